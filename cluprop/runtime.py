@@ -1,0 +1,118 @@
+"""Compiling kernels and running them on threads.
+
+Kernels are serial and release the GIL. Work is cut into tasks whose bounds depend on the data alone, and
+no task reads what another writes, so results are the same for any number of threads.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache, partial
+from numbers import Integral
+from typing import Any, TypeVar
+
+import numba
+from threadpoolctl import ThreadpoolController
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# Sums may be reordered so that they vectorise; infinities keep their meaning.
+REORDER_SUMS = {"reassoc", "contract", "nsz"}
+
+
+def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
+    """``numba.njit`` without the GIL, cached on disk where some cache folder is writable."""
+    if function is None:
+        return partial(kernel, **options)
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        return numba.njit(**options)(function)
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """Threads for scikit-learn's ``n_jobs``: None is one, -1 is every core, -2 all but one."""
+    if n_jobs is None:
+        return 1
+    if not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise ValueError(f"n_jobs must be a non-zero integer or None, not {n_jobs!r}")
+    if n_jobs > 0:
+        return int(n_jobs)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, cores + 1 + int(n_jobs))
+
+
+def spans(stop: int, step: int, start: int = 0) -> list[tuple[int, int]]:
+    """Consecutive half-open ranges of at most ``step`` that cover ``start`` to ``stop``."""
+    return [(first, min(first + step, stop)) for first in range(start, stop, step)]
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+class _SerialBlas:
+    """Holds BLAS to one thread while any caller is inside: its own threads would change the rounding."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limit: Any = None
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if self._users == 0:
+                self._limit = _blas().limit(limits=1)
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if self._users == 0:
+                    self._limit.restore_original_limits()
+
+
+serial_blas = _SerialBlas()
+
+
+class Workers:
+    """Runs tasks on threads. Ctrl-C takes effect as soon as the running tasks end."""
+
+    def __init__(self, n_jobs: int | None = -1, verbose: bool = False) -> None:
+        self.threads = thread_count(n_jobs)
+        self.verbose = bool(verbose)
+
+    def map(
+        self, function: Callable[[Task], Result], tasks: Sequence[Task], progress: str | None = None
+    ) -> list[Result]:
+        """The results in the order of the tasks, with a bar named ``progress`` when verbose."""
+        if self.threads == 1 or len(tasks) <= 1:
+            return list(self.track(map(function, tasks), progress, len(tasks)))
+        pool = ThreadPoolExecutor(min(self.threads, len(tasks)))
+        try:
+            return list(self.track(pool.map(function, tasks), progress, len(tasks)))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def over_rows(
+        self, function: Callable[..., Result], n: int, step: int, *args: Any, progress: str | None = None
+    ) -> list[Result]:
+        """Call ``function(start, stop, *args)`` for consecutive ranges of ``step`` rows."""
+        return self.map(lambda span: function(*span, *args), spans(n, step), progress)
+
+    def track(
+        self, steps: Iterator[Result], progress: str | None, total: int | None = None
+    ) -> Iterator[Result]:
+        """``steps``, behind a progress bar on standard error when verbose."""
+        if not (self.verbose and progress):
+            return steps
+        from tqdm.auto import tqdm
+
+        return iter(tqdm(steps, desc=progress, total=total, unit="step"))
