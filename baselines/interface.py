@@ -1,0 +1,114 @@
+"""What a baseline is given, what it gives back, and what it tells about itself."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Setting = Mapping[str, Any]
+NeighborLists = tuple[np.ndarray, np.ndarray, float]  # indices, distances, the seconds that they cost
+
+ALL_METRICS = ("euclidean", "cosine", "manhattan", "jensen_shannon", "canberra")
+# Methods that need coordinates meet cosine as Euclidean distance between unit rows.
+VECTOR_METRICS = ("euclidean", "cosine")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A data set without its labels. ``X`` may be a read-only memory map of any number type."""
+
+    X: np.ndarray
+    metric: str = "euclidean"
+    n_classes: int | None = None
+    n_jobs: int = -1
+    cached_neighbors: Callable[[int], NeighborLists] | None = None
+
+    def neighbors(self, k: int) -> NeighborLists:
+        """Exact lists of the ``k`` nearest other rows (of all, if there are fewer), and their cost."""
+        k = min(k, len(self.X) - 1)
+        if self.cached_neighbors is not None:
+            return self.cached_neighbors(k)
+        from cluprop import nearest_neighbors
+
+        start = perf_counter()
+        indices, distances = nearest_neighbors(
+            self.X, k, metric=self.metric, method="exact", n_jobs=self.n_jobs
+        )
+        return indices, distances, perf_counter() - start
+
+
+class Run(NamedTuple):
+    """One clustering; -1 is noise. ``seconds`` is what this setting would have taken alone."""
+
+    setting: Setting
+    seed: int
+    labels: np.ndarray
+    seconds: float
+
+
+class Cost(NamedTuple):
+    """One setting and seed on one core, to an order of magnitude."""
+
+    seconds: float
+    bytes: float
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """A method. ``defaults`` names every key that a setting may have."""
+
+    sweep: Callable[[Problem, Sequence[Setting], Sequence[int]], Iterator[Run]]
+    defaults: Setting
+    estimate: Callable[[int, int, Setting], Cost]
+    metrics: tuple[str, ...] = VECTOR_METRICS
+    deterministic: bool = False
+    needs_classes: bool = False
+    list_length: Callable[[Setting], int] = lambda setting: 0
+
+    def complete(self, setting: Setting) -> dict[str, Any]:
+        """``setting`` with the defaults filled in."""
+        if unknown := sorted(set(setting) - set(self.defaults)):
+            raise ValueError(f"unknown parameter {unknown[0]!r}: this method takes {sorted(self.defaults)}")
+        return {**self.defaults, **setting}
+
+    def cost(self, n: int, d: int, setting: Setting) -> Cost:
+        """A rough cost on ``n`` rows of ``d`` columns, neighbour lists included."""
+        return self.estimate(n, d, self.complete(setting))
+
+    def n_neighbors(self, setting: Setting) -> int:
+        """The ``k`` for which ``setting`` calls ``Problem.neighbors``, or 0 if it does not."""
+        return self.list_length(self.complete(setting))
+
+    def obstacle(self, metric: str, n_classes: int | None) -> str | None:
+        """Why the method cannot run on such data, or None if it can."""
+        if metric not in self.metrics:
+            return f"does not take the {metric} metric"
+        if self.needs_classes and n_classes is None:
+            return "needs the number of classes"
+        return None
+
+    def run(self, problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -> Iterator[Run]:
+        """A run for each setting and seed, in any order; a deterministic method takes the first seed alone."""
+        if obstacle := self.obstacle(problem.metric, problem.n_classes):
+            raise ValueError(f"this method {obstacle}")
+        if len(problem.X) < 3:
+            raise ValueError(f"a baseline needs at least 3 rows, not {len(problem.X)}")
+        completed = [self.complete(setting) for setting in settings]
+        if not (completed and seeds):
+            return
+        given = {id(full): setting for full, setting in zip(completed, settings, strict=True)}
+        for run in self.sweep(problem, completed, seeds[:1] if self.deterministic else seeds):
+            yield Run(given[id(run.setting)], run.seed, run.labels.astype(np.int32), run.seconds)
+
+
+def load(name: str) -> Baseline:
+    """The baseline in the module ``baselines.<name>``."""
+    try:
+        return import_module(f"baselines.{name}").BASELINE
+    except (ModuleNotFoundError, AttributeError) as error:
+        if isinstance(error, ModuleNotFoundError) and error.name != f"baselines.{name}":
+            raise
+        raise ValueError(f"there is no baseline {name!r}: no module of that name defines BASELINE") from error
