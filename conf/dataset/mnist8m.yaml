@@ -1,0 +1,12 @@
+version: 1
+title: MNIST8M
+credit: Loosli, Canu, Bottou 2007
+metric: cosine
+memory_gb: 110
+shape: [8100000, 784]
+loader: libsvm
+options: {columns: 784}
+urls:
+  - https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets/multiclass/
+files:
+  mnist8m.xz: null # none is published: the first download's is recorded

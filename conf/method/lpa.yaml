@@ -1,0 +1,5 @@
+label: LPA
+module: cluprop
+grid:
+  propagation: lpa
+  n_neighbors: [4, 6, 8, 10, 12, 14, 16, 18, 20]

@@ -1,0 +1,1 @@
+"""The comparison pipeline: what the Snakemake rules call."""

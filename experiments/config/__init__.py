@@ -1,0 +1,1 @@
+"""The files in ``conf/``: their schema, their composition, and parameter grids."""

@@ -1,0 +1,211 @@
+"""What the files in ``conf/`` may hold. docs/pipeline.md and docs/extending.md describe each key."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
+
+from experiments.config import grids
+from experiments.report.schema import Claim, Figure, Table
+
+DATASET_VERSION = 1
+NAME_PATTERN = r"\w[\w.-]*"
+
+
+def _check_grid(grid: Any) -> grids.Grid:
+    parts = grid if isinstance(grid, list) else [grid]
+    if not parts or not all(isinstance(part, dict) for part in parts):
+        raise ValueError("a grid maps parameters to values, or is a list of such mappings")
+    if empty := [key for part in parts for key, values in part.items() if values == []]:
+        raise ValueError(f"{empty[0]} has no values")
+    return grid
+
+
+def _check_version(version: int) -> int:
+    if version > DATASET_VERSION:
+        raise ValueError(f"this release reads data set files up to version {DATASET_VERSION}: update CluProp")
+    return version
+
+
+Name = Annotated[str, Field(pattern=f"^{NAME_PATTERN}$")]
+FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
+Grid = Annotated[grids.Grid, PlainValidator(_check_grid)]
+Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
+Url = Annotated[str, Field(pattern="^https?://")]
+Metric = Literal["euclidean", "cosine", "manhattan", "jensen_shannon", "canberra"]
+Column = str | int
+
+
+class Section(BaseModel):
+    """Refuses keys that it does not know."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+class Limits(Section):
+    minutes: PositiveFloat
+    job_minutes: PositiveFloat
+    memory_gb: PositiveFloat
+
+
+class Comparison(Section):
+    methods: list[Name]
+    budget_minutes: PositiveFloat
+
+
+class Settings(Section):
+    """``conf/config.yaml``."""
+
+    seeds: PositiveInt
+    max_settings: PositiveInt | None
+    cheap: bool
+    threads: PositiveInt
+    shard_rows: PositiveInt
+    limits: Limits
+    compare: Comparison
+
+
+class Reading(Section):
+    """The options of ``cluprop cluster`` that settle how a file is read."""
+
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+    rows: str | None = None
+    na_values: tuple[str, ...] = ()
+    sheet: str | None = None
+    array: str | None = None
+
+
+class Dataset(Section):
+    """``conf/dataset/NAME.yaml``: a user's file at ``path`` or ``url``, or a ``loader`` and its ``files``."""
+
+    version: Annotated[PositiveInt, AfterValidator(_check_version)] = 1
+    title: str | None = None
+    credit: str = ""
+    note: str = ""
+    metric: Metric = "euclidean"
+    scale: Literal["none", "minmax", "standard"] = "none"
+    shape: tuple[PositiveInt | None, PositiveInt] | None = None
+    rows_estimate: PositiveInt | None = None
+    memory_gb: PositiveFloat | None = None
+
+    path: str | None = None
+    url: Url | None = None
+    sha256: Sha256 | None = None
+    label_column: Column | None = None
+    columns: list[Column] = Field(default_factory=list)
+    drop: list[Column] = Field(default_factory=list)
+    missing: Literal["error", "mean", "median"] = "error"
+    n_clusters: PositiveInt | None = None
+    read: Reading = Reading()
+
+    loader: Literal["idx", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"] | None = None
+    options: dict[str, Any] = Field(default_factory=dict)
+    urls: list[Url] = Field(default_factory=list)
+    files: dict[FileName, Sha256 | None] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if sum(source is not None for source in (self.path, self.url, self.loader)) != 1:
+            raise ValueError("give exactly one of path, url and loader")
+        return self
+
+    @property
+    def labelled(self) -> bool:
+        return self.loader is not None or self.label_column is not None
+
+    @property
+    def known_rows(self) -> int | None:
+        """The number of rows, as far as it is known before the data is read."""
+        return (self.shape[0] if self.shape else None) or self.rows_estimate
+
+
+class SpecialGrid(Section):
+    datasets: list[str] | None = None
+    metrics: list[Metric] | None = None
+    grid: Grid
+
+
+class Method(Section):
+    """``conf/method/NAME.yaml``."""
+
+    label: str
+    module: Annotated[str, Field(pattern=r"^(cluprop|cluprop\.estimator|baselines\.\w+)$")]
+    grid: Grid = Field(default_factory=dict)
+    grids: list[SpecialGrid] = Field(default_factory=list)
+    cheap: dict[str, Any] = Field(default_factory=dict)
+    warm_up_rows: Annotated[int, Field(ge=0)] = 500
+
+    def grid_for(self, dataset: str, metric: str) -> grids.Grid:
+        """The first special grid that matches, or else the default."""
+        for special in self.grids:
+            if dataset in (special.datasets or [dataset]) and metric in (special.metrics or [metric]):
+                return special.grid
+        return self.grid
+
+
+class Search(Section):
+    """The keys of a CluProp setting that choose its neighbour lists."""
+
+    knn: Literal["auto", "exact", "fast", "nndescent"] = "auto"
+    search_k: PositiveInt | None = None
+    recall: Annotated[float, Field(gt=0, le=1)] | None = None
+    n_trees: PositiveInt | None = None
+    n_iters: PositiveInt | None = None
+    leaf_size: PositiveInt | None = None
+
+
+class Stages(Search):
+    """A setting of the module ``cluprop``, whose search and propagation are separate jobs."""
+
+    n_neighbors: PositiveInt
+    propagation: Literal["auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid"]
+    weights: Literal["auto", "unit", "rank", "local", "inverse", "distance"] = "auto"
+    resolution: PositiveFloat = 1.0
+    density: Literal["knn", "degree"] = "knn"
+    backend: Literal["native", "igraph", "leidenalg"] = "native"
+
+
+class Run(Section):
+    """A method on some data sets."""
+
+    method: Name | None = None
+    datasets: list[str]
+    grid: Grid = Field(default_factory=dict)
+    seeds: PositiveInt | None = None
+
+
+class Experiment(Section):
+    """``conf/experiment/NAME.yaml``."""
+
+    runs: dict[Name, Run] = Field(default_factory=dict)
+    tables: dict[Name, Table] = Field(default_factory=dict)
+    figures: dict[Name, Figure] = Field(default_factory=dict)
+    claims: dict[Name, Claim] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _reads_its_own_runs(self) -> Self:
+        for kind in ("tables", "figures", "claims"):
+            for name, spec in getattr(self, kind).items():
+                if unknown := sorted(set(spec.runs()) - set(self.runs)):
+                    raise ValueError(f"{kind}.{name} reads the run {unknown[0]!r}, which is not under runs")
+        return self
+
+
+class Study(Section):
+    """``conf/study/NAME.yaml``."""
+
+    title: str
+    experiments: list[Name] = Field(default_factory=list)
+    compare: list[str] = Field(default_factory=list)
+    settings: dict[str, Any] = Field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Data sets: downloading them, parsing them, and the prepared arrays."""
