@@ -1,0 +1,140 @@
+# The paper's claims that none of its tables can test. Where a run repeats one in mnist.yaml, they share the job.
+runs:
+  leiden:
+    datasets: [mnist]
+    grid:
+      <<: &nndescent {knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
+      backend: igraph
+  dane: {datasets: [mnist], grid: {<<: *nndescent, density: [knn, degree]}}
+  exact: {method: leiden, datasets: [mnist], grid: &exact {knn: exact, search_k: 20, backend: igraph}}
+  fast: {method: leiden, datasets: [mnist], grid: {<<: *exact, knn: fast, n_neighbors: 8}}
+  metrics:
+    method: leiden
+    datasets: [mnist]
+    grid: {<<: *nndescent, backend: igraph, metric: &metrics [cosine, euclidean, manhattan, jensen_shannon]}
+  leiden-coarse:
+    method: leiden
+    datasets: [mnist]
+    grid: {<<: *nndescent, n_trees: [4, 8], n_iters: 1, n_neighbors: 8, backend: igraph}
+  dane-coarse:
+    method: dane
+    datasets: [mnist]
+    grid: {<<: *nndescent, n_trees: [4, 8], n_iters: 1, n_neighbors: 14}
+  weights:
+    method: leiden
+    datasets: [mnist]
+    grid: {<<: *nndescent, n_neighbors: 8, backend: igraph, weights: [unit, rank, local, inverse, distance]}
+  backends:
+    method: leiden
+    datasets: [mnist]
+    grid: {<<: *nndescent, n_neighbors: 14, backend: [leidenalg, igraph, native]}
+
+tables:
+  ablation-search:
+    title: Exact and approximate neighbours on MNIST (Leiden, k = 8)
+    note: Each search finds 20 neighbours. The exact search is this library's own.
+    datasets: [mnist]
+    measures: [ami, ari, neighbor_seconds]
+    methods:
+      exact: {label: Exact, where: {n_neighbors: 8}}
+      nndescent: {label: PyNNDescent, run: leiden, where: {n_neighbors: 8}}
+      fast: {label: Native approximate search}
+  ablation-k:
+    title: The number of neighbours on MNIST
+    datasets: [mnist]
+    measures: [ami, ari, clusters]
+    methods:
+      leiden: {label: Leiden, each: &each-k {n_neighbors: [4, 6, 8, 10, 12, 14, 16, 18, 20]}}
+      dane: {label: DANE, where: {density: knn}, each: *each-k}
+  ablation-metric:
+    title: The metric on MNIST (Leiden, k = 8)
+    datasets: [mnist]
+    measures: [ami, ari, neighbor_seconds]
+    methods:
+      leiden: {label: Leiden, run: metrics, where: {n_neighbors: 8}, each: {metric: *metrics}}
+  ablation-quality:
+    title: The quality of PyNNDescent's graph on MNIST (Leiden at k = 8, DANE at k = 14)
+    datasets: [mnist]
+    measures: [ami, ari, neighbor_seconds]
+    methods:
+      leiden: {label: "Leiden, 5 iterations, n_trees = 8", where: {n_neighbors: 8}}
+      leiden-coarse: {label: "Leiden, 1 iteration", each: {n_trees: [8, 4]}}
+      dane: {label: "DANE, 5 iterations, n_trees = 8", where: {n_neighbors: 14, density: knn}}
+      dane-coarse: {label: "DANE, 1 iteration", each: {n_trees: [8, 4]}}
+  ablation-weights:
+    title: Edge weights on MNIST (Leiden, k = 8)
+    note: The paper's text asks for distances in one place and similarities in the next. Its code passes no weights.
+    datasets: [mnist]
+    measures: [ami, ari, clusters]
+    methods:
+      unit: {label: No weights, run: weights, where: {weights: unit}}
+      weighted-distance: {label: Distance, run: weights, where: {weights: distance}}
+      weighted-inverse: {label: Inverse distance, run: weights, where: {weights: inverse}}
+      weighted-local: {label: Locally scaled, run: weights, where: {weights: local}}
+      weighted-rank: {label: By rank, run: weights, where: {weights: rank}}
+  ablation-dane:
+    title: DANE's two seed orders, and three implementations of Leiden, on one graph of MNIST (k = 14)
+    note: >-
+      The paper orders seeds by the distance to the k-th neighbour, and its code orders them by degree.
+      Propagation includes building the graph.
+    datasets: [mnist]
+    measures: [ami, clusters, propagation_seconds]
+    methods:
+      dane: {label: "DANE, seeds by distance", where: {n_neighbors: 14, density: knn}}
+      dane-degree: {label: "DANE, seeds by degree", run: dane, where: {n_neighbors: 14, density: degree}}
+      leidenalg: {label: "Leiden, leidenalg", run: backends, where: {backend: leidenalg}}
+      igraph: {label: "Leiden, igraph", run: backends, where: {backend: igraph}}
+      native: {label: "Leiden, native", run: backends, where: {backend: native}}
+
+# The paper gives no number for "comparable" or "not sensitive". Here they mean within 2 points and within 5:
+# the paper itself calls a range of 4 points stable. "Orders of magnitude" means at least two.
+claims:
+  approximate-as-good:
+    statement: Approximate neighbours cluster as well as exact ones.
+    source: &ablation-study An ablation study on Mnist
+    checks: [{rule: margin, table: ablation-search, of: [exact], over: [nndescent], at_most: 2}]
+  approximate-faster:
+    statement: PyNNDescent is nearly six times as fast as exact search.
+    source: *ablation-study
+    checks:
+      - {rule: ratio, table: ablation-search, measure: neighbor_seconds, of: [exact], over: [nndescent], at_least: 5}
+  insensitive-to-k:
+    statement: With Leiden, accuracy is insensitive to k.
+    source: *ablation-study
+    checks: [{rule: spread, table: ablation-k, of: [leiden-*], at_most: 5}]
+  dane-insensitive-to-k:
+    statement: With DANE, accuracy is insensitive to k.
+    source: Abstract, on parameter sensitivity
+    checks: [{rule: spread, table: ablation-k, of: [dane-*], at_most: 5}]
+  insensitive-to-metric:
+    statement: Accuracy is insensitive to the metric.
+    source: Abstract; figure mnist_leiden_AMI
+    checks: [{rule: spread, table: ablation-metric, of: [leiden-*], at_most: 5}]
+  insensitive-to-quality:
+    statement: On MNIST, the accuracy of Leiden and DANE is insensitive to the graph's quality.
+    source: Experiment, on PyNNDescent
+    checks:
+      - {rule: spread, table: ablation-quality, of: [leiden*], at_most: 5}
+      - {rule: spread, table: ablation-quality, of: [dane*], at_most: 5}
+  weights-vital:
+    statement: Edge weights are vital in high dimensions.
+    source: "CluProp: A Density-based Clustering Framework"
+    checks: [{rule: margin, table: ablation-weights, of: [weighted-*], over: [unit], at_least: 1}]
+  dane-against-leidenalg:
+    statement: DANE is orders of magnitude faster than Leiden, as leidenalg implements it.
+    source: &dane "DANE: Density-aware Neighborhood Expansion"
+    checks:
+      - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [leidenalg], over: [dane], at_least: 100}
+  dane-against-igraph:
+    statement: DANE is orders of magnitude faster than Leiden, as igraph implements it.
+    source: *dane
+    checks:
+      - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [igraph], over: [dane], at_least: 100}
+  dane-by-distance:
+    statement: DANE scores 80 ± 1 AMI on MNIST at k = 14, with seeds in the published order.
+    source: Table Prop-mnist
+    checks: [{rule: value, table: ablation-dane, of: [dane], at_least: 79}]
+  dane-by-degree:
+    statement: DANE scores 80 ± 1 AMI on MNIST at k = 14, with seeds in the order of the authors' code.
+    source: Table Prop-mnist
+    checks: [{rule: value, table: ablation-dane, of: [dane-degree], at_least: 79}]

@@ -1,0 +1,148 @@
+# A job costs seconds to start whatever its size, so nearly everything runs on one small data set.
+runs:
+  leiden: &ours
+    datasets: [digits-small]
+    grid: &exact {knn: exact, search_k: 16, n_neighbors: [4, 8, 12, 16]}
+  louvain: *ours
+  lpa: *ours
+  dane: *ours
+  hybrid: *ours
+  mutual: *ours
+  paper-stack:
+    method: leiden
+    datasets: [digits-small]
+    grid: {<<: *exact, knn: nndescent, n_trees: 8, n_iters: 5, backend: igraph}
+    seeds: 1
+  variants:
+    method: leiden
+    datasets: [digits-small]
+    grid:
+      - {<<: *exact, n_neighbors: 8, weights: [local, inverse, distance]}
+      - {<<: *exact, n_neighbors: 8, weights: unit, backend: leidenalg}
+  cluprop: &with-shapes {datasets: [digits-small, moons]}
+  hdbscan-default: *with-shapes
+  kmeans: *with-shapes
+  dbscan: &rival {datasets: [digits-small]}
+  optics: *rival
+  hdbscan: *rival
+  dpc: *rival
+  dpc-top: {<<: *rival, method: dpc, grid: {form: top, rho_min: 0.1, delta_min: 0.1}}
+  dpa: *rival
+  dbhd: *rival
+  sngdbscan: *rival
+  sdbscan: *rival
+  sdbscan-1nn: *rival
+  kkm: *rival
+  sc-nystrom: *rival
+  sc: *rival
+  spectacl: *rival
+  spectacl-normalized: *rival
+  dcn: *rival
+  uspec: *rival
+  usenc: *rival
+  umap-hdbscan: {<<: *rival, seeds: 1}
+  evoc: {<<: *rival, seeds: 1}
+
+tables:
+  demo-methods:
+    title: Every method on 450 small images of digits
+    note: The spectral methods, the forms of k-means and DCN are given the number of classes.
+    datasets: [digits-small]
+    measures: [ami, nmi, ari, cc, clusters, seconds]
+    methods:
+      cluprop: {label: CluProp (defaults)}
+      leiden: {}
+      paper-stack: {label: "Leiden, PyNNDescent and igraph"}
+      louvain: {}
+      lpa: {}
+      dane: {}
+      hybrid: {}
+      mutual: {}
+      dbscan: {}
+      optics: {}
+      hdbscan: {}
+      hdbscan-default: {}
+      dpc: {}
+      dpc-top: {label: DPC (given the classes)}
+      dpa: {}
+      dbhd: {}
+      sngdbscan: {}
+      sdbscan: {}
+      sdbscan-1nn: {}
+      kmeans: {}
+      kkm: {}
+      sc-nystrom: {}
+      sc: {}
+      spectacl: {}
+      spectacl-normalized: {}
+      dcn: {}
+      uspec: {}
+      usenc: {}
+      umap-hdbscan: {}
+      evoc: {}
+  demo-ablation:
+    title: Leiden at k = 8, by edge weights and by backend
+    datasets: [digits-small]
+    measures: [ami, agreement, neighbor_seconds, propagation_seconds]
+    methods:
+      unit: {label: "Leiden, weights = unit", run: leiden, where: {n_neighbors: 8}}
+      weighted: {label: Leiden, run: variants, each: {weights: [local, inverse, distance]}}
+      leidenalg: {label: "Leiden, by leidenalg", run: variants, where: {backend: leidenalg}}
+  demo-defaults:
+    title: Three methods as they come
+    note: k-means is given the number of classes.
+    layout: wide
+    datasets: [digits-small, moons]
+    means: {Mean: [digits-small, moons]}
+    measures: [ami, seconds]
+    methods: &as-they-come {cluprop: {}, hdbscan-default: {}, kmeans: {}}
+  demo-theorem:
+    title: The check of the mutual-graph theorem, on samples too small to test it
+    layout: wide
+    measures: [ari]
+    theorem: {sizes: [500, 2000], c: 3, seeds: 2}
+
+figures:
+  demo-curves:
+    title: Accuracy and number of clusters against k, on 450 digits
+    kind: curves
+    datasets: [digits-small]
+    panels: [{measure: ami}, {measure: clusters}]
+    methods: {leiden: {}, dane: {}, lpa: {}, hybrid: {}}
+    levels: {dbscan: {}, kmeans: {}}
+  demo-clusters:
+    title: The clusters of three methods as they come
+    kind: clusters
+    datasets: [moons, digits-small]
+    methods: *as-they-come
+  demo-agreement:
+    title: Agreement between methods on 450 digits
+    kind: agreement
+    datasets: [digits-small]
+    methods: {cluprop: {}, leiden: {}, dane: {}, hdbscan: {}, dpa: {}, kmeans: {}, uspec: {}}
+  demo-trace:
+    title: How DANE labels a small graph
+    kind: trace
+
+claims:
+  value:
+    statement: CluProp's defaults find the two moons.
+    source: An example of the rule "value"
+    checks: [{rule: value, table: demo-defaults, datasets: [moons], of: [cluprop], at_least: 95}]
+  margin:
+    statement: On these digits, Leiden scores 5 points more than DBSCAN and k-means.
+    source: An example of the rule "margin"
+    checks: [{rule: margin, table: demo-methods, of: [leiden], over: [dbscan, kmeans], at_least: 5}]
+  mean:
+    statement: Over the two toy sets, CluProp's defaults score more than HDBSCAN's.
+    source: An example of a rule on a mean
+    checks: [{rule: margin, table: demo-defaults, mean: true, of: [cluprop], over: [hdbscan-default], at_least: 0}]
+  spread:
+    statement: On these digits, the choice of edge weights moves the score by no more than 1 point.
+    source: An example of the rule "spread"
+    checks: [{rule: spread, table: demo-ablation, of: [unit, weighted-*], at_most: 1}]
+  ratio:
+    statement: On these digits, leidenalg takes at least twice as long as the native Leiden.
+    source: An example of the rule "ratio"
+    checks:
+      - {rule: ratio, table: demo-ablation, measure: propagation_seconds, of: [leidenalg], over: [unit], at_least: 2}

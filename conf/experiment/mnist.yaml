@@ -1,0 +1,203 @@
+runs:
+  # The paper's stack, as its appendix sets it up for MNIST.
+  leiden: &paper-stack
+    datasets: [mnist]
+    grid:
+      <<: &nndescent {knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
+      backend: igraph
+  louvain: *paper-stack
+  lpa: *paper-stack
+  dane: {datasets: [mnist], grid: {<<: *nndescent, density: [knn, degree]}}
+
+  leiden-native: {method: leiden, datasets: [mnist], grid: {n_neighbors: 8}}
+  louvain-native: {method: louvain, datasets: [mnist], grid: {n_neighbors: 8}}
+  lpa-native: {method: lpa, datasets: [mnist], grid: {n_neighbors: 18}}
+  dane-native: {method: dane, datasets: [mnist], grid: {n_neighbors: 14}}
+
+  sdbscan: &rival {datasets: [mnist]}
+  dbscan: *rival
+  optics: *rival
+  hdbscan: *rival
+  dpc: *rival
+  dbhd: *rival
+  spectacl-normalized: *rival
+  spectacl: *rival
+  sc-nystrom: *rival
+  kkm: *rival
+  kmeans: *rival
+  dcn: *rival
+
+  # The figures' other metrics and exact graphs have runs of their own, so that a table does not wait for them.
+  leiden-metrics:
+    method: leiden
+    datasets: [mnist]
+    grid: &both-searches
+      - {<<: *nndescent, backend: igraph, metric: &metrics [cosine, euclidean, manhattan, jensen_shannon]}
+      - {knn: exact, search_k: 20, backend: igraph, metric: *metrics}
+  louvain-metrics: {method: louvain, datasets: [mnist], grid: *both-searches}
+  dbscan-metrics: {method: dbscan, datasets: [mnist], grid: {metric: *metrics}}
+  dpc-metrics: {method: dpc, datasets: [mnist], grid: {metric: *metrics}}
+  dbhd-metrics: {method: dbhd, datasets: [mnist], grid: {metric: *metrics}}
+
+tables:
+  ANG-lei:
+    title: CluProp (Leiden, k = 8) and the baselines on MNIST, under cosine
+    note: &given-classes SpectACl, DCN, spectral clustering and the forms of k-means are given the number of classes.
+    datasets: [mnist]
+    measures: [ami, ari, clusters, seconds]
+    methods:
+      cluprop: &cluprop {label: CluProp, run: leiden, where: {n_neighbors: 8}}
+      cluprop-native: &native {label: "CluProp, native", run: leiden-native}
+      sdbscan: {}
+      dbscan: {}
+      optics: {}
+      hdbscan: {}
+      dpc: {}
+      dbhd: {}
+      spectacl: &spectacl {run: spectacl-normalized}
+      kmeans: {}
+      dcn: {}
+    paper:
+      mnist:
+        cluprop: {ami: 89 ± 1, ari: 87 ± 1, clusters: 12 ± 1, seconds: 20 s}
+        sdbscan: {ami: 42 ± 4, ari: 9, clusters: 29 ± 6, seconds: 3 s}
+        dbscan: {ami: 43, ari: 9, clusters: 7, seconds: 34 s}
+        optics: {ami: 6, ari: 0, clusters: 47, seconds: 25 min}
+        hdbscan: {ami: 31, ari: 5, clusters: 9, seconds: 1 h}
+        dpc: {ami: 69, ari: 54, clusters: 12, seconds: 5 min}
+        dbhd: {ami: 56, ari: 18, clusters: 118, seconds: "> 2 h"}
+        spectacl: {ami: 80, ari: 70, seconds: 15 s}
+        kmeans: {ami: 51, ari: 38, seconds: 1 s}
+        dcn: {ami: 75, ari: 62, seconds: 37 min}
+
+  nmi-ari-cc:
+    title: Four measures of accuracy on MNIST, under cosine (CluProp is Leiden at k = 8)
+    note: *given-classes
+    datasets: [mnist]
+    measures: [ami, nmi, ari, cc]
+    methods:
+      cluprop: *cluprop
+      cluprop-native: *native
+      sdbscan: {}
+      dbscan: {}
+      hdbscan: {}
+      dpc: {}
+      dbhd: {}
+      spectacl: *spectacl
+      spectacl-plain: {label: SpectACl (plain), run: spectacl}
+      sc: {run: sc-nystrom}
+      kkm: {}
+      kmeans: {}
+      dcn: {}
+    paper:
+      mnist:
+        cluprop: {ami: 89 ± 1, nmi: 89 ± 1, ari: 87 ± 1, cc: 88 ± 1}
+        sdbscan: {ami: 42 ± 4, nmi: 42 ± 4, ari: 9, cc: 15}
+        dbscan: {ami: 43, nmi: 43, ari: 9, cc: 18}
+        hdbscan: {ami: 31, nmi: 31, ari: 5, cc: 12}
+        dpc: {ami: 69, nmi: 69, ari: 54, cc: 57}
+        dbhd: {ami: 56, nmi: 54, ari: 18, cc: 29}
+        spectacl: {ami: 80, nmi: 80, ari: 70, cc: 71}
+        spectacl-plain: {ami: 45} # from the appendix's text
+        sc: {ami: 50, nmi: 50, ari: 37, cc: 37}
+        kkm: {ami: 54, nmi: 54, ari: 41, cc: 41}
+        kmeans: {ami: 51, nmi: 51, ari: 38, cc: 38}
+        dcn: {ami: 75, nmi: 75, ari: 62, cc: 64}
+
+  Prop-mnist:
+    title: Four propagation algorithms on MNIST, under cosine
+    note: Each k is the one that the paper picked by the true labels. Propagation includes building the graph.
+    datasets: [mnist]
+    measures: [ami, clusters, propagation_seconds, seconds]
+    methods:
+      leiden: {label: "Leiden, k = 8", where: {n_neighbors: 8}}
+      louvain: {label: "Louvain, k = 8", where: {n_neighbors: 8}}
+      lpa: {label: "LPA, k = 18", where: {n_neighbors: 18}}
+      dane: {label: "DANE, k = 14", where: {n_neighbors: 14, density: knn}}
+      dane-degree: {label: "DANE, k = 14, seeds by degree", run: dane, where: {n_neighbors: 14, density: degree}}
+      leiden-native: {label: "Leiden, k = 8, native"}
+      louvain-native: {label: "Louvain, k = 8, native"}
+      lpa-native: {label: "LPA, k = 18, native"}
+      dane-native: {label: "DANE, k = 14, native"}
+    paper:
+      mnist:
+        leiden: {ami: 89 ± 1, clusters: 12 ± 1, propagation_seconds: 5.5 s, seconds: 20 s}
+        louvain: {ami: 91 ± 1, clusters: 12 ± 1, propagation_seconds: 3.3 s, seconds: 19 s}
+        lpa: {ami: 77 ± 2, clusters: 78 ± 8, propagation_seconds: 6.3 s, seconds: 22 s}
+        dane: {ami: 80 ± 1, clusters: 17 ± 2, propagation_seconds: 0.2 s, seconds: 15 s}
+
+figures:
+  mnist_leiden_AMI: &against-k
+    title: CluProp with Leiden against tuned baselines on MNIST
+    note: DCN uses no metric, so its line is the same in every panel.
+    kind: curves
+    datasets: [mnist]
+    panels:
+      - {title: Cosine, where: {metric: cosine}}
+      - {title: L2, where: {metric: euclidean}}
+      - {title: L1, where: {metric: manhattan}}
+      - {title: Jensen-Shannon, where: {metric: jensen_shannon}}
+    methods:
+      nndescent: {label: "Leiden, PyNNDescent", run: leiden-metrics, where: {knn: nndescent}}
+      exact: {label: "Leiden, exact kNN", run: leiden-metrics, where: {knn: exact}}
+    levels:
+      dcn: {where: {metric: cosine}}
+      dpc: {run: dpc-metrics}
+      dbhd: {run: dbhd-metrics}
+      dbscan: {run: dbscan-metrics}
+  mnist_louvain_AMI:
+    <<: *against-k
+    title: CluProp with Louvain against tuned baselines on MNIST
+    methods:
+      nndescent: {label: "Louvain, PyNNDescent", run: louvain-metrics, where: {knn: nndescent}}
+      exact: {label: "Louvain, exact kNN", run: louvain-metrics, where: {knn: exact}}
+
+# A claimed score is met if ours is lower by no more than the paper's own spread, or 1 point if it gives none.
+claims:
+  mnist-headline:
+    statement: CluProp reaches 90% AMI on MNIST.
+    source: Introduction
+    checks: [{rule: value, table: Prop-mnist, of: [leiden, louvain], at_least: 89}]
+  mnist-leiden:
+    statement: With Leiden at k = 8, it scores 89 ± 1 AMI and 87 ± 1 ARI on MNIST.
+    source: Table ANG-lei
+    checks:
+      - {rule: value, table: ANG-lei, of: [cluprop], at_least: 88}
+      - {rule: value, table: ANG-lei, measure: ari, of: [cluprop], at_least: 86}
+  mnist-seconds:
+    statement: It clusters MNIST in 20 seconds (the paper has 32 threads).
+    source: Introduction
+    checks: [{rule: value, table: ANG-lei, measure: seconds, of: [cluprop], at_most: 20}]
+  over-dcn:
+    statement: Its AMI on MNIST is at least 10 points above DCN's.
+    source: &ablation-study An ablation study on Mnist
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dcn], at_least: 10}]
+  over-dpc:
+    statement: Its AMI on MNIST is at least 15 points above DPC's.
+    source: *ablation-study
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dpc], at_least: 15}]
+  over-dbhd:
+    statement: Its AMI on MNIST is at least 20 points above DBHD's.
+    source: *ablation-study
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbhd], at_least: 20}]
+  over-dbscan:
+    statement: Its AMI on MNIST is at least 45 points above DBSCAN's.
+    source: *ablation-study
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbscan], at_least: 45}]
+  ari-margins:
+    statement: Its ARI on MNIST is 17, 25 and 33 points above those of SpectACl, DCN and DPC.
+    source: *ablation-study
+    checks:
+      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [spectacl], at_least: 16}
+      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dcn], at_least: 24}
+      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dpc], at_least: 32}
+  faster-than-rivals:
+    statement: On MNIST it is 15 times as fast as DPC and 110 times as fast as DCN.
+    source: *ablation-study
+    checks:
+      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dpc], over: [cluprop], at_least: 15}
+      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dcn], over: [cluprop], at_least: 110}
+  louvain-alike:
+    statement: Louvain and Leiden give very similar results on MNIST.
+    source: Appendix, Louvain
+    checks: [{rule: spread, table: Prop-mnist, of: [leiden, louvain], at_most: 3}]

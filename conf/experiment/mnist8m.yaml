@@ -1,0 +1,118 @@
+runs:
+  leiden:
+    datasets: [mnist8m]
+    grid:
+      <<: &nndescent {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50}
+      n_neighbors: &leiden-k [20, 30, 40, 50]
+      backend: igraph
+  louvain: {datasets: [mnist8m], grid: {<<: *nndescent, n_neighbors: 50, backend: igraph}}
+  dane: {datasets: [mnist8m], grid: {<<: *nndescent, n_neighbors: &dane-k [20, 30, 40, 50, 60, 70, 80]}}
+  dane-quality:
+    method: dane
+    datasets: [mnist8m]
+    grid:
+      - {<<: *nndescent, n_neighbors: 80, n_iters: 2}
+      - {<<: *nndescent, n_neighbors: 80, n_trees: [16, 8, 4]}
+  leiden-native: {method: leiden, datasets: [mnist8m], grid: {n_neighbors: 50}}
+  dane-native: {method: dane, datasets: [mnist8m], grid: {n_neighbors: 80}}
+  sdbscan-1nn: &rival {datasets: [mnist8m]}
+  sdbscan: *rival
+  sngdbscan: *rival
+
+tables:
+  mnist8m-cosine:
+    title: CluProp and the baselines on MNIST8M, under cosine
+    datasets: [mnist8m]
+    measures: [ami, nmi, propagation_seconds, seconds]
+    methods:
+      leiden: {label: "Leiden, k = 50", where: {n_neighbors: 50}}
+      louvain: {label: "Louvain, k = 50"}
+      dane: {label: DANE, each: {n_neighbors: [50, 80]}}
+      leiden-native: {label: "Leiden, k = 50, native"}
+      dane-native: {label: "DANE, k = 80, native"}
+      sdbscan-1nn: {}
+      sdbscan: {}
+      sngdbscan: {}
+      kkm: {label: Kernel k-means, quoted: "Wang, Gittens and Mahoney (2019), on a 32-node supercomputer"}
+    paper:
+      mnist8m:
+        leiden: {ami: 81, nmi: 81, propagation_seconds: 57 min, seconds: 65 min}
+        louvain: {ami: 81, nmi: 81, propagation_seconds: 44 min, seconds: 53 min}
+        dane-50: {ami: 72 ± 2, nmi: 72 ± 2, propagation_seconds: 0.9 min, seconds: 9 min}
+        dane-80: {ami: 80 ± 2, nmi: 80 ± 2, propagation_seconds: 1.1 min, seconds: 12 min}
+        sdbscan-1nn: {ami: 38, nmi: 38, seconds: 21 min}
+        sdbscan: {ami: 32, nmi: 32, seconds: 16 min}
+        sngdbscan: {ami: 26, nmi: 26, seconds: 42 min}
+        kkm: {nmi: 41, seconds: 15 min}
+  Mnist8m-Dane:
+    title: DANE (k = 80) on four graphs from PyNNDescent, on MNIST8M under cosine
+    datasets: [mnist8m]
+    measures: [ami, neighbor_seconds, propagation_seconds, seconds]
+    methods:
+      dane-8-2: {label: "8 trees, 2 iterations", run: dane-quality, where: {n_trees: 8, n_iters: 2}}
+      dane-16-1: {label: "16 trees, 1 iteration", run: dane-quality, where: {n_trees: 16, n_iters: 1}}
+      dane-8-1: {label: "8 trees, 1 iteration", run: dane-quality, where: {n_trees: 8, n_iters: 1}}
+      dane-4-1: {label: "4 trees, 1 iteration", run: dane-quality, where: {n_trees: 4, n_iters: 1}}
+      native: {label: Native search, run: dane-native}
+    paper:
+      mnist8m:
+        dane-8-2: {ami: 81 ± 0, neighbor_seconds: 24.1 min, propagation_seconds: 1.1 min, seconds: 25.2 min}
+        dane-16-1: {ami: 81 ± 2, neighbor_seconds: 15.4 min, propagation_seconds: 1.1 min, seconds: 16.5 min}
+        dane-8-1: {ami: 80 ± 2, neighbor_seconds: 11 min, propagation_seconds: 1.1 min, seconds: 12.1 min}
+        dane-4-1: {ami: 77 ± 4, neighbor_seconds: 9.7 min, propagation_seconds: 1.1 min, seconds: 10.8 min}
+  mnist8m-time:
+    title: The time of Leiden and DANE against k, on MNIST8M under cosine
+    datasets: [mnist8m]
+    measures: [propagation_seconds, seconds]
+    methods:
+      leiden: {label: Leiden, each: {n_neighbors: *leiden-k}}
+      leiden-native: {label: "Leiden, k = 50, native"}
+      dane: {label: DANE, each: {n_neighbors: *dane-k}}
+    paper:
+      mnist8m:
+        leiden-20: {propagation_seconds: 19 min}
+        leiden-30: {propagation_seconds: 27 min}
+        leiden-40: {propagation_seconds: 39 min}
+        leiden-50: {propagation_seconds: 54 min}
+        dane-20: {propagation_seconds: < 1 min}
+        dane-30: {propagation_seconds: < 1 min}
+        dane-40: {propagation_seconds: < 1 min}
+        dane-50: {propagation_seconds: < 1 min}
+        dane-60: {propagation_seconds: 1 min}
+        dane-70: {propagation_seconds: 1 min}
+        dane-80: {propagation_seconds: 1 min}
+
+figures:
+  Mnist8m-Dane-k:
+    title: Leiden and DANE against k, on MNIST8M under cosine
+    kind: curves
+    datasets: [mnist8m]
+    panels: [{title: Accuracy, measure: ami}, {title: Time, measure: seconds}]
+    methods: {leiden: {}, dane: {}}
+
+claims:
+  mnist8m-headline:
+    statement: On MNIST8M, DANE reaches 80 ± 2 NMI, and Leiden 81.
+    source: Introduction; table mnist8m-cosine
+    checks:
+      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-80], at_least: 78}
+      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [leiden], at_least: 80}
+  mnist8m-minutes:
+    statement: CluProp with DANE clusters MNIST8M in under 15 minutes (the paper has 32 threads).
+    source: Introduction
+    checks: [{rule: value, table: mnist8m-cosine, measure: seconds, of: [dane-80], at_most: 900}]
+  mnist8m-over-rivals:
+    statement: On MNIST8M, DANE is both more accurate and faster than the scalable forms of DBSCAN.
+    source: &million Experiments on million-point datasets
+    checks:
+      - {rule: margin, table: mnist8m-cosine, of: [dane-80], over: ["*dbscan*"], at_least: 0}
+      - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-80], at_least: 1}
+  mnist8m-dane-speed:
+    statement: On MNIST8M, DANE is orders of magnitude faster than Leiden.
+    source: *million
+    checks:
+      - {rule: ratio, table: mnist8m-cosine, measure: propagation_seconds, of: [leiden], over: [dane-50], at_least: 100}
+  mnist8m-quality:
+    statement: On MNIST8M, DANE's accuracy is insensitive to the graph's quality.
+    source: Table Mnist8m-Dane
+    checks: [{rule: spread, table: Mnist8m-Dane, of: [dane-*], at_most: 5}]

@@ -1,0 +1,117 @@
+runs:
+  leiden: &modularity
+    datasets: [pamap2]
+    grid:
+      <<: &coarse {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50}
+      n_neighbors: 10
+      backend: igraph
+  louvain: *modularity
+  dane: {datasets: [pamap2], grid: {<<: *coarse, n_neighbors: [10, 20]}}
+  leiden-native: {method: leiden, datasets: [pamap2], grid: {n_neighbors: 10}}
+  dane-native: {method: dane, datasets: [pamap2], grid: {n_neighbors: 20}}
+  dbscan: &rival {datasets: [pamap2]}
+  sdbscan: *rival
+  sngdbscan: *rival
+  kmeans: *rival
+
+  leiden-metrics:
+    method: leiden
+    datasets: [pamap2]
+    grid: {<<: &sweep {<<: *coarse, search_k: 20, metric: &metrics [cosine, euclidean, manhattan, canberra]}, backend: igraph}
+  dane-metrics: {method: dane, datasets: [pamap2], grid: *sweep}
+  leiden-fine: {method: leiden, datasets: [pamap2], grid: {<<: *sweep, n_trees: 16, n_iters: 5, backend: igraph}}
+  dane-fine: {method: dane, datasets: [pamap2], grid: {<<: *sweep, n_trees: 16, n_iters: 5}}
+  dbscan-metrics: {method: dbscan, datasets: [pamap2], grid: &three-metrics {metric: [cosine, euclidean, manhattan]}}
+  sdbscan-metrics: {method: sdbscan, datasets: [pamap2], grid: *three-metrics}
+  sngdbscan-metrics: {method: sngdbscan, datasets: [pamap2], grid: *three-metrics}
+
+tables:
+  ami-pamap2-l2:
+    title: CluProp and the baselines on PAMAP2, under L2
+    note: k-means is given the number of classes.
+    datasets: [pamap2]
+    measures: [ami, neighbor_seconds, propagation_seconds, seconds]
+    methods:
+      leiden: {label: "Leiden, k = 10"}
+      louvain: {label: "Louvain, k = 10"}
+      dane: {label: DANE, each: {n_neighbors: [10, 20]}}
+      leiden-native: {label: "Leiden, k = 10, native"}
+      dane-native: {label: "DANE, k = 20, native"}
+      dbscan: {}
+      sdbscan: {}
+      sngdbscan: {}
+      kmeans: {}
+    paper:
+      pamap2:
+        leiden: {ami: 54, neighbor_seconds: 0.6 min, propagation_seconds: 1.8 min, seconds: 2.4 min}
+        louvain: {ami: 54, neighbor_seconds: 0.6 min, propagation_seconds: 2.5 min, seconds: 3.1 min}
+        dane-10: {ami: 46, neighbor_seconds: 0.6 min, propagation_seconds: 5 s, seconds: 0.6 min}
+        dane-20: {ami: 49, neighbor_seconds: 0.8 min, propagation_seconds: 7 s, seconds: 0.9 min}
+        dbscan: {ami: 47, seconds: 30 min}
+        sdbscan: {ami: 44 ± 2, seconds: 1 min}
+        sngdbscan: {ami: 38, seconds: 3 min}
+        kmeans: {ami: 34, seconds: 3 s}
+  ablation-pamap2:
+    title: The metric and the graph's quality on PAMAP2
+    note: The coarse graph has 8 trees and 1 iteration, and the fine one 16 and 5.
+    datasets: [pamap2]
+    measures: [ami, neighbor_seconds]
+    methods:
+      leiden: {label: "Leiden, coarse", run: leiden-metrics, each: {metric: *metrics}}
+      leiden-fine: {label: "Leiden, fine", each: {metric: *metrics}}
+      dane: {label: "DANE, coarse", run: dane-metrics, each: {metric: *metrics}}
+      dane-fine: {label: "DANE, fine", each: {metric: *metrics}}
+
+figures:
+  Pamap-Leiden:
+    title: CluProp with Leiden and DANE against tuned baselines on PAMAP2
+    kind: curves
+    datasets: [pamap2]
+    panels: &panels
+      - {title: Cosine, where: {metric: cosine}}
+      - {title: L2, where: {metric: euclidean}}
+      - {title: L1, where: {metric: manhattan}}
+      - {title: Canberra, where: {metric: canberra}}
+    methods: {leiden: {run: leiden-metrics}, dane: {run: dane-metrics}}
+    levels: {dbscan: {run: dbscan-metrics}, sdbscan: {run: sdbscan-metrics}, sngdbscan: {run: sngdbscan-metrics}}
+  Pamap-NNDescent:
+    title: Coarse and fine graphs from PyNNDescent on PAMAP2
+    kind: curves
+    datasets: [pamap2]
+    panels: *panels
+    methods:
+      leiden-metrics: {label: "Leiden, 8 trees, 1 iteration"}
+      leiden-fine: {label: "Leiden, 16 trees, 5 iterations"}
+      dane-metrics: {label: "DANE, 8 trees, 1 iteration"}
+      dane-fine: {label: "DANE, 16 trees, 5 iterations"}
+
+claims:
+  pamap2-headline:
+    statement: On PAMAP2, Leiden scores 54 AMI at k = 10, and DANE 49 at k = 20.
+    source: Table ami-pamap2-l2
+    checks:
+      - {rule: value, table: ami-pamap2-l2, of: [leiden], at_least: 53}
+      - {rule: value, table: ami-pamap2-l2, of: [dane-20], at_least: 48}
+  pamap2-over-rivals:
+    statement: On PAMAP2, Leiden and DANE both score more than the density-based baselines.
+    source: &million Experiments on million-point datasets
+    checks:
+      - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: ["*dbscan"], at_least: 0}
+      - {rule: margin, table: ami-pamap2-l2, of: [dane-20], over: ["*dbscan"], at_least: 0}
+  pamap2-canberra:
+    statement: On PAMAP2, Canberra is the best metric, at nearly 60 AMI.
+    source: *million
+    checks:
+      - {rule: value, table: ablation-pamap2, of: [leiden-canberra], at_least: 58}
+      - {rule: margin, table: ablation-pamap2, of: [leiden-canberra], over: [leiden-cosine, leiden-euclidean, leiden-manhattan], at_least: 0}
+  pamap2-quality:
+    statement: On PAMAP2 under L2, accuracy is insensitive to the graph's quality.
+    source: Figure Pamap-NNDescent
+    checks:
+      - {rule: spread, table: ablation-pamap2, of: [leiden*euclidean], at_most: 5}
+      - {rule: spread, table: ablation-pamap2, of: [dane*euclidean], at_most: 5}
+  pamap2-dane-speed:
+    statement: On PAMAP2, DANE is orders of magnitude faster than Leiden.
+    source: *million
+    checks:
+      - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-10], at_least: 100}

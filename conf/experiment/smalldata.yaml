@@ -1,0 +1,159 @@
+runs:
+  leiden:
+    datasets: &small [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+    grid: {knn: exact, search_k: 20, backend: igraph}
+  leiden-native: {method: leiden, datasets: *small, grid: {knn: exact, search_k: 20}}
+  dbhd: &rival {datasets: *small}
+  dbscan: *rival
+  optics: *rival
+  hdbscan: *rival
+  spectacl: *rival
+  sc: *rival
+  dpc: *rival
+  dpa: *rival
+
+tables:
+  smalldata:
+    title: CluProp (exact kNN and Leiden) and the baselines on eight small data sets, under cosine
+    note: SpectACl, spectral clustering and DPC are given the number of classes.
+    datasets: *small
+    measures: [ami, ari, seconds]
+    methods:
+      cluprop: {label: CluProp, run: leiden}
+      cluprop-native: {label: "CluProp, native", run: leiden-native}
+      dbhd: {}
+      dbscan: {}
+      optics: {}
+      hdbscan: {}
+      spectacl: {}
+      sc: {}
+      dpc: {}
+      dpa: {}
+    paper:
+      optdigits:
+        cluprop: {ami: 93, ari: 91}
+        dbhd: {ami: 88, ari: 87}
+        dbscan: {ami: 61, ari: 26}
+        optics: {ami: 61, ari: 25}
+        hdbscan: {ami: 60, ari: 27}
+        spectacl: {ami: 68, ari: 44}
+        sc: {ami: 72, ari: 65}
+        dpc: {ami: 75, ari: 51}
+        dpa: {ami: 88, ari: 81}
+      multifeature:
+        cluprop: {ami: 93, ari: 93}
+        dbhd: {ami: 91, ari: 91}
+        dbscan: {ami: 33, ari: 5}
+        optics: {ami: 31, ari: 5}
+        hdbscan: {ami: 68, ari: 5}
+        spectacl: {ami: 65, ari: 44}
+        sc: {ami: 70, ari: 60}
+        dpc: {ami: 76, ari: 66}
+        dpa: {ami: 83, ari: 80}
+      letters:
+        cluprop: {ami: 63, ari: 25}
+        dbhd: {ami: 61, ari: 25}
+        dbscan: {ami: 40, ari: 2}
+        optics: {ami: 39, ari: 2}
+        hdbscan: {ami: 44, ari: 2}
+        spectacl: {ami: 37, ari: 5}
+        sc: {ami: 39, ari: 16}
+        dpc: {ami: 31, ari: 10}
+        dpa: {ami: 57, ari: 21}
+      usps:
+        cluprop: {ami: 87, ari: 80}
+        dbhd: {ami: 74, ari: 65}
+        dbscan: {ami: 39, ari: 10}
+        optics: {ami: 39, ari: 10}
+        hdbscan: {ami: 39, ari: 7}
+        spectacl: {ami: 50, ari: 22}
+        sc: {ami: 46, ari: 31}
+        dpc: {ami: 54, ari: 29}
+        dpa: {ami: 74, ari: 62}
+      pendigits:
+        cluprop: {ami: 86, ari: 76}
+        dbhd: {ami: 81, ari: 73}
+        dbscan: {ami: 68, ari: 48}
+        optics: {ami: 68, ari: 48}
+        hdbscan: {ami: 71, ari: 50}
+        spectacl: {ami: 63, ari: 33}
+        sc: {ami: 66, ari: 50}
+        dpc: {ami: 77, ari: 64}
+        dpa: {ami: 85, ari: 79}
+      soybean:
+        cluprop: {ami: 72, ari: 38}
+        dbhd: {ami: 66, ari: 44}
+        dbscan: {ami: 44, ari: 18}
+        optics: {ami: 40, ari: 18}
+        hdbscan: {ami: 57, ari: 30}
+        spectacl: {ami: 65, ari: 42}
+        sc: {ami: 69, ari: 46}
+        dpc: {ami: 69, ari: 46}
+        dpa: {ami: 54, ari: 24}
+      semeion:
+        cluprop: {ami: 71, ari: 58}
+        dbhd: {ami: 66, ari: 57}
+        dbscan: {ami: 38, ari: 1}
+        optics: {ami: 38, ari: 1}
+        hdbscan: {ami: 41, ari: 1}
+        spectacl: {ami: 47, ari: 20}
+        sc: {ami: 50, ari: 35}
+        dpc: {ami: 48, ari: 29}
+        dpa: {ami: 46, ari: 26}
+      dermatology:
+        cluprop: {ami: 89, ari: 80}
+        dbhd: {ami: 88, ari: 84}
+        dbscan: {ami: 13, ari: 4}
+        optics: {ami: 13, ari: 4}
+        hdbscan: {ami: 23, ari: 8}
+        spectacl: {ami: 48, ari: 37}
+        sc: {ami: 57, ari: 36}
+        dpc: {ami: 79, ari: 80}
+        dpa: {ami: 73, ari: 57}
+
+claims:
+  optdigits-headline:
+    statement: CluProp scores 93 AMI on OptDigits.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [optdigits], of: [cluprop], at_least: 92}]
+  multifeature-headline:
+    statement: CluProp scores 93 AMI on MultiFeature.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [multifeature], of: [cluprop], at_least: 92}]
+  letters-headline:
+    statement: CluProp scores 63 AMI on Letters.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [letters], of: [cluprop], at_least: 62}]
+  usps-headline:
+    statement: CluProp scores 87 AMI on USPS.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [usps], of: [cluprop], at_least: 86}]
+  pendigits-headline:
+    statement: CluProp scores 86 AMI on PenDigits.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [pendigits], of: [cluprop], at_least: 85}]
+  soybean-headline:
+    statement: CluProp scores 72 AMI on Soybean.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [soybean], of: [cluprop], at_least: 71}]
+  semeion-headline:
+    statement: CluProp scores 71 AMI on Semeion.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [semeion], of: [cluprop], at_least: 70}]
+  dermatology-headline:
+    statement: CluProp scores 89 AMI on Dermatology.
+    source: Table smalldata
+    checks: [{rule: value, table: smalldata, datasets: [dermatology], of: [cluprop], at_least: 88}]
+  small-over-rivals:
+    statement: CluProp has the highest AMI on each of the eight small sets.
+    source: Table smalldata
+    checks:
+      - rule: margin
+        table: smalldata
+        of: [cluprop]
+        over: [dbhd, dbscan, optics, hdbscan, spectacl, sc, dpc, dpa]
+        at_least: 0
+  small-seconds:
+    statement: CluProp takes under 2 seconds on each of the small sets.
+    source: Appendix, small datasets
+    checks: [{rule: value, table: smalldata, measure: seconds, of: [cluprop], at_most: 2}]

@@ -1,0 +1,116 @@
+runs:
+  leiden-exact:
+    method: leiden
+    datasets: [pendigits, usps, letters]
+    grid: {metric: euclidean, knn: exact, search_k: 20, backend: igraph}
+  leiden-mnist:
+    method: leiden
+    datasets: [mnist]
+    grid:
+      <<: &fine {metric: euclidean, knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
+      backend: igraph
+  leiden-native:
+    method: leiden
+    datasets: &small [pendigits, usps, letters, mnist]
+    grid: {metric: euclidean, search_k: 20}
+  uspec: &rival {datasets: *small, grid: &l2 {metric: euclidean}}
+  usenc: *rival
+
+  dane-covertype: {method: dane, datasets: [covertype], grid: *fine}
+  leiden-covertype: {method: leiden, datasets: [covertype], grid: {<<: *fine, backend: igraph}}
+  dane-pamap2:
+    method: dane
+    datasets: [pamap2]
+    grid:
+      <<: &coarse {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50}
+      n_neighbors: 20
+  leiden-pamap2: {method: leiden, datasets: [pamap2], grid: {<<: *coarse, n_neighbors: 10, backend: igraph}}
+  dane-mnist8m: {method: dane, datasets: [mnist8m], grid: {<<: *coarse, n_neighbors: 80}}
+  leiden-mnist8m: {method: leiden, datasets: [mnist8m], grid: {<<: *coarse, n_neighbors: 30, backend: igraph}}
+  native-covertype: {method: leiden, datasets: [covertype], grid: {search_k: 20}}
+  native-pamap2: {method: leiden, datasets: [pamap2], grid: {n_neighbors: 10}}
+  native-mnist8m: {method: leiden, datasets: [mnist8m], grid: {n_neighbors: 30}}
+  uspec-large: {method: uspec, datasets: &large [covertype, pamap2, mnist8m], grid: *l2}
+  usenc-large: {method: usenc, datasets: *large, grid: *l2}
+
+tables:
+  USPEC-small:
+    title: CluProp with Leiden against U-SPEC and U-SENC, under L2
+    note: >-
+      Neighbours are exact, but for PyNNDescent's on MNIST. U-SPEC and U-SENC are given the number of classes.
+      The paper's USPS here is another file, of 11,000 rows.
+    datasets: *small
+    measures: [ami, ari, seconds]
+    methods:
+      leiden: {run: [leiden-exact, leiden-mnist]}
+      leiden-native: {label: "Leiden, native"}
+      uspec: {}
+      usenc: {}
+    paper:
+      pendigits:
+        leiden: {ami: 86 ± 1, ari: 76 ± 2, seconds: 0.6 s}
+        uspec: {ami: 81 ± 1, ari: 69 ± 4, seconds: 0.8 s}
+        usenc: {ami: 86 ± 1, ari: 79 ± 1, seconds: 7.5 s}
+      usps:
+        leiden: {ami: 76 ± 1, ari: 65 ± 3, seconds: 1.1 s}
+        uspec: {ami: 64 ± 1, ari: 48 ± 1, seconds: 1.1 s}
+        usenc: {ami: 75 ± 2, ari: 67 ± 4, seconds: 11 s}
+      letters:
+        leiden: {ami: 63 ± 1, ari: 25 ± 2, seconds: 0.8 s}
+        uspec: {ami: 44 ± 1, ari: 17 ± 1, seconds: 0.9 s}
+        usenc: {ami: 47 ± 1, ari: 20 ± 1, seconds: 8.5 s}
+      mnist:
+        leiden: {ami: 87 ± 1, ari: 86 ± 1, seconds: 17 s}
+        uspec: {ami: 70 ± 3, ari: 60 ± 6, seconds: 3.6 s}
+        usenc: {ami: 74 ± 2, ari: 65 ± 2, seconds: 35 s}
+  USPEC-large:
+    title: CluProp with DANE and Leiden against U-SPEC and U-SENC on large data sets
+    note: >-
+      The metric is L2, but for CluProp's cosine on MNIST8M. Leiden and DANE have k = 10 and 20 on PAMAP2, and
+      30 and 80 on MNIST8M. U-SPEC and U-SENC are given the number of classes.
+    datasets: *large
+    measures: [ami, ari, seconds]
+    methods:
+      dane: {run: [dane-covertype, dane-pamap2, dane-mnist8m]}
+      leiden: {run: [leiden-covertype, leiden-pamap2, leiden-mnist8m]}
+      leiden-native: {label: "Leiden, native", run: [native-covertype, native-pamap2, native-mnist8m]}
+      uspec: {run: uspec-large}
+      usenc: {run: usenc-large}
+    paper:
+      covertype:
+        dane: {ami: 18 ± 0, ari: 7 ± 0, seconds: 0.25 min}
+        leiden: {ami: 19 ± 1, ari: 7 ± 0, seconds: 0.53 min}
+        uspec: {ami: 8 ± 0, ari: 1 ± 0, seconds: 0.15 min}
+        usenc: {ami: 10 ± 3, ari: 2 ± 2, seconds: 0.42 min}
+      pamap2:
+        dane: {ami: 49 ± 1, ari: 5 ± 1, seconds: 0.47 min}
+        leiden: {ami: 54 ± 1, ari: 8 ± 1, seconds: 1.8 min}
+        uspec: {ami: 26 ± 4, ari: 5 ± 2, seconds: 0.16 min}
+        usenc: {ami: 32 ± 1, ari: 17 ± 2, seconds: 0.87 min}
+      mnist8m:
+        dane: {ami: 80 ± 1, ari: 68 ± 5, seconds: 14 min}
+        leiden: {ami: 73 ± 1, ari: 47 ± 2, seconds: 33 min}
+        uspec: {ami: 51 ± 1, ari: 17 ± 1, seconds: 3.6 min}
+        usenc: {ami: 55 ± 2, ari: 42 ± 3, seconds: 13.4 min}
+
+claims:
+  covertype-headline:
+    statement: On Covertype, Leiden scores 19 ± 1 AMI and DANE 18.
+    source: Table USPEC-large
+    checks:
+      - {rule: value, table: USPEC-large, datasets: [covertype], of: [leiden], at_least: 18}
+      - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane], at_least: 17}
+  over-uspec-small:
+    statement: On the smaller sets, CluProp is more accurate than U-SPEC.
+    source: &appendix Appendix, comparison with USPEC
+    checks: [{rule: margin, table: USPEC-small, of: [leiden], over: [uspec], at_least: 0}]
+  faster-than-usenc:
+    statement: On the smaller sets, CluProp is faster than U-SENC.
+    source: *appendix
+    checks: [{rule: ratio, table: USPEC-small, measure: seconds, of: [usenc], over: [leiden], at_least: 1}]
+  over-uspec-large:
+    statement: On the large sets, DANE is more accurate than U-SPEC, and faster than U-SENC and Leiden.
+    source: *appendix
+    checks:
+      - {rule: margin, table: USPEC-large, of: [dane], over: [uspec], at_least: 0}
+      - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane], at_least: 1}

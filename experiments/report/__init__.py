@@ -1,0 +1,1 @@
+"""From scores to tables, figures, verdicts on claims and one page that holds them all."""

@@ -1,0 +1,73 @@
+"""Each method's clusters in two dimensions."""
+
+import textwrap
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from scipy import sparse
+from sklearn.decomposition import PCA
+
+from experiments.report import wording
+from experiments.report.agreement import first_labels
+from experiments.report.figures.style import GREY, Drawing, look, panels, say_why_empty
+from experiments.report.layout import dataset_title
+from experiments.report.schema import Figure
+from experiments.report.selection import pick_all
+from experiments.report.wording import OK
+from experiments.results import Context
+
+_MOST_POINTS = 3000
+_MOST_CLUSTERS = 42  # as many as there are looks
+
+
+def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
+    entries = spec.entries()
+    columns = len(entries) if len(spec.datasets) > 1 else 4
+    drawing = panels(len(spec.datasets) * len(entries), columns, (2.3, 2.4))
+    free_axes = iter(drawing.axes)
+    for dataset in spec.datasets:
+        picks = pick_all(scores, dataset, entries)
+        title = dataset_title(dataset, context)
+        if any(found.status == OK for found in picks.values()):
+            X = context.load(dataset)[0]
+            rows, points, names = _plane(X)
+            if len(rows) < X.shape[0]:
+                drawing.notes.append(f"{title}: a sample of {len(rows):,} rows is drawn.")
+        for found in picks.values():
+            axes = next(free_axes)
+            heading = textwrap.fill(found.label, 26)
+            if found.status == OK:
+                labels = first_labels(found)
+                _scatter(axes, points, labels[rows])
+                axes.set(xlabel=names[0], ylabel=names[1], xticks=[], yticks=[])
+                heading += "\n" + wording.count(len(np.unique(labels[labels >= 0])), "cluster")
+                if found.settings > 1:
+                    drawing.notes.append("Where there was a choice, the true labels picked the setting.")
+            else:
+                say_why_empty(axes, found.status)
+            axes.set_title(f"{title}\n{heading}" if len(spec.datasets) > 1 else heading, fontsize=9)
+    drawing.has_data = any(axes.collections for axes in drawing.axes)
+    drawing.notes.insert(0, f"First seed. Grey is noise, or a cluster beyond the {_MOST_CLUSTERS} largest.")
+    return drawing
+
+
+def _plane(X: np.ndarray) -> tuple[np.ndarray, np.ndarray, tuple[str, str]]:
+    """The rows that are drawn, their places, and the names of the two axes."""
+    n, d = X.shape
+    rows = np.sort(np.random.default_rng(0).choice(n, min(n, _MOST_POINTS), replace=False))
+    sample = X[rows].astype(np.float64)
+    if min(n, d) > 2:
+        return rows, PCA(2, random_state=0).fit_transform(sample), ("Principal axis 1", "Principal axis 2")
+    sample = sample.toarray() if sparse.issparse(sample) else sample
+    if d == 1:
+        return rows, np.column_stack([sample, rows]), ("Column 1", "Row")
+    return rows, sample[:, :2], ("Column 1", "Column 2")
+
+
+def _scatter(axes: Axes, points: np.ndarray, labels: np.ndarray) -> None:
+    largest = pd.Series(labels[labels >= 0]).value_counts().index[:_MOST_CLUSTERS]
+    style = {"s": 12 if len(points) < 500 else 4, "linewidths": 0, "rasterized": True}
+    axes.scatter(*points[~np.isin(labels, largest)].T, color=GREY, **style)
+    for number, cluster in enumerate(largest):
+        axes.scatter(*points[labels == cluster].T, **look(number), **style)

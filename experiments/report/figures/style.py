@@ -1,0 +1,90 @@
+"""What all figures share: the palette, the grid of panels, the title and the footnote."""
+
+import math
+import textwrap
+from dataclasses import dataclass, field
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from experiments.report.wording import MEASURE_TITLES, TIMES
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "os^DvP"
+GREY = "#999999"
+STYLE: Any = {
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#E6E6E6",
+    "legend.frameon": False,
+    "text.parse_math": False,  # a data set's name is text, whatever dollar signs it holds
+    "savefig.dpi": 130,
+    "pdf.fonttype": 42,
+}
+_LINE_INCHES = 0.15
+
+
+@dataclass
+class Drawing:
+    figure: Figure
+    axes: list[Axes]
+    has_data: bool = True
+    notes: list[str] = field(default_factory=list)
+
+    def add_words(self, title: str, note: str) -> None:
+        """Put the title above, and make room for the notes below."""
+        width, height = self.figure.get_size_inches()
+        self.figure.suptitle(textwrap.fill(title, int(width * 10)), fontweight="bold")
+        lines = textwrap.wrap(" ".join(dict.fromkeys([note, *self.notes])).strip(), int(width * 15.5))
+        if lines:
+            footer = _LINE_INCHES * (len(lines) + 0.5)
+            share = footer / (height + footer)
+            self.figure.set_size_inches(width, height + footer)
+            self.figure.set_layout_engine(ConstrainedLayoutEngine(rect=(0, share, 1, 1 - share)))
+            self.figure.text(0.01, share, "\n".join(lines), va="top", fontsize=8, color="#444444")
+
+    def add_legend(self, columns: int = 4) -> None:
+        """One legend for all panels, above the footnote and never over the data."""
+        handles = {}
+        for axes in self.axes:
+            handles |= {
+                label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+            }
+        if handles:
+            strip = self.figure.add_subplot(self.figure.axes[0].get_gridspec()[-1, :])
+            strip.set_axis_off()
+            strip.legend(handles.values(), handles, loc="center", ncols=columns, handlelength=3, fontsize=9)
+
+
+def panels(count: int, columns: int, size: tuple[float, float], legend: float = 0.01) -> Drawing:
+    """`count` panels of `size` inches each, over a strip of `legend` inches."""
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = Figure((max(6.5, columns * size[0]), rows * size[1] + legend + 0.4), layout="constrained")
+    grid = figure.add_gridspec(rows + 1, columns, height_ratios=[*[size[1]] * rows, legend])
+    return Drawing(figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)])
+
+
+def look(number: int) -> dict[str, Any]:
+    """A colour and a marker; the pair repeats only after 42 numbers."""
+    return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
+
+
+def axis_title(measure: str) -> str:
+    return MEASURE_TITLES[measure] + (" (s)" if measure in TIMES else "")
+
+
+def plain_numbers(value: float, _position: int) -> str:
+    """Tick labels for a logarithmic axis that need no mathtext."""
+    return f"{value:g}"
+
+
+def say_why_empty(axes: Axes, reason: str) -> None:
+    axes.text(0.5, 0.5, textwrap.fill(reason, 24), transform=axes.transAxes, ha="center", va="center")
+    axes.set(xticks=[], yticks=[])

@@ -1,0 +1,181 @@
+"""Arrange a table's cells in rows and columns, once for Markdown, LaTeX and HTML."""
+
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from experiments.report import wording
+from experiments.report.cells import Cell, Cells
+from experiments.report.schema import Table
+from experiments.report.wording import MEASURE_TITLES, NOT_APPLICABLE, OK, SCORES, TIMES, Measure
+from experiments.results import Context
+
+LARGE_DIFFERENCE = 3  # points of a score
+LARGE_FACTOR = 2  # between numbers of clusters
+MARK = "†"
+
+
+@dataclass(frozen=True)
+class Box:
+    """What stands at one place of a grid."""
+
+    text: str = ""
+    best: bool = False
+    differs: bool = False  # from the paper, by much
+    muted: bool = False
+    cell: Cell | None = None
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    rows: list[list[Box]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: list[str]
+    sections: list[Section]
+    ends_in_prose: bool  # the last column holds sentences; all others but the first hold numbers
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    grids: list[Grid]
+    notes: list[str]
+
+
+def lay_out(spec: Table, cells: Cells, context: Context) -> Sheet:
+    titles = {name: dataset_title(name, context) for name in spec.dataset_names()}
+    if spec.layout == "long":
+        grids = [_long(spec, cells, titles, spec.measures)]
+    else:
+        grids = [_wide(spec, cells, titles)]
+        if any(cell.settings > 1 or cell.note for cell in cells.values()):
+            grids.append(_long(spec, cells, titles, []))
+    return Sheet(spec.title, grids, _notes(spec, cells, context))
+
+
+def dataset_title(name: str, context: Context) -> str:
+    return context.datasets[name].title if name in context.datasets else name
+
+
+def differs(cell: Cell) -> bool:
+    """Whether our value is far from the paper's. Times never are: the machines differ."""
+    if cell.value is None or cell.paper is None or cell.measure in TIMES:
+        return False
+    if cell.measure == "clusters":
+        return max(cell.value, cell.paper) > LARGE_FACTOR * min(cell.value, cell.paper)
+    return abs(cell.value - cell.paper) > LARGE_DIFFERENCE
+
+
+def describe(cell: Cell) -> str:
+    """How a method's values came about, or why it has none."""
+    if not cell.seeds:
+        return "" if cell.status == _brief(cell.status) else cell.status
+    tuning = f"{cell.setting} (best of {cell.settings})" if cell.settings > 1 else ""
+    return "; ".join(filter(None, [tuning, cell.note]))
+
+
+def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[Measure]) -> Grid:
+    """A section for each data set, and a row for each method."""
+    published = {cell.measure for cell in cells.values() if cell.paper is not None}
+    header = ["Method"]
+    for measure in measures:
+        header += [MEASURE_TITLES[measure], "paper"] if measure in published else [MEASURE_TITLES[measure]]
+    has_prose = any(describe(cell) for cell in cells.values())
+
+    def row(dataset: str, method: str) -> list[Box]:
+        first = cells[dataset, method, spec.measures[0]]
+        boxes = [Box(first.label)]
+        for measure in measures:
+            boxes.append(_ours(cells[dataset, method, measure], cells))
+            if measure in published:
+                figure = spec.published(dataset, method, measure)
+                boxes.append(Box(figure.text if figure else "", muted=True))
+        return [*boxes, Box(describe(first), muted=True)] if has_prose else boxes
+
+    sections = [
+        Section(title, [row(dataset, method) for method in spec.method_names()])
+        for dataset, title in titles.items()
+    ]
+    return Grid([*header, "Setting"] if has_prose else header, sections, has_prose)
+
+
+def _wide(spec: Table, cells: Cells, titles: dict[str, str]) -> Grid:
+    """A section for each measure, a row for each data set, and a column for each method."""
+    methods = spec.method_names()
+
+    def box(dataset: str, method: str, measure: Measure) -> Box:
+        ours, figure = _ours(cells[dataset, method, measure], cells), spec.published(dataset, method, measure)
+        return replace(ours, text=f"{ours.text} (paper: {figure.text})") if figure else ours
+
+    def mean(datasets: list[str], method: str, measure: Measure) -> Box:
+        values = [cells[dataset, method, measure].value for dataset in datasets]
+        measured = [value for value in values if value is not None]
+        if len(measured) < len(values):
+            return Box("incomplete", muted=True)
+        return Box(wording.number(measure, fmean(measured)))
+
+    sections = []
+    for measure in spec.measures:
+        rows = [[Box(title), *(box(name, m, measure) for m in methods)] for name, title in titles.items()]
+        for title, names in spec.means.items():
+            rows.append([Box(title, best=True), *(mean(names, m, measure) for m in methods)])
+        sections.append(Section(MEASURE_TITLES[measure], rows))
+    labels = {cell.method: cell.label for cell in cells.values()}
+    return Grid(["Data set", *(labels[method] for method in methods)], sections, ends_in_prose=False)
+
+
+def _ours(cell: Cell, cells: Cells) -> Box:
+    if cell.value is None:
+        return Box(_brief(cell.status), muted=True, cell=cell)
+    rivals = [
+        round(other.value, 1)
+        for other in cells.values()
+        if (other.dataset, other.measure) == (cell.dataset, cell.measure) and other.value is not None
+    ]
+    best = cell.measure in SCORES and len(rivals) > 1 and round(cell.value, 1) == max(rivals)
+    return Box(wording.number(cell.measure, cell.value, cell.sd), best, differs(cell), cell=cell)
+
+
+def _brief(status: str) -> str:
+    """A status cut to fit a column of numbers: 'timed out at 2 h' becomes 'timed out'."""
+    if status == NOT_APPLICABLE:
+        return "n/a"
+    for separator in (":", " at ", " from "):
+        status = status.partition(separator)[0]
+    return status
+
+
+def _notes(spec: Table, cells: Cells, context: Context) -> list[str]:
+    measured = [cell for cell in cells.values() if cell.status == OK]
+    notes = [spec.note]
+    if seeds := max((cell.seeds for cell in measured), default=0):
+        notes.append(
+            f"Mean ± standard deviation over {seeds} seeds; a value without one is from a single run."
+            if seeds > 1
+            else "Each value is from a single run."
+        )
+    if any(cell.settings > 1 for cell in measured):
+        notes.append(
+            "Where a method has several settings, the true labels picked the one with the best mean AMI, "
+            "and all of its figures are for that setting."
+        )
+    if any(cell.measure in SCORES for cell in measured) and not spec.theorem:
+        notes.append("Noise is scored and counted as one more cluster. The highest score is in bold.")
+    if any(differs(cell) for cell in measured):
+        notes.append(
+            f"{MARK} More than {LARGE_DIFFERENCE} points from the paper's score, "
+            f"or more than a factor of {LARGE_FACTOR} from its number of clusters."
+        )
+    if any(cell.paper is not None and cell.measure in TIMES for cell in measured):
+        notes.append("The paper's times are from its authors' machines.")
+    if spec.layout == "wide":
+        reasons = (
+            f"{cell.label}: {describe(cell)}." for cell in cells.values() if not cell.seeds and describe(cell)
+        )
+        notes += dict.fromkeys(reasons)
+    infos = [context.datasets[name] for name in spec.datasets if name in context.datasets]
+    notes += [f"{info.title}: {info.note}" for info in infos if info.note]
+    return [note for note in notes if note]

@@ -1,0 +1,65 @@
+"""Write `report.html`: a study's claims, tables, figures and provenance on one self-contained page."""
+
+import base64
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from experiments.report import wording
+from experiments.report.cells import Cell, read_cells
+from experiments.report.claims import outcome_text, tally
+from experiments.report.layout import MARK, dataset_title, lay_out
+from experiments.report.verdicts import judge
+from experiments.results import Context
+from experiments.storage import atomic, read_record
+
+
+def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], context: Context) -> None:
+    """Gather what the study has written. `experiments` holds each one's tables, figures and claims."""
+
+    def specs(kind: str) -> dict[str, Any]:
+        return {name: spec for parts in experiments.values() for name, spec in parts.get(kind, {}).items()}
+
+    folder = context.out_dir
+    cells = {name: read_cells(folder / "tables" / f"{name}.csv") for name in specs("tables")}
+    judgements = {name: judge(claim, folder / "tables") for name, claim in specs("claims").items()}
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = environment.get_template("page.html.j2").render(
+        context=context,
+        judgements=judgements,
+        tally=tally(judgements.values()),
+        sheets={name: lay_out(spec, cells[name], context) for name, spec in specs("tables").items()},
+        origins={name: _origins(list(table.values())) for name, table in cells.items()},
+        figures={
+            name: (spec, _data_url(folder / "figures" / f"{name}.png"))
+            for name, spec in specs("figures").items()
+        },
+        provenance=read_record(folder / "provenance.json"),
+        outcome_text=partial(outcome_text, context=context),
+        dataset_title=partial(dataset_title, context=context),
+        wording=wording,
+        mark=MARK,
+    )
+    with atomic(folder / "report.html") as temporary:
+        temporary.write_text(page, encoding="utf-8")
+
+
+def _origins(cells: list[Cell]) -> dict[tuple[str, str], tuple[int, Cell]]:
+    """A number and a cell for each method on each data set, whose cells all come from the same runs."""
+    firsts: dict[tuple[str, str], tuple[int, Cell]] = {}
+    for cell in cells:
+        firsts.setdefault((cell.dataset, cell.method), (len(firsts), cell))
+    return firsts
+
+
+def _data_url(png: Path) -> str:
+    return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode("ascii")

@@ -1,0 +1,25 @@
+"""A figure as the paper prints it."""
+
+import re
+from dataclasses import dataclass
+
+_NUMBER = r"\d+(?:\.\d+)?"
+_FORM = re.compile(rf"(?:([<>]) )?({_NUMBER})(?: ± ({_NUMBER}))?(?: (s|min|h))?")
+_SECONDS_IN = {None: 1, "s": 1, "min": 60, "h": 3600}
+
+
+@dataclass(frozen=True)
+class Published:
+    text: str
+    value: float  # times in seconds
+    is_bound: bool
+
+
+def parse_published(figure: str | float) -> Published:
+    """Read `89`, `89 ± 1`, `25 min` or `> 2 h`."""
+    text = figure if isinstance(figure, str) else f"{figure:g}"
+    match = _FORM.fullmatch(text)
+    if match is None:
+        raise ValueError(f"write a published figure like '89', '89 ± 1', '25 min' or '> 2 h', not {text!r}")
+    bound, value, _, unit = match.groups()
+    return Published(text, round(float(value) * _SECONDS_IN[unit], 6), bound is not None)

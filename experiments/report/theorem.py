@@ -1,0 +1,100 @@
+"""A numerical check of the paper's theorem that the mutual kNN graph recovers varied-density DBSCAN.
+
+The density is Lipschitz, as the theorem asks: three round plateaus in the plane, of different heights,
+whose sides fall linearly to zero. Each one's threshold f_i is half its height.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from sklearn.cluster import DBSCAN
+from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import NearestNeighbors
+
+from experiments.report.cells import Cell
+from experiments.report.schema import THEOREM_METHODS, Theorem
+
+CENTRES = np.array([[0.0, 0.0], [1.8, 0.0], [2.85, 0.0]])
+RADII = np.array([1.0, 0.5, 0.25])  # so that the plateaus hold equal shares of the points
+TOP = 0.7  # the flat part's share of the radius
+HEIGHTS = 1 / (len(RADII) * math.pi * RADII**2 * (1 + TOP + TOP**2) / 3)  # each frustum's volume is 1/3
+THRESHOLDS = HEIGHTS / 2
+
+
+def theorem_cells(spec: Theorem) -> Iterator[Cell]:
+    for dataset, n in spec.samples().items():
+        k = math.ceil(spec.c * math.log(n))
+        trials = [trial(n, k, seed) for seed in range(spec.seeds)]
+        for method, label in THEOREM_METHODS.items():
+            values = [100 * result[method] for result in trials]
+            sd = float(np.std(values, ddof=1)) if spec.seeds > 1 else None
+            params = {"n": n, "n_neighbors": k}
+            yield Cell(
+                dataset,
+                method,
+                "ari",
+                float(np.mean(values)),
+                sd,
+                params=params,
+                label=label,
+                seeds=spec.seeds,
+            )
+
+
+def trial(n: int, k: int, seed: int) -> dict[str, float]:
+    """The ARI behind each statement of the theorem, on one sample."""
+    X, plateau, density = sample(n, np.random.default_rng(seed))
+    in_level_set = density >= THRESHOLDS[plateau]
+    radii = np.sqrt(k / (n * math.pi * THRESHOLDS))
+
+    search = NearestNeighbors(n_neighbors=k).fit(X)
+    directed = search.kneighbors_graph()
+    mutual = directed.minimum(directed.T)
+    is_core = search.kneighbors()[0][:, -1] <= radii.max()
+    by_graph, by_dbscan = components(mutual, is_core), varied_density_dbscan(X, k, radii)
+    return {
+        "connected": adjusted_rand_score(
+            plateau[in_level_set], components(mutual, in_level_set)[in_level_set]
+        ),
+        "level-sets": adjusted_rand_score(by_dbscan[in_level_set], by_graph[in_level_set]),
+        "all-core": adjusted_rand_score(by_dbscan[is_core], by_graph[is_core]),
+    }
+
+
+def sample(n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Independent points, the plateau of each, and the true density there."""
+    drawn = np.empty((0, 2))
+    while len(drawn) < n:
+        proposed = rng.uniform(-1, 1, (2 * n, 2))
+        drawn = np.vstack([drawn, proposed[rng.random(2 * n) < _profile(proposed)]])[:n]
+    plateau = rng.integers(len(RADII), size=n)
+    return CENTRES[plateau] + RADII[plateau, None] * drawn, plateau, HEIGHTS[plateau] * _profile(drawn)
+
+
+def components(graph: sparse.csr_matrix, keep: np.ndarray) -> np.ndarray:
+    """The connected components of the subgraph on the kept points; -1 for the others."""
+    labels = np.full(len(keep), -1)
+    labels[keep] = connected_components(graph[keep][:, keep], directed=False)[1]
+    return labels
+
+
+def varied_density_dbscan(X: np.ndarray, k: int, radii: np.ndarray) -> np.ndarray:
+    """The paper's DBSCAN*: DBSCAN at growing radii, each time on the points that were not yet core."""
+    labels = np.full(len(X), -1)
+    remaining = np.arange(len(X))
+    for radius in np.sort(radii):
+        if not len(remaining):
+            break
+        fit = DBSCAN(eps=radius, min_samples=k + 1).fit(X[remaining])  # scikit-learn counts the point itself
+        found = fit.labels_ >= 0
+        labels[remaining[found]] = fit.labels_[found] + labels.max() + 1
+        remaining = np.delete(remaining, fit.core_sample_indices_)
+    return labels
+
+
+def _profile(points: np.ndarray) -> np.ndarray:
+    """The height of a plateau of radius 1 and height 1."""
+    return np.clip((1 - np.linalg.norm(points, axis=1)) / (1 - TOP), 0, 1)
