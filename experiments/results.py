@@ -40,6 +40,20 @@ class Context:
     title: str
     out_dir: Path
     datasets: Mapping[str, DatasetInfo]
+    description: str = ""
+    command: str = "snakemake --cores all"  # remakes the table or figure whose name is appended
+
+    @classmethod
+    def from_plan(cls, planned: Mapping[str, Any]) -> "Context":
+        """The context that a job was given, with the shapes of the prepared data sets."""
+        datasets = {}
+        for name, described in planned["datasets"].items():
+            fields = dict(described)
+            if folder := fields.pop("folder"):
+                info = store.load_info(Path(folder))
+                fields.update(rows=info["rows"], columns=info["columns"])
+            datasets[name] = DatasetInfo(**fields)
+        return cls(**{**planned, "out_dir": Path(planned["out_dir"]), "datasets": datasets})
 
     def load(self, dataset: str) -> tuple[np.ndarray, np.ndarray | None]:
         """The prepared rows of a data set, and its true labels if it has any."""

@@ -199,9 +199,10 @@ def _check_references(config: Config) -> None:
             require(dataset, config.datasets, f"conf/method/{name}.yaml: grids", "data set")
 
 
-def command_for(config: Config, target: str) -> str:
-    """The shell command that makes ``target`` afresh."""
+def command_for(config: Config, *, skipping: bool = False) -> str:
+    """The shell command for this study, to which a target can be appended."""
     options = [f"{key}={value}" for key, value in config.options.items()]
-    return shlex.join(
-        ["snakemake", "--cores", "all", "--force", target, *(["--config", *options] if options else [])]
-    )
+    if skipping and config.skip:
+        options.append(f"skip={','.join(sorted(config.skip))}")
+    # --cores comes last, since --config would take a target for one more option.
+    return shlex.join(["snakemake", *(["--config", *options] if options else []), "--cores", "all"])

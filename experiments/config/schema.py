@@ -1,6 +1,6 @@
 """What the files in ``conf/`` may hold. docs/pipeline.md and docs/extending.md describe each key."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -13,14 +13,14 @@ from pydantic import (
     model_validator,
 )
 
-from experiments.config import grids
+from experiments.config.grids import Grid as AnyGrid
 from experiments.report.schema import Claim, Figure, Table
 
 DATASET_VERSION = 1
 NAME_PATTERN = r"\w[\w.-]*"
 
 
-def _check_grid(grid: Any) -> grids.Grid:
+def _check_grid(grid: Any) -> AnyGrid:
     parts = grid if isinstance(grid, list) else [grid]
     if not parts or not all(isinstance(part, dict) for part in parts):
         raise ValueError("a grid maps parameters to values, or is a list of such mappings")
@@ -37,10 +37,11 @@ def _check_version(version: int) -> int:
 
 Name = Annotated[str, Field(pattern=f"^{NAME_PATTERN}$")]
 FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
-Grid = Annotated[grids.Grid, PlainValidator(_check_grid)]
+Grid = Annotated[AnyGrid, PlainValidator(_check_grid)]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 Url = Annotated[str, Field(pattern="^https?://")]
 Metric = Literal["euclidean", "cosine", "manhattan", "jensen_shannon", "canberra"]
+METRICS = get_args(Metric)
 Column = str | int
 
 
@@ -145,8 +146,9 @@ class Method(Section):
     grids: list[SpecialGrid] = Field(default_factory=list)
     cheap: dict[str, Any] = Field(default_factory=dict)
     warm_up_rows: Annotated[int, Field(ge=0)] = 500
+    priority: int = 0
 
-    def grid_for(self, dataset: str, metric: str) -> grids.Grid:
+    def grid_for(self, dataset: str, metric: str) -> AnyGrid:
         """The first special grid that matches, or else the default."""
         for special in self.grids:
             if dataset in (special.datasets or [dataset]) and metric in (special.metrics or [metric]):
@@ -195,7 +197,7 @@ class Experiment(Section):
 
     @model_validator(mode="after")
     def _reads_its_own_runs(self) -> Self:
-        for kind in ("tables", "figures", "claims"):
+        for kind in ("tables", "figures"):
             for name, spec in getattr(self, kind).items():
                 if unknown := sorted(set(spec.runs()) - set(self.runs)):
                     raise ValueError(f"{kind}.{name} reads the run {unknown[0]!r}, which is not under runs")
@@ -206,6 +208,7 @@ class Study(Section):
     """``conf/study/NAME.yaml``."""
 
     title: str
+    description: str = ""
     experiments: list[Name] = Field(default_factory=list)
     compare: list[str] = Field(default_factory=list)
     settings: dict[str, Any] = Field(default_factory=dict)

@@ -72,3 +72,8 @@ def load_points(folder: Path) -> np.ndarray:
 def load_classes(folder: Path) -> np.ndarray | None:
     """The true labels, with -1 where one is unknown, or None."""
     return np.load(folder / "y.npy") if load_info(folder)["classes"] else None
+
+
+def sample(points: np.ndarray, rows: int) -> np.ndarray:
+    """At most so many rows, evenly spaced."""
+    return np.array(points[:: -(-len(points) // rows)])
