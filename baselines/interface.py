@@ -1,12 +1,15 @@
 """What a baseline is given, what it gives back, and what it tells about itself."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
+
+from cluprop.runtime import spans, thread_count
 
 Setting = Mapping[str, Any]
 NeighborLists = tuple[np.ndarray, np.ndarray, float]  # indices, distances, the seconds that they cost
@@ -25,6 +28,22 @@ class Problem:
     n_classes: int | None = None
     n_jobs: int = -1
     cached_neighbors: Callable[[int], NeighborLists] | None = None
+
+    def defined_rows(self) -> np.ndarray:
+        """Which rows have a distance to others: under cosine and Jensen-Shannon a row of zeros has none."""
+        defined = np.ones(len(self.X), bool)
+        for start, stop in spans(len(self.X), 4096):
+            rows = self.X[start:stop]
+            faults = [(~np.isfinite(rows), "is not finite")] if rows.dtype.kind == "f" else []
+            if self.metric == "jensen_shannon":
+                faults.append((rows < 0, "is negative, which jensen_shannon does not allow"))
+            for faulty, reason in faults:
+                if faulty.any():
+                    row, column = np.argwhere(faulty)[0]
+                    raise ValueError(f"the value in row {start + row}, column {column} {reason}")
+            if self.metric in ("cosine", "jensen_shannon"):
+                defined[start:stop] = rows.any(axis=1)
+        return defined
 
     def neighbors(self, k: int) -> NeighborLists:
         """Exact lists of the ``k`` nearest other rows (of all, if there are fewer), and their cost."""
@@ -91,17 +110,23 @@ class Baseline:
         return None
 
     def run(self, problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -> Iterator[Run]:
-        """A run for each setting and seed, in any order; a deterministic method takes the first seed alone."""
+        """A run for each setting and seed (the first seed alone if deterministic), in any order."""
         if obstacle := self.obstacle(problem.metric, problem.n_classes):
             raise ValueError(f"this method {obstacle}")
-        if len(problem.X) < 3:
-            raise ValueError(f"a baseline needs at least 3 rows, not {len(problem.X)}")
         completed = [self.complete(setting) for setting in settings]
         if not (completed and seeds):
             return
         given = {id(full): setting for full, setting in zip(completed, settings, strict=True)}
-        for run in self.sweep(problem, completed, seeds[:1] if self.deterministic else seeds):
-            yield Run(given[id(run.setting)], run.seed, run.labels.astype(np.int32), run.seconds)
+        defined = problem.defined_rows()
+        if defined.sum() < 3:
+            raise ValueError(f"a baseline needs at least 3 rows with a distance, not {defined.sum()}")
+        if not defined.all():
+            problem = replace(problem, X=problem.X[defined], cached_neighbors=None)
+        with threadpool_limits(thread_count(problem.n_jobs)):
+            for run in self.sweep(problem, completed, seeds[:1] if self.deterministic else seeds):
+                labels = np.full(len(defined), -1, np.int32)
+                labels[defined] = run.labels
+                yield Run(given[id(run.setting)], run.seed, labels, float(run.seconds))
 
 
 def load(name: str) -> Baseline:

@@ -1,0 +1,54 @@
+"""UMAP (McInnes, Healy and Melville 2018) to a few dimensions, then HDBSCAN: both by their packages."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from baselines.common.sharing import grouped, timed
+from baselines.interface import Baseline, Cost, Problem, Run, Setting
+
+UMAP_KEYS = ("n_neighbors", "n_components", "min_dist")
+
+
+def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -> Iterator[Run]:
+    from hdbscan import HDBSCAN
+    from umap import UMAP
+
+    n = len(problem.X)
+
+    def embed(setting: Setting, seed: int) -> np.ndarray:
+        options = {key: setting[key] for key in UMAP_KEYS}
+        init = "spectral" if n > setting["n_components"] + 2 else "random"
+        # A seed holds UMAP to one thread.
+        model = UMAP(metric=problem.metric, init=init, random_state=seed, n_jobs=1, **options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            return model.fit_transform(np.array(problem.X, np.float32))
+
+    def cluster(embedding: np.ndarray, setting: Setting) -> np.ndarray:
+        size = setting["min_cluster_size"] or max(5, round(setting["min_cluster_share"] * n))
+        return HDBSCAN(size, setting["min_samples"], core_dist_n_jobs=1).fit_predict(embedding)
+
+    for seed in seeds:
+        for group in grouped(settings, *UMAP_KEYS):
+            embedding, shared = timed(embed, group[0], seed)
+            for setting in group:
+                labels, seconds = timed(cluster, embedding, setting)
+                yield Run(setting, seed, labels, shared + seconds)
+
+
+BASELINE = Baseline(
+    sweep,
+    # The recipe of UMAP's guide to clustering, whose smallest cluster is 500 of MNIST's 70,000 rows.
+    defaults={
+        "n_neighbors": 30,
+        "n_components": 2,
+        "min_dist": 0.0,
+        "min_samples": 10,
+        "min_cluster_size": None,
+        "min_cluster_share": 500 / 70_000,
+    },
+    estimate=lambda n, d, s: Cost(30 + n * (1.5e-3 + 1e-6 * d), 1e9 + n * (8 * d + 8000)),
+    metrics=("euclidean", "cosine", "manhattan", "canberra"),
+)

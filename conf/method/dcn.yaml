@@ -1,0 +1,4 @@
+label: DCN
+module: baselines.dcn
+grid: {pretrain_epochs: 50, epochs: 50}
+cheap: {pretrain_epochs: 5, epochs: 3}

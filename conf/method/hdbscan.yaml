@@ -1,0 +1,8 @@
+label: HDBSCAN
+module: baselines.hdbscan
+grid: {min_cluster_size: [5, 10, 15, 30, 50]}
+grids:
+  - datasets: [mnist]
+    grid: {min_cluster_size: 30}
+  - datasets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+    grid: {min_cluster_size: [5, 10, 15, 20, 25, 30, 35, 40, 45, 50]}

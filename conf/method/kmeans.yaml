@@ -1,0 +1,3 @@
+label: k-means
+module: baselines.kmeans
+grid: {n_init: 1}

@@ -1,0 +1,143 @@
+"""What every baseline promises."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from sklearn.metrics import adjusted_rand_score
+
+from baselines import Problem, load
+
+SETTINGS = {
+    "dbscan": {"eps_quantile": 0.97},
+    "optics": {"eps_quantile": 0.97},
+    "sdbscan": {"eps_quantile": 0.97, "n_projections": 128},
+    "sngdbscan": {"eps_quantile": 0.97, "p": 0.2},
+    "hdbscan": {},
+    "dpc": {},
+    "dpa": {},
+    "dbhd": {"min_cluster_size": 90, "rho": 0.1},
+    "kmeans": {},
+    "kernel_kmeans": {"n_landmarks": 50},
+    "nystrom_spectral": {"n_landmarks": 50},
+    "spectral": {},
+    "spectacl": {"form": "small", "n_neighbors": 60},
+    "uspec": {"p": 40},
+    "usenc": {"p": 100, "n_members": 5},
+}
+METHOD_FILES = [
+    path
+    for path in sorted((Path(__file__).parents[2] / "conf" / "method").glob("*.yaml"))
+    if "module: baselines." in path.read_text(encoding="utf-8")
+]
+every_baseline = pytest.mark.parametrize("name", SETTINGS)
+
+
+@every_baseline
+@pytest.mark.parametrize("metric", ["euclidean", "cosine"])
+def test_planted_groups_are_found_in_a_byte_memory_map(name, metric, blobs, labels_of, tmp_path):
+    np.save(tmp_path / "X.npy", (5 * blobs[0]).astype(np.uint8))
+    X = np.load(tmp_path / "X.npy", mmap_mode="r")
+    assert adjusted_rand_score(blobs[1], labels_of(name, X, metric, 4, **SETTINGS[name])) > 0.9
+
+
+@every_baseline
+def test_the_scale_of_the_data_does_not_matter_and_they_are_left_unchanged(name, blobs, labels_of):
+    X = blobs[0].copy()
+    small, large = (labels_of(name, data, n_classes=4, **SETTINGS[name]) for data in (X, 1024 * X))
+    assert adjusted_rand_score(small, large) > 0.99
+    np.testing.assert_array_equal(X, blobs[0])
+
+
+@pytest.mark.parametrize("name", ["dbscan", "optics", "sdbscan", "sngdbscan", "hdbscan", "dpc", "dbhd"])
+def test_threads_do_not_change_density_based_labels(name, digits, labels_of):
+    one, three = (labels_of(name, digits[0], "cosine", n_jobs=n_jobs) for n_jobs in (1, 3))
+    np.testing.assert_array_equal(one, three)
+
+
+@every_baseline
+@pytest.mark.parametrize("data", ["three rows", "all identical", "many copies"])
+def test_degenerate_data_get_labels(name, data, blobs, labels_of):
+    X = {
+        "three rows": blobs[0][:3],
+        "all identical": np.ones((30, 6), np.float32),
+        "many copies": np.vstack([blobs[0][:100], np.repeat(blobs[0][:1], 200, axis=0)]),
+    }[data]
+    labels = labels_of(name, X, n_classes=4, **SETTINGS[name])
+    assert labels.shape == (len(X),)
+    assert labels.min() >= -1
+    if name in ("dbscan", "dpa", "dbhd") and data == "many copies":
+        assert set(labels[100:]) == {labels[0]}
+
+
+def test_a_row_of_zeros_is_noise_under_cosine(blobs, labels_of):
+    labels = labels_of("kmeans", np.vstack([np.zeros(6), blobs[0]]), "cosine", 4)
+    assert labels[0] == -1
+    assert adjusted_rand_score(blobs[1], labels[1:]) == 1
+
+
+@pytest.mark.parametrize("name", ["optics", "hdbscan", "dpc", "dpa", "dbhd", "spectacl"])
+def test_shared_lists_are_announced_and_charged_to_every_setting(name, digits, problem_of):
+    baseline, asked = load(name), []
+    X, grid = digits[0][:200], [dict(SETTINGS[name]), dict(SETTINGS[name])]
+
+    def neighbors(k):
+        asked.append(k)
+        return problem_of(X, list_seconds=1e6).neighbors(k)
+
+    runs = list(baseline.run(Problem(X, "euclidean", 10, 1, neighbors), grid, [0]))
+    assert set(asked) == {baseline.n_neighbors(grid[0])}
+    assert [round(run.seconds / 1e6) for run in runs] == [1, 1]
+    assert {id(run.setting) for run in runs} == set(map(id, grid))
+
+
+def test_only_random_methods_repeat_for_each_seed(blobs):
+    problem = Problem(blobs[0], n_classes=4, n_jobs=1)
+    assert [run.seed for run in load("dbscan").run(problem, [{}], [3, 4])] == [3]
+    assert [run.seed for run in load("kmeans").run(problem, [{}], [3, 4])] == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "message"),
+    [
+        ("dbscan", {"epsilon": 1}, "unknown parameter 'epsilon'"),
+        ("dbscan", {"eps": -1}, "eps must be positive"),
+        ("dbhd", {"beta": 2}, "beta in"),
+        ("sngdbscan", {"p": 0}, "p must be"),
+        ("spectacl", {"form": "dense", "n_classes": 2}, "form must be"),
+        ("dpc", {"form": "top"}, "needs the number of classes"),
+        ("kmeans", {}, "needs the number of classes"),
+        ("kmeans", {"metric": "manhattan"}, "does not take the manhattan metric"),
+        ("optimal", {}, "there is no baseline 'optimal'"),
+    ],
+)
+def test_bad_requests_name_their_cause(name, arguments, message, blobs, labels_of):
+    with pytest.raises(ValueError, match=message):
+        labels_of(name, blobs[0], **arguments)
+
+
+@pytest.mark.parametrize(("value", "metric"), [(np.nan, "euclidean"), (-1, "jensen_shannon")])
+def test_a_bad_value_is_located(value, metric, blobs, labels_of):
+    X = blobs[0].copy()
+    X[7, 2] = value
+    with pytest.raises(ValueError, match="row 7, column 2"):
+        labels_of("dbscan", X, metric)
+
+
+@pytest.mark.parametrize("path", METHOD_FILES, ids=lambda path: path.stem)
+def test_method_files_name_real_parameters_and_costs_grow(path):
+    method = yaml.safe_load(path.read_text(encoding="utf-8"))
+    baseline = load(method["module"].removeprefix("baselines."))
+    for grid in [
+        method["grid"],
+        method.get("cheap", {}),
+        *(case["grid"] for case in method.get("grids", [])),
+    ]:
+        for product in grid if isinstance(grid, list) else [grid]:
+            setting = {
+                key: values[0] if isinstance(values, list) else values for key, values in product.items()
+            }
+            small, large = (baseline.cost(n, 50, setting) for n in (10**3, 10**6))
+            assert 0 < small.seconds < large.seconds
+            assert 0 < small.bytes <= large.bytes
