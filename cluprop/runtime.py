@@ -5,12 +5,15 @@ no task reads what another writes, so results are the same for any number of thr
 """
 
 import os
+import sys
 import threading
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache, partial
 from numbers import Integral
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -20,18 +23,40 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 # Sums may be reordered so that they vectorise; infinities keep their meaning.
-REORDER_SUMS = {"reassoc", "contract", "nsz"}
+REORDER_SUMS = {"reassoc", "nsz"}
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
     """``numba.njit`` without the GIL, cached on disk where some cache folder is writable."""
     if function is None:
         return partial(kernel, **options)
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    # numba notices edits to a kernel's own file only, so its cache name also covers what it links in.
+    function.__qualname__ += f"_{_linked_code_checksum(function.__module__):08x}"
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, **_OPTIONS | options)(function)
     except RuntimeError:
-        return numba.njit(**options)(function)
+        return numba.njit(**_OPTIONS | options)(function)
+
+
+def subroutine(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
+    """Code that only kernels call and that allocates nothing, so it need not count references."""
+    if function is None:
+        return partial(subroutine, **options)
+    return numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS | options)(function)
+
+
+@cache
+def _linked_code_checksum(module: str) -> int:
+    """A checksum of the other modules whose compiled code ``module`` has imported."""
+    compiled = (v for v in vars(sys.modules[module]).values() if type(v).__module__.startswith("numba."))
+    checksum = 0
+    for name in sorted({getattr(value, "__module__", module) for value in compiled} - {module}):
+        source = Path(getattr(sys.modules.get(name), "__file__", None) or "")
+        if source.is_file() and not name.startswith("numba"):
+            checksum = zlib.crc32(source.read_bytes(), checksum ^ _linked_code_checksum(name))
+    return checksum
 
 
 def thread_count(n_jobs: int | None) -> int:

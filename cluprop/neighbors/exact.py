@@ -1,0 +1,149 @@
+"""Exact neighbours of dense rows, in bounded memory.
+
+Float32 products of two blocks bound every score from below. Only pairs that could enter a list are measured
+directly, so rounding in the products never changes the result.
+"""
+
+import threading
+
+import numpy as np
+
+from cluprop.lanes import LANES, at_most, load, lowest_bit, splat, subtract
+from cluprop.neighbors.features import LOWER_BOUND_FACTORS, FeatureMap
+from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, rerank, score
+from cluprop.neighbors.shortlist import Lists, key_distance, make_key, new_shortlists, offer, unpack
+from cluprop.runtime import Workers, kernel, serial_blas, spans
+
+_TREE_DIMENSIONS = 8
+_TREE_NORMS = {EUCLIDEAN: 2, COSINE: 2, MANHATTAN: 1}
+
+Span = tuple[int, int]
+
+
+def suits_tree(points: Points) -> bool:
+    return points.dimensions <= _TREE_DIMENSIONS and points.metric in _TREE_NORMS
+
+
+def exact_scores(
+    points: Points, k: int, workers: Workers, queries: Points | None = None, span: Span | None = None
+) -> Lists:
+    """Lists for the ``span`` of ``queries``. Without queries, each point's list leaves that point out."""
+    sources = points if queries is None else queries
+    span = span or (0, sources.n)
+    keys = new_shortlists(span[1] - span[0], k)
+    search = _search_tree if suits_tree(points) else _search_blocks
+    with serial_blas():
+        search(points, sources, span, k, keys, workers)
+    return unpack(keys[:, :k])
+
+
+def _search_tree(
+    points: Points, queries: Points, span: Span, k: int, keys: np.ndarray, workers: Workers
+) -> None:
+    from scipy.spatial import KDTree
+
+    tree = KDTree(points.dense(), balanced_tree=False)
+    # Visiting points in the tree's order keeps its nodes in the cache.
+    order = tree.indices.astype(np.int64) if queries is points else np.arange(queries.n)
+    order = order[(order >= span[0]) & (order < span[1])]
+
+    def search(start: int, stop: int) -> None:
+        ids = order[start:stop]
+        found = tree.query(queries.take(ids).dense(), range(1, k + 2), p=_TREE_NORMS[points.metric])[1]
+        best = new_shortlists(len(ids), k)
+        rerank(
+            queries,
+            ids,
+            points,
+            np.where(found < points.n, found, -1).astype(np.int32),
+            queries is points,
+            best,
+        )
+        keys[ids - span[0]] = best
+
+    workers.over_rows(search, len(order), 4096, progress="neighbours")
+
+
+def _search_blocks(
+    points: Points, queries: Points, span: Span, k: int, keys: np.ndarray, workers: Workers
+) -> None:
+    factor = LOWER_BOUND_FACTORS.get(points.metric, 0.0)
+    features = FeatureMap(points)
+    keep = f32(0.5 - 2.0**-23 * (8 + 2 * np.sqrt(points.dimensions)))  # half, less the rounding error
+    size = 256 if not factor else 1536 if points.dimensions > 256 and points.n > 8192 else 512
+    mirrored = queries is points and span == (0, points.n)
+    row_blocks, column_blocks = spans(span[1], size, span[0]), spans(points.n, size)
+    locks = {start: threading.Lock() for start, _ in row_blocks}
+
+    def bounds(rows: Span, columns: Span) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Products, and half of the squared lengths on each side; columns are padded to whole vectors."""
+        row_ids = np.arange(*rows)
+        column_ids = np.minimum(
+            np.arange(columns[0], columns[1] + (columns[0] - columns[1]) % LANES), points.n - 1
+        )
+        if not factor:
+            return np.zeros((len(row_ids), len(column_ids)), f32), np.zeros(size, f32), np.zeros(size, f32)
+        left, right = features(queries, row_ids), features(points, column_ids)
+        return left @ right.T, keep * np.vecdot(left, left), keep * np.vecdot(right, right)
+
+    def compare(rows: Span, columns: Span) -> None:
+        both = mirrored and rows != columns
+        arguments = (queries, *rows, points, *columns, *bounds(rows, columns), f32(1 / (2 * factor or 1)))
+        row_keys = keys[rows[0] - span[0] : rows[1] - span[0]]
+        with locks[rows[0]], locks[columns[0]] if both else threading.Lock():
+            _scan(*arguments, k, row_keys, keys[slice(*columns)] if both else keys[:0], queries is points)
+
+    # Going by diagonals starts with each block's own rows, and keeps threads off each other's locks.
+    count = len(column_blocks)
+    for shifts in workers.track(iter(spans(count, max(1, 256 // len(row_blocks)))), "neighbours"):
+        pairs = [
+            (rows, column_blocks[(index + shift) % count])
+            for shift in range(*shifts)
+            for index, rows in enumerate(row_blocks)
+            if not mirrored or index + shift < count
+        ]
+        workers.map(lambda pair: compare(*pair), pairs)
+
+
+@kernel
+def _scan(
+    queries: Points,
+    row_start: int,
+    row_stop: int,
+    points: Points,
+    column_start: int,
+    column_stop: int,
+    products: np.ndarray,
+    row_halves: np.ndarray,
+    column_halves: np.ndarray,
+    to_bound: float,
+    k: int,
+    row_keys: np.ndarray,
+    column_keys: np.ndarray,
+    skip_self: bool,
+) -> None:
+    """Offer one block of pairs to the rows' lists, and to the columns' if there are any."""
+    width = products.shape[1]
+    column_limits = np.empty(width, f32)
+    for c in range(width):
+        column_limits[c] = key_distance(column_keys[c, k - 1]) * to_bound if c < len(column_keys) else -np.inf
+    for r in range(row_stop - row_start):
+        i = row_start + r
+        row_limit = splat(key_distance(row_keys[r, k - 1]) * to_bound)
+        for first in range(0, width, LANES):
+            shared = subtract(load(products, r * width + first), splat(row_halves[r]))
+            bound = subtract(load(column_halves, first), shared)
+            hits = at_most(bound, row_limit) | at_most(bound, load(column_limits, first))
+            while hits:
+                c = first + lowest_bit(hits)
+                hits &= hits - 1
+                j = column_start + c
+                if j >= column_stop or (skip_self and i == j):
+                    continue
+                value = score(queries, i, points, j)
+                if value <= key_distance(row_keys[r, k - 1]):
+                    offer(row_keys, r, make_key(value, j))
+                    row_limit = splat(key_distance(row_keys[r, k - 1]) * to_bound)
+                if len(column_keys) and value <= key_distance(column_keys[c, k - 1]):
+                    offer(column_keys, c, make_key(value, i))
+                    column_limits[c] = key_distance(column_keys[c, k - 1]) * to_bound

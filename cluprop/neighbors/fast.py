@@ -1,0 +1,160 @@
+"""Approximate neighbours: search a tree of cells over short sketches, then rerank by true score.
+
+How many cells to probe and candidates to rerank is measured on a sample of the queries, against a far wider
+search. Where the affordable effort misses the wanted recall, neighbours of neighbours make up for it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cluprop.neighbors.cells import LEAF_SIZE, CellTree
+from cluprop.neighbors.features import LOWER_BOUND_FACTORS
+from cluprop.neighbors.metrics import Points, f32, rerank
+from cluprop.neighbors.refine import refine
+from cluprop.neighbors.shortlist import Lists, new_shortlists, unpack
+from cluprop.neighbors.sketch import Sketcher
+from cluprop.runtime import Workers, serial_blas
+
+_SAMPLE = 192
+_PROBE_LADDER = (2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48, 64)
+_TASK_ROWS = 2048
+_MOST_ROUNDS = 4
+
+
+class Yardstick(NamedTuple):
+    """The k-th best score that a wide search found for a few queries."""
+
+    ids: np.ndarray
+    limits: np.ndarray
+
+    def recall(self, scores: np.ndarray) -> float:
+        return float((scores <= self.limits[:, None]).mean())
+
+
+class FastSearch:
+    """Lists for ``queries``, or for the points themselves with each left out of its own."""
+
+    def __init__(
+        self,
+        points: Points,
+        k: int,
+        recall: float,
+        seed: int,
+        workers: Workers,
+        queries: Points | None = None,
+    ) -> None:
+        self._points, self._k, self._workers = points, k, workers
+        self._queries = points if queries is None else queries
+        self._shortest = k + (queries is None)
+        rng = np.random.default_rng(seed)
+        width = 0
+        with serial_blas():
+            while True:
+                sketcher = Sketcher(points, rng, width)
+                self._index(sketcher, rng)
+                sufficed = self._calibrate(recall, rng)
+                width = 2 * sketcher.width
+                if (
+                    sufficed
+                    or sketcher.width > 0.7 * sketcher.widest
+                    or points.metric not in LOWER_BOUND_FACTORS
+                ):
+                    break
+                del self._tree, self._sketches
+
+    def _index(self, sketcher: Sketcher, rng: np.random.Generator) -> None:
+        self._sketches = sketcher(self._points, self._workers)
+        self._tree = CellTree(self._sketches, rng, self._workers)
+        self.order = self._tree.order
+        if self._queries is not self._points:
+            self._sketches = sketcher(self._queries, self._workers)
+            self.order = np.argsort(self._tree.search(self._sketches, 1, 1)[:, 0], kind="stable")
+
+    def _rerank(self, ids: np.ndarray, candidates: np.ndarray) -> Lists:
+        keys = new_shortlists(len(ids), self._k)
+        rerank(
+            self._queries,
+            ids,
+            self._points,
+            np.ascontiguousarray(candidates),
+            self._queries is self._points,
+            keys,
+        )
+        return unpack(keys[:, : self._k])
+
+    def _lists(self, ids: np.ndarray, probes: int, length: int) -> Lists:
+        indices, scores = self._rerank(ids, self._tree.search(self._sketches[ids], probes, length))
+        short = indices[:, -1] < 0
+        if short.any() and probes < 2 * self._tree.leaves:
+            indices[short], scores[short] = self._lists(ids[short], 4 * probes, length)
+        return indices, scores
+
+    def _calibrate(self, recall: float, rng: np.random.Generator) -> bool:
+        """Choose the probes and the length of the shortlist. False if the sketch needs too long a list."""
+        ids = self.order[np.sort(rng.choice(len(self.order), min(_SAMPLE, len(self.order)), replace=False))]
+        sketches = self._sketches[ids]
+        stride = 1 + self._k // LEAF_SIZE
+        longest = 4 * self._shortest + 32
+
+        def wide(start: int, stop: int) -> tuple[np.ndarray, ...]:
+            candidates = self._tree.search(sketches[start:stop], 4 * stride * _PROBE_LADDER[-1], 2 * longest)
+            return candidates, *self._rerank(ids[start:stop], candidates)
+
+        parts = self._workers.over_rows(wide, len(ids), _SAMPLE // 2)
+        candidates, truth, scores = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        self.yardstick = Yardstick(ids, scores[:, -1].copy())
+        # The shortlist may lose a third of the neighbours that we can spare, and the probes the rest.
+        ranks = [
+            np.flatnonzero(np.isin(row, best, kind="sort"))
+            for row, best in zip(candidates, truth, strict=True)
+        ]
+        needed = int(np.quantile(np.concatenate(ranks), 1 - (1 - recall) / 3)) + 1
+        self._length = int(np.clip(needed, self._shortest, longest))
+        low, high = 0, len(_PROBE_LADDER) - 1
+        while low < high:
+            middle = (low + high) // 2
+            found = self._lists(ids, stride * _PROBE_LADDER[middle], self._length)[1]
+            low, high = (low, middle) if self.yardstick.recall(found) >= recall else (middle + 1, high)
+        self._probes = stride * _PROBE_LADDER[low]
+        return needed <= longest
+
+    def fill(self, ids: np.ndarray, lists: Lists, places: np.ndarray) -> None:
+        """Write the list of query ``ids[r]`` to row ``places[r]`` of ``lists``."""
+
+        def search(start: int, stop: int) -> None:
+            at = places[start:stop]
+            lists[0][at], lists[1][at] = self._lists(ids[start:stop], self._probes, self._length)
+
+        self._workers.over_rows(search, len(ids), _TASK_ROWS, progress="neighbours")
+
+
+def empty_lists(rows: int, k: int) -> Lists:
+    return np.empty((rows, k), np.int32), np.empty((rows, k), f32)
+
+
+def refine_to(
+    recall: float, points: Points, lists: Lists, order: np.ndarray, yardstick: Yardstick, workers: Workers
+) -> None:
+    """Refine until the sample has the wanted recall, or a round gains little."""
+    reached = yardstick.recall(lists[1][yardstick.ids])
+    for _ in range(_MOST_ROUNDS):
+        if reached >= recall:
+            return
+        refine(points, lists, order, workers)
+        before, reached = reached, yardstick.recall(lists[1][yardstick.ids])
+        if reached - before < (1 - before) / 4:
+            return
+
+
+def fast_scores(
+    points: Points, k: int, recall: float, seed: int, workers: Workers, queries: Points | None = None
+) -> Lists:
+    search = FastSearch(points, k, recall, seed, workers, queries)
+    order, yardstick = search.order, search.yardstick
+    lists = empty_lists(len(order), k)
+    search.fill(order, lists, order)
+    del search
+    if queries is None:
+        refine_to(recall, points, lists, order, yardstick, workers)
+    return lists

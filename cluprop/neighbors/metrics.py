@@ -1,0 +1,160 @@
+"""The native metrics on dense rows.
+
+Searches compare *scores*: distances between scaled rows, and squared under the Euclidean metric.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cluprop.lanes import bits_float, float_bits
+from cluprop.neighbors.shortlist import make_key, offer
+from cluprop.runtime import REORDER_SUMS, Workers, kernel, subroutine
+
+EUCLIDEAN, COSINE, JENSEN_SHANNON, MANHATTAN, CANBERRA = range(5)
+METRIC_CODES = {
+    "euclidean": EUCLIDEAN,
+    "cosine": COSINE,
+    "jensen_shannon": JENSEN_SHANNON,
+    "manhattan": MANHATTAN,
+    "canberra": CANBERRA,
+}
+
+f32 = np.float32
+
+
+class Points(NamedTuple):
+    """Point ``i`` is ``data[rows[i]] * scale[i]``, so the caller's array is neither copied nor changed.
+
+    The scale gives unit length under cosine and unit sum under Jensen-Shannon. Otherwise it is one power
+    of two for all rows, which keeps squares inside float32's range.
+    """
+
+    data: np.ndarray
+    rows: np.ndarray
+    scale: np.ndarray
+    metric: int
+
+    @property
+    def n(self) -> int:
+        return len(self.rows)
+
+    @property
+    def dimensions(self) -> int:
+        return self.data.shape[1]
+
+    def take(self, ids: np.ndarray | slice) -> "Points":
+        return self._replace(rows=self.rows[ids].copy(), scale=self.scale[ids].copy())
+
+    def dense(self, dtype: type = np.float64) -> np.ndarray:
+        return np.asarray(self.data[self.rows] * self.scale[:, None], dtype)
+
+    def to_distances(self, scores: np.ndarray) -> np.ndarray:
+        """Turn scores into distances, in place."""
+        if self.metric == EUCLIDEAN:
+            np.sqrt(scores, out=scores)
+        if self.metric in (EUCLIDEAN, MANHATTAN):
+            scores /= self.scale[0]
+        return scores
+
+
+def make_points(
+    X: np.ndarray, rows: np.ndarray | None, metric: str, workers: Workers, like: Points | None = None
+) -> Points:
+    """``X[rows]`` under ``metric``; queries share the scale of the points that they are ``like``."""
+    data = np.asarray(X).view()
+    data.flags.writeable = False  # one compiled variant serves writable and read-only input
+    rows = np.arange(len(X)) if rows is None else np.array(rows, np.int64)
+    precise = X.dtype == np.float64
+    points = Points(data, rows, np.ones(len(rows), np.float64 if precise else f32), METRIC_CODES[metric])
+    if points.metric in (COSINE, JENSEN_SHANNON):
+        workers.over_rows(_normalise, points.n, 8192, points)
+    elif like is not None:
+        points.scale[:] = like.scale[0]
+    else:
+        sizes = np.abs(data[rows[:: max(1, len(rows) // 256)]]).max(axis=1)
+        if sizes.any():
+            points.scale[:] = 2.0 ** -np.clip(np.frexp(np.median(sizes[sizes > 0]))[1], -120, 120)
+    return points
+
+
+@kernel(fastmath=REORDER_SUMS)
+def _normalise(start: int, stop: int, points: Points) -> None:
+    for i in range(start, stop):
+        row = points.data[points.rows[i]]
+        total = 0.0
+        if points.metric == COSINE:
+            for t in range(len(row)):
+                total += np.float64(row[t]) * np.float64(row[t])
+            total = np.sqrt(total)
+        else:
+            for t in range(len(row)):
+                total += np.float64(row[t])
+        points.scale[i] = 1.0 / total if total > 0 else 0.0
+
+
+@subroutine(fastmath={"contract"}, forceinline=True)
+def _log(x: float) -> float:
+    """A float32 logarithm that vectorises, as libm's does not. Finite at zero."""
+    shifted = float_bits(x) - 0x3F3504F3  # the bits of sqrt(1/2)
+    mantissa = bits_float((shifted & 0x7FFFFF) + 0x3F3504F3)
+    z = (mantissa - f32(1)) / (mantissa + f32(1))
+    s = z * z
+    series = f32(2) + s * (f32(2 / 3) + s * (f32(2 / 5) + s * f32(2 / 7)))
+    return f32(np.int32(shifted >> 23)) * f32(0.6931471805599453) + z * series
+
+
+@subroutine(fastmath={"contract"}, forceinline=True)
+def jensen_shannon_term(p: float, q: float) -> float:
+    """One coordinate's share of the divergence, without cancellation where p is near q."""
+    total = f32(p + q)
+    t = f32(abs(p - q)) / (total + f32(1e-37))
+    s = t * t
+    near = s * (f32(1) + s * (f32(1 / 6) + s * (f32(1 / 15) + s * (f32(1 / 28) + s * f32(1 / 45)))))
+    far = (f32(1) + t) * _log(f32(1) + t) + (f32(1) - t) * _log(f32(1) - t)
+    return f32(0.25) * total * (near if t < f32(0.3) else far)
+
+
+@subroutine(forceinline=True)
+def canberra_term(a: float, b: float) -> float:
+    return abs(a - b) / (abs(a) + abs(b) + f32(1e-37))
+
+
+@subroutine(fastmath=REORDER_SUMS)
+def score(queries: Points, i: int, points: Points, j: int) -> float:
+    x, x_scale = queries.data[queries.rows[i]], queries.scale[i]
+    y, y_scale = points.data[points.rows[j]], points.scale[j]
+    total = points.scale.dtype.type(0)
+    if points.metric <= COSINE:
+        for t in range(len(x)):
+            gap = x[t] * x_scale - y[t] * y_scale
+            total += gap * gap
+        if points.metric == COSINE:
+            total *= f32(0.5)
+    elif points.metric == MANHATTAN:
+        for t in range(len(x)):
+            total += abs(x[t] * x_scale - y[t] * y_scale)
+    elif points.metric == CANBERRA:
+        for t in range(len(x)):
+            total += canberra_term(x[t] * x_scale, y[t] * y_scale)
+    else:
+        for t in range(len(x)):
+            total += jensen_shannon_term(x[t] * x_scale, y[t] * y_scale)
+    return f32(total) if total < 3e38 else f32(3e38)
+
+
+@kernel(_nrt=False)
+def rerank(
+    queries: Points,
+    ids: np.ndarray,
+    points: Points,
+    candidates: np.ndarray,
+    skip_self: bool,
+    keys: np.ndarray,
+) -> None:
+    """Offer each of ``candidates[r]`` to ``keys[r]``, at its true score from query ``ids[r]``."""
+    for r in range(len(ids)):
+        for c in range(candidates.shape[1]):
+            j = np.int64(candidates[r, c])
+            if j >= 0 and not (skip_self and j == ids[r]):
+                offer(keys, r, make_key(score(queries, ids[r], points, j), j))

@@ -1,0 +1,56 @@
+"""Neighbours from PyNNDescent, with its quirks removed."""
+
+import importlib.util
+import warnings
+from typing import Any
+
+import numba
+import numpy as np
+from scipy import sparse
+
+from cluprop.extras import import_extra
+from cluprop.neighbors.shortlist import Lists
+from cluprop.runtime import Workers
+
+
+def knows_metric(metric: str) -> bool:
+    if importlib.util.find_spec("pynndescent") is None:
+        return False
+    return metric in import_extra("pynndescent.distances", "nndescent").named_distances
+
+
+def nndescent_lists(
+    X: Any, k: int, metric: str, seed: int, workers: Workers, queries: Any = None, **settings: int | None
+) -> Lists:
+    """``settings`` are PyNNDescent's ``n_trees``, ``n_iters`` and ``leaf_size``. Results depend on threads."""
+    pynndescent = import_extra("pynndescent", "nndescent")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Failed to correctly find n_neighbors")  # they come back as -1
+        index = pynndescent.NNDescent(
+            _prepare(X, metric),
+            metric="euclidean" if metric == "cosine" else metric,  # its cosine saturates at 1
+            n_neighbors=min(k + 1, X.shape[0]),
+            random_state=seed,
+            n_jobs=min(workers.threads, numba.config.NUMBA_NUM_THREADS),  # type: ignore[attr-defined]
+            verbose=workers.verbose,
+            **settings,
+        )
+    indices, distances = (
+        index.neighbor_graph if queries is None else index.query(_prepare(queries, metric), k)
+    )
+    unwanted = indices < 0
+    if queries is None:
+        unwanted |= indices == np.arange(len(indices))[:, None]
+    distances = np.where(
+        unwanted, np.inf, distances**2 / 2 if metric == "cosine" else np.maximum(distances, 0)
+    )
+    best = np.argsort(distances, axis=1, kind="stable")[:, :k]
+    indices = np.take_along_axis(np.where(unwanted, -1, indices), best, axis=1)
+    return indices.astype(np.int32), np.take_along_axis(distances, best, axis=1).astype(np.float32)
+
+
+def _prepare(X: Any, metric: str) -> Any:
+    from sklearn.preprocessing import normalize
+
+    X = X.astype(np.float32) if sparse.issparse(X) else np.array(X, np.float32)
+    return normalize(X, copy=False) if metric == "cosine" else X

@@ -1,0 +1,47 @@
+"""Each row's best candidates so far, as ascending int64 keys: distance bits above, index below.
+
+Keys are totally ordered, so a list does not depend on the order in which candidates arrive.
+"""
+
+import numpy as np
+
+from cluprop.lanes import KEY_LANES, bits_float, float_bits, insert_sorted
+from cluprop.runtime import subroutine
+
+EMPTY = 0x7F800000_FFFFFFFF  # infinite distance, index -1
+
+Lists = tuple[np.ndarray, np.ndarray]  # int32 indices and float32 distances, (rows, k) each
+
+
+def new_shortlists(rows: int, length: int) -> np.ndarray:
+    """Empty lists with room for at least ``length`` keys."""
+    return np.full((rows, -(-length // KEY_LANES) * KEY_LANES), EMPTY, np.int64)
+
+
+def key_indices(keys: np.ndarray) -> np.ndarray:
+    return keys.astype(np.int32)
+
+
+def unpack(keys: np.ndarray) -> Lists:
+    return key_indices(keys), (keys >> 32).astype(np.int32).view(np.float32)
+
+
+def pack(indices: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    keys = new_shortlists(*indices.shape)
+    keys[:, : indices.shape[1]] = distances.view(np.int32).astype(np.int64) << 32 | indices.view(np.uint32)
+    return keys
+
+
+@subroutine
+def make_key(distance: float, index: int) -> int:
+    return np.int64(float_bits(distance) & 0x7FFFFFFF) << 32 | index
+
+
+@subroutine
+def key_distance(key: int) -> float:
+    return bits_float(key >> 32)
+
+
+@subroutine
+def offer(keys: np.ndarray, row: int, key: int) -> None:
+    insert_sorted(keys, row * keys.shape[1], keys.shape[1], key)

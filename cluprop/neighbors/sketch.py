@@ -1,0 +1,78 @@
+"""Projecting rows on as few principal axes as keep their neighbours near."""
+
+import numpy as np
+
+from cluprop.neighbors.features import FeatureMap
+from cluprop.neighbors.metrics import Points, f32
+from cluprop.runtime import Workers
+
+_SAMPLE = 2048
+_HELD_OUT = 64
+_WIDTHS = (16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)
+_MOST_VALUES = 1 << 29  # in all rows' sketches together, unless that leaves fewer than 64 a row
+
+
+class Sketcher:
+    """``width`` is chosen on a sample. It equals the rows' own where no projection is worth having."""
+
+    def __init__(self, points: Points, rng: np.random.Generator, least_width: int = 0) -> None:
+        self._features = FeatureMap(points)
+        self._axes: np.ndarray | None = None
+        self.width = points.dimensions
+        self.widest = min(self.width, max(64, _MOST_VALUES // points.n), _WIDTHS[-1])
+        widths = [width for width in _WIDTHS if least_width <= width <= min(self.widest, 0.7 * self.width)]
+        forced = self.widest < self.width
+        if forced:
+            widths = widths or [self.widest]
+        elif not widths or points.n < 4 * _HELD_OUT:
+            return
+        sample = self._features(points, np.sort(rng.choice(points.n, min(points.n, _SAMPLE), replace=False)))
+        sample = _tame(rng.permutation(sample))
+        axes = np.empty((self.width, 0), f32)
+        truth = _ranking(sample, 10)
+        for width in widths:
+            if width > axes.shape[1]:
+                axes = _principal_axes(sample[len(truth) :], min(self.width, max(128, 2 * width)), rng)
+                projected = sample @ axes
+            kept = (truth[:, :, None] == _ranking(projected[:, :width], 16)[:, None, :]).any(axis=2).mean()
+            if kept >= 0.98 or (forced and width == widths[-1]):
+                self._axes = np.ascontiguousarray(axes[:, :width])
+                self.width = self._axes.shape[1]
+                return
+
+    def __call__(self, points: Points, workers: Workers) -> np.ndarray:
+        sketches = np.empty((points.n, self.width), f32)
+
+        def project(start: int, stop: int) -> None:
+            features = self._features(points, np.arange(start, stop))
+            sketches[start:stop] = features if self._axes is None else features @ self._axes
+
+        workers.over_rows(project, points.n, max(256, (1 << 19) // points.dimensions), progress="projecting")
+        return sketches
+
+
+def _tame(sample: np.ndarray) -> np.ndarray:
+    """The rows at a typical length of one, outliers pulled in so that they do not pick the axes."""
+    lengths = np.sqrt(np.vecdot(sample, sample))
+    typical = np.quantile(lengths, 0.9) or f32(1)
+    return sample / np.maximum(lengths / 3, typical)[:, None].astype(f32)
+
+
+def _ranking(sample: np.ndarray, count: int) -> np.ndarray:
+    """The ``count`` nearest of the other rows, for each of the first few."""
+    held_out = min(_HELD_OUT, len(sample) // 2)
+    queries, others = sample[:held_out], sample[held_out:]
+    scores = np.vecdot(others, others) - 2 * queries @ others.T
+    return np.argpartition(scores, min(count, len(others) - 1), axis=1)[:, :count]
+
+
+def _principal_axes(sample: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Orthonormal columns by falling variance, from one step of subspace iteration."""
+    sample = sample - sample.mean(axis=0)
+    if count < sample.shape[1]:
+        start = sample[rng.integers(len(sample), size=count)].T
+        basis = np.linalg.qr(sample.T @ (sample @ start))[0]
+    else:
+        basis = np.eye(count, dtype=f32)
+    projected = (sample @ basis).astype(np.float64)
+    return basis @ np.linalg.eigh(projected.T @ projected)[1][:, ::-1].astype(f32)
