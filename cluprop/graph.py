@@ -1,0 +1,194 @@
+"""Stage 2: from neighbour lists to a symmetric weighted graph."""
+
+import numpy as np
+from scipy import sparse
+
+from cluprop.lanes import KEY_LANES, insert_sorted, prefetch
+from cluprop.memory import require_memory
+from cluprop.runtime import Workers, kernel, subroutine
+
+WEIGHTS = ("unit", "rank", "local", "inverse", "distance")
+_UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)
+
+_TASK_ROWS = 8192
+_MASKED, _ONE_WAY = -2, -1
+
+
+class Neighborhood:
+    """Neighbour lists, and the graphs built from them so far. Entries of -1 or the row itself are masked."""
+
+    def __init__(self, indices: np.ndarray, distances: np.ndarray, workers: Workers | None = None) -> None:
+        self.indices = np.require(indices, np.int32, ["C", "W", "E"])
+        self.distances = np.require(distances, np.float32, ["C", "W", "E"])
+        if self.indices.ndim != 2 or self.indices.shape != self.distances.shape:
+            raise ValueError(
+                f"indices {self.indices.shape} and distances {self.distances.shape} must be (n, k)"
+            )
+        if self.indices.size and self.indices.max() >= len(self.indices):
+            raise ValueError(f"a list names row {self.indices.max()}, but there are {len(self.indices)} rows")
+        self.workers = workers or Workers()
+        self._graphs: dict[str, sparse.csr_matrix] = {}
+
+    def radii(self) -> np.ndarray:
+        """d_k: the distance to each row's last neighbour, or infinity if it has none."""
+        n, k = self.indices.shape
+        radii = np.full(n, np.inf, np.float32)
+        rows = np.arange(n)
+        for rank in reversed(range(k)):
+            listed = self.indices[rows, rank]
+            valid = (listed >= 0) & (listed != rows)
+            radii[rows[valid]] = self.distances[rows[valid], rank]
+            rows = rows[~valid]
+        return radii
+
+    def reverse_ranks(self) -> np.ndarray:
+        """For each entry, where the neighbour lists the row in turn; negative if it does not."""
+        ranks = np.empty(self.indices.shape, np.int16 if self.indices.shape[1] < 2**15 else np.int32)
+        self.workers.over_rows(_find_reverse_ranks, len(ranks), _TASK_ROWS, self.indices, ranks)
+        return ranks
+
+    def graph(self, weights: str = "unit") -> sparse.csr_matrix:
+        """An edge wherever either end lists the other, with one of these float32 weights:
+
+        unit      1
+        rank      1 / rank in the list, summed over both ends
+        local     exp(-d^2 / (d_k(i) d_k(j)))
+        inverse   1 / (d + eps), where eps is a thousandth of the mean d_k
+        distance  d; zeros stay stored
+        """
+        if not isinstance(weights, str) or weights not in WEIGHTS:
+            raise ValueError(f"unknown weights {weights!r}: choose auto, {', '.join(WEIGHTS)}")
+        if weights not in self._graphs:
+            self._graphs[weights] = self._build(WEIGHTS.index(weights))
+        return self._graphs[weights]
+
+    def _build(self, kind: int) -> sparse.csr_matrix:
+        n, k = self.indices.shape
+        require_memory(24.0 * n * k, f"a graph of {n:,} rows with {k} neighbours each")
+        ranks = self.reverse_ranks()
+        own, incoming = np.zeros(n, np.int32), np.zeros(n, np.int32)
+        _count_edges(self.indices, ranks, own, incoming)
+        indptr = np.concatenate([[0], np.cumsum(own + incoming)])
+        columns, data = np.empty(indptr[-1], np.int32), np.empty(indptr[-1], np.float32)
+        radii = self.radii() if kind in (_LOCAL, _INVERSE) else np.empty(0, np.float32)
+        finite = radii[np.isfinite(radii)]
+        eps = 1e-3 * finite.mean(dtype=np.float64) if finite.any() else 1.0
+        lists = (self.indices, self.distances, ranks, kind, radii, eps)
+        cursors = indptr[:-1] + own
+        parts = max(self.workers.threads if n > _TASK_ROWS else 1, n * k >> 25)
+        self.workers.over_rows(_add_incoming, n, n // parts + 1, *lists, cursors, columns, data)
+        self.workers.over_rows(_merge_own, n, _TASK_ROWS, *lists, indptr, columns, data, progress="graph")
+        graph = sparse.csr_matrix((data, columns, indptr), shape=(n, n))
+        graph.has_canonical_format = True
+        return graph
+
+
+def knn_graph(
+    indices: np.ndarray, distances: np.ndarray, weights: str = "unit", workers: Workers | None = None
+) -> sparse.csr_matrix:
+    return Neighborhood(indices, distances, workers).graph(weights)
+
+
+@kernel(_nrt=False)
+def _find_reverse_ranks(start: int, stop: int, indices: np.ndarray, ranks: np.ndarray) -> None:
+    k = indices.shape[1]
+    for i in range(start, stop):
+        for rank in range(k):
+            if i + 2 < stop:
+                prefetch(indices, indices[i + 2, rank] * k)
+                prefetch(indices, indices[i + 2, rank] * k + k - 1)
+            j, found = indices[i, rank], _MASKED
+            if j >= 0 and j != i:
+                found = 0
+                while found < k and indices[j, found] != i:
+                    found += 1
+            ranks[i, rank] = found if found < k else _ONE_WAY
+
+
+@kernel(_nrt=False)
+def _count_edges(indices: np.ndarray, ranks: np.ndarray, own: np.ndarray, incoming: np.ndarray) -> None:
+    for i in range(len(indices)):
+        for rank in range(indices.shape[1]):
+            if ranks[i, rank] != _MASKED:
+                own[i] += 1
+                incoming[indices[i, rank]] += ranks[i, rank] == _ONE_WAY
+
+
+@subroutine(forceinline=True)
+def _weight(
+    i: int, rank: int, j: int, back: int, distances: np.ndarray, kind: int, radii: np.ndarray, eps: float
+) -> float:
+    if kind == _UNIT:
+        return 1.0
+    if kind == _RANK:
+        return 1 / (rank + 1) + (1 / (back + 1) if back >= 0 else 0.0)
+    distance = np.float64(distances[i, rank])
+    if back >= 0 and distances[j, back] < distance:  # precomputed distances need not be symmetric
+        distance = np.float64(distances[j, back])
+    if kind == _LOCAL:
+        exponent = distance * distance / (np.float64(radii[i]) * radii[j] + 1e-300)
+        return np.exp(-exponent if exponent < 20 else -20.0)  # no edge vanishes
+    return distance if kind == _DISTANCE else 1 / (distance + eps)
+
+
+@kernel(_nrt=False)
+def _add_incoming(
+    start: int,
+    stop: int,
+    indices: np.ndarray,
+    distances: np.ndarray,
+    ranks: np.ndarray,
+    kind: int,
+    radii: np.ndarray,
+    eps: float,
+    cursors: np.ndarray,
+    columns: np.ndarray,
+    data: np.ndarray,
+) -> None:
+    """Put, at the end of each row from ``start`` to ``stop``, the rows that list it one way, ascending."""
+    for i in range(len(indices)):
+        for rank in range(indices.shape[1]):
+            j = indices[i, rank]
+            if (ranks[i, rank] == _ONE_WAY) & (j >= start) & (j < stop):
+                columns[cursors[j]] = i
+                data[cursors[j]] = _weight(i, rank, j, np.int64(_ONE_WAY), distances, kind, radii, eps)
+                cursors[j] += 1
+
+
+@kernel
+def _merge_own(
+    start: int,
+    stop: int,
+    indices: np.ndarray,
+    distances: np.ndarray,
+    ranks: np.ndarray,
+    kind: int,
+    radii: np.ndarray,
+    eps: float,
+    indptr: np.ndarray,
+    columns: np.ndarray,
+    data: np.ndarray,
+) -> None:
+    """Sort each row's own list, and merge it in place with the incoming edges behind it."""
+    width = (indices.shape[1] // KEY_LANES + 1) * KEY_LANES
+    keys = np.empty(width, np.int64)
+    for i in range(start, stop):
+        for slot in range(width):
+            keys[slot] = 1 << 62 | (1 << 62) - 1
+        count = 0
+        for rank in range(indices.shape[1]):
+            if ranks[i, rank] != _MASKED:
+                insert_sorted(
+                    keys, 0, (count // KEY_LANES + 1) * KEY_LANES, np.int64(indices[i, rank]) << 32 | rank
+                )
+                count += 1
+        out, incoming = indptr[i], indptr[i] + count
+        for slot in range(count):
+            j, rank = np.int32(keys[slot] >> 32), keys[slot] & 0xFFFFFFFF
+            while incoming < indptr[i + 1] and columns[incoming] < j:
+                columns[out], data[out] = columns[incoming], data[incoming]
+                out += 1
+                incoming += 1
+            columns[out] = j
+            data[out] = _weight(i, rank, j, np.int64(ranks[i, rank]), distances, kind, radii, eps)
+            out += 1

@@ -1,0 +1,129 @@
+"""Leiden (Traag, Waltman and van Eck, 2019) and Louvain (Blondel et al., 2008), for modularity."""
+
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from cluprop.propagation.moving import move_nodes
+from cluprop.propagation.network import BALL, Network, compact, contract, reorder, weight
+from cluprop.runtime import Workers, kernel
+
+
+def leiden(
+    graph: Any,
+    *,
+    resolution: float = 1.0,
+    seed: int = 0,
+    workers: Workers | None = None,
+    initial: np.ndarray | None = None,
+    iterations: int = 2,
+) -> np.ndarray:
+    """Connected communities of a symmetric CSR matrix. Each iteration starts from the last one's result."""
+    return _optimise(graph, resolution, seed, workers or Workers(), initial, iterations, refine=True)
+
+
+def louvain(
+    graph: Any, *, resolution: float = 1.0, seed: int = 0, workers: Workers | None = None
+) -> np.ndarray:
+    return _optimise(graph, resolution, seed, workers or Workers(), None, 1, refine=False)
+
+
+def _optimise(
+    graph: Any, resolution: float, seed: int, workers: Workers, initial: Any, iterations: int, refine: bool
+) -> np.ndarray:
+    network, position, strengths = reorder(Network.of(graph), np.random.default_rng(seed), workers)
+    if not strengths.any():
+        return np.arange(network.n, dtype=np.int32)
+    labels = None
+    if initial is not None:
+        labels = np.empty(network.n, np.uint32)
+        labels[position] = compact(initial)[0]
+    for _ in range(iterations):
+        labels = _climb(network, strengths, resolution / strengths.sum(), labels, refine, workers)
+    assert labels is not None
+    return labels[position].view(np.int32)
+
+
+def _climb(
+    network: Network,
+    strengths: np.ndarray,
+    penalty: float,
+    start: np.ndarray | None,
+    refine: bool,
+    workers: Workers,
+) -> np.ndarray:
+    """Move, refine and aggregate until no two nodes merge. The last level's nodes are the communities."""
+    merges = []
+    for _ in workers.track(count(), "levels"):
+        labels, size = compact(move_nodes(network, strengths, penalty, start, workers))
+        groups = labels
+        if refine and size < network.n:
+            groups, size = compact(_refined(network, strengths, penalty, labels, workers))
+            start = np.empty(size, np.uint32)
+            start[groups] = labels
+        if size == network.n:
+            break
+        merges.append(groups)
+        network, strengths = contract(network, groups, size, workers), np.bincount(groups, strengths, size)
+    labels = np.arange(network.n, dtype=np.uint32)
+    for groups in reversed(merges):
+        labels = labels[groups]
+    return labels
+
+
+def _refined(
+    network: Network, strengths: np.ndarray, penalty: float, labels: np.ndarray, workers: Workers
+) -> np.ndarray:
+    """Connected parts of each community. Communities do not interact, so any split of them is one result."""
+    n = network.n
+    parts, alone = np.arange(n, dtype=np.uint32), np.ones(n, bool)
+    state = (network, strengths, penalty, labels, parts, alone, strengths.copy(), np.zeros(n, np.float32))
+    room = int(np.diff(network.indptr).max()) + 1
+    tasks = 1 if n <= 2 * BALL else max(2 * workers.threads, n >> 19)
+    sizes = np.cumsum(np.bincount(labels))
+    cuts = np.unique([0, *np.searchsorted(sizes, n * np.arange(1, tasks) / tasks), len(sizes)])
+    workers.map(
+        lambda t: _refine(cuts[t], cuts[t + 1], *state, np.empty(room, np.uint32)), range(len(cuts) - 1)
+    )
+    return parts
+
+
+@kernel(_nrt=False)
+def _refine(
+    low: int,
+    high: int,
+    network: Network,
+    strengths: np.ndarray,
+    penalty: float,
+    labels: np.ndarray,
+    parts: np.ndarray,
+    alone: np.ndarray,
+    volumes: np.ndarray,
+    links: np.ndarray,
+    touched: np.ndarray,
+) -> None:
+    """In communities ``low`` to ``high``, each node that is still alone joins its best adjacent part."""
+    for v in range(len(labels)):
+        label = labels[v]
+        if label < low or label >= high or not alone[v]:
+            continue
+        count = np.uint64(0)
+        for e in range(network.indptr[v], network.indptr[v + 1]):
+            u = network.indices[e]
+            if (labels[u] == label) & (u != v):
+                part = parts[u]
+                touched[count] = part
+                count += np.uint64(links[part] == 0)
+                links[part] += weight(network, e)
+        best, target, cost = 0.0, parts[v], penalty * strengths[v]
+        for slot in range(count):
+            part = touched[slot]
+            gain = links[part] - cost * volumes[part]
+            links[part] = 0
+            target = part if gain > best else target
+            best = gain if gain > best else best
+        if target != v:
+            parts[v] = target
+            volumes[target] += strengths[v]
+            alone[target] = False

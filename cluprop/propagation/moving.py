@@ -1,0 +1,121 @@
+"""Local moving: nodes change community while that raises modularity.
+
+Each node keeps its *slack*, by how much its community beats the next best. A neighbour's move uses some of
+it up, and the node is looked at again only once none is left.
+"""
+
+import numpy as np
+
+from cluprop.propagation.network import BALL, Network, weight
+from cluprop.runtime import Workers, kernel, spans
+
+_BLOCK = 8 * BALL
+_MOST_SWEEPS = 200
+_STEP = 1 << 18  # nodes between two chances for Ctrl-C
+
+
+def move_nodes(
+    network: Network, strengths: np.ndarray, penalty: float, start: np.ndarray | None, workers: Workers
+) -> np.ndarray:
+    """Communities reached from ``start``, or from singletons. ``penalty`` is resolution / 2m."""
+    n = network.n
+    labels = np.arange(n, dtype=np.uint32) if start is None else start.copy()
+    volumes = np.bincount(labels, strengths, 2 * n)  # community n + v is where node v goes to be alone
+    slack = np.full(n, -1, np.float32)
+    links = np.zeros(2 * n, np.float32)
+    room = int(np.diff(network.indptr).max()) + 1
+    state = (network, strengths, penalty, labels, volumes, slack)
+
+    def settle(low: int, high: int) -> None:
+        touched = np.empty(room, np.uint32)
+        for _ in range(_MOST_SWEEPS):
+            if not sum(
+                _sweep(*span, low, high, True, *state, links, touched) for span in spans(high, _STEP, low)
+            ):
+                break
+
+    def settle_block(low: int, high: int) -> None:
+        settle(low, high)
+        _discount_outside(low, high, network, slack)
+
+    def screen(low: int, high: int) -> None:
+        _sweep(low, high, 0, n, False, *state, np.zeros(2 * n, np.float32), np.empty(room, np.uint32))
+
+    if start is None and n > _BLOCK:
+        # Blocks that see only their own nodes share no community, so they can run at the same time.
+        blocks = 2 * min(32, -(-n // (2 * _BLOCK)))
+        workers.over_rows(settle_block, n, -(-n // blocks))
+    elif n > 2 * BALL:
+        workers.over_rows(screen, n, min(_STEP, n // workers.threads + 1))
+    settle(0, n)
+    return labels
+
+
+@kernel(_nrt=False)
+def _sweep(
+    start: int,
+    stop: int,
+    low: int,
+    high: int,
+    may_move: bool,
+    network: Network,
+    strengths: np.ndarray,
+    penalty: float,
+    labels: np.ndarray,
+    volumes: np.ndarray,
+    slack: np.ndarray,
+    links: np.ndarray,
+    touched: np.ndarray,
+) -> int:
+    """Visit the nodes without slack, seeing neighbours from ``low`` to ``high`` only. Returns the moves."""
+    moves, width = 0, np.uint32(high - low)
+    for v in range(np.uint64(start), np.uint64(stop)):
+        if slack[v] >= 0:
+            continue
+        first, last = network.indptr[v], network.indptr[v + np.uint64(1)]
+        count = np.uint64(0)
+        for e in range(first, last):
+            u = network.indices[e]
+            if (np.uint32(u - low) < width) & (u != v):
+                label = labels[u]
+                touched[count] = label
+                count += np.uint64(links[label] == 0)
+                links[label] += weight(network, e)
+        own, strength = labels[v], strengths[v]
+        cost = penalty * strength
+        stay = links[own] - cost * (volumes[own] - strength)
+        target = np.uint32(len(labels) + np.int64(v))
+        best = -cost * volumes[target] if target != own else -np.inf
+        second = 0.0 if target == own else best
+        for slot in range(count):
+            label = touched[slot]
+            gain = links[label] - cost * volumes[label] if label != own else -np.inf
+            links[label] = 0
+            lower = best if gain > best else gain
+            second = lower if lower > second else second
+            target = label if gain > best else target
+            best = gain if gain > best else best
+        if best <= stay + 1e-7 * strength:
+            margin = stay - (best if best > second else second)
+            slack[v] = margin if margin > 0 else 0
+        elif may_move:
+            moves += 1
+            margin = best - (stay if stay > second else second)
+            slack[v] = margin if margin > 0 else 0
+            labels[v] = target
+            volumes[own] -= strength
+            volumes[target] += strength
+            for e in range(first, last):
+                u = network.indices[e]
+                if np.uint32(u - low) < width:
+                    slack[u] -= weight(network, e) * np.float32((labels[u] != target) + (labels[u] == own))
+    return moves
+
+
+@kernel(_nrt=False)
+def _discount_outside(low: int, high: int, network: Network, slack: np.ndarray) -> None:
+    for v in range(low, high):
+        outside = np.float32(0)
+        for e in range(network.indptr[v], network.indptr[v + 1]):
+            outside += weight(network, e) * np.float32(np.uint32(network.indices[e] - low) >= high - low)
+        slack[v] -= outside
