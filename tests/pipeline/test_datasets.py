@@ -1,0 +1,136 @@
+import hashlib
+import json
+import lzma
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.datasets import dump_svmlight_file
+
+from experiments.config.load import load_config
+from experiments.config.schema import Dataset
+from experiments.data import store
+from experiments.data.loaders import libsvm
+from experiments.jobs.download import fetch
+from experiments.jobs.prepare import prepare
+from experiments.jobs.task import Task
+from experiments.plan.data import plan_dataset
+from experiments.plan.job import Jobs
+
+CLASSES = {
+    **dict.fromkeys(["mnist", "optdigits", "multifeature", "usps", "pendigits", "semeion"], 10),
+    **{"letters": 26, "soybean": 19, "dermatology": 6, "shapes/atom": 2, "shapes/d31": 31},
+}
+
+
+@pytest.fixture(scope="module")
+def datasets():
+    return load_config(Path(__file__).parents[2] / "conf", {}).datasets
+
+
+@pytest.fixture
+def build(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def build(name, dataset, mirror=tmp_path):
+        monkeypatch.setenv("CLUPROP_DATA_MIRROR", str(mirror))
+        jobs = Jobs()
+        folder = Path(plan_dataset(jobs, name, dataset))
+        for job in jobs.values():
+            (prepare if Path(job.output) == folder else fetch)(Task(job.params, Path(job.output)))
+        return store.load_points(folder), store.load_classes(folder)
+
+    return build
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_public_data_sets_have_their_published_shape(build, datasets, mirror, name):
+    X, y = build(name, datasets[name], mirror)
+    assert X.shape == datasets[name].shape
+    assert len(y) == len(X)
+    assert len(set(y)) == CLASSES[name]
+    if datasets[name].scale == "minmax":
+        assert np.allclose(X.min(axis=0), 0) and np.allclose(X.max(axis=0), 1)
+
+
+def test_every_folder_of_the_mirror_is_configured_with_its_hashes(datasets, mirror):
+    listed = dict(line.split()[::-1] for line in (mirror / "CONTENT.sha256").read_text().splitlines())
+    del listed["soybean/soybean-large.test"]  # the paper does not use it
+    pinned = {
+        f"{name.split('/')[0]}/{file}": sha256
+        for name, dataset in datasets.items()
+        for file, sha256 in dataset.files.items()
+    }
+    assert listed.items() <= pinned.items()
+
+
+def test_missing_values_get_the_mean_and_text_is_one_hot(build, server):
+    server.files["t/t.data"] = b"1,tcp,b.\n?,udp,a.\n 5,tcp,b.\n"
+    dataset = Dataset(loader="delimited", options={"label": "last"}, files={"t.data": None})
+    X, y = build("t", dataset, server.url)
+    assert X.tolist() == [[1, 1, 0], [3, 0, 1], [5, 1, 0]]
+    assert y.tolist() == [1, 0, 1]
+
+
+def test_pamap2(build, datasets, server, small_pamap2):
+    archive, rows, activities = small_pamap2
+    (file,) = datasets["pamap2"].files
+    server.files[f"pamap2/{file}"] = archive
+    small = datasets["pamap2"].model_copy(update={"files": {file: hashlib.sha256(archive).hexdigest()}})
+    X, y = build("pamap2", small, server.url)
+    assert np.allclose(X, rows)
+    assert np.array_equal(y, activities)
+
+
+def test_mnist8m(build, datasets, server, small_mnist8m, monkeypatch):
+    server.files["mnist8m/mnist8m.xz"], pixels, digits = small_mnist8m
+    monkeypatch.setattr(libsvm, "PIECE_BYTES", 10_000)
+    with pytest.raises(ValueError, match=r"has 300 rows, where .* 8100000"):
+        build("mnist8m", datasets["mnist8m"], server.url)
+    assert not list(Path("data/prepared").iterdir())
+    X, y = build("mnist8m", datasets["mnist8m"].model_copy(update={"shape": (300, 784)}), server.url)
+    assert X.dtype == np.uint8
+    assert np.array_equal(X, pixels)
+    assert np.array_equal(y, digits)
+
+
+def test_pixels_that_do_not_fit_a_byte_are_refused(tmp_path):
+    (tmp_path / "m.xz").write_bytes(lzma.compress(b"1 3:256\n"))
+    with pytest.raises(ValueError, match="0 to 255"):
+        list(libsvm.load([tmp_path / "m.xz"], 784))
+
+
+def test_a_users_table_from_a_url(build, server):
+    server.files["my%20table.csv?v=1"] = b"id;a;b;Kind\nx;0,5;10;p\ny;1,5;30;\nz;2,5;20;q\n"
+    dataset = Dataset(url=f"{server.url}/my%20table.csv?v=1", label_column="kind", scale="minmax")
+    X, y = build("mine", dataset)
+    assert X.tolist() == [[0, 0], [0.5, 1], [1, 0.5]]
+    assert y.tolist() == [0, -1, 1]
+
+
+def test_a_users_sparse_file_becomes_dense(build):
+    dump_svmlight_file(np.eye(4), [0, 0, 1, 1], "rows.svm", zero_based=False)
+    X, y = build("mine", Dataset(path="rows.svm", label_column="label"))
+    assert np.array_equal(X, np.eye(4))
+    assert y.tolist() == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "message"),
+    [
+        ("a,b\n1,2\n3,4\n5,6\n", {"sha256": "0" * 64}, "its sha256 is"),
+        ("a,b\n1,2\n3,4\n", {}, "at least 3 rows"),
+        ("a,b\n1,2\n3,\n5,6\n7,8\n", {}, r"(?<!--)missing"),
+    ],
+)
+def test_a_users_faulty_file_is_refused(build, text, keys, message):
+    Path("rows.csv").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        build("mine", Dataset(path="rows.csv", **keys))
+
+
+def test_prepared_data_of_a_newer_format_is_refused(build, datasets):
+    build("blobs", datasets["blobs"])
+    (store.folder_of("blobs") / "info.json").write_text(json.dumps({"version": 2}))
+    with pytest.raises(ValueError, match="format version 2"):
+        store.load_points(store.folder_of("blobs"))
