@@ -1,0 +1,5 @@
+import sys
+
+from cluprop.cli import main
+
+sys.exit(main())

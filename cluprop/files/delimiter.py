@@ -1,0 +1,72 @@
+"""Splitting a line of text into cells, and detecting the character that separates them."""
+
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from cluprop.files.cells import read_number
+from cluprop.files.options import BLANK
+
+_CANDIDATES = "\t;|,"
+_LONGEST_CELL = 2**31 - 1
+
+
+def split_cells(record: str, delimiter: str, *, strict: bool = False) -> list[str]:
+    """The cells of one record, without their quotes."""
+    record = record.rstrip("\r\n")
+    if '"' not in record:
+        return record.split() if delimiter == BLANK else record.split(delimiter)
+    if delimiter == BLANK:
+        record = record.replace("\t", BLANK).strip()
+    if len(record) > csv.field_size_limit():
+        csv.field_size_limit(_LONGEST_CELL)
+    return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True, strict=strict))
+
+
+class _Fit(NamedTuple):
+    """How well a delimiter explains some lines."""
+
+    delimiter: str
+    regular_lines: int  # those with the commonest number of cells
+    digits: int  # in the cells that then read as numbers
+
+
+def detect_delimiter(lines: list[str]) -> str:
+    """The delimiter under which most of ``lines`` is numbers in regular columns."""
+    fits = [fit for delimiter in _CANDIDATES if (fit := _fit(lines, delimiter))]
+    best = max(fits, key=lambda fit: fit.digits, default=None)
+    blank = _fit(lines, BLANK)
+    if blank and (not best or (blank.regular_lines, blank.digits) > (best.regular_lines, best.digits)):
+        one_column = (
+            not best and all(read_number(line) for line in lines[1:]) and BLANK not in lines[0].strip()
+        )
+        if (blank.digits or not best) and not one_column:
+            return BLANK
+    if best and best.delimiter == "," and _is_one_column_with_commas(lines):
+        return ";"
+    return best.delimiter if best else ","
+
+
+def _fit(lines: list[str], delimiter: str) -> _Fit | None:
+    rows = []
+    for line in lines:
+        try:
+            rows.append(split_cells(line, delimiter))
+        except csv.Error:
+            continue
+    split = [row for row in rows if len(row) > 1]
+    if len(split) <= len(rows) / 3:
+        return None
+    width, regular = Counter(map(len, split)).most_common(1)[0]
+    numbers = (cell for row in split if len(row) == width for cell in row if read_number(cell))
+    return _Fit(delimiter, regular, sum(character.isdigit() for cell in numbers for character in cell))
+
+
+def _is_one_column_with_commas(lines: list[str]) -> bool:
+    """One name above lines such as ``1,5``."""
+    return (
+        len(lines) > 1
+        and not re.search(r"[,\d]", lines[0])
+        and all("," not in line or (read_number(line) and line.count(",") == 1) for line in lines[1:])
+    )

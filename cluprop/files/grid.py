@@ -1,0 +1,45 @@
+"""Rows of cells, before anyone knows which is the header and which are data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from cluprop.files.limits import check_shape
+
+_BYTES_PER_OBJECT = 80
+
+
+class Grid:
+    """The rows of a file that are not empty. ``numbers`` holds what an editor would call each."""
+
+    row_word = "row"
+    delimiter: str | None = None
+
+    def __init__(self, rows: Sequence[Any], numbers: Sequence[int]) -> None:
+        self.rows = rows
+        self.numbers = numbers
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def cells(self, row: int) -> list[Any]:
+        return list(self.rows[row])
+
+    def padded(self, row: int, width: int) -> list[Any]:
+        cells = self.cells(row)
+        return cells[:width] + [None] * (width - len(cells))
+
+    def place(self, row: int) -> str:
+        return f"{self.row_word} {self.numbers[row]}"
+
+    def is_comment(self, row: int) -> bool:
+        return False
+
+    def columns(self, rows: list[int], width: int, decimal: str | None) -> list[Any]:
+        """The first ``width`` columns of ``rows``, each a sequence of cells or an array of numbers."""
+        check_shape(len(rows), width, _BYTES_PER_OBJECT)
+        return list(zip(*(self.padded(row, width) for row in rows), strict=True))
+
+
+def spread(items: Sequence[Any], count: int) -> list[Any]:
+    """About ``count`` items, evenly spaced."""
+    return list(items[:: max(1, len(items) // count)])

@@ -1,0 +1,107 @@
+"""Which of a table's columns are measurements, and whether their cells can be trusted."""
+
+import re
+import warnings
+
+import numpy as np
+
+from cluprop.files.cells import quoted, text_of
+from cluprop.files.column import Column
+from cluprop.files.table import Table
+
+_OUTPUT_NAME = re.compile(r"cluster(_\d+)?", re.IGNORECASE)
+_KEY_NAME = re.compile(
+    r"(?i:(?:.*[\W_])?(?:id|uuid|zip|zipcode|postcode|plz|phone|isbn|sku|ean)|id[\W_].*|(?:zip|post(?:al)?)[\W_]code"
+    r"|(?:customer|user|sample|patient|subject|row|item|product|order)id|unnamed: ?\d+|__index_level_\d+__)"
+    r"|.*[a-z]I[Dd]"
+)
+# These may also name a measurement (a price index), so their values must be distinct too.
+_MAYBE_KEY_NAME = re.compile(r"(?:.*[\W_])?(?:no|nr|number|code|key)\.?|index|idx|row|#", re.IGNORECASE)
+_DATE_NAME = re.compile(r"(?:.*[\W_])?(?:date|datum|datetime|timestamp)(?:[\W_].*)?", re.IGNORECASE)
+_LABEL_NAME = re.compile(r"(?:true[\W_]?)?(?:label|class|target)", re.IGNORECASE)
+
+
+def reason_to_carry(table: Table, at: int) -> str | None:
+    """Why a column is not clustered unless asked for, or None if it is a measurement."""
+    column = table.columns[at]
+    if not column.is_numeric:
+        if column.number_count > len(column.words) / 10 and not _KEY_NAME.fullmatch(column.name):
+            warnings.warn(
+                f"column {quoted(column.name)} mixes numbers with words, such as "
+                f"{_cell(table, column, column.words[0])}, and was not clustered; see --na-values",
+                stacklevel=2,
+            )
+        return "text" if column.words else "empty"
+    if _OUTPUT_NAME.fullmatch(column.name):
+        return "earlier clusters"
+    if at == 0 and not column.named and all(other.named for other in table.columns[1:2] or [column]):
+        return "index"
+    if _is_identifier(column, first=at == 0, alone=sum(other.is_numeric for other in table.columns[:3]) == 1):
+        return "identifier"
+    if _DATE_NAME.fullmatch(column.name) and np.nanmin(column.values) > 10_000:  # serial days, or 20240131
+        return "dates"
+    if _LABEL_NAME.fullmatch(column.name):
+        warnings.warn(
+            f"column {quoted(column.name)} was clustered with the rest; if it holds known classes, "
+            "give it as --label-column",
+            stacklevel=2,
+        )
+    return None
+
+
+def _is_identifier(column: Column, first: bool, alone: bool) -> bool:
+    if _KEY_NAME.fullmatch(column.name) or _MAYBE_KEY_NAME.fullmatch(column.name):
+        values = column.values[np.isfinite(column.values)]
+        distinct = len(np.unique(values)) == len(values)
+        if np.all(values % 1 == 0) and (distinct or _KEY_NAME.fullmatch(column.name)):
+            return True
+    return _is_zero_padded(column) or (_counts_rows(column.values, first) and not alone)
+
+
+def _counts_rows(values: np.ndarray, first: bool) -> bool:
+    """Consecutive whole numbers in any order. Chance does that to a few rows, so those must be 1, 2, 3."""
+    if not np.isfinite(values).all() or np.ptp(values) != len(values) - 1 or values[0] % 1:
+        return False
+    if len(values) < 10:
+        return first and len(values) >= 3 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
+    return bool(np.all(np.diff(np.sort(values)) == 1))
+
+
+def _is_zero_padded(column: Column) -> bool:
+    """Codes such as 00123."""
+    if isinstance(column.cells, np.ndarray) or not text_of(column.cells[0]).isdecimal():
+        return False
+    texts = [text for text in map(text_of, column.cells) if text]
+    return all(text.isdecimal() and len(text) >= 4 for text in texts) and any(
+        text[0] == "0" for text in texts
+    )
+
+
+def check_cells(table: Table, column: Column) -> None:
+    """Refuse to cluster a column with a word in it, or whose numbers can be read in two ways."""
+    name = quoted(column.name)
+    if column.words:
+        others = f" (and {len(column.words) - 1:,} more)" if len(column.words) > 1 else ""
+        cause = "is not a number" if column.number_count == 0 else "is not a number like the rest"
+        remedy = "--header-row or --rows if the row is not data, " if column.words[0] == 0 else ""
+        raise ValueError(
+            f"column {name}: {_cell(table, column, column.words[0])}{others} {cause}; correct it, "
+            f"or give {remedy}--na-values if it means 'missing', or --drop the column"
+        )
+    if column.ambiguous is None:
+        return
+    cell = _cell(table, column, column.ambiguous)
+    has_comma = "," in text_of(column.cells[column.ambiguous])
+    if has_comma and table.grid.delimiter == ",":
+        warnings.warn(f"column {name}: {cell} was read as thousands; if not, give --decimal ,", stacklevel=2)
+    elif has_comma or table.grid.delimiter == ";":
+        raise ValueError(
+            f"column {name}: {cell} may hold a decimal mark or a thousands separator; "
+            "give the decimal mark as --decimal . or --decimal ,"
+        )
+    elif table.grid.delimiter != "," and any(text_of(other).isdecimal() for other in column.cells):
+        warnings.warn(f"column {name}: {cell} was read as a fraction; if not, give --decimal ,", stacklevel=2)
+
+
+def _cell(table: Table, column: Column, row: int) -> str:
+    return f"{quoted(column.cells[row])} on {table.place(row)}"

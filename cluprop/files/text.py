@@ -1,0 +1,142 @@
+"""Delimited text as a grid. It keeps each record as written, so that the file can be given back unchanged."""
+
+import csv
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from cluprop.files.cells import quoted
+from cluprop.files.delimiter import detect_delimiter, split_cells
+from cluprop.files.encoding import Text
+from cluprop.files.grid import Grid, spread
+from cluprop.files.limits import MAX_COLUMNS, check_columns, check_shape
+from cluprop.files.options import BLANK
+
+_PLAIN_NUMBER = re.compile(r"\s*[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?\s*")
+_COMMA_IN_NUMBER = re.compile(r"\d,\d")
+_SAMPLE_CHARACTERS = 50_000
+
+
+class TextGrid(Grid):
+    row_word = "line"
+    delimiter: str
+
+    def __init__(self, text: Text, delimiter: str | None) -> None:
+        self.text = text
+        lines = text.lines
+        hint = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0]) if lines else None  # Excel's own convention
+        self.delimiter = delimiter or (hint[1] if hint else detect_delimiter(_sample_lines(lines)))
+        content = re.compile(rf'[^\s"{re.escape(self.delimiter)}]')
+        records = [item for item in self._records(first=1 if hint else 0) if content.search(item[1])]
+        super().__init__([record for _, record in records], [number for number, _ in records])
+
+    def _records(self, first: int) -> Iterator[tuple[int, str]]:
+        """Each record with the number of its first line. A quoted cell may span lines."""
+        lines = self.text.lines
+        separator = r"\s" if self.delimiter == BLANK else re.escape(self.delimiter)
+        opening = re.compile(rf'(?:^|{separator}) *"')
+        while first < len(lines):
+            last, quotes = first, lines[first].count('"')
+            if quotes % 2 and opening.search(lines[first]) and self._ends_in_quotes(lines[first]):
+                while quotes % 2 and last + 1 < len(lines):
+                    last += 1
+                    quotes += lines[last].count('"')
+                try:
+                    split_cells("".join(lines[first : last + 1]), self.delimiter, strict=True)
+                except csv.Error:
+                    raise ValueError(f"line {first + 1} opens a quote that is never closed") from None
+            yield first + 1, "".join(lines[first : last + 1])
+            first = last + 1
+
+    def _ends_in_quotes(self, line: str) -> bool:
+        probe = line.rstrip("\r\n") + self.delimiter + "x"
+        return not line.startswith("# ") and split_cells(probe, self.delimiter)[-1] != "x"
+
+    def cells(self, row: int) -> list[Any]:
+        return split_cells(self.rows[row], self.delimiter)
+
+    def is_comment(self, row: int) -> bool:
+        record = self.rows[row]
+        if not record.startswith("#"):
+            return record.startswith("```")  # the fence round a table that was pasted from Markdown
+        if self.delimiter == BLANK:
+            return not record[1:2].isdigit()
+        return record.startswith("# ") or self.delimiter not in record
+
+    def width(self, row: int) -> int:
+        record = self.rows[row]
+        if self.delimiter == BLANK or '"' in record:
+            return len(self.cells(row))
+        return record.count(self.delimiter) + 1
+
+    def columns(self, rows: list[int], width: int, decimal: str | None) -> list[Any]:
+        check_shape(len(rows), width, bytes_per_cell=24)
+        if self._check_widths(rows, width) and self.delimiter != ";" and decimal != ",":
+            return self._columns_by_numpy(rows, width) or super().columns(rows, width, decimal)
+        return super().columns(rows, width, decimal)
+
+    def _check_widths(self, rows: list[int], width: int) -> bool:
+        """Refuse rows whose cells may have slipped into the wrong columns. True if none is short."""
+        short = []
+        for row in rows:
+            found = self.width(row)
+            spills = found > width and any(cell.strip() for cell in self.cells(row)[width:])
+            if spills or (found < width and self.delimiter == BLANK):
+                raise ValueError(
+                    f"{self.place(row)} has {found} cells where the table has {width}: "
+                    f"{quoted(self.rows[row])}; put quotes round cells that hold {self.delimiter!r}, "
+                    "or give --delimiter or --rows"
+                )
+            if found < width:
+                short.append(row)
+        if short:
+            warnings.warn(
+                f"{len(short):,} of the lines have fewer than {width} cells (first {self.place(short[0])}); "
+                "their last cells were taken to be empty",
+                stacklevel=2,
+            )
+        return not short
+
+    def _columns_by_numpy(self, rows: list[int], width: int) -> list[Any] | None:
+        """NumPy's parser for columns of plain numbers: several times faster, in a tenth of the memory."""
+        sample = zip(*(self.cells(row)[:width] for row in spread(rows, 50)), strict=True)
+        plain = [all(map(_PLAIN_NUMBER.fullmatch, cells)) for cells in sample]
+        if not any(plain):
+            return None
+        records = [self.rows[row] for row in rows]
+        if any(' "' in record for record in records):  # NumPy would not see that quote
+            return None
+        row_type = np.dtype(
+            [(str(at), np.float64 if is_plain else object) for at, is_plain in enumerate(plain)]
+        )
+        try:
+            parsed = np.loadtxt(
+                records,
+                dtype=row_type,
+                delimiter=None if self.delimiter == BLANK else self.delimiter,
+                usecols=range(width),
+                quotechar='"',
+                comments=None,
+                ndmin=1,
+            )
+        except (ValueError, TypeError):
+            return None
+        columns = [parsed[str(at)] if plain[at] else parsed[str(at)].tolist() for at in range(width)]
+        # A decimal comma elsewhere would change what 1.234 means here.
+        rest = (cells for cells in columns if isinstance(cells, list))
+        if len(parsed) != len(rows) or any(_COMMA_IN_NUMBER.search("\n".join(cells)) for cells in rest):
+            return None
+        return columns
+
+
+def _sample_lines(lines: list[str]) -> list[str]:
+    filled = [line for line in lines if not line.isspace() and not line.startswith(("#", "```"))] or lines
+    longest = max(map(len, filled), default=0)
+    if longest > MAX_COLUMNS:
+        line = max(filled, key=len)
+        check_columns(max(map(line.count, ",;\t")) + 1, MAX_COLUMNS)
+    sample = spread(filled, max(4, min(100, _SAMPLE_CHARACTERS // (longest + 1))))
+    return [line.rstrip("\r\n") for line in sample]

@@ -1,0 +1,81 @@
+"""Writing a result as delimited text."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from cluprop.files.encoding import BYTE_ORDER_MARK
+from cluprop.files.options import BLANK
+from cluprop.files.result import Result
+from cluprop.files.text import TextGrid
+
+
+@contextmanager
+def _as_text(stream: IO[bytes], encoding: str) -> Iterator[IO[str]]:
+    text = io.TextIOWrapper(stream, encoding, newline="")
+    try:
+        yield text
+    finally:
+        text.detach()  # flushes, and leaves the stream open
+
+
+def _record(cells: list[Any], delimiter: str) -> str:
+    line = io.StringIO()
+    # csv quotes only the line endings that it writes itself, so it is given both.
+    csv.writer(line, delimiter=delimiter, lineterminator="\r\n").writerow(cells)
+    return line.getvalue().removesuffix("\r\n")
+
+
+def write_delimited(stream: IO[bytes], result: Result, delimiter: str) -> None:
+    """A header and the rows of data, in UTF-8, for other programs to read."""
+    with _as_text(stream, "utf-8") as text:
+        text.write(_record(result.header(), delimiter) + "\n")
+        text.writelines(record + "\n" for record in _records(result, delimiter))
+
+
+def _records(result: Result, delimiter: str) -> Iterator[str]:
+    if result.table is None:
+        return map(str, result.clusters.tolist())
+    grid, rows, width = result.table.grid, result.table.layout.rows, len(result.header()) - 1
+    if (
+        isinstance(grid, TextGrid)
+        and grid.delimiter == delimiter
+        and all('"' not in grid.rows[row] and grid.width(row) == width for row in rows)
+    ):
+        records = (grid.rows[row].rstrip("\r\n") for row in rows)
+        return map(f"{{}}{delimiter}{{}}".format, records, result.clusters.tolist())
+    return (_record(cells, delimiter) for cells in result.rows())
+
+
+def write_text_as_it_came(stream: IO[bytes], result: Result, grid: TextGrid) -> None:
+    """The input with one more cell on each row of its table: same encoding, quotes, titles and totals."""
+    assert result.table is not None
+    layout = result.table.layout
+    added: dict[int, Any] = dict(zip(layout.rows, result.clusters.tolist(), strict=True))
+    if layout.header is not None:
+        added[layout.header] = result.name
+    lines, written = grid.text.lines, 0
+    with _as_text(stream, grid.text.encoding) as text:
+        text.write(BYTE_ORDER_MARK if grid.text.marked else "")
+        for row, record in enumerate(grid.rows):
+            text.writelines(lines[written : grid.numbers[row] - 1])
+            written = grid.numbers[row] - 1 + len(io.StringIO(record, newline="").readlines())
+            width = len(layout.names)
+            if row == layout.header and not layout.names[0] and grid.cells(row)[0].strip():
+                width -= 1  # R's header is one cell short, and must stay so
+            if row in added or (grid.width(row) == width and grid.delimiter != BLANK):
+                record = _extended(grid, row, width, str(added.get(row, "")))
+            text.write(record)
+        text.writelines(lines[written:])
+
+
+def _extended(grid: TextGrid, row: int, width: int, cell: str) -> str:
+    record = grid.rows[row].rstrip("\r\n")
+    ending = grid.rows[row][len(record) :]
+    if grid.delimiter == BLANK:
+        return f"{record.rstrip()} {cell}{ending}"
+    if grid.width(row) != width:
+        record = _record(grid.padded(row, width), grid.delimiter)
+    return record + grid.delimiter + cell + ending

@@ -1,0 +1,71 @@
+"""Writing a data set's rows with their clusters, in the format that the output's name asks for."""
+
+import gzip
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from cluprop.extras import import_extra
+from cluprop.files.result import Result
+from cluprop.files.text import TextGrid
+from cluprop.files.text_writer import write_delimited, write_text_as_it_came
+from cluprop.files.typed import ParquetGrid
+from cluprop.files.workbook_writer import check_fits_a_sheet, write_workbook
+
+_DELIMITERS = {"": ",", ".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
+_NEVER_WRITTEN = {".npz", ".xls", ".xlsm", ".bz2", ".xz", ".pq"}
+
+
+class Writer:
+    """Made before the work, so that an output that cannot be written is refused at once."""
+
+    def __init__(self, output: Path | None, source: Path) -> None:
+        self.packed = output is not None and output.suffix.lower() == ".gz"
+        self.suffix = _format_suffix(output) if output else ""
+        self.like_source = output is not None and self.suffix == _format_suffix(source) != ""
+        if output is not None and (
+            output.suffix.lower() in _NEVER_WRITTEN
+            or not (self.like_source or self.suffix in {*_DELIMITERS, ".xlsx", ".parquet", ".npy"})
+        ):
+            raise ValueError(f"cannot write {output}: end its name in .csv, .tsv, .xlsx, .parquet or .npy")
+        if self.suffix == ".parquet":
+            import_extra("pyarrow", "parquet")
+
+    def check_size(self, rows: int, columns: int) -> None:
+        if self.suffix == ".xlsx":
+            check_fits_a_sheet(rows, columns)
+
+    def write(self, stream: IO[bytes], result: Result) -> None:
+        grid = result.table.grid if result.table else None
+        with ExitStack() as stack:
+            if self.packed:
+                stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))  # type: ignore[arg-type]
+            if self.suffix == ".npy":
+                np.save(stream, result.clusters)
+            elif self.suffix == ".xlsx":
+                write_workbook(stream, result)
+            elif self.suffix == ".parquet":
+                _write_parquet(stream, result)
+            elif self.like_source and isinstance(grid, TextGrid):
+                write_text_as_it_came(stream, result, grid)
+            else:
+                write_delimited(stream, result, _DELIMITERS.get(self.suffix, ","))
+
+
+def _format_suffix(path: Path) -> str:
+    return Path(path.stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path).suffix.lower()
+
+
+def _write_parquet(stream: IO[bytes], result: Result) -> None:
+    arrow = import_extra("pyarrow", "parquet")
+    if result.table and isinstance(result.table.grid, ParquetGrid):
+        table = result.table.grid.arrow.append_column(result.name, arrow.array(result.clusters))
+    else:
+        columns = [
+            cells if is_numeric else [None if cell is None else str(cell) for cell in cells]
+            for cells, is_numeric in result.typed_columns()
+        ]
+        table = arrow.table(columns, names=result.header())
+    import_extra("pyarrow.parquet", "parquet").write_table(table, stream)

@@ -1,0 +1,62 @@
+import csv
+import io
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from cluprop.cli import main
+from cluprop.files import ReadOptions, read_dataset
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(content, name="data.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def read(save):
+    """Read a path, or text or bytes as a file; reader options may be given with the other keywords."""
+
+    def read(content, **keywords):
+        path = save(content) if isinstance(content, str | bytes) else content
+        options = {key: keywords.pop(key) for key in list(keywords) if hasattr(ReadOptions, key)}
+        return read_dataset(path, options=ReadOptions(**options), **keywords)
+
+    return read
+
+
+@pytest.fixture
+def run(capsysbinary):
+    """Run ``cluprop cluster`` in this process."""
+
+    def run(*arguments):
+        try:
+            status = main(["cluster", *map(str, arguments)])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = (stream.decode() for stream in capsysbinary.readouterr())
+        rows = list(csv.DictReader(io.StringIO(out, newline="")))
+        clusters = [int(row["cluster"]) for row in rows]
+        return SimpleNamespace(status=status, out=out, err=err, rows=rows, clusters=clusters)
+
+    return run
+
+
+@pytest.fixture
+def blobs(save):
+    """Three far-apart groups of 30, 25 and 20 rows, shuffled, as a table with identifiers and text."""
+    rng = np.random.default_rng(0)
+    groups = rng.permutation(np.repeat([0, 1, 2], [30, 25, 20]))
+    points = (rng.normal(size=(75, 3)) + 40 * np.eye(3)[groups] + 10).round(2)
+    lines = ["id,name,x,y,z,kind"] + [
+        f"{1000 + 7 * row},row {row},{x},{y},{z},{'abc'[group]}"
+        for row, ((x, y, z), group) in enumerate(zip(points, groups, strict=True))
+    ]
+    path = save("\n".join(lines) + "\n", "blobs.csv")
+    return SimpleNamespace(path=path, lines=lines, points=points, groups=groups.tolist())

@@ -1,0 +1,227 @@
+"""A file as people save it gives the numbers of a clean one, or a message that names the cause."""
+
+import bz2
+import codecs
+import csv
+import gzip
+import io
+import lzma
+
+import numpy as np
+import pytest
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NAMES = ["José", "Zoë Ann", "Al", "Bea", "Cy", "Di"]
+VALUES = [[1234.5, 3], [-20.25, 1500], [0.5, 7], [98765.75, 22], [3.125, 5], [44.5, 2100]]
+HEADER = "name,size,count\n"
+BODY = "".join(f"{name},{size},{count}\n" for name, (size, count) in zip(NAMES, VALUES, strict=True))
+CLEAN = HEADER + BODY
+GROUPED = HEADER + "".join(f'{name},"{a:,}","{b:,}"\n' for name, (a, b) in zip(NAMES, VALUES, strict=True))
+
+
+def rewritten(text, change=str, **dialect):
+    out = io.StringIO()
+    csv.writer(out, **dialect).writerows(map(change, row) for row in csv.reader(io.StringIO(text)))
+    return out.getvalue()
+
+
+def with_first_column(name, cells):
+    return (
+        name
+        + HEADER
+        + "".join(f"{cell},{line}\n" for cell, line in zip(cells, BODY.splitlines(), strict=True))
+    )
+
+
+SAVED_AS = {
+    "clean": CLEAN,
+    "utf-8 mark": codecs.BOM_UTF8 + CLEAN.encode(),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
+    "utf-32": CLEAN.encode("utf-32"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "bars": CLEAN.replace(",", "|"),
+    "blanks": rewritten(CLEAN, delimiter=" ").replace(" ", "   "),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": rewritten(CLEAN, lambda cell: cell.replace(".", ",")),
+    "separator hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "thousands commas": GROUPED,
+    "thousands points": rewritten(GROUPED, lambda cell: cell.translate({44: 46, 46: 44}), delimiter=";"),
+    "thousands spaces": rewritten(GROUPED, lambda cell: cell.replace(",", "\u00a0")),
+    "all quoted": rewritten(CLEAN, quoting=csv.QUOTE_ALL),
+    "stray spaces": CLEAN.replace(",", " , "),
+    "space before quote": CLEAN.replace("Al,", ' "Al, 1,2",'),
+    "line break in a cell": CLEAN.replace("Al", '"A\n1,2,3\nl"'),
+    "inch mark": CLEAN.replace("Al", 'Al 5"'),
+    "empty rows": "\n" + CLEAN.replace("\n", "\n,,\n \n"),
+    "trailing delimiter": CLEAN.replace("\n", ",\n"),
+    "trailing delimiter on data": HEADER + BODY.replace("\n", ",\n"),
+    "title": "Sizes, counts, and more, 2024\n\n" + CLEAN,
+    "padded title": "Report,,\nYear,2024,\n" + CLEAN,
+    "group headings": "who,how big,how many\n" + CLEAN,
+    "comments": "# made by a logger\n" + CLEAN.replace("Bea", "# pause\nBea"),
+    "fenced": f"```csv\n{CLEAN}```\n",
+    "units": HEADER + ",cm,[n]\n" + BODY,
+    "unknown units": HEADER + ",furlongs,heads\n" + BODY,
+    "dashes for units": HEADER + ",-,-\n" + BODY,
+    "total": CLEAN + "Total,100028.125,3637\n",
+    "total and note": CLEAN + "Summe:,,3637\n\nSource: our survey\n",
+    "total in any language": CLEAN + "Yhteensä,100028.125,3637\n",
+    "header repeated": CLEAN.replace("Bea", HEADER + "Bea"),
+    "pandas index": with_first_column(",", [4, 0, 9, 2, 2, 7]),
+    "pandas index read back": with_first_column("Unnamed: 0,", [4, 0, 9, 2, 1, 7]),
+    "R row names": with_first_column("", ['"1"', '"2"', '"4"', '"5"', '"8"', '"9"']),
+    "identifier": with_first_column("CustomerID,", [17, 950, 31, 4, 4, 88]),
+    "identifier with a letter": with_first_column("id,", [17, 950, "31b", 4, 5, 88]),
+    "row counter": with_first_column("n,", range(1, 7)),
+    "padded codes": with_first_column("area,", ["01234", "99501", "10001", "02139", "60601", "94110"]),
+    "serial dates": with_first_column("start date,", [45293, 45300, 45101, 45400, 45293, 45000]),
+    "earlier result": with_first_column("cluster,", [0, 0, 1, 1, 0, 2]),
+}
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_same_numbers_as_the_clean_file(read, form):
+    dataset = read(SAVED_AS[form])
+    assert dataset.features.tolist() == VALUES
+    assert dataset.names == ["size", "count"]
+
+
+@pytest.mark.parametrize("title", ["", "Measurements\n"])
+def test_no_header_keeps_the_first_row(read, title):
+    dataset = read(title + BODY)
+    assert dataset.features.tolist() == VALUES
+    assert dataset.names == ["column2", "column3"]
+
+
+@pytest.mark.parametrize(
+    ("page", "name"), [("cp1252", "Größe"), ("cp1251", "Средний размер изделия"), ("cp932", "製品の大きさ")]
+)
+def test_windows_code_pages(read, page, name):
+    with pytest.warns(UserWarning, match="--encoding"):
+        assert read(f"{name},b\n1.5,2\n4,3\n".encode(page)).names == [name, "b"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x\n1,5\n2,25\n3\n", [[1.5], [2.25], [3]]),
+        ("x\n1,5\n2,25\n", [[1.5], [2.25]]),
+        ("my value\n1.5\n2\n7\n", [[1.5], [2], [7]]),
+        ("7,5\n2,25\n", [[7, 5], [2, 25]]),
+        ("1,5 2,5\n3,5 4,5\n", [[1.5, 2.5], [3.5, 4.5]]),
+        ("a\tb\n1.200\t2,5\n3.400\t1,5\n", [[1200, 2.5], [3400, 1.5]]),
+        ("name,x\nRoom 12345,1\nRoom 54321,8\n", [[1], [8]]),
+        ("# x y\n1.5 2\n3 4\n", [[1.5, 2], [3, 4]]),
+        ("x,y\n5,2\n", [[5, 2]]),
+        ("5.5,2\n", [[5.5, 2]]),
+        ("4,5,6\n1,2,3\n", [[4, 5, 6], [1, 2, 3]]),
+        ("Flowers, 2024\nx,y\n5,2\n1,7\n", [[5, 2], [1, 7]]),
+        ("price,share\n$5,10%\n$7.50,25%\n", [[5, 0.1], [7.5, 0.25]]),
+    ],
+)
+def test_small_tables(read, text, expected):
+    assert read(text).features.tolist() == expected
+
+
+@pytest.mark.parametrize("header", ["0,1,2", "400,410,420", "2019,2020,2023"])
+def test_header_of_numbers(read, header):
+    text = f"{header}\n5.5,2,1\n1,7,3\n"
+    with pytest.warns(UserWarning, match="--header-row 0"):
+        assert len(read(text).features) == 2
+    assert len(read(text, header_row=0).features) == 3
+
+
+@pytest.mark.parametrize("row", range(6))
+@pytest.mark.parametrize("header", [HEADER, ""])
+def test_stray_word_is_reported_with_its_line(read, header, row):
+    lines = BODY.splitlines()
+    lines[row] = f"{NAMES[row]},big,4"
+    text = header + "\n".join(lines)
+    with pytest.raises(ValueError, match=f"'big' on line {row + 1 + bool(header)}"):
+        read(text)
+    assert read(text, na_values=("big",), missing="skip").kept.tolist() == [at != row for at in range(6)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("\n \n", "no rows"),
+        ("a,b\n", "no rows of data"),
+        ("a,b\nx,y\nz,w\n", "no column of numbers"),
+        ("a,b\n1,2\n1,234,5\n3,4\n6,5\n", "line 3 has 3 cells"),
+        ("a b c\n1 5 3\n4 5\n7 2 9\n", "line 3 has 2 cells"),
+        ("a,b\n1,234,5\n1,500,7\n", "2 names but the rows have 3"),
+        ('a,b\n"x,1\ny,2\nz,3\n', "line 2 opens a quote"),
+        ('a,b\n"x,1\ny,2\n"z,3\n', "line 2 opens a quote"),
+        ("a;b\n1.234;5\n987;6\n", "'1.234' on line 2.*--decimal"),
+        ("a\tb\n1,234\t5\n987\t6\n", "'1,234' on line 2.*--decimal"),
+        ("a;b\n1.5;5\n2,5;6\n3.5;1\n", "'2,5' on line 3"),
+        ("a,b\n5 kg,5\n2 lb,6\n3 kg,1\n", "'2 lb' on line 3"),
+        ("a,b\n5%,5\n2,6\n3%,1\n", "'2' on line 3"),
+        ("name,x\nBob,tall\nAl,3\nCy,4\n", "'tall' on line 2"),
+        ("name,x,y\nBob,ill,ill\nAl,3,1\nCy,4,2\n", "'ill' on line 2"),
+        ("name,x,y\nAl,3,1\nCy,4,2\nBob,,\n", "line 4, column 'x' is missing"),
+        ("x\n3\n5\n9\noops\n", "'oops' on line 5"),
+        ("x,y\n1,2\n3,inf\n", "line 3, column 'y' is infinite"),
+        ('[{"a": 1}]', "JSON"),
+        (b"\x80\x04\x95pickle", "pickle"),
+        (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx"),
+        (bytes(range(256)), "not text"),
+        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
+        ("1," * 100_001, "more than the limit"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_refusal_names_the_cause(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text)
+
+
+def test_decimal_option_settles_ambiguity(read):
+    text = "a;b\n1.234;5\n987;6\n"
+    assert read(text, decimal=",").features[0, 0] == 1234
+    assert read(text, decimal=".").features[0, 0] == 1.234
+
+
+def test_stated_rows_overrule_every_guess(read):
+    text = "firm,sales\nShell,5\nBP,3\nTotal,4\n"
+    assert "line 4 'Total'" in read(text).notes[0]
+    assert read(text, rows="2-").features.ravel().tolist() == [5, 3, 4]
+    assert read(text, rows="2,4", header_row=1).features.ravel().tolist() == [5, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (CLEAN.replace("Bea", "Subtotal"), "line 5 says 'Subtotal'"),
+        ("a,b\n1,x\n5,y\n3,7\n", "'b' mixes numbers with words"),
+        ("a,label\n1.5,0\n5,1\n3,1\n", "--label-column"),
+        ('a,b\n"1,234",5\n987,6\n', "read as thousands"),
+        ("a,b,note\n1,5,x\n7,6\n3,2,y\n", "fewer than 3 cells"),
+    ],
+)
+def test_doubts_are_voiced(read, text, message):
+    with pytest.warns(UserWarning, match=message):
+        read(text)
+
+
+def test_decompression_bomb_is_refused(read):
+    with pytest.raises(ValueError, match="500 times its size"):
+        read(gzip.compress(b"0" * 2**22) * 100)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_tables_lose_no_row_or_digit(read, seed):
+    rng = np.random.default_rng(seed)
+    values = rng.normal(size=(rng.integers(3, 60), rng.integers(2, 6))) * 10.0 ** rng.integers(-3, 7)
+    delimiter, mark = [(",", "."), (";", ","), ("\t", ","), (" ", "."), ("\t", ".")][seed % 5]
+    rows = [[f"v{at}" for at in range(values.shape[1])]] * (seed % 2)
+    rows += [[repr(value).replace(".", mark) for value in row] for row in values.tolist()]
+    np.testing.assert_array_equal(read("\n".join(map(delimiter.join, rows))).features, values)
