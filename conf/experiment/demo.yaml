@@ -98,9 +98,10 @@ tables:
     methods: &as-they-come {cluprop: {}, hdbscan-default: {}, kmeans: {}}
   demo-theorem:
     title: The check of the mutual-graph theorem, on samples too small to test it
+    note: The mutual kNN graph's components against the true ones, and against three readings of varied-density DBSCAN.
     layout: wide
     measures: [ari]
-    theorem: {sizes: [500, 2000], c: 3, seeds: 2}
+    theorem: {sizes: [500, 2000], c: 8, seeds: 2}
 
 figures:
   demo-curves:

@@ -3,12 +3,15 @@ tables:
   theorem:
     title: The mutual-graph theorem on growing samples
     note: >-
-      Each sample has the named number of points, from a Lipschitz density of three plateaus in the plane with
-      heights 1 : 4 : 16, and k = 3 ln n. A level set is where the density is at least half its plateau's height.
-      "All core points" adds the lower slopes of the higher plateaus, where DBSCAN* finds core points in later rounds.
+      The connected components of the mutual kNN graph against four partitions. Each sample has the named number of
+      points, from a Lipschitz density of three plateaus with heights 1 : 4 : 16, and k = 8 ln n. The first three
+      columns score the level sets, where the density is at least half its plateau's height; the last adds the core
+      points on the slopes below. A border point keeps its first cluster in DBSCAN*, except under "borders moved".
     layout: wide
     measures: [ari]
-    theorem: {sizes: [1000, 4000, 16000, 64000], c: 3, seeds: 5}
+    # The theorem asks for a large enough c. A point passes a threshold of twice its density with a chance of
+    # about n^(-0.19 c), so above c = 5.2 the expected number of such points falls as n grows.
+    theorem: {sizes: [1000, 4000, 16000, 64000], c: 8, seeds: 5}
 
 figures:
   DNP:

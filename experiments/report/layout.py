@@ -47,13 +47,14 @@ class Sheet:
 
 def lay_out(spec: Table, cells: Cells, context: Context) -> Sheet:
     titles = {name: dataset_title(name, context) for name in spec.dataset_names()}
+    cells, seed_cut = _lift_seed_cut(cells)
     if spec.layout == "long":
         grids = [_long(spec, cells, titles, spec.measures)]
     else:
         grids = [_wide(spec, cells, titles)]
         if any(cell.settings > 1 or cell.note for cell in cells.values()):
             grids.append(_long(spec, cells, titles, []))
-    return Sheet(spec.title, grids, _notes(spec, cells, context))
+    return Sheet(spec.title, grids, _notes(spec, cells, seed_cut, context))
 
 
 def dataset_title(name: str, context: Context) -> str:
@@ -75,6 +76,15 @@ def describe(cell: Cell) -> str:
         return "" if cell.status == _brief(cell.status) else cell.status
     tuning = f"{cell.setting} (best of {cell.settings})" if cell.settings > 1 else ""
     return "; ".join(filter(None, [tuning, cell.note]))
+
+
+def _lift_seed_cut(cells: Cells) -> tuple[Cells, str]:
+    """A cut in seeds that no method escaped is said once, below the table, and not in each row."""
+    start = wording.count(max(cell.seeds for cell in cells.values()), "seed") + " instead of"
+    remarks = {key: cell.note.split("; ") for key, cell in cells.items()}
+    cut = next((remark for row in remarks.values() for remark in row if remark.startswith(start)), "")
+    notes = {key: "; ".join(remark for remark in row if remark != cut) for key, row in remarks.items()}
+    return {key: replace(cell, note=notes[key]) for key, cell in cells.items()}, cut
 
 
 def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[Measure]) -> Grid:
@@ -135,7 +145,8 @@ def _ours(cell: Cell, cells: Cells) -> Box:
         for other in cells.values()
         if (other.dataset, other.measure) == (cell.dataset, cell.measure) and other.value is not None
     ]
-    best = cell.measure in SCORES and len(rivals) > 1 and round(cell.value, 1) == max(rivals)
+    is_contest = cell.measure in SCORES and cell.settings > 0 and len(rivals) > 1
+    best = is_contest and round(cell.value, 1) == max(rivals)
     return Box(wording.number(cell.measure, cell.value, cell.sd), best, differs(cell), cell=cell)
 
 
@@ -148,7 +159,7 @@ def _brief(status: str) -> str:
     return status
 
 
-def _notes(spec: Table, cells: Cells, context: Context) -> list[str]:
+def _notes(spec: Table, cells: Cells, seed_cut: str, context: Context) -> list[str]:
     measured = [cell for cell in cells.values() if cell.status == OK]
     notes = [spec.note]
     if seeds := max((cell.seeds for cell in measured), default=0):
@@ -157,6 +168,8 @@ def _notes(spec: Table, cells: Cells, context: Context) -> list[str]:
             if seeds > 1
             else "Each value is from a single run."
         )
+    if seed_cut:
+        notes.append(f"The study was cut to {seed_cut}.")
     if any(cell.settings > 1 for cell in measured):
         notes.append(
             "Where a method has several settings, the true labels picked the one with the best mean AMI, "

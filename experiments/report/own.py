@@ -13,7 +13,8 @@ def own_specs(dataset: str, runs: list[str], labelled: bool) -> dict[str, dict[s
     title = f"CluProp and the baselines on {dataset}"
     measures: list[Measure]
     if labelled:
-        measures, note = ["ami", "ari", "clusters", "seconds"], ""
+        measures = ["ami", "ari", "clusters", "seconds"]
+        note = "Methods that must be told a number of clusters, such as k-means, are told it."
         figure = Figure(title=title, kind="bars", panels=[Panel(), Panel(measure="seconds")], **shown)
     else:
         measures = ["agreement", "clusters", "seconds"]

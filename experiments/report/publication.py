@@ -39,9 +39,9 @@ def _outputs(study: Path) -> dict[str, Path]:
             if image.info.get("Comment") != NOT_RUN:
                 files += [png, png.with_suffix(".pdf")]
     outputs = {f"{path.parent.name}/{path.name}": path for path in sorted(files)}
+    tag = "" if study.resolve().name == _MAIN_STUDY else f"-{study.resolve().name}"
     for path in (study / name for name in _SUMMARIES):
-        name = path.name if study.name == _MAIN_STUDY else f"{path.stem}-{study.name}{path.suffix}"
-        outputs[name] = path
+        outputs[f"{path.stem}{tag}{path.suffix}"] = path
     return {name: path for name, path in outputs.items() if path.is_file()}
 
 

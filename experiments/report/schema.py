@@ -21,7 +21,7 @@ class Entry(_Spec):
     label: str | None = None  # default: the method's
     run: str | list[str] | None = None  # default: the entry's own name
     where: dict[str, Any] = {}  # parameter: value
-    each: dict[str, list[Any]] = Field({}, max_length=1)  # an entry NAME-VALUE for each value
+    each: dict[str, list[Any]] = Field(default={}, max_length=1)  # an entry NAME-VALUE for each value
     quoted: str | None = None  # where the paper took its figure from; such an entry has no run
 
     def runs(self, name: str) -> list[str]:
@@ -50,9 +50,10 @@ def _runs(*groups: Mapping[str, Entry]) -> list[str]:
 
 
 THEOREM_METHODS = {
-    "connected": "Mutual graph against the true components",
-    "level-sets": "Mutual graph against DBSCAN*, level sets",
-    "all-core": "Mutual graph against DBSCAN*, all core points",
+    "connected": "True components",
+    "level-sets": "DBSCAN*, level sets",
+    "borders-moved": "DBSCAN*, borders moved",
+    "all-core": "DBSCAN*, all core points",
 }
 
 
@@ -125,7 +126,7 @@ class Figure(_Spec):
     kind: Literal["curves", "bars", "clusters", "agreement", "trace"]
     datasets: list[str] = []
     methods: dict[str, Entry] = {}
-    panels: list[Panel] = Field([Panel()], min_length=1)  # curves and bars
+    panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves and bars
     x: str = "n_neighbors"  # curves: the parameter along the axis
     levels: dict[str, Entry] = {}  # curves: methods drawn as a level line at their best setting
 

@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from sklearn.cluster import DBSCAN
 from sklearn.metrics import adjusted_rand_score
-from sklearn.neighbors import NearestNeighbors
+from sklearn.neighbors import kneighbors_graph
 
 from experiments.report.cells import Cell
 from experiments.report.schema import THEOREM_METHODS, Theorem
@@ -50,18 +50,18 @@ def trial(n: int, k: int, seed: int) -> dict[str, float]:
     in_level_set = density >= THRESHOLDS[plateau]
     radii = np.sqrt(k / (n * math.pi * THRESHOLDS))
 
-    search = NearestNeighbors(n_neighbors=k).fit(X)
-    directed = search.kneighbors_graph()
-    mutual = directed.minimum(directed.T)
-    is_core = search.kneighbors()[0][:, -1] <= radii.max()
-    by_graph, by_dbscan = components(mutual, is_core), varied_density_dbscan(X, k, radii)
-    return {
-        "connected": adjusted_rand_score(
-            plateau[in_level_set], components(mutual, in_level_set)[in_level_set]
-        ),
-        "level-sets": adjusted_rand_score(by_dbscan[in_level_set], by_graph[in_level_set]),
-        "all-core": adjusted_rand_score(by_dbscan[is_core], by_graph[is_core]),
+    distances = kneighbors_graph(X, k, mode="distance")
+    mutual = distances.minimum(distances.T)
+    is_core = distances.max(axis=1).toarray().ravel() <= radii.max()
+    by_graph = components(mutual, is_core)
+    first, last = varied_density_dbscan(X, k, radii)
+    comparisons = {
+        "connected": (components(mutual, in_level_set), plateau, in_level_set),
+        "level-sets": (by_graph, first, in_level_set),
+        "borders-moved": (by_graph, last, in_level_set),
+        "all-core": (by_graph, first, is_core),
     }
+    return {name: adjusted_rand_score(a[rows], b[rows]) for name, (a, b, rows) in comparisons.items()}
 
 
 def sample(n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -81,18 +81,23 @@ def components(graph: sparse.csr_matrix, keep: np.ndarray) -> np.ndarray:
     return labels
 
 
-def varied_density_dbscan(X: np.ndarray, k: int, radii: np.ndarray) -> np.ndarray:
-    """The paper's DBSCAN*: DBSCAN at growing radii, each time on the points that were not yet core."""
-    labels = np.full(len(X), -1)
+def varied_density_dbscan(X: np.ndarray, k: int, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The paper's DBSCAN*: DBSCAN at growing radii, each time on the points that were not yet core.
+
+    A border point goes on to the next round, so it can join two clusters, and the paper does not say which
+    counts. Returns each point's first cluster and its last.
+    """
+    first, last = np.full(len(X), -1), np.full(len(X), -1)
     remaining = np.arange(len(X))
     for radius in np.sort(radii):
         if not len(remaining):
             break
         fit = DBSCAN(eps=radius, min_samples=k + 1).fit(X[remaining])  # scikit-learn counts the point itself
         found = fit.labels_ >= 0
-        labels[remaining[found]] = fit.labels_[found] + labels.max() + 1
+        last[remaining[found]] = fit.labels_[found] + last.max() + 1
+        first = np.where(first < 0, last, first)
         remaining = np.delete(remaining, fit.core_sample_indices_)
-    return labels
+    return first, last
 
 
 def _profile(points: np.ndarray) -> np.ndarray:

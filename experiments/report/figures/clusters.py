@@ -1,6 +1,7 @@
 """Each method's clusters in two dimensions."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from sklearn.decomposition import PCA
 
 from experiments.report import wording
 from experiments.report.agreement import first_labels
-from experiments.report.figures.style import GREY, Drawing, look, panels, say_why_empty
+from experiments.report.figures.style import GREY, Drawing, look, panels, say_why_empty, scatter
 from experiments.report.layout import dataset_title
 from experiments.report.schema import Figure
 from experiments.report.selection import pick_all
@@ -39,7 +40,7 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
             heading = textwrap.fill(found.label, 26)
             if found.status == OK:
                 labels = first_labels(found)
-                _scatter(axes, points, labels[rows])
+                _draw_clusters(axes, points, labels[rows])
                 axes.set(xlabel=names[0], ylabel=names[1], xticks=[], yticks=[])
                 heading += "\n" + wording.count(len(np.unique(labels[labels >= 0])), "cluster")
                 if found.settings > 1:
@@ -56,7 +57,7 @@ def _plane(X: np.ndarray) -> tuple[np.ndarray, np.ndarray, tuple[str, str]]:
     """The rows that are drawn, their places, and the names of the two axes."""
     n, d = X.shape
     rows = np.sort(np.random.default_rng(0).choice(n, min(n, _MOST_POINTS), replace=False))
-    sample = X[rows].astype(np.float64)
+    sample: Any = X[rows].astype(np.float64)
     if min(n, d) > 2:
         return rows, PCA(2, random_state=0).fit_transform(sample), ("Principal axis 1", "Principal axis 2")
     sample = sample.toarray() if sparse.issparse(sample) else sample
@@ -65,9 +66,9 @@ def _plane(X: np.ndarray) -> tuple[np.ndarray, np.ndarray, tuple[str, str]]:
     return rows, sample[:, :2], ("Column 1", "Column 2")
 
 
-def _scatter(axes: Axes, points: np.ndarray, labels: np.ndarray) -> None:
+def _draw_clusters(axes: Axes, points: np.ndarray, labels: np.ndarray) -> None:
     largest = pd.Series(labels[labels >= 0]).value_counts().index[:_MOST_CLUSTERS]
     style = {"s": 12 if len(points) < 500 else 4, "linewidths": 0, "rasterized": True}
-    axes.scatter(*points[~np.isin(labels, largest)].T, color=GREY, **style)
+    scatter(axes, points[~np.isin(labels, largest)], color=GREY, **style)
     for number, cluster in enumerate(largest):
-        axes.scatter(*points[labels == cluster].T, **look(number), **style)
+        scatter(axes, points[labels == cluster], **look(number), **style)

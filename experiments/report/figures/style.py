@@ -5,8 +5,11 @@ import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from experiments.report.wording import MEASURE_TITLES, TIMES
@@ -34,6 +37,7 @@ _LINE_INCHES = 0.15
 class Drawing:
     figure: Figure
     axes: list[Axes]
+    legend_place: SubplotSpec
     has_data: bool = True
     notes: list[str] = field(default_factory=list)
 
@@ -51,15 +55,17 @@ class Drawing:
 
     def add_legend(self, columns: int = 4) -> None:
         """One legend for all panels, above the footnote and never over the data."""
-        handles = {}
+        handles: dict[str, Artist] = {}
         for axes in self.axes:
             handles |= {
                 label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
             }
         if handles:
-            strip = self.figure.add_subplot(self.figure.axes[0].get_gridspec()[-1, :])
+            strip = self.figure.add_subplot(self.legend_place)
             strip.set_axis_off()
-            strip.legend(handles.values(), handles, loc="center", ncols=columns, handlelength=3, fontsize=9)
+            strip.legend(
+                list(handles.values()), list(handles), loc="center", ncols=columns, handlelength=3, fontsize=9
+            )
 
 
 def panels(count: int, columns: int, size: tuple[float, float], legend: float = 0.01) -> Drawing:
@@ -68,12 +74,16 @@ def panels(count: int, columns: int, size: tuple[float, float], legend: float = 
     rows = math.ceil(count / columns)
     figure = Figure((max(6.5, columns * size[0]), rows * size[1] + legend + 0.4), layout="constrained")
     grid = figure.add_gridspec(rows + 1, columns, height_ratios=[*[size[1]] * rows, legend])
-    return Drawing(figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)])
+    return Drawing(figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)], grid[-1, :])
 
 
 def look(number: int) -> dict[str, Any]:
     """A colour and a marker; the pair repeats only after 42 numbers."""
     return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
+
+
+def scatter(axes: Axes, points: np.ndarray, **style: Any) -> None:
+    axes.scatter(points[..., 0], points[..., 1], **style)
 
 
 def axis_title(measure: str) -> str:

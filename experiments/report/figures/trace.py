@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from cluprop import nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.propagation.dane import dane_trace
-from experiments.report.figures.style import GREY, Drawing, look, panels
+from experiments.report.figures.style import GREY, Drawing, look, panels, scatter
 from experiments.report.schema import Figure
 from experiments.results import Context
 
@@ -17,12 +17,15 @@ K = 4
 
 
 def example_points() -> np.ndarray:
-    """A dense group beside a sparse one, thinned so that the markers do not overlap."""
-    rng = np.random.default_rng(0)
-    drawn = np.vstack([rng.normal((0, 0), 0.65, (30, 2)), rng.normal((4.4, 0), 1.0, (14, 2))])
+    """Two groups, thinned so that the markers do not overlap.
+
+    With this seed an edge joins them, so the picture shows the connectivity check start the second cluster.
+    """
+    rng = np.random.default_rng(13)
+    drawn = np.vstack([rng.normal((0, 0), 0.75, (30, 2)), rng.normal((4.2, 0), 0.9, (18, 2))])
     kept = [drawn[0]]
     for point in drawn[1:]:
-        if np.linalg.norm(kept - point, axis=1).min() > 0.45:
+        if np.linalg.norm(kept - point, axis=1).min() > 0.55:
             kept.append(point)
     return np.array(kept)
 
@@ -41,7 +44,10 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
         _draw_walk(axes, X, labels, order[:step], predecessor)
         axes.set(title=f"{step} of {len(X)} points labelled", xlabel="x", ylabel="y", aspect="equal")
     drawing.add_legend(3)
-    drawing.notes.append(f"k = {K}. Numbers give the order of labelling, and colours the clusters.")
+    drawing.notes.append(
+        f"k = {K}. Numbers give the order of labelling, and colours the clusters. A point joins the cluster "
+        "of its predecessor if one of its own k nearest is in that cluster, and otherwise starts a new one."
+    )
     return drawing
 
 
@@ -50,11 +56,11 @@ def _draw_graph(axes: Axes, X: np.ndarray, neighborhood: Neighborhood, done: np.
     axes.add_collection(LineCollection(list(X[edges]), colors="#DDDDDD", lw=0.8, zorder=0, label="Edge"))
     touched = np.unique(edges[np.isin(edges, done).any(axis=1)])
     queued = np.setdiff1d(touched, done)
-    axes.scatter(*np.delete(X, touched, axis=0).T, s=25, color=GREY, label="Not reached")
-    axes.scatter(*X[queued].T, s=50, facecolors="white", edgecolors="black", label="In the queue")
-    radius = float(neighborhood.distances[done[-1], -1])
-    ball = Circle(X[done[-1]], radius, fill=False, ls=":", label="k nearest of the latest point")
-    axes.add_patch(ball)
+    scatter(axes, np.delete(X, touched, axis=0), s=25, color=GREY, label="Not reached")
+    scatter(axes, X[queued], s=50, facecolors="white", edgecolors="black", label="In the queue")
+    if len(done) < len(X):
+        radius = float(neighborhood.distances[done[-1], -1])
+        axes.add_patch(Circle(X[done[-1]], radius, fill=False, ls=":", label="k nearest of the latest point"))
     axes.set(xlim=(X[:, 0].min() - 0.6, X[:, 0].max() + 0.6), ylim=(X[:, 1].min() - 0.6, X[:, 1].max() + 0.6))
 
 
@@ -66,8 +72,8 @@ def _draw_walk(
         colour = look(labels[point])["color"]
         starts_cluster = labels[point] not in started
         started.add(labels[point])
-        axes.scatter(*X[point], s=150, color=colour, marker="s" if starts_cluster else "o", zorder=3)
-        axes.text(*X[point], str(step), color="white", fontsize=7, ha="center", va="center", weight="bold")
+        scatter(axes, X[point], s=150, color=colour, marker="s" if starts_cluster else "o", zorder=3)
+        axes.annotate(str(step), X[point], color="white", fontsize=7, ha="center", va="center", weight="bold")
         if predecessor[point] >= 0:
             arrow = {"arrowstyle": "-|>", "color": "black", "shrinkA": 5, "shrinkB": 5, "mutation_scale": 8}
             axes.annotate("", X[point], X[predecessor[point]], arrowprops=arrow, zorder=2)

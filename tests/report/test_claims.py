@@ -1,0 +1,79 @@
+import pytest
+
+from experiments.report.cells import Cell, index, write_cells
+from experiments.report.schema import Claim
+from experiments.report.verdicts import judge
+
+AMI = {"x": {"ours": 80.0, "w-1": 70.0, "w-2": 76.0}, "y": {"ours": 60.0, "w-1": 64.0, "w-2": 50.0}}
+SECONDS = {"ours": 2.0, "w-1": 30.0, "w-2": 12.0}
+
+
+@pytest.fixture
+def judged(tmp_path):
+    cells = [Cell(name, m, "ami", value, label=m) for name, row in AMI.items() for m, value in row.items()]
+    cells += [Cell("x", method, "seconds", value, label=method) for method, value in SECONDS.items()]
+    cells += [Cell("skipped", method, "ami", status="not run", label=method) for method in SECONDS]
+    cells += [Cell("x", "slow", "ami", paper=1.0, status="timed out at 2 h", label="slow")]
+    write_cells(index(cells), tmp_path / "t.csv")
+
+    def run(*checks):
+        checks = [{"table": "t", "datasets": ["x"]} | check for check in checks]
+        return judge(Claim(statement="", source="", checks=checks), tmp_path)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("check", "quantity"),
+    [
+        ({"rule": "value", "of": ["ours"]}, 80),
+        ({"rule": "value", "of": ["w-*"]}, 76),
+        ({"rule": "value", "of": ["w-*"], "measure": "seconds"}, 12),
+        ({"rule": "margin", "of": ["ours"], "over": ["w-*"]}, 4),
+        ({"rule": "margin", "of": ["w-*"], "over": ["ours"]}, -4),
+        ({"rule": "margin", "of": ["ours"], "over": ["w-*"], "datasets": ["x", "y"], "mean": True}, 3),
+        ({"rule": "ratio", "of": ["w-*"], "over": ["ours"], "measure": "seconds"}, 6),
+        ({"rule": "spread", "of": ["ours", "w-*"]}, 10),
+        ({"rule": "spread", "of": ["ours", "w-*"], "measure": "seconds"}, 28),
+    ],
+)
+def test_each_rule_turns_at_the_quantity_worked_on_paper(judged, check, quantity):
+    assert judged(check | {"at_least": quantity, "at_most": quantity}).verdict == "holds"
+    assert judged(check | {"at_least": quantity + 0.01}).verdict == "does not hold"
+    assert judged(check | {"at_most": quantity - 0.01}).verdict == "does not hold"
+
+
+@pytest.mark.parametrize(
+    ("datasets", "verdict"),
+    [
+        (["x"], "holds"),
+        (["x", "y"], "does not hold"),
+        (["x", "skipped"], "not run"),
+        (["y", "skipped"], "does not hold"),
+        ([], "does not hold"),
+    ],
+)
+def test_one_failure_refutes_and_one_gap_withholds(judged, datasets, verdict):
+    check = {"rule": "margin", "of": ["ours"], "over": ["w-*"], "at_least": 0, "datasets": datasets}
+    assert judged(check).verdict == verdict
+
+
+def test_the_papers_value_never_stands_in_for_a_rival_that_timed_out(judged):
+    judgement = judged({"rule": "margin", "of": ["ours"], "over": ["slow"], "at_least": 0})
+    assert judgement.verdict == "not run"
+    assert judgement.findings[0].outcomes[0].figures == "slow: timed out at 2 h"
+
+
+def test_the_rule_and_its_figures_are_put_in_words(judged):
+    (finding,) = judged({"rule": "margin", "of": ["ours"], "over": ["w-*"], "at_least": 5}).findings
+    assert finding.rule == "AMI (%): ours minus the best of (w-1; w-2) is at least 5 points"
+    assert finding.outcomes[0].figures == "4.0 points (ours: 80.0; w-2: 76.0)"
+
+
+def test_claims_md_has_a_row_and_a_verdict_for_each_claim(finished_study):
+    text = (finished_study / "claims.md").read_text("utf-8")
+    rows = [line.replace(r"\|", "").split("|")[1:-1] for line in text.splitlines() if line.startswith("|")]
+    assert [row[4].strip() for row in rows[2:]] == ["**holds**", "**does not hold**"]
+    assert "[main](tables/main.md)" in rows[2][2]
+    assert "41.0 points" in rows[2][3]
+    assert "<script>" not in text

@@ -1,0 +1,97 @@
+"""`python -m experiments.report compare` and `publish`."""
+
+import shutil
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from experiments.report import publication
+from experiments.report.__main__ import main
+from experiments.report.cells import Cell, index, write_cells
+from experiments.report.comparison import allowance
+from experiments.report.figures import write_figure
+from experiments.report.schema import Figure
+from tests.report.made_up import context, frame
+
+
+def results(folder, *cells):
+    (folder / "tables").mkdir(parents=True)
+    write_cells(index(cells), folder / "tables/t.csv")
+    return folder
+
+
+def cell(method, values, measure="ami"):
+    sd = float(np.std(values, ddof=1)) if len(values) > 1 else None
+    return Cell("toy", method, measure, float(np.mean(values)), sd, seeds=len(values))
+
+
+def run(command, *studies, reference):
+    return main([command, *map(str, studies), "--reference", str(reference)])
+
+
+def files(folder):
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
+
+
+def test_the_allowance_is_students_test_at_one_percent():
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        a, b = rng.normal(50, 3, rng.integers(1, 6)), rng.normal(rng.uniform(50, 65), 3, 5)
+        too_far = abs(a.mean() - b.mean()) > allowance(cell("a", a), cell("a", b))
+        assert too_far == (stats.ttest_ind(a, b).pvalue < 0.01)
+
+
+def test_compare_lists_only_the_scores_that_the_seeds_do_not_explain(tmp_path, capsys):
+    old = {"noisy": [70, 75, 80], "steady": [70, 70.1, 70.2], "fixed": [40], "moved": [40], "gone": [1]}
+    new = {"noisy": [73, 78, 83], "steady": [73, 73.1, 73.2], "fixed": [40.2], "moved": [38]}
+    reference = results(tmp_path / "r", *map(cell, old, old.values()), cell("fixed", [1], "seconds"))
+    fresh = results(tmp_path / "f", *map(cell, new, new.values()), cell("fixed", [99], "seconds"))
+    assert run("compare", fresh, reference=reference) == 1
+    out, err = capsys.readouterr()
+    assert out.splitlines() == [
+        "t: toy steady ami is 73.1 ± 0.1, reference 70.1 ± 0.1, allowed ± 0.5",
+        "t: toy moved ami is 38.0, reference 40.0, allowed ± 0.5",
+        "2 of 4 scores differ by more than the seeds allow.",
+    ]
+    assert "the fresh table lacks 1 score" in err
+    assert run("compare", reference, reference=reference) == 0
+
+
+def test_compare_does_not_pass_when_it_compared_nothing(tmp_path, capsys):
+    fresh, other = results(tmp_path / "f", cell("a", [1])), results(tmp_path / "o", cell("b", [1]))
+    broken = results(tmp_path / "b")
+    (broken / "tables/t.csv").write_text("x,y\n1,2\n")
+    for study, reference, message in (
+        (fresh, tmp_path / "none", "there are no tables in"),
+        (tmp_path / "none", fresh, "is not a folder"),
+        (fresh, other, "no measured score in common"),
+        (fresh, broken, "it has no column 'dataset'"),
+    ):
+        assert run("compare", study, reference=reference) == 2
+        assert message in capsys.readouterr().err
+
+
+def test_publish_copies_both_studies_side_by_side(finished_study, tmp_path):
+    beyond = results(tmp_path / "beyond", cell("a", [1]))
+    (beyond / "claims.md").write_text("beyond's")
+    (beyond / "tables/.u.csv.unfinished-1.csv").write_text("half")
+    empty = Figure(title="T", kind="curves", datasets=["toy"], methods={"a": {}})
+    write_figure("skipped", empty, frame(), context(beyond))
+    assert run("publish", finished_study, beyond, reference=tmp_path / "r") == 0
+    extra = {"tables/t.csv": (beyond / "tables/t.csv").read_bytes(), "claims-beyond.md": b"beyond's"}
+    assert files(tmp_path / "r") == files(finished_study) | extra
+
+
+@pytest.mark.parametrize("fault", ["did not run a on toy", "the limit is"])
+def test_a_refused_publish_changes_nothing(finished_study, tmp_path, capsys, monkeypatch, fault):
+    reference = results(tmp_path / "r", cell("a", [1]))
+    before = files(reference)
+    study = shutil.copytree(finished_study, tmp_path / "paper")
+    if fault == "the limit is":
+        monkeypatch.setattr(publication, "MOST_BYTES", 1000)
+    else:
+        write_cells(index([Cell("toy", "a", "ami", status="not run")]), study / "tables/t.csv")
+    assert run("publish", study, reference=reference) == 2
+    assert fault in capsys.readouterr().err
+    assert files(reference) == before

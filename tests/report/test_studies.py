@@ -1,0 +1,107 @@
+"""The committed studies, and the schema that guards them."""
+
+from typing import get_args
+
+import pytest
+
+from experiments.report.published import parse_published
+from experiments.report.schema import Check, Claim, Figure, Table, check_claims
+from experiments.report.tables import fill
+from tests.report.made_up import planned_study
+
+TABLE = {"title": "T", "datasets": ["toy"], "measures": ["ami"], "methods": {"a": {}}}
+
+
+def specs(study, kind):
+    return {name: spec for part in study.experiments.values() for name, spec in getattr(part, kind).items()}
+
+
+def cells(study):
+    for name, experiment in study.experiments.items():
+        scores = study.scores[study.scores["experiment"] == name]
+        for table in experiment.tables.values():
+            if not table.theorem and "agreement" not in table.measures:
+                yield from fill(table, scores).values()
+
+
+@pytest.fixture(scope="module")
+def demo():
+    return planned_study("demo")
+
+
+def test_the_paper_study_has_all_ten_tables_and_six_figures(paper):
+    assert {name for name, table in specs(paper, "tables").items() if table.paper} == {
+        *("ANG-lei", "nmi-ari-cc", "Prop-mnist", "ami-pamap2-l2", "mnist8m-cosine"),
+        *("Mnist8m-Dane", "mnist8m-time", "smalldata", "USPEC-small", "USPEC-large"),
+    }
+    assert set(specs(paper, "figures")) == {
+        *("mnist_leiden_AMI", "mnist_louvain_AMI", "Pamap-Leiden", "Pamap-NNDescent", "Mnist8m-Dane-k", "DNP")
+    }
+
+
+def test_the_planned_runs_fill_every_cell_that_the_paper_has_but_the_quoted_ones(paper):
+    empty = [cell for cell in cells(paper) if cell.value is None and cell.status != "does not apply"]
+    assert {(cell.dataset, cell.method, cell.status[:6]) for cell in empty} == {("mnist8m", "kkm", "quoted")}
+
+
+def test_the_beyond_study_never_picks_a_setting_by_the_labels():
+    filled = list(cells(planned_study("beyond")))
+    assert {cell.settings for cell in filled if cell.value is not None} == {1}
+    assert {cell.method for cell in filled if cell.value is None} <= {"evoc"}  # it has no metric but cosine
+
+
+def test_the_demo_exercises_every_method_renderer_and_rule(demo):
+    runs = {run.method or name for name, run in specs(demo, "runs").items()}
+    assert runs == set(demo.config.methods)
+    assert all(cell.value is not None for cell in cells(demo))
+    kinds = {figure.kind for figure in specs(demo, "figures").values()} | {"bars"}  # from `compare`
+    assert demo.config.study.compare
+    assert kinds == set(get_args(Figure.model_fields["kind"].annotation))
+    rules = {check.rule for claim in specs(demo, "claims").values() for check in claim.checks}
+    assert rules == set(get_args(Check.model_fields["rule"].annotation))
+
+
+def test_the_demo_shows_none_of_the_papers_values(demo):
+    assert not any(table.paper for table in specs(demo, "tables").values())
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "is_bound"),
+    [(89, 89, False), ("42 ± 4", 42, False), ("0.53 min", 31.8, False), ("> 2 h", 7200, True)],
+)
+def test_published_figures_are_read_in_seconds(text, value, is_bound):
+    figure = parse_published(text)
+    assert (figure.value, figure.is_bound) == (value, is_bound)
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"paper": {"toy": {"b": {"ami": 1}}}}, "no method 'b'"),
+        ({"paper": {"other": {"a": {"ami": 1}}}}, "no data set 'other'"),
+        ({"paper": {"toy": {"a": {"ari": 1}}}}, "no measure 'ari'"),
+        ({"paper": {"toy": {"a": {"ami": "about 3"}}}}, "not 'about 3'"),
+        ({"means": {"All": ["toy"]}}, "layout: wide"),
+        ({"methods": {}}, "needs `datasets` and `methods`"),
+    ],
+)
+def test_a_faulty_table_is_refused_with_the_cause(fields, message):
+    with pytest.raises(ValueError, match=message):
+        Table(**TABLE | fields)
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"table": "u"}, "claim c: there is no table 'u'"),
+        ({"of": ["b*"]}, r"no method 'b\*'"),
+        ({"measure": "cc"}, "no measure 'cc'"),
+        ({"datasets": ["other"]}, "no data set 'other'"),
+        ({"at_least": None}, "needs `at_least` or `at_most`"),
+        ({"rule": "ratio"}, "`over`"),
+    ],
+)
+def test_a_faulty_claim_is_refused_with_the_cause(fields, message):
+    check = {"rule": "value", "table": "t", "of": ["a"], "at_least": 1} | fields
+    with pytest.raises(ValueError, match=message):
+        check_claims({"c": Claim(statement="", source="", checks=[check])}, {"t": Table(**TABLE)})

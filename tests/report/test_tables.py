@@ -1,0 +1,173 @@
+import csv
+import json
+import subprocess
+
+import pytest
+from sklearn.metrics import adjusted_mutual_info_score
+
+from experiments.report import latex, markdown
+from experiments.report.cells import read_cells
+from experiments.report.layout import Box, Grid, Section, Sheet
+from experiments.report.own import own_specs
+from experiments.report.schema import Table
+from experiments.report.tables import fill, write_table
+from tests.report.made_up import MARKUP, context, frame, score, stored_labels
+
+
+def table(methods=None, **fields):
+    defaults = {"title": "T", "datasets": ["toy"], "measures": ["ami"], "methods": methods or {"a": {}}}
+    return Table(**defaults | fields)
+
+
+def written(spec, scores, folder):
+    write_table("t", spec, scores, context(folder))
+    with (folder / "tables/t.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file)), (folder / "tables/t.md").read_text("utf-8")
+
+
+def sweep(run, **amis_by_k):
+    return [
+        score(run, ami, seed=seed, params={"metric": "cosine", "n_neighbors": int(k[1:])}, ari=100.0 - ami)
+        for k, amis in amis_by_k.items()
+        for seed, ami in enumerate(amis)
+    ]
+
+
+def test_the_best_mean_wins_not_the_best_seed_and_every_measure_follows_it(tmp_path):
+    scores = frame(*sweep("a", k4=[95, 50, 50], k8=[70, 72, 77]))
+    (ami, ari), text = written(table(measures=["ami", "ari"]), scores, tmp_path)
+    assert (float(ami["value"]), float(ami["sd"])) == pytest.approx((73, 13**0.5))
+    assert float(ari["value"]) == 27
+    assert json.loads(ami["params"]) == {"metric": "cosine", "n_neighbors": 8}
+    assert "73.0 ± 3.6" in text
+    assert "k = 8 (best of 2)" in text
+    assert "the true labels picked" in text
+
+
+def test_a_fixed_setting_is_not_said_to_be_picked_by_labels(tmp_path):
+    spec = table({"a": {"each": {"n_neighbors": [4, 8]}}})
+    rows, text = written(spec, frame(*sweep("a", k4=[10], k8=[20])), tmp_path)
+    assert [(row["method"], row["value"], row["sd"]) for row in rows] == [
+        ("a-4", "10", ""),
+        ("a-8", "20", ""),
+    ]
+    assert "labels picked" not in text
+
+
+def test_the_csv_keeps_to_the_published_columns_and_measures(tmp_path):
+    spec = table(measures=["seconds", "propagation_seconds"], paper={"toy": {"a": {"seconds": "1.5 min"}}})
+    scores = frame(score("a", seconds=3.0, propagation_seconds=0.5))
+    rows, _ = written(spec, scores, tmp_path)
+    assert list(rows[0])[:7] == ["dataset", "method", "measure", "value", "sd", "paper", "status"]
+    assert [list(row.values())[1:6] for row in rows] == [
+        ["a", "seconds", "3", "", "90"],
+        ["a:propagation", "seconds", "0.5", "", ""],
+    ]
+    assert read_cells(tmp_path / "tables/t.csv") == fill(spec, scores)
+
+
+@pytest.mark.parametrize(
+    ("entry", "rows", "status"),
+    [
+        ({}, [], "not run"),
+        ({"where": {"eps": 2}}, [score("a", status="not run")], "not run"),
+        ({}, [score("a", status="timed out at 2 h")], "timed out at 2 h"),
+        ({}, [score("a", status="left out: too costly")], "left out: too costly"),
+        ({"where": {"eps": 2}}, [score("a", params={"eps": 1})], "not in the grid"),
+        ({"quoted": "Wang (2019)"}, [score("a")], "quoted from Wang (2019)"),
+        ({}, [score("a", None)], "no true labels"),
+    ],
+)
+@pytest.mark.parametrize("layout", ["long", "wide"])
+def test_an_empty_cell_gives_its_reason_and_never_the_papers_value(tmp_path, layout, entry, rows, status):
+    spec = table({"a": entry}, paper={"toy": {"a": {"ami": 41}}}, layout=layout)
+    (row,), text = written(spec, frame(*rows), tmp_path)
+    assert (row["value"], row["paper"], row["status"]) == ("", "41", status)
+    assert status in text
+
+
+def test_cuts_and_unfinished_settings_are_stated(tmp_path):
+    scores = frame(
+        *(score("a", seed=seed, params={"eps": 1}, note="2 seeds instead of 5") for seed in range(2)),
+        score("a", params={"eps": 2}, status="timed out at 2 h"),
+        score("b", note="1 seed instead of 5; 3 of 9 settings"),
+    )
+    _, text = written(table({"a": {}, "b": {}}), scores, tmp_path)
+    assert "| A | **50.0 ± 0.0** | 1 setting timed out at 2 h |" in text
+    assert "| B | **50.0** | 1 seed instead of 5; 3 of 9 settings |" in text
+    assert "cut to 2 seeds instead of 5" in text
+
+
+@pytest.mark.parametrize(
+    ("measure", "ours", "marked"),
+    [("ami", 53.0, False), ("ami", 53.1, True), ("ami", 46.0, True), ("clusters", 90, False),
+     ("clusters", 24, True), ("seconds", 5000.0, False)],
+)  # fmt: skip
+def test_large_differences_from_the_paper_are_marked(tmp_path, measure, ours, marked):
+    spec = table(measures=[measure], paper={"toy": {"a": {measure: 50}}})
+    assert ("†" in written(spec, frame(score("a", **{measure: ours})), tmp_path)[1]) == marked
+
+
+def test_a_mean_is_shown_only_over_all_of_its_data_sets(tmp_path):
+    spec = table({"a": {}, "b": {}}, datasets=["toy", "x"], layout="wide", means={"Both": ["toy", "x"]})
+    rows, text = written(spec, frame(score("a", 10), score("a", 30, dataset="x"), score("b", 90)), tmp_path)
+    assert "| **Both** | 20.0 | incomplete |" in text
+    assert {row["dataset"] for row in rows} == {"toy", "x"}
+
+
+def test_without_labels_the_table_has_clusters_times_and_agreement(tmp_path):
+    labels = {"a": [0, 0, 0, 1, 1, 1], "b": [1, 1, 1, 0, 0, 0], "c": [0, 0, 1, 1, 2, 2]}
+    scores = frame(
+        *(score(run, None, labels_file=stored_labels(tmp_path, run, found)) for run, found in labels.items()),
+        score("d", status="left out: needs the number of classes"),
+    )
+    cells = fill(own_specs("toy", list("abcd"), labelled=False)["tables"]["compare-toy"], scores)
+    partly = 100 * adjusted_mutual_info_score(labels["a"], labels["c"])
+    assert cells["toy", "a", "agreement"].value == pytest.approx((100 + partly) / 2)
+    assert cells["toy", "c", "agreement"].value == pytest.approx(partly)
+    assert cells["toy", "a", "clusters"].value == 3
+    assert cells["toy", "d", "agreement"].status == "left out: needs the number of classes"
+
+
+def test_a_name_is_no_formula_in_the_csv(finished_study):
+    path = finished_study / "tables/main.csv"
+    with path.open(encoding="utf-8") as file:
+        assert not [text for row in csv.reader(file) for text in row if text.startswith("=")]
+    assert read_cells(path)["toy", "rival", "ami"].label == MARKUP
+
+
+def test_markdown_escapes_markup_but_not_names_with_underscores():
+    assert markdown.escape("a|b\n*c* <i> _d_ min_samples") == r"a\|b \*c\* \<i\> \_d\_ min_samples"
+
+
+def compiled_text(source, program, folder):
+    command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "-jobname=out", source]
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert result.returncode == 0, result.stdout[-1500:]
+    assert "Float too large" not in result.stdout
+    assert "Overfull" not in result.stdout
+    return subprocess.check_output([program("pdftotext"), "-layout", "out.pdf", "-"], cwd=folder, text=True)
+
+
+def test_a_latex_table_compiles_alone_and_prints_markup_as_text(program, tmp_path):
+    names = [MARKUP, "[1] a--b", "*Größe", "数据"]
+    grid = Grid(["Method", "AMI"], [Section("S", [[Box(name), Box("1 ± 2")] for name in names])], False)
+    (tmp_path / "t.tex").write_text(latex.render("t", Sheet(MARKUP, [grid], [MARKUP])), "utf-8")
+    text = compiled_text("t.tex", program, tmp_path)
+    for piece in ("R&D 50% $x", r"#1 {a} \input{x} ~^", "<script>", "[1] a--b", "*Gr", "[U+6570]"):
+        assert piece in text
+
+
+def test_the_papers_tables_compile_inside_one_document(paper, program, tmp_path):
+    inputs = []
+    for experiment_name, experiment in paper.experiments.items():
+        scores = paper.scores[paper.scores["experiment"] == experiment_name]
+        for name, spec in experiment.tables.items():
+            if not spec.theorem:
+                write_table(name, spec, scores, context(tmp_path))
+                inputs.append(rf"\input{{tables/{name}}}\clearpage")
+    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    (tmp_path / "all.tex").write_text("\n".join([preamble, *inputs, r"The end.\end{document}"]))
+    text = compiled_text("all.tex", program, tmp_path)
+    assert f"Table {len(inputs)}:" in text
+    assert "The end." in text
