@@ -1,0 +1,217 @@
+"""The scikit-learn estimator: checks its input, then runs the three stages in order."""
+
+from dataclasses import asdict
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from cluprop.graph import Neighborhood
+from cluprop.neighbors.api import clamp_neighbors, defined_rows
+from cluprop.neighbors.dispatch import as_seed, check_method, search
+from cluprop.neighbors.inputs import as_points
+from cluprop.neighbors.shortlist import Lists
+from cluprop.nodes import Nodes
+from cluprop.propagation import Clustering, propagate
+from cluprop.propagation.settings import Settings, check_count
+from cluprop.runtime import Workers
+from cluprop.voting import vote
+
+PICKLE_FORMAT = 1
+
+
+class CluProp(ClusterMixin, BaseEstimator):
+    """Clustering by label propagation over a k-nearest-neighbour graph.
+
+    Parameters
+    ----------
+    n_neighbors : int, default=15
+        How many *other* rows each row lists. Lowered with a warning where there are too few.
+    metric : str, default="euclidean"
+        "euclidean", "cosine", "manhattan", "jensen_shannon", "canberra", any other that PyNNDescent has, or
+        "precomputed": X is a square matrix of distances, dense, or sparse as from ``KNeighborsTransformer``.
+    propagation : {"auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid"}, default="auto"
+        "auto" needs no tuning: it keeps groups of rows apart only where a bottleneck separates them.
+    weights : {"auto", "unit", "rank", "local", "inverse", "distance"}, default="auto"
+        Edge weights. "auto" is "rank" for the "auto" and "hybrid" propagations and "unit" for the paper's.
+        "dane" and "mutual" use none.
+    resolution : float, default=1.0
+        Higher gives more clusters, under "auto", "leiden", "louvain" and "hybrid".
+    density : {"knn", "degree", "core"}, default="knn"
+        The seed order of "dane" and "hybrid": by falling 1 / d_k, degree or core number.
+    n_clusters : int, optional
+        Merge or split the clusters found until there are exactly this many.
+    min_cluster_size : int, default=1
+        The rows of smaller clusters are labelled -1.
+    knn : {"auto", "exact", "fast", "nndescent"}, default="auto"
+        The neighbour search. "auto" is exact on small data and fast on large.
+    backend : {"native", "igraph", "leidenalg"}, default="native"
+        Whose "leiden", "louvain" or "lpa" to run.
+    random_state : int, NumPy generator or None, default=0
+        One seed gives the same labels for any ``n_jobs``, except under ``knn="nndescent"``.
+    n_jobs : int, default=-1
+        Threads; -1 is every core.
+    verbose : bool, default=False
+        Show progress on standard error.
+
+    Attributes
+    ----------
+    labels_ : int32 array of shape (n_samples,)
+        From 0 by falling cluster size. Equal rows share a label. -1 marks a row of zeros under cosine or
+        Jensen-Shannon, the noise of "mutual", and what ``min_cluster_size`` rejects.
+    n_clusters_ : int
+    graph_ : CSR matrix of shape (n_samples, n_samples)
+        The symmetric neighbour graph. A repeated row has one edge, to its first occurrence.
+    hierarchy_ : list of arrays of shape (n_samples,)
+        Nested partitions from coarse to fine, ``labels_`` among them. Computed on first use.
+    n_features_in_ : int
+    feature_names_in_ : array of str
+        Only where X has column names.
+
+    Notes
+    -----
+    Memory grows as ``n_samples * n_neighbors``. The model keeps a reference to X for ``predict``.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_moons
+    >>> X, _ = make_moons(500, noise=0.05, random_state=0)
+    >>> CluProp().fit(X).n_clusters_
+    2
+    """
+
+    def __init__(
+        self,
+        n_neighbors: int = 15,
+        *,
+        metric: str = "euclidean",
+        propagation: str = "auto",
+        weights: str = "auto",
+        resolution: float = 1.0,
+        density: str = "knn",
+        n_clusters: int | None = None,
+        min_cluster_size: int = 1,
+        knn: str = "auto",
+        backend: str = "native",
+        random_state: Any = 0,
+        n_jobs: int | None = -1,
+        verbose: bool = False,
+    ) -> None:
+        self.n_neighbors = n_neighbors
+        self.metric = metric
+        self.propagation = propagation
+        self.weights = weights
+        self.resolution = resolution
+        self.density = density
+        self.n_clusters = n_clusters
+        self.min_cluster_size = min_cluster_size
+        self.knn = knn
+        self.backend = backend
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any = None) -> "CluProp":
+        """Cluster the rows of an array, data frame or sparse matrix. ``y`` is ignored."""
+        settings = Settings(**{name: getattr(self, name) for name in Settings.__dataclass_fields__})
+        check_count("n_neighbors", self.n_neighbors)
+        seed, workers = as_seed(self.random_state), Workers(self.n_jobs, self.verbose)
+        points = as_points(X, self.metric)
+        check_method(self.knn, self.metric)
+        if self.metric == "precomputed" and points.shape[0] != points.shape[1]:
+            raise ValueError(f"precomputed distances must be square, but their shape is {points.shape}")
+
+        nodes = Nodes.of(points, self.metric, workers)
+        k = clamp_neighbors(self.n_neighbors, nodes.counts.sum() - 1)
+        options: dict[str, Any] = {"metric": self.metric, "method": self.knn, "random_state": seed}
+        find = partial(search, points, workers=workers, **options)
+
+        def search_among(chosen: Any) -> Lists:
+            rows = nodes.rows[chosen]
+            return find(max(min(k, len(rows) - 1), 0), rows=rows)
+
+        lists = search_among(slice(None))
+        nodes.release_heavy(lists, self.n_neighbors)
+        clustering = propagate(
+            Neighborhood(*lists, workers),
+            counts=nodes.counts,
+            search=search_among,
+            random_state=seed,
+            **asdict(settings),
+        )
+
+        # Nothing is stored before this point, so a fit that fails leaves the last one whole.
+        validate_data(self, X if hasattr(X, "shape") else points, skip_check_array=True)
+        self._points, self._search_options = points, options
+        self._voters = min(self.n_neighbors, len(nodes.rows))
+        self._nodes: Nodes = nodes
+        self._clustering: Clustering = clustering
+        self.labels_ = nodes.row_labels(clustering.labels)
+        self.n_clusters_ = int(self.labels_.max()) + 1
+        for derived in ("graph_", "hierarchy_"):
+            vars(self).pop(derived, None)
+        return self
+
+    def predict(self, X: Any) -> np.ndarray:
+        """Labels for new rows, by a vote of their nearest fitted rows. A fitted row gets its own label.
+
+        Under ``metric="precomputed"`` X holds the distances from the new rows to the fitted ones.
+        """
+        check_is_fitted(self)
+        metric = self._search_options["metric"]
+        queries = as_points(X, metric)
+        validate_data(self, X if hasattr(X, "shape") else queries, skip_check_array=True, reset=False)
+        labels, asked = np.full(queries.shape[0], -1, np.int32), defined_rows(queries, metric)
+        lists = search(
+            self._points,
+            self._voters,
+            rows=self._nodes.rows,
+            queries=queries if len(asked) == len(labels) else queries[asked],
+            workers=Workers(self.n_jobs, self.verbose),
+            **self._search_options,
+        )
+        labels[asked] = vote(*lists, self._clustering.labels)
+        return labels
+
+    @cached_property
+    def graph_(self) -> sparse.csr_matrix:
+        check_is_fitted(self)
+        graph = self._clustering.graph
+        heaviest = graph.data.max(initial=0) or 1
+        return self._nodes.row_graph(graph, 0 if self._clustering.holds_distances else heaviest)
+
+    @cached_property
+    def hierarchy_(self) -> list[np.ndarray]:
+        check_is_fitted(self)
+        return [self._nodes.row_labels(level) for level in self._clustering.hierarchy]
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.pairwise = self.metric == "precomputed"
+        tags.input_tags.positive_only = self.metric in ("precomputed", "jensen_shannon")
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain values only, so that a pickle does not depend on the names of private classes."""
+        state = {**super().__getstate__(), "_format": PICKLE_FORMAT}
+        if "_nodes" in state:
+            state["_nodes"] = vars(self._nodes)
+            stored = [name for name in Clustering.__dataclass_fields__ if name != "workers"]
+            state["_clustering"] = {name: getattr(self._clustering, name) for name in stored}
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        if (found := state.pop("_format")) > PICKLE_FORMAT:
+            raise ValueError(
+                f"this model was saved in format {found} by a newer cluprop, "
+                f"and this one reads up to format {PICKLE_FORMAT}: upgrade cluprop"
+            )
+        if "_nodes" in state:
+            state["_nodes"] = Nodes(**state["_nodes"])
+            state["_clustering"] = Clustering(**state["_clustering"], workers=Workers(state["n_jobs"]))
+        super().__setstate__(state)

@@ -1,0 +1,54 @@
+"""Which rows become nodes of the graph: one for each set of equal rows, and none for an undefined row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from cluprop.neighbors.api import defined_rows
+from cluprop.neighbors.inputs import Matrix, distinct_rows
+from cluprop.neighbors.shortlist import Lists
+from cluprop.runtime import Workers
+
+_HEAVY_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Nodes:
+    rows: np.ndarray  # each node's first row, ascending
+    of_row: np.ndarray  # each row's node, or -1
+    counts: np.ndarray  # each node's number of rows
+
+    @classmethod
+    def of(cls, X: Matrix, metric: str, workers: Workers) -> "Nodes":
+        n = X.shape[0]
+        if metric == "precomputed" and sparse.issparse(X):
+            return cls(np.arange(n), np.arange(n), np.ones(n, np.int64))
+        first, inverse = distinct_rows(X, workers)
+        kept = np.zeros(len(first), bool)
+        kept[inverse[defined_rows(X, metric)]] = True
+        of_row = np.where(kept, np.cumsum(kept) - 1, -1)[inverse]
+        return cls(first[kept], of_row, np.bincount(inverse)[kept])
+
+    def release_heavy(self, lists: Lists, k: int) -> None:
+        """Empty the lists of rows repeated so often that they can be a cluster by themselves.
+
+        Other rows may still list them. The share keeps data in which every row is repeated in one piece.
+        """
+        heavy = (self.counts > k) & (self.counts >= _HEAVY_SHARE * self.counts.sum())
+        lists[0][heavy], lists[1][heavy] = -1, np.inf
+
+    def row_labels(self, labels: np.ndarray) -> np.ndarray:
+        return np.append(labels, np.int32(-1))[self.of_row]
+
+    def row_graph(self, graph: sparse.csr_matrix, copy_weight: float) -> sparse.csr_matrix:
+        """The nodes' graph over all rows: a first row has its node's edges, and one to each of its copies."""
+        n = len(self.of_row)
+        if len(self.rows) == n:
+            return graph
+        copies = np.setdiff1d(np.flatnonzero(self.of_row >= 0), self.rows, assume_unique=True)
+        originals, edges = self.rows[self.of_row[copies]], graph.tocoo()
+        rows = np.concatenate([self.rows[edges.row], copies, originals], dtype=np.int32)
+        columns = np.concatenate([self.rows[edges.col], originals, copies], dtype=np.int32)
+        weights = np.concatenate([edges.data, np.full(2 * len(copies), copy_weight, np.float32)])
+        return sparse.csr_matrix((weights, (rows, columns)), shape=(n, n))
