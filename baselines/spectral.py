@@ -23,9 +23,10 @@ def kernel_product(space: Space, gamma: float, vectors: np.ndarray) -> np.ndarra
     def multiply(
         rows: np.ndarray, columns: np.ndarray, tile: np.ndarray
     ) -> list[tuple[np.ndarray, np.ndarray]]:
-        exponents = np.float32(gamma) * tile * tile
-        exponents[exponents > 50] = np.inf  # subnormal weights are slow
-        weights = np.exp(-exponents)
+        np.square(tile, out=tile)
+        tile *= np.float32(-gamma)
+        np.putmask(tile, tile < -50, -np.inf)  # subnormal weights are slow
+        weights = np.exp(tile, out=tile)
         return [(rows, weights @ single[columns]), (columns, weights.T @ single[rows])]
 
     for batch in space.tiles(multiply):

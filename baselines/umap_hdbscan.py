@@ -21,7 +21,14 @@ def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -
         options = {key: setting[key] for key in UMAP_KEYS}
         init = "spectral" if n > setting["n_components"] + 2 else "random"
         # A seed holds UMAP to one thread.
-        model = UMAP(metric=problem.metric, init=init, random_state=seed, n_jobs=1, **options)
+        model = UMAP(
+            metric=problem.metric,
+            init=init,
+            random_state=seed,
+            n_jobs=1,
+            compatibility_layout=True,
+            **options,
+        )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
             return model.fit_transform(np.array(problem.X, np.float32))
@@ -40,14 +47,14 @@ def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -
 
 BASELINE = Baseline(
     sweep,
-    # The recipe of UMAP's guide to clustering, whose smallest cluster is 500 of MNIST's 70,000 rows.
+    # The packages' own defaults are meant for plots and split classes up; these suit clustering.
     defaults={
         "n_neighbors": 30,
-        "n_components": 2,
+        "n_components": 5,
         "min_dist": 0.0,
         "min_samples": 10,
         "min_cluster_size": None,
-        "min_cluster_share": 500 / 70_000,
+        "min_cluster_share": 0.01,
     },
     estimate=lambda n, d, s: Cost(30 + n * (1.5e-3 + 1e-6 * d), 1e9 + n * (8 * d + 8000)),
     metrics=("euclidean", "cosine", "manhattan", "canberra"),

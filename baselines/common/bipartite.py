@@ -71,7 +71,7 @@ def transfer_cut(
     steps = sparse.diags_array(1 / graph.sum(axis=1)) @ graph
     affinity = graph.T @ steps
     scales = sparse.diags_array(affinity.sum(axis=1) ** -0.5)
-    normalized = (scales @ affinity @ scales).toarray()
+    normalized = (scales @ affinity @ scales).astype(np.float32).toarray()
     p = len(normalized)
     vectors = linalg.eigh(normalized, subset_by_index=(max(p - n_clusters, 0), p - 1), overwrite_a=True)[1]
     embedding = steps.astype(np.float32) @ (scales @ vectors).astype(np.float32)

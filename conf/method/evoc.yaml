@@ -2,3 +2,4 @@
 label: EVoC
 module: baselines.evoc
 grid: {}
+priority: 3  # the package compiles for minutes on first use

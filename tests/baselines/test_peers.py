@@ -1,0 +1,50 @@
+"""UMAP and EVoC compile for minutes, so their compiled code is left to the demo study."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+
+UMAP_ON_BLOBS = """
+import numpy as np
+from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_rand_score
+from baselines import Problem, load
+
+X, y = make_blobs(45, centers=10 + 30 * np.eye(3, 6), random_state=0)
+(run,) = load("umap_hdbscan").run(Problem(X, "cosine"), [{"n_neighbors": 5, "min_samples": 5}], [0])
+print(adjusted_rand_score(y, run.labels))
+"""
+
+
+def test_umap_and_hdbscan_find_planted_groups():
+    result = subprocess.run(
+        [sys.executable, "-c", UMAP_ON_BLOBS],
+        cwd=Path(__file__).parents[2],
+        env={**os.environ, "NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stderr
+    assert float(result.stdout) == 1
+
+
+def test_evoc_is_given_the_seed_and_unit_rows_of_floats_not_bytes(labels_of, monkeypatch):
+    given = {}
+
+    class EVoC:
+        def __init__(self, **options):
+            given.update(options)
+
+        def fit_predict(self, X):
+            given["X"] = X
+            return np.array([1, -1, 0])
+
+    monkeypatch.setitem(sys.modules, "evoc", SimpleNamespace(EVoC=EVoC))
+    labels = labels_of("evoc", np.array([[3, 4], [0, 2], [9, 0]], np.uint8), "cosine", seed=7)
+    assert labels.tolist() == [1, -1, 0]
+    assert given["random_state"] == 7
+    np.testing.assert_allclose(given["X"], [[0.6, 0.8], [0, 1], [1, 0]], rtol=1e-6)
