@@ -1,7 +1,7 @@
 """The scikit-learn estimator: checks its input, then runs the three stages in order."""
 
 from dataclasses import asdict
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -127,11 +127,10 @@ class CluProp(ClusterMixin, BaseEstimator):
         nodes = Nodes.of(points, self.metric, workers)
         k = clamp_neighbors(self.n_neighbors, nodes.counts.sum() - 1)
         options: dict[str, Any] = {"metric": self.metric, "method": self.knn, "random_state": seed}
-        find = partial(search, points, workers=workers, **options)
 
         def search_among(chosen: Any) -> Lists:
             rows = nodes.rows[chosen]
-            return find(max(min(k, len(rows) - 1), 0), rows=rows)
+            return search(points, max(min(k, len(rows) - 1), 0), rows=rows, workers=workers, **options)
 
         lists = search_among(slice(None))
         nodes.release_heavy(lists, self.n_neighbors)
@@ -152,7 +151,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         self.labels_ = nodes.row_labels(clustering.labels)
         self.n_clusters_ = int(self.labels_.max()) + 1
         for derived in ("graph_", "hierarchy_"):
-            vars(self).pop(derived, None)
+            self.__dict__.pop(derived, None)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
