@@ -79,5 +79,5 @@ def _rows(sweep: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
 
 def load_labels(row: Any) -> np.ndarray:
     """The clustering behind a row of the frame (a series, a mapping or a named tuple)."""
-    with np.load(row.labels_file if isinstance(row, tuple) else row["labels_file"]) as archive:
+    with np.load(row.labels_file if hasattr(row, "labels_file") else row["labels_file"]) as archive:
         return archive["labels"]

@@ -151,7 +151,7 @@ class Method(Section):
     def grid_for(self, dataset: str, metric: str) -> AnyGrid:
         """The first special grid that matches, or else the default."""
         for special in self.grids:
-            if dataset in (special.datasets or [dataset]) and metric in (special.metrics or [metric]):
+            if dataset in (special.datasets or [dataset]) and metric in (special.metrics or METRICS):
                 return special.grid
         return self.grid
 

@@ -37,7 +37,7 @@ def search_shard(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
         start = perf_counter()
         part = neighbors.search_shard(X, k, *task.params["shard"], random_state=seed, **options)
         seconds = perf_counter() - start
-        np.savez(folder / f"part-{seed}.npz", **part)
+        np.savez(folder / f"part-{seed}.npz", allow_pickle=False, **part)
         del part
         yield {"seed": seed, "seconds": seconds}
 
