@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-MISSING_WORDS = frozenset(
+_MISSING_WORDS = frozenset(
     {"", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "\\n", "?", ".", "-", "--"}
     | {"\N{EN DASH}", "\N{EM DASH}", "#n/a", "#div/0!", "#value!", "#num!", "#ref!"}
 )
@@ -46,6 +46,15 @@ class Number(NamedTuple):
 def text_of(cell: Any) -> str:
     """The cell as trimmed text."""
     return "" if cell is None else str(cell).strip()
+
+
+def first_text(cells: list[Any]) -> str:
+    return next(filter(None, map(text_of, cells)), "")
+
+
+def missing_words(more: tuple[str, ...]) -> frozenset[str]:
+    """What stands for a missing value, in lower case."""
+    return _MISSING_WORDS | {word.strip().lower() for word in more}
 
 
 def read_number(cell: Any) -> Number | None:

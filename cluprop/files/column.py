@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.files.cells import MISSING_WORDS, Number, read_number, text_of
+from cluprop.files.cells import Number, missing_words, read_number, text_of
 from cluprop.files.options import ReadOptions
 
 
@@ -39,7 +39,7 @@ class Column:
 
 def read_columns(names: list[str], all_cells: list[Any], options: ReadOptions) -> list[Column]:
     """Columns from their cells. One that does not prove its decimal mark follows the others."""
-    missing = MISSING_WORDS | {word.strip().lower() for word in options.na_values}
+    missing = missing_words(options.na_values)
     codes = [number.point for word in options.na_values if (number := read_number(word))]
     columns = [
         _read_column(name, cells, options.decimal, missing)

@@ -35,17 +35,21 @@ class _Fit(NamedTuple):
 def detect_delimiter(lines: list[str]) -> str:
     """The delimiter under which most of ``lines`` is numbers in regular columns."""
     fits = [fit for delimiter in _CANDIDATES if (fit := _fit(lines, delimiter))]
-    best = max(fits, key=lambda fit: fit.digits, default=None)
+    # One that also explains the header beats one that only finds numbers inside a column of text.
+    best = max(
+        fits, key=lambda fit: (fit.digits > 0 and fit.regular_lines == len(lines), fit.digits), default=None
+    )
     blank = _fit(lines, BLANK)
-    if blank and (not best or (blank.regular_lines, blank.digits) > (best.regular_lines, best.digits)):
-        one_column = (
-            not best and all(read_number(line) for line in lines[1:]) and BLANK not in lines[0].strip()
-        )
-        if (blank.digits or not best) and not one_column:
-            return BLANK
-    if best and best.delimiter == "," and _is_one_column_with_commas(lines):
-        return ";"
-    return best.delimiter if best else ","
+    if best is None:
+        spaced_thousands = BLANK not in "".join(lines[:1]).strip() and all(map(read_number, lines[1:]))
+        return BLANK if blank and not spaced_thousands else ","
+    if (
+        blank
+        and blank.digits >= max(1, best.digits)
+        and (blank.regular_lines, blank.digits) > (best.regular_lines, best.digits)
+    ):
+        return BLANK
+    return ";" if best.delimiter == "," and _is_one_column_with_commas(lines) else best.delimiter
 
 
 def _fit(lines: list[str], delimiter: str) -> _Fit | None:

@@ -31,6 +31,10 @@ class Grid:
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.numbers[row]}"
 
+    def empty_between(self, first: int, last: int) -> int:
+        """How many empty rows the file has between two rows of the grid."""
+        return self.numbers[last] - self.numbers[first] - (last - first)
+
     def is_comment(self, row: int) -> bool:
         return False
 

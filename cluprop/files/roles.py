@@ -36,10 +36,16 @@ def reason_to_carry(table: Table, at: int) -> str | None:
         return "earlier clusters"
     if at == 0 and not column.named and all(other.named for other in table.columns[1:2] or [column]):
         return "index"
-    if _is_identifier(column, first=at == 0, alone=sum(other.is_numeric for other in table.columns[:3]) == 1):
+    alone = sum(other.is_numeric for other in table.columns[:10]) == 1
+    if _is_identifier(column, first=at == 0, alone=alone):
         return "identifier"
     if _DATE_NAME.fullmatch(column.name) and np.nanmin(column.values) > 10_000:  # serial days, or 20240131
         return "dates"
+    if at == 0 and len(column.values) >= 20 and _rises_in_whole_numbers(column.values) and not alone:
+        warnings.warn(
+            f"column {quoted(column.name)} rises like an identifier but was clustered; see --drop",
+            stacklevel=2,
+        )
     if _LABEL_NAME.fullmatch(column.name):
         warnings.warn(
             f"column {quoted(column.name)} was clustered with the rest; if it holds known classes, "
@@ -65,6 +71,10 @@ def _counts_rows(values: np.ndarray, first: bool) -> bool:
     if len(values) < 10:
         return first and len(values) >= 3 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
     return bool(np.all(np.diff(np.sort(values)) == 1))
+
+
+def _rises_in_whole_numbers(values: np.ndarray) -> bool:
+    return bool(np.isfinite(values).all() and np.all(np.diff(values) > 0) and np.all(values % 1 == 0))
 
 
 def _is_zero_padded(column: Column) -> bool:

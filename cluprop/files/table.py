@@ -77,7 +77,11 @@ def _ends_in_its_sum(values: np.ndarray) -> bool:
 def _warn_of_subtotals(table: Table) -> None:
     for column in table.columns[:3]:
         texts = [] if column.is_numeric else list(map(text_of, column.cells))
-        if total := next(filter(TOTAL.fullmatch, dict.fromkeys(texts)), None):
+        suspects = (
+            text for text in dict.fromkeys(texts) if TOTAL.fullmatch(text) or text.startswith("Total ")
+        )
+        total = next(suspects, None)
+        if total and texts.count(total) <= len(texts) / 4:  # any more, and it is a category
             warnings.warn(
                 f"{table.place(texts.index(total))} says {quoted(total)} but was clustered; "
                 "if such rows are not data, leave them out with --rows",

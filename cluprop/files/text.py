@@ -1,6 +1,7 @@
 """Delimited text as a grid. It keeps each record as written, so that the file can be given back unchanged."""
 
 import csv
+import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -58,13 +59,20 @@ class TextGrid(Grid):
     def cells(self, row: int) -> list[Any]:
         return split_cells(self.rows[row], self.delimiter)
 
+    def line_count(self, row: int) -> int:
+        record = self.rows[row]
+        return len(io.StringIO(record, newline="").readlines()) if '"' in record else 1
+
+    def empty_between(self, first: int, last: int) -> int:
+        return self.numbers[last] - self.numbers[first] - sum(map(self.line_count, range(first, last)))
+
     def is_comment(self, row: int) -> bool:
         record = self.rows[row]
         if not record.startswith("#"):
             return record.startswith("```")  # the fence round a table that was pasted from Markdown
         if self.delimiter == BLANK:
             return not record[1:2].isdigit()
-        return record.startswith("# ") or self.delimiter not in record
+        return self.delimiter not in record or bool(re.match(r"#+ \D", record))  # "# 7" may name a row
 
     def width(self, row: int) -> int:
         record = self.rows[row]
@@ -88,7 +96,7 @@ class TextGrid(Grid):
                 raise ValueError(
                     f"{self.place(row)} has {found} cells where the table has {width}: "
                     f"{quoted(self.rows[row])}; put quotes round cells that hold {self.delimiter!r}, "
-                    "or give --delimiter or --rows"
+                    "or give --delimiter, --header-row or --rows"
                 )
             if found < width:
                 short.append(row)

@@ -61,7 +61,7 @@ def write_text_as_it_came(stream: IO[bytes], result: Result, grid: TextGrid) -> 
         text.write(BYTE_ORDER_MARK if grid.text.marked else "")
         for row, record in enumerate(grid.rows):
             text.writelines(lines[written : grid.numbers[row] - 1])
-            written = grid.numbers[row] - 1 + len(io.StringIO(record, newline="").readlines())
+            written = grid.numbers[row] - 1 + grid.line_count(row)
             width = len(layout.names)
             if row == layout.header and not layout.names[0] and grid.cells(row)[0].strip():
                 width -= 1  # R's header is one cell short, and must stay so

@@ -72,6 +72,12 @@ SAVED_AS = {
     "total": CLEAN + "Total,100028.125,3637\n",
     "total and note": CLEAN + "Summe:,,3637\n\nSource: our survey\n",
     "total in any language": CLEAN + "Yhteensä,100028.125,3637\n",
+    "statistics": CLEAN + "Mean,1,2\nStd dev,3,4\nMax,5,6\n",
+    "last row is called Max": CLEAN.replace("Di", "Max"),
+    "repeated group headings": ",all,all\n" + CLEAN.replace("name", ""),
+    "title with as many words as columns": "My own data\n" + CLEAN.replace(",", ", ").replace(" Ann", ""),
+    "numbers inside text": HEADER + "".join(f"1;22222222;33333333;4,{a},{b}\n" for a, b in VALUES),
+    "markdown": (HEADER + "---,---,---\n" + BODY).replace(",", " | "),
     "header repeated": CLEAN.replace("Bea", HEADER + "Bea"),
     "pandas index": with_first_column(",", [4, 0, 9, 2, 2, 7]),
     "pandas index read back": with_first_column("Unnamed: 0,", [4, 0, 9, 2, 1, 7]),
@@ -137,6 +143,10 @@ def test_header_of_numbers(read, header):
     assert len(read(text, header_row=0).features) == 3
 
 
+def test_data_equal_to_a_header_of_numbers_is_kept(read):
+    assert read("0,1\n1,1\n0,1\n0,0\n", header_row=1).features.tolist() == [[1, 1], [0, 1], [0, 0]]
+
+
 @pytest.mark.parametrize("row", range(6))
 @pytest.mark.parametrize("header", [HEADER, ""])
 def test_stray_word_is_reported_with_its_line(read, header, row):
@@ -182,6 +192,10 @@ def test_stray_word_is_reported_with_its_line(read, header, row):
 def test_refusal_names_the_cause(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+def test_empty_rows_are_counted(read):
+    assert read('a,b,c\n"x\n\ny",5,2\n,,\n\nz,1,7\n\n').notes[0].endswith("within the table: 2")
 
 
 def test_decimal_option_settles_ambiguity(read):
