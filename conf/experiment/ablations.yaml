@@ -91,16 +91,16 @@ tables:
 claims:
   approximate-as-good:
     statement: Approximate neighbours cluster as well as exact ones.
-    source: &ablation-study An ablation study on Mnist
+    source: Section 5.1
     checks: [{rule: margin, table: ablation-search, of: [exact], over: [nndescent], at_most: 2}]
   approximate-faster:
     statement: PyNNDescent is nearly six times as fast as exact search.
-    source: *ablation-study
+    source: Section 5.1
     checks:
       - {rule: ratio, table: ablation-search, measure: neighbor_seconds, of: [exact], over: [nndescent], at_least: 5}
   insensitive-to-k:
     statement: With Leiden, accuracy is insensitive to k.
-    source: *ablation-study
+    source: Section 5.1
     checks: [{rule: spread, table: ablation-k, of: [leiden-*], at_most: 5}]
   dane-insensitive-to-k:
     statement: With DANE, accuracy is insensitive to k.
@@ -112,22 +112,22 @@ claims:
     checks: [{rule: spread, table: ablation-metric, of: [leiden-*], at_most: 5}]
   insensitive-to-quality:
     statement: On MNIST, the accuracy of Leiden and DANE is insensitive to the graph's quality.
-    source: Experiment, on PyNNDescent
+    source: Section 5
     checks:
       - {rule: spread, table: ablation-quality, of: [leiden*], at_most: 5}
       - {rule: spread, table: ablation-quality, of: [dane*], at_most: 5}
   weights-vital:
     statement: Edge weights are vital in high dimensions.
-    source: "CluProp: A Density-based Clustering Framework"
+    source: Section 4.1
     checks: [{rule: margin, table: ablation-weights, of: [weighted-*], over: [unit], at_least: 1}]
   dane-against-leidenalg:
     statement: DANE is orders of magnitude faster than Leiden, as leidenalg implements it.
-    source: &dane "DANE: Density-aware Neighborhood Expansion"
+    source: Section 4.2
     checks:
       - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [leidenalg], over: [dane], at_least: 100}
   dane-against-igraph:
     statement: DANE is orders of magnitude faster than Leiden, as igraph implements it.
-    source: *dane
+    source: Section 4.2
     checks:
       - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [igraph], over: [dane], at_least: 100}
   dane-by-distance:

@@ -42,7 +42,9 @@ runs:
 tables:
   ANG-lei:
     title: CluProp (Leiden, k = 8) and the baselines on MNIST, under cosine
-    note: &given-classes SpectACl, DCN, spectral clustering and the forms of k-means are given the number of classes.
+    note: &given-classes >-
+      The paper picked k = 8 by the true labels. DCN, the spectral methods and the forms of k-means are given the
+      number of classes.
     datasets: [mnist]
     measures: [ami, ari, clusters, seconds]
     methods:
@@ -156,48 +158,48 @@ figures:
 claims:
   mnist-headline:
     statement: CluProp reaches 90% AMI on MNIST.
-    source: Introduction
+    source: Section 1
     checks: [{rule: value, table: Prop-mnist, of: [leiden, louvain], at_least: 89}]
   mnist-leiden:
-    statement: With Leiden at k = 8, it scores 89 ± 1 AMI and 87 ± 1 ARI on MNIST.
+    statement: With Leiden at k = 8, CluProp scores 89 ± 1 AMI and 87 ± 1 ARI on MNIST.
     source: Table ANG-lei
     checks:
       - {rule: value, table: ANG-lei, of: [cluprop], at_least: 88}
       - {rule: value, table: ANG-lei, measure: ari, of: [cluprop], at_least: 86}
   mnist-seconds:
-    statement: It clusters MNIST in 20 seconds (the paper has 32 threads).
-    source: Introduction
+    statement: CluProp clusters MNIST in 20 seconds (on the paper's 32 threads).
+    source: Section 1
     checks: [{rule: value, table: ANG-lei, measure: seconds, of: [cluprop], at_most: 20}]
   over-dcn:
-    statement: Its AMI on MNIST is at least 10 points above DCN's.
-    source: &ablation-study An ablation study on Mnist
+    statement: On MNIST under cosine, CluProp's AMI is at least 10 points above DCN's.
+    source: Section 5.1
     checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dcn], at_least: 10}]
   over-dpc:
-    statement: Its AMI on MNIST is at least 15 points above DPC's.
-    source: *ablation-study
+    statement: On MNIST under cosine, CluProp's AMI is at least 15 points above DPC's.
+    source: Section 5.1
     checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dpc], at_least: 15}]
   over-dbhd:
-    statement: Its AMI on MNIST is at least 20 points above DBHD's.
-    source: *ablation-study
+    statement: On MNIST under cosine, CluProp's AMI is at least 20 points above DBHD's.
+    source: Section 5.1
     checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbhd], at_least: 20}]
   over-dbscan:
-    statement: Its AMI on MNIST is at least 45 points above DBSCAN's.
-    source: *ablation-study
+    statement: On MNIST under cosine, CluProp's AMI is at least 45 points above DBSCAN's.
+    source: Section 5.1
     checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbscan], at_least: 45}]
   ari-margins:
-    statement: Its ARI on MNIST is 17, 25 and 33 points above those of SpectACl, DCN and DPC.
-    source: *ablation-study
+    statement: On MNIST, CluProp's ARI is 17, 25 and 33 points above those of SpectACl, DCN and DPC.
+    source: Section 5.1
     checks:
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [spectacl], at_least: 16}
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dcn], at_least: 24}
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dpc], at_least: 32}
   faster-than-rivals:
-    statement: On MNIST it is 15 times as fast as DPC and 110 times as fast as DCN.
-    source: *ablation-study
+    statement: On MNIST, CluProp is 15 times as fast as DPC and 110 times as fast as DCN.
+    source: Section 5.1
     checks:
       - {rule: ratio, table: ANG-lei, measure: seconds, of: [dpc], over: [cluprop], at_least: 15}
       - {rule: ratio, table: ANG-lei, measure: seconds, of: [dcn], over: [cluprop], at_least: 110}
   louvain-alike:
     statement: Louvain and Leiden give very similar results on MNIST.
-    source: Appendix, Louvain
+    source: Appendix E
     checks: [{rule: spread, table: Prop-mnist, of: [leiden, louvain], at_most: 3}]

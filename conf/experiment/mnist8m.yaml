@@ -93,23 +93,23 @@ figures:
 claims:
   mnist8m-headline:
     statement: On MNIST8M, DANE reaches 80 ± 2 NMI, and Leiden 81.
-    source: Introduction; table mnist8m-cosine
+    source: Section 1; table mnist8m-cosine
     checks:
       - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-80], at_least: 78}
       - {rule: value, table: mnist8m-cosine, measure: nmi, of: [leiden], at_least: 80}
   mnist8m-minutes:
-    statement: CluProp with DANE clusters MNIST8M in under 15 minutes (the paper has 32 threads).
-    source: Introduction
+    statement: CluProp with DANE clusters MNIST8M in under 15 minutes (on the paper's 32 threads).
+    source: Section 1
     checks: [{rule: value, table: mnist8m-cosine, measure: seconds, of: [dane-80], at_most: 900}]
   mnist8m-over-rivals:
     statement: On MNIST8M, DANE is both more accurate and faster than the scalable forms of DBSCAN.
-    source: &million Experiments on million-point datasets
+    source: Section 5.2
     checks:
       - {rule: margin, table: mnist8m-cosine, of: [dane-80], over: ["*dbscan*"], at_least: 0}
       - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-80], at_least: 1}
   mnist8m-dane-speed:
     statement: On MNIST8M, DANE is orders of magnitude faster than Leiden.
-    source: *million
+    source: Section 5.2
     checks:
       - {rule: ratio, table: mnist8m-cosine, measure: propagation_seconds, of: [leiden], over: [dane-50], at_least: 100}
   mnist8m-quality:

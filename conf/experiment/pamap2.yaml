@@ -94,13 +94,13 @@ claims:
       - {rule: value, table: ami-pamap2-l2, of: [dane-20], at_least: 48}
   pamap2-over-rivals:
     statement: On PAMAP2, Leiden and DANE both score more than the density-based baselines.
-    source: &million Experiments on million-point datasets
+    source: Section 5.2
     checks:
       - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: ["*dbscan"], at_least: 0}
       - {rule: margin, table: ami-pamap2-l2, of: [dane-20], over: ["*dbscan"], at_least: 0}
   pamap2-canberra:
     statement: On PAMAP2, Canberra is the best metric, at nearly 60 AMI.
-    source: *million
+    source: Section 5.2
     checks:
       - {rule: value, table: ablation-pamap2, of: [leiden-canberra], at_least: 58}
       - {rule: margin, table: ablation-pamap2, of: [leiden-canberra], over: [leiden-cosine, leiden-euclidean, leiden-manhattan], at_least: 0}
@@ -112,6 +112,6 @@ claims:
       - {rule: spread, table: ablation-pamap2, of: [dane*euclidean], at_most: 5}
   pamap2-dane-speed:
     statement: On PAMAP2, DANE is orders of magnitude faster than Leiden.
-    source: *million
+    source: Section 5.2
     checks:
       - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-10], at_least: 100}

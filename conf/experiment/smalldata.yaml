@@ -155,5 +155,5 @@ claims:
         at_least: 0
   small-seconds:
     statement: CluProp takes under 2 seconds on each of the small sets.
-    source: Appendix, small datasets
+    source: Appendix I
     checks: [{rule: value, table: smalldata, measure: seconds, of: [cluprop], at_most: 2}]

@@ -22,13 +22,13 @@ figures:
 claims:
   theorem-connected:
     statement: The mutual kNN graph is connected within each high-density component.
-    source: &theorem Theorem "DBSCAN Cluster Recovery via Mutual kNN Connectivity"
+    source: Theorem 3.2
     checks: [{rule: value, table: theorem, measure: ari, datasets: &largest [plateaus-64000], of: [connected], at_least: 99}]
   theorem-level-sets:
-    statement: Its components of core points are the clusters of varied-density DBSCAN, within the level sets.
-    source: *theorem
+    statement: The mutual graph's components of core points are the clusters of varied-density DBSCAN, within the level sets.
+    source: Theorem 3.2
     checks: [{rule: value, table: theorem, measure: ari, datasets: *largest, of: [level-sets], at_least: 99}]
   theorem-all-core:
-    statement: Its components of core points are the clusters of varied-density DBSCAN, on all core points.
-    source: *theorem
+    statement: The mutual graph's components of core points are the clusters of varied-density DBSCAN, on all core points.
+    source: Theorem 3.2
     checks: [{rule: value, table: theorem, measure: ari, datasets: *largest, of: [all-core], at_least: 99}]

@@ -38,7 +38,6 @@ tables:
     title: CluProp with Leiden against U-SPEC and U-SENC, under L2
     note: >-
       Neighbours are exact, but for PyNNDescent's on MNIST. U-SPEC and U-SENC are given the number of classes.
-      The paper's USPS here is another file, of 11,000 rows.
     datasets: *small
     measures: [ami, ari, seconds]
     methods:
@@ -102,15 +101,15 @@ claims:
       - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane], at_least: 17}
   over-uspec-small:
     statement: On the smaller sets, CluProp is more accurate than U-SPEC.
-    source: &appendix Appendix, comparison with USPEC
+    source: Appendix J
     checks: [{rule: margin, table: USPEC-small, of: [leiden], over: [uspec], at_least: 0}]
   faster-than-usenc:
     statement: On the smaller sets, CluProp is faster than U-SENC.
-    source: *appendix
+    source: Appendix J
     checks: [{rule: ratio, table: USPEC-small, measure: seconds, of: [usenc], over: [leiden], at_least: 1}]
   over-uspec-large:
     statement: On the large sets, DANE is more accurate than U-SPEC, and faster than U-SENC and Leiden.
-    source: *appendix
+    source: Appendix J
     checks:
       - {rule: margin, table: USPEC-large, of: [dane], over: [uspec], at_least: 0}
       - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane], at_least: 1}
