@@ -14,5 +14,5 @@ def require_memory(n_bytes: float, what: str) -> None:
         limit = min(limit, int(Path("/sys/fs/cgroup/memory.max").read_text()))
     if n_bytes > limit:
         raise MemoryError(
-            f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory, but this machine has {limit / 1e9:,.1f} GB"
+            f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory; this machine has {limit / 1e9:,.1f} GB"
         )

@@ -30,7 +30,7 @@ class FeatureMap:
         _scale_and_centre(points, ids, self._centre, features)
         if self._typical is not None:
             # Canberra compares ratios, and counts zero or another sign as far from any value.
-            return np.arcsinh(features * (20 / self._typical))
+            return np.sign(features) + np.arcsinh(features * (20 / self._typical)) / 4
         return features
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cluprop.lanes import bits_float, float_bits
+from cluprop.lanes import bits_float, float_bits, prefetch
 from cluprop.neighbors.shortlist import make_key, offer
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, subroutine
 
@@ -143,6 +143,14 @@ def score(queries: Points, i: int, points: Points, j: int) -> float:
     return f32(total) if total < 3e38 else f32(3e38)
 
 
+@subroutine(forceinline=True)
+def prefetch_point(points: Points, j: int) -> None:
+    """Start on the head of a row; the CPU follows a longer one by itself."""
+    width, line = points.data.shape[1], 64 // points.data.itemsize
+    for t in range(0, width + line - 1 if width < 8 * line else 8 * line, line):
+        prefetch(points.data, points.rows[j] * width + t)
+
+
 @kernel(_nrt=False)
 def rerank(
     queries: Points,
@@ -155,6 +163,11 @@ def rerank(
     """Offer each of ``candidates[r]`` to ``keys[r]``, at its true score from query ``ids[r]``."""
     for r in range(len(ids)):
         for c in range(candidates.shape[1]):
+            if r + 2 < len(ids):
+                prefetch(points.rows, candidates[r + 2, c])
+                prefetch(points.scale, candidates[r + 2, c])
+            if r + 1 < len(ids) and candidates[r + 1, c] >= 0:
+                prefetch_point(points, np.int64(candidates[r + 1, c]))
             j = np.int64(candidates[r, c])
             if j >= 0 and not (skip_self and j == ids[r]):
                 offer(keys, r, make_key(score(queries, ids[r], points, j), j))

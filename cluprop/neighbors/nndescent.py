@@ -22,7 +22,7 @@ def knows_metric(metric: str) -> bool:
 def nndescent_lists(
     X: Any, k: int, metric: str, seed: int, workers: Workers, queries: Any = None, **settings: int | None
 ) -> Lists:
-    """``settings`` are PyNNDescent's ``n_trees``, ``n_iters`` and ``leaf_size``. Results depend on threads."""
+    """``settings`` are ``n_trees``, ``n_iters`` and ``leaf_size``. The result depends on the threads."""
     pynndescent = import_extra("pynndescent", "nndescent")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Failed to correctly find n_neighbors")  # they come back as -1

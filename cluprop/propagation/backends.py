@@ -16,7 +16,8 @@ def to_igraph(graph: Any) -> tuple[Any, np.ndarray | None]:
     upper = sparse.triu(graph, format="coo")
     # The matrix holds other edges twice, whereas igraph counts a loop twice itself.
     weights = np.where(upper.row == upper.col, 0.5, 1.0) * upper.data
-    edges = np.column_stack([upper.row, upper.col])[weights > 0]
+    # igraph reads pairs of Python integers several times faster than an array.
+    edges = zip(upper.row[weights > 0].tolist(), upper.col[weights > 0].tolist(), strict=True)
     weights = weights[weights > 0]
     network = import_extra("igraph", "igraph").Graph(n=graph.shape[0], edges=edges)
     return network, weights / weights.mean() if len(weights) and np.ptp(weights) else None

@@ -11,7 +11,7 @@ _MOST_SWEEPS = 200
 
 
 def lpa(graph: Any, *, seed: int = 0, workers: Workers | None = None) -> np.ndarray:
-    """Nodes take, one by one in random order, a heaviest label around them, until each one has such a label."""
+    """Nodes take, one by one in random order, a heaviest label around them, until each has one."""
     network, rng = Network.of(graph), np.random.default_rng(seed)
     labels, active = np.arange(network.n, dtype=np.uint32), np.ones(network.n, bool)
     scratch = np.zeros(network.n), np.empty(int(np.diff(network.indptr).max()) + 1, np.uint32)

@@ -9,7 +9,7 @@ import numpy as np
 from cluprop.propagation.network import BALL, Network, weight
 from cluprop.runtime import Workers, kernel, spans
 
-_BLOCK = 8 * BALL
+_BLOCK = 32 * BALL  # large, since communities tend to end at the border of a block
 _MOST_SWEEPS = 200
 _STEP = 1 << 18  # nodes between two chances for Ctrl-C
 

@@ -14,6 +14,12 @@ from cluprop.propagation.leiden import leiden
 from cluprop.propagation.network import aggregate
 
 
+@pytest.fixture(autouse=True)
+def small_blocks(monkeypatch):
+    """Let the graph "plane" take the path that is meant for far larger ones."""
+    monkeypatch.setattr("cluprop.propagation.moving._BLOCK", 16384)
+
+
 def modularity(graph, labels, resolution=1.0):
     graph = graph.tocoo().astype(float)
     total = graph.data.sum()
