@@ -2,6 +2,7 @@
 
 import sys
 import time
+import warnings
 from argparse import Namespace
 from contextlib import ExitStack, nullcontext
 from dataclasses import fields
@@ -13,12 +14,12 @@ from cluprop.cli.console import Console
 from cluprop.cli.plot import check_plot, draw_clusters
 from cluprop.cli.summary import summarize
 from cluprop.files import Dataset, ReadOptions, read_dataset
-from cluprop.files.atomic import check_writable, replacing
-from cluprop.files.cells import quoted
 from cluprop.files.missing import first_flagged, flagged_rows
-from cluprop.files.result import Result
+from cluprop.files.output.atomic import check_writable, replacing
+from cluprop.files.output.result import Result
+from cluprop.files.output.writing import Writer
 from cluprop.files.scaling import warn_if_swamped
-from cluprop.files.writing import Writer
+from cluprop.files.tables.cells import quoted
 
 _STANDARD_STREAM = Path("-")
 _ROWS_FOR_PROGRESS_BARS = 20_000
@@ -87,8 +88,19 @@ def _check_for_metric(dataset: Dataset, metric: str, scale: str) -> None:
                 f"{dataset.place(row)}, column {quoted(dataset.names[column])} is negative ({value:g}), "
                 "which jensen_shannon does not allow"
             )
+    if metric in ("cosine", "jensen_shannon"):
+        _warn_of_zero_rows(dataset, metric)
     if scale == "none" and metric not in ("canberra", "precomputed"):
         warn_if_swamped(dataset.features, dataset.names)
+
+
+def _warn_of_zero_rows(dataset: Dataset, metric: str) -> None:
+    nonzero = flagged_rows(dataset.features, lambda values: values != 0)
+    zero = np.setdiff1d(np.arange(dataset.features.shape[0]), nonzero, assume_unique=True)
+    if zero.size:
+        places = ", ".join(map(dataset.place, zero[:5])) + (" and others" if zero.size > 5 else "")
+        warnings.warn(f"all-zero rows have no {metric} distance and get cluster -1: {places}", stacklevel=2)
+        warnings.filterwarnings("ignore", "rows of zeros")  # the library's warning of the same
 
 
 def _is_negative(values: np.ndarray) -> np.ndarray:

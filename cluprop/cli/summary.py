@@ -3,7 +3,7 @@
 import numpy as np
 
 from cluprop.files import Dataset
-from cluprop.files.result import Result
+from cluprop.files.output.result import Result
 from cluprop.files.selection import list_names
 
 _MAX_AMI_CELLS = 10**6  # AMI's correction for chance takes minutes on a larger contingency table

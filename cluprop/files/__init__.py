@@ -1,6 +1,6 @@
 """Reading the files that people have, and giving them back with their clusters.
 
-source -> grid of cells -> layout -> table of columns -> dataset -> writers
+``formats`` and ``tables`` read a file, ``dataset`` chooses and prepares its numbers, and ``output`` writes.
 """
 
 from cluprop.files.dataset import Dataset, read_dataset

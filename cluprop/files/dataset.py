@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.files.arrays import Matrix
-from cluprop.files.cells import quoted, text_of
-from cluprop.files.column import Column
+from cluprop.files.formats.arrays import Matrix
+from cluprop.files.formats.reading import read_file
 from cluprop.files.missing import MISSING_RULES, fill, first_flagged, flagged_rows, is_missing
 from cluprop.files.options import ReadOptions
-from cluprop.files.reading import read_file
-from cluprop.files.roles import check_cells, reason_to_carry
 from cluprop.files.scaling import SCALINGS, scale_columns
 from cluprop.files.selection import ColumnSpec, NumberedNames, find_column, find_columns, list_names
-from cluprop.files.table import Table
+from cluprop.files.tables.cells import quoted, text_of
+from cluprop.files.tables.column import Column
+from cluprop.files.tables.roles import check_cells, reason_to_carry
+from cluprop.files.tables.table import Table
 from cluprop.memory import require_memory
 
 # Fewer than for numbers: "none" and "-" are fine names for a class.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.files.cells import quoted
+from cluprop.files.tables.cells import quoted
 
 MISSING_RULES = ("error", "skip", "mean", "median")
 _BLOCK_CELLS = 2**22

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.files.grid import spread
 from cluprop.files.selection import list_names
+from cluprop.files.tables.grid import spread
 from cluprop.memory import require_memory
 
 SCALINGS = ("none", "minmax", "standard")

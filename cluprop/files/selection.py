@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from cluprop.files.cells import quoted
+from cluprop.files.tables.cells import quoted
 
 ColumnSpec = str | int
 

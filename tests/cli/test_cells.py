@@ -3,7 +3,7 @@ from math import nan
 import numpy as np
 import pytest
 
-from cluprop.files.cells import read_number
+from cluprop.files.tables.cells import read_number
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,12 @@ def test_tiny_and_constant_tables(run, save, tmp_path, text):
     assert (done.status, len(done.clusters)) == (0, text.count("\n") - 1)
 
 
+def test_row_of_zeros_is_named_once_by_its_line(run, blobs, save):
+    done = run(save("\n".join([*blobs.lines, "9,nothing,0,0,0,a"])), "--metric", "cosine")
+    assert done.clusters == [*blobs.groups, -1]
+    assert re.findall("warning: .*: (.*)", done.err) == ["line 77"]
+
+
 def test_swamping_is_warned_of_until_scaled(run, blobs):
     assert "warning: the range of id" in run(blobs.path, "--columns", "id,x,y").err
     assert "warning" not in run(blobs.path, "--columns", "id,x,y", "--scale", "standard").err

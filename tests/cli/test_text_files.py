@@ -218,6 +218,7 @@ def test_stated_rows_overrule_every_guess(read):
         ("a,b\n1,x\n5,y\n3,7\n", "'b' mixes numbers with words"),
         ("a,label\n1.5,0\n5,1\n3,1\n", "--label-column"),
         ('a,b\n"1,234",5\n987,6\n', "read as thousands"),
+        ("a\tb\n1.234\t5\n987\t6\n", "read as a fraction"),
         ("a,b,note\n1,5,x\n7,6\n3,2,y\n", "fewer than 3 cells"),
     ],
 )

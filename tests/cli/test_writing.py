@@ -8,9 +8,9 @@ import openpyxl
 import pyarrow.parquet
 import pytest
 
-from cluprop.files.atomic import replacing
-from cluprop.files.result import Result
-from cluprop.files.writing import Writer
+from cluprop.files.output.atomic import replacing
+from cluprop.files.output.result import Result
+from cluprop.files.output.writing import Writer
 
 
 @pytest.fixture
@@ -73,6 +73,11 @@ def test_xlsx_keeps_text_as_text(written):
         ("=1+1", "007", "12345678901234567890", 1.5, 0),
     ]
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
+
+
+def test_xlsx_gets_numbers_unless_they_have_a_unit(written):
+    sheet = openpyxl.load_workbook(io.BytesIO(written("a;b\n1.234,5;7 kg\n2;9 kg\n", "out.xlsx"))).active
+    assert list(sheet.values)[1] == (1234.5, "7 kg", 0)
 
 
 def test_workbook_keeps_its_sheets_and_formats(written, tmp_path):

@@ -1,18 +1,21 @@
 """A table with its clusters, as the writers see it: a header and the rows of data."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import compress, count
 from typing import Any
 
 import numpy as np
 
-from cluprop.files.cells import text_of
-from cluprop.files.column import Column
-from cluprop.files.table import Table
+from cluprop.files.tables.cells import text_of
+from cluprop.files.tables.column import Column
+from cluprop.files.tables.table import Table
 
 _EXACT_INTEGERS = 10**15  # a spreadsheet keeps 15 digits
+# A unit, a code such as 007 or +4420, or more digits than a number keeps.
+_MORE_THAN_A_NUMBER = re.compile(r"[^-+.,eE\d\s]|^[0+]\d+$|^-?\d{16,}$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -54,24 +57,19 @@ class Result:
             yield [*(cells if len(self._columns) == width else (cells[at] for at in self._columns)), cluster]
 
     def typed_columns(self) -> list[tuple[list[Any], bool]]:
-        """Each column, and whether it is numbers: text becomes numbers only where no digit is lost."""
+        """Each column, and whether it is numbers: text becomes numbers only where nothing is lost."""
         *written, clusters = map(list, zip(*self.rows(), strict=True))
         return [*map(_typed, written, self._columns.values()), (clusters, True)]
 
 
 def _typed(cells: list[Any], column: Column) -> tuple[list[Any], bool]:
+    present = ~np.isnan(column.values)
     if column.words or not column.is_numeric:
         return cells, False
-    present = np.isfinite(column.values)
-    whole = bool(np.all(column.values[present] % 1 == 0))
-    if any(isinstance(cell, list) or _is_code(text_of(cell)) for cell in cells):
+    written = "\n".join(map(text_of, compress(cells, present)))
+    if _MORE_THAN_A_NUMBER.search(written) or (column.ambiguous is not None and "," in written):
         return cells, False
-    kind = int if whole and np.all(np.abs(column.values[present]) < _EXACT_INTEGERS) else float
-    return [
-        kind(value) if ok else None for value, ok in zip(column.values.tolist(), present, strict=True)
-    ], True
-
-
-def _is_code(text: str) -> bool:
-    """007, +4420, or more digits than a number keeps."""
-    return text.lstrip("+").isdecimal() and len(text) > 1 and (text[0] in "0+" or len(text) > 15)
+    values = column.values[present]
+    whole = np.all(np.abs(values) < _EXACT_INTEGERS) and np.all(values % 1 == 0)
+    numbers = iter((values.astype(np.int64) if whole else values).tolist())
+    return [next(numbers) if is_present else None for is_present in present.tolist()], True

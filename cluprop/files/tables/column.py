@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.files.cells import Number, missing_words, read_number, text_of
 from cluprop.files.options import ReadOptions
+from cluprop.files.tables.cells import Number, missing_words, read_number, text_of
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import IO
 import numpy as np
 
 from cluprop.extras import import_extra
-from cluprop.files.result import Result
-from cluprop.files.text import TextGrid
-from cluprop.files.text_writer import write_delimited, write_text_as_it_came
-from cluprop.files.typed import ParquetGrid
-from cluprop.files.workbook_writer import check_fits_a_sheet, write_workbook
+from cluprop.files.formats.text import TextGrid
+from cluprop.files.formats.typed import ParquetGrid
+from cluprop.files.output.result import Result
+from cluprop.files.output.text_writer import write_delimited, write_text_as_it_came
+from cluprop.files.output.workbook_writer import check_fits_a_sheet, write_workbook
 
 _DELIMITERS = {"": ",", ".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
 _NEVER_WRITTEN = {".npz", ".xls", ".xlsm", ".bz2", ".xz", ".pq"}

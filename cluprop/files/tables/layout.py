@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 
-from cluprop.files.cells import first_text, missing_words, quoted, text_of
-from cluprop.files.grid import Grid
-from cluprop.files.header import column_names, find_header
 from cluprop.files.options import BLANK, ReadOptions
-from cluprop.files.profile import Profile
+from cluprop.files.tables.cells import first_text, missing_words, quoted, text_of
+from cluprop.files.tables.grid import Grid
+from cluprop.files.tables.header import column_names, find_header
+from cluprop.files.tables.profile import Profile
 
 TOTAL = re.compile(
     r"(?:(?:grand|sub|column)[ -]?)?"

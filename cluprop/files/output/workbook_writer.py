@@ -7,8 +7,8 @@ from copy import copy
 from decimal import Decimal
 from typing import IO, Any
 
-from cluprop.files.result import Result
-from cluprop.files.workbook import SheetGrid, open_workbook
+from cluprop.files.formats.workbook import SheetGrid, open_workbook
+from cluprop.files.output.result import Result
 
 _MAX_ROWS, _MAX_COLUMNS, _MAX_CHARACTERS = 1_048_576, 16_384, 32_767
 _ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -3,14 +3,14 @@
 from dataclasses import fields
 from pathlib import Path
 
-from cluprop.files.arrays import Matrix, is_libsvm, read_libsvm, read_npy, read_npz
-from cluprop.files.encoding import decode
+from cluprop.files.formats.arrays import Matrix, is_libsvm, read_libsvm, read_npy, read_npz
+from cluprop.files.formats.encoding import decode
+from cluprop.files.formats.source import Source, detect_format, open_source
+from cluprop.files.formats.text import TextGrid
+from cluprop.files.formats.typed import read_parquet, read_records
+from cluprop.files.formats.workbook import read_sheet
 from cluprop.files.options import ReadOptions
-from cluprop.files.source import Source, detect_format, open_source
-from cluprop.files.table import Table, read_table
-from cluprop.files.text import TextGrid
-from cluprop.files.typed import read_parquet, read_records
-from cluprop.files.workbook import read_sheet
+from cluprop.files.tables.table import Table, read_table
 from cluprop.memory import require_memory
 
 _CELL_OPTIONS = {"decimal", "na_values"}

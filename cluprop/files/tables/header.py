@@ -5,10 +5,10 @@ import warnings
 from itertools import pairwise
 from typing import Any
 
-from cluprop.files.cells import first_text, read_number, text_of
-from cluprop.files.grid import Grid, spread
 from cluprop.files.options import BLANK
-from cluprop.files.profile import Profile
+from cluprop.files.tables.cells import first_text, read_number, text_of
+from cluprop.files.tables.grid import Grid, spread
+from cluprop.files.tables.profile import Profile
 
 _SEARCHED_ROWS = 1000
 _TOO_MANY_TO_RISE_BY_CHANCE = 8

@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.files.cells import quoted
-from cluprop.files.delimiter import detect_delimiter, split_cells
-from cluprop.files.encoding import Text
-from cluprop.files.grid import Grid, spread
+from cluprop.files.formats.delimiter import detect_delimiter, split_cells
+from cluprop.files.formats.encoding import Text
 from cluprop.files.limits import MAX_COLUMNS, check_columns, check_shape
 from cluprop.files.options import BLANK
+from cluprop.files.tables.cells import quoted
+from cluprop.files.tables.grid import Grid, spread
 
 _PLAIN_NUMBER = re.compile(r"\s*[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?\s*")
+_MAYBE_THOUSANDS = re.compile(r"\s*-?\d{1,3}(?:\.\d{3})?\s*")
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")
 _SAMPLE_CHARACTERS = 50_000
 
@@ -111,7 +112,7 @@ class TextGrid(Grid):
     def _columns_by_numpy(self, rows: list[int], width: int) -> list[Any] | None:
         """NumPy's parser for columns of plain numbers: several times faster, in a tenth of the memory."""
         sample = zip(*(self.cells(row)[:width] for row in spread(rows, 50)), strict=True)
-        plain = [all(map(_PLAIN_NUMBER.fullmatch, cells)) for cells in sample]
+        plain = [_are_plain_numbers(cells, self.delimiter) for cells in sample]
         if not any(plain):
             return None
         records = [self.rows[row] for row in rows]
@@ -138,6 +139,13 @@ class TextGrid(Grid):
         if len(parsed) != len(rows) or any(_COMMA_IN_NUMBER.search("\n".join(cells)) for cells in rest):
             return None
         return columns
+
+
+def _are_plain_numbers(cells: tuple[str, ...], delimiter: str) -> bool:
+    with_and_without_point = len({"." in cell for cell in cells}) == 2
+    if delimiter != "," and with_and_without_point and all(map(_MAYBE_THOUSANDS.fullmatch, cells)):
+        return False  # 987 and 1.234
+    return all(map(_PLAIN_NUMBER.fullmatch, cells))
 
 
 def _sample_lines(lines: list[str]) -> list[str]:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from cluprop.files.encoding import BYTE_ORDER_MARK
+from cluprop.files.formats.encoding import BYTE_ORDER_MARK
+from cluprop.files.formats.text import TextGrid
 from cluprop.files.options import BLANK
-from cluprop.files.result import Result
-from cluprop.files.text import TextGrid
+from cluprop.files.output.result import Result
 
 
 @contextmanager

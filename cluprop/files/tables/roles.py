@@ -5,9 +5,9 @@ import warnings
 
 import numpy as np
 
-from cluprop.files.cells import quoted, text_of
-from cluprop.files.column import Column
-from cluprop.files.table import Table
+from cluprop.files.tables.cells import quoted, text_of
+from cluprop.files.tables.column import Column
+from cluprop.files.tables.table import Table
 
 _OUTPUT_NAME = re.compile(r"cluster(_\d+)?", re.IGNORECASE)
 _KEY_NAME = re.compile(

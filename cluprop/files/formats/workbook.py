@@ -6,11 +6,11 @@ from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
-from cluprop.files.cells import quoted, read_number, text_of
-from cluprop.files.grid import Grid
+from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.limits import check_shape
 from cluprop.files.selection import list_names
-from cluprop.files.source import Source, damage_reported
+from cluprop.files.tables.cells import quoted, read_number, text_of
+from cluprop.files.tables.grid import Grid
 
 
 class SheetGrid(Grid):

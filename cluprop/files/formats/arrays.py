@@ -9,10 +9,10 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.files.cells import quoted
+from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.limits import MAX_SPARSE_COLUMNS, check_columns
 from cluprop.files.selection import list_names
-from cluprop.files.source import Source, damage_reported
+from cluprop.files.tables.cells import quoted
 from cluprop.memory import require_memory
 
 _LIBSVM_LINE = re.compile(rb"\s*[-+.\deE]+(?:\s+qid:\d+)?(?:\s+\d+:[-+.\w]+)*\s*")

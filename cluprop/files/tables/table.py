@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cluprop.files.cells import quoted, text_of
-from cluprop.files.column import Column, read_columns
-from cluprop.files.grid import Grid
-from cluprop.files.layout import TOTAL, Layout, find_layout
 from cluprop.files.options import ReadOptions
+from cluprop.files.tables.cells import quoted, text_of
+from cluprop.files.tables.column import Column, read_columns
+from cluprop.files.tables.grid import Grid
+from cluprop.files.tables.layout import TOTAL, Layout, find_layout
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from cluprop.extras import import_extra
-from cluprop.files.column import Column
-from cluprop.files.grid import Grid
-from cluprop.files.layout import Layout
+from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.limits import check_shape, check_unpacked
 from cluprop.files.options import ReadOptions
-from cluprop.files.source import Source, damage_reported
-from cluprop.files.table import Table, build_table
+from cluprop.files.tables.column import Column
+from cluprop.files.tables.grid import Grid
+from cluprop.files.tables.layout import Layout
+from cluprop.files.tables.table import Table, build_table
 
 
 class ParquetGrid(Grid):

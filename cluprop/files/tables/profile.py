@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from typing import Any
 
-from cluprop.files.cells import CURRENCIES, UNITS, read_number, text_of
-from cluprop.files.grid import Grid, spread
 from cluprop.files.limits import MAX_COLUMNS, check_columns
+from cluprop.files.tables.cells import CURRENCIES, UNITS, read_number, text_of
+from cluprop.files.tables.grid import Grid, spread
 
 _UNIT = re.compile(
     rf"[\[(].*[\])]|(?:in )?(?:%|{CURRENCIES}|{UNITS})(?: ?/.+)?|units?|count|percent|a\.u\."

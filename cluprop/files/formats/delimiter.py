@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from cluprop.files.cells import read_number
 from cluprop.files.options import BLANK
+from cluprop.files.tables.cells import read_number
 
 _CANDIDATES = "\t;|,"
 _LONGEST_CELL = 2**31 - 1

@@ -1,0 +1,1 @@
+"""Giving a table back with its clusters."""
