@@ -23,6 +23,10 @@ onstart:
     session.lock(workflow)
 
 
+onerror:
+    logger.error(session.FAILURE)
+
+
 rule all:
     default_target: True
     input:

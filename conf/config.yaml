@@ -17,4 +17,4 @@ limits:
 # What `--config dataset=NAME` runs.
 compare:
   methods: [cluprop, leiden, louvain, dane, dbscan, hdbscan, optics, dpc, dpa, dbhd, kmeans, sc, spectacl-normalized, uspec]
-  budget_minutes: 30 # a method is left out if one setting is estimated to need more on one core
+  budget_minutes: 10 # a method is left out if one setting is estimated to need more on one core

@@ -15,6 +15,11 @@ from experiments.config.load import ConfigError, load_config
 from experiments.plan.study import Plan
 
 USABLE_MEMORY = 0.9
+ANNOUNCED = ("claims.md", "report.html", "clusters", "tables", "figures")
+FAILURE = (
+    "\nSome jobs failed: their errors are above, and their logs in results/logs/. Finished jobs are kept.\n"
+    "To leave out a data set that cannot be had, run again with skip=NAME among the --config options."
+)
 
 
 def start(workflow: Any, options: Mapping[str, Any]) -> Plan:
@@ -52,7 +57,6 @@ def lock(workflow: Any) -> None:
 def _announce(workflow: Any, plan: Plan) -> None:
     if workflow.executor_plugin is None or workflow.dryrun:
         return
-    print(f"\nResults of the study {plan.config.name!r}:")
-    for name in ("tables", "figures", "clusters", "claims.md", "report.html"):
-        if (path := Path(plan.out_dir, name)).is_file() or any(path.glob("*")):
-            print(f"  {path.stem:9}{path.absolute()}")
+    paths = (Path(plan.out_dir, name).absolute() for name in ANNOUNCED)
+    if lines := [f"  {path.stem:9}{path}" for path in paths if path.is_file() or any(path.glob("*"))]:
+        print(f"\nResults of the study {plan.config.name!r}:", *lines, sep="\n")

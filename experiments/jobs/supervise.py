@@ -12,8 +12,10 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -59,14 +61,13 @@ def _supervise(work: Work, task: Task) -> None:
         try:
             ending = _watch(child, receiver, task.resources, results)
         finally:
-            child.kill()
-            child.join()
+            _stop(child)
         print(ending["status"])
         write_record(folder / "outcome.json", {**ending, "results": results})
 
 
 def _watch(
-    child: multiprocessing.process.BaseProcess,
+    child: BaseProcess,
     receiver: Connection,
     limits: Mapping[str, Any],
     results: list[dict[str, Any]],
@@ -101,6 +102,15 @@ def _watch(
         for limit, since in (("limit_seconds", last_result), ("limit_job_seconds", start)):
             if since is not None and monotonic() - since > limits[limit]:
                 return ended(f"timed out at {_duration(limits[limit])}", limit)
+
+
+def _stop(child: BaseProcess) -> None:
+    """End the child, and any pool of processes that it started."""
+    with suppress(psutil.Error):
+        for helper in psutil.Process(child.pid).children(recursive=True):
+            helper.terminate()
+    child.kill()
+    child.join()
 
 
 def _duration(seconds: int) -> str:

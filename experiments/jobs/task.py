@@ -41,5 +41,5 @@ def main(snakemake: Any) -> None:
         traceback.print_exc()
         print(f"\nError: {error}\nThe log is {log}.", file=terminal)
         if job["dataset"]:
-            print(f"To go on without this data set, add: --config skip={job['dataset']}\n", file=terminal)
+            print(f"To go on without this data set, use --config skip={job['dataset']}\n", file=terminal)
         sys.exit(1)

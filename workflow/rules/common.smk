@@ -17,6 +17,11 @@ def planned(output, wildcards):
     return PLAN.jobs[path]
 
 
+def planned_names(folder):
+    names = [re.escape(path.removeprefix(folder)) for path in PLAN.jobs if path.startswith(folder)]
+    return "|".join(names) or "(?!)"
+
+
 def inputs(output):
     return lambda wildcards: planned(output, wildcards).inputs
 

@@ -12,6 +12,8 @@ rule download:
         "results/logs/download/{file}.log",
     params:
         job=payload(RAW),
+    wildcard_constraints:
+        file=planned_names("data/raw/"),  # a user's own file may lie there too
     localrule: True  # compute nodes often have no way out
     threads: 1
     resources:
