@@ -50,4 +50,4 @@ def test_check_a_claim():
     tables = ("reference/tables/smalldata.csv", "demo/tables/demo-methods.csv")
     if not any((ROOT / "results" / table).exists() for table in tables):
         pytest.skip("needs results/reference, or the demo study's results from `make run`")
-    run("3-check-a-claim", "assert judgement.verdict in ('holds', 'does not hold')")
+    run("3-check-a-claim", "assert margins.notna().any() and judgement.verdict in axes.get_title()")
