@@ -1,0 +1,43 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+
+.PHONY: run test lint setup benchmark reference compare lock
+
+run: setup  # every rule and method, offline, on small data
+	$(SNAKEMAKE) --config study=demo
+
+test: lint run  # the demo comes first, since tests read its results
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint --config study=demo
+
+setup: .venv/installed
+
+.venv/installed: requirements.lock pyproject.toml
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: set PYTHON')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.lock
+	$(BIN)/pip install --quiet --no-deps --no-build-isolation -e .
+	touch $@
+
+benchmark: setup  # make benchmark ONLY="leiden startup"
+	$(BIN)/pip install --quiet -r requirements.lock -r benchmarks/requirements.lock
+	$(BIN)/python -m benchmarks $(ONLY)
+
+reference: setup  # hours; resumes where it stopped
+	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m
+	$(SNAKEMAKE) --config study=beyond
+	$(BIN)/python -m experiments.report publish
+
+compare: setup
+	$(BIN)/python -m experiments.report compare
+
+lock: setup  # after a change to pyproject.toml
+	$(BIN)/pip install --quiet -e ".[dev,benchmark]"
+	$(BIN)/python scripts/lock.py
