@@ -7,9 +7,11 @@ it takes. Offsets count elements of a C-contiguous array, and are not checked.
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
+
+intrinsic: Any = extending.intrinsic  # its own type does not know that callers omit the first argument
 
 LANES = 16
 KEY_LANES = 8

@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 # Sums may be reordered so that they vectorise; infinities keep their meaning.
 REORDER_SUMS = {"reassoc", "nsz"}
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
@@ -44,7 +44,8 @@ def subroutine(function: Callable[..., Any] | None = None, /, **options: Any) ->
     """Code that only kernels call and that allocates nothing, so it need not count references."""
     if function is None:
         return partial(subroutine, **options)
-    return numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS | options)(function)
+    options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, **options}
+    return numba.njit(**options)(function)
 
 
 @cache

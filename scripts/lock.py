@@ -39,7 +39,8 @@ def main() -> None:
     (ROOT / "requirements.lock").write_text(HEADER + "".join(f"{pin}\n" for pin in development))
     (ROOT / "benchmarks/requirements.lock").write_text(HEADER + "".join(f"{pin}\n" for pin in peers))
     (ROOT / "environment.yml").write_text(
-        f"{HEADER}name: cluprop\nchannels:\n  - conda-forge\ndependencies:\n  - python=3.11\n  - pip\n  - pip:\n"
+        f"{HEADER}name: cluprop\nchannels:\n  - conda-forge\n"
+        "dependencies:\n  - python=3.11\n  - pip\n  - pip:\n"
         + "".join(f"      - {pin}\n" for pin in development)
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.neighbors.dispatch import DEFAULT_RECALL, search
+from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.inputs import Matrix, as_points, undefined_rows
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
@@ -18,7 +18,7 @@ def nearest_neighbors(
     *,
     metric: str = "euclidean",
     method: str = "auto",
-    recall: float = DEFAULT_RECALL,
+    recall: float | None = None,
     n_trees: int | None = None,
     n_iters: int | None = None,
     leaf_size: int | None = None,
@@ -39,8 +39,9 @@ def nearest_neighbors(
         "precomputed" (X holds distances), or any other name that PyNNDescent knows.
     method : {"auto", "exact", "fast", "nndescent"}
         "auto" is exact on small data and fast on large. Only "nndescent" is approximate on sparse rows.
-    recall : float
-        The share of true neighbours that "fast" aims for. Its effort is capped, so it can fall short.
+    recall : float, optional
+        The share of true neighbours that "fast" aims for. By default it aims for 0.97, but settles for less
+        where that would be slow. Given a value it tries several times harder, and can still fall short.
     n_trees, n_iters, leaf_size : int, optional
         PyNNDescent's settings, for "nndescent".
     random_state : int, NumPy generator or None
@@ -57,7 +58,7 @@ def nearest_neighbors(
         Ascending in each row. A missing neighbour is -1 at infinity, as are all those of a row of zeros
         under cosine or Jensen-Shannon.
     """
-    if not (isinstance(recall, Real) and 0 < float(recall) <= 1):
+    if recall is not None and not (isinstance(recall, Real) and 0 < float(recall) <= 1):
         raise ValueError(f"recall must be above 0 and at most 1, not {recall!r}")
     settings = {"n_trees": n_trees, "n_iters": n_iters, "leaf_size": leaf_size}
     for name, value in settings.items():

@@ -19,7 +19,6 @@ from cluprop.neighbors.sparse_rows import sparse_lists
 from cluprop.runtime import Workers
 
 METHODS = ("auto", "exact", "fast", "nndescent")
-DEFAULT_RECALL = 0.97
 
 _EXACT_WORK = 2e10  # coordinate pairs that exact search gets through in a fraction of a second
 _TREE_ROWS = 50_000
@@ -64,7 +63,7 @@ def search(
     method: str = "auto",
     random_state: Any = 0,
     workers: Workers | None = None,
-    recall: float = DEFAULT_RECALL,
+    recall: float | None = None,
     **nndescent_settings: int | None,
 ) -> Lists:
     """Lists among ``X[rows]``, indexed within them: for ``queries``, or else for those rows themselves."""

@@ -4,22 +4,30 @@ How many cells to probe and candidates to rerank is measured on a sample of the 
 search. Where the affordable effort misses the wanted recall, neighbours of neighbours make up for it.
 """
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
 
-from cluprop.neighbors.cells import LEAF_SIZE, CellTree
+from cluprop.neighbors.cells import CellTree
 from cluprop.neighbors.features import LOWER_BOUND_FACTORS
 from cluprop.neighbors.metrics import Points, f32, rerank
-from cluprop.neighbors.refine import refine
+from cluprop.neighbors.refine import Refinement
 from cluprop.neighbors.shortlist import Lists, new_shortlists, unpack
 from cluprop.neighbors.sketch import Sketcher
 from cluprop.runtime import Workers, serial_blas
 
+_USUAL_RECALL = 0.97
 _SAMPLE = 192
-_PROBE_LADDER = (2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48, 64)
+_SAMPLING_ERROR = 0.002
+_PROBE_LADDERS = ((2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48, 64), (64, 96, 128, 192, 256))
 _TASK_ROWS = 2048
 _MOST_ROUNDS = 4
+
+# The effort when no recall is asked for. It keeps the time linear on large data that has no structure.
+_ALWAYS_AFFORDABLE = 32  # probes
+_PROBE_BUDGET = 1.5e9  # probes times the values in all sketches
+_CHEAP_REFINEMENT = 1e8  # values in all rows
 
 
 class Yardstick(NamedTuple):
@@ -39,7 +47,7 @@ class FastSearch:
         self,
         points: Points,
         k: int,
-        recall: float,
+        recall: float | None,
         seed: int,
         workers: Workers,
         queries: Points | None = None,
@@ -90,34 +98,45 @@ class FastSearch:
             indices[short], scores[short] = self._lists(ids[short], 4 * probes, length)
         return indices, scores
 
-    def _calibrate(self, recall: float, rng: np.random.Generator) -> bool:
+    def _calibrate(self, recall: float | None, rng: np.random.Generator) -> bool:
         """Choose the probes and the length of the shortlist. False if the sketch needs too long a list."""
         ids = self.order[np.sort(rng.choice(len(self.order), min(_SAMPLE, len(self.order)), replace=False))]
-        sketches = self._sketches[ids]
-        stride = 1 + self._k // LEAF_SIZE
-        longest = 4 * self._shortest + 32
+        aim = recall or _USUAL_RECALL
+        longest = max(
+            4 * self._shortest + 32, min(256, 8192 // self._points.dimensions)
+        )  # short rows are cheap
+        affordable = np.inf if recall else max(_ALWAYS_AFFORDABLE, _PROBE_BUDGET / self._sketches.size)
+        for rungs in _PROBE_LADDERS:
+            ladder = [round(probes * max(1, self._k / 32)) for probes in rungs if probes <= affordable]
+            if not ladder:
+                break
+            ranks = self._measure_yardstick(ids, 4 * ladder[-1], 2 * longest)
+            # The shortlist may lose a third of the neighbours that we can spare, and the probes the rest.
+            needed = int(np.quantile(ranks, 1 - (1 - aim) / 3)) + 1
+            self._length = int(np.clip(needed, self._shortest, longest))
+            # Probes cannot win back what the shortlist loses.
+            reachable = min(aim, (ranks < self._length).mean() - 2 * (1 - aim) / 3)
+            rung = bisect_left(ladder, reachable, key=self._sample_recall)
+            self._probes = ladder[min(rung, len(ladder) - 1)]
+            if rung < len(ladder):
+                break
+        return needed <= longest
+
+    def _measure_yardstick(self, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
+        """Search widely for ``ids``. Returns the ranks that their true neighbours have by the sketch."""
 
         def wide(start: int, stop: int) -> tuple[np.ndarray, ...]:
-            candidates = self._tree.search(sketches[start:stop], 4 * stride * _PROBE_LADDER[-1], 2 * longest)
+            candidates = self._tree.search(self._sketches[ids[start:stop]], probes, length)
             return candidates, *self._rerank(ids[start:stop], candidates)
 
         parts = self._workers.over_rows(wide, len(ids), _SAMPLE // 2)
         candidates, truth, scores = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         self.yardstick = Yardstick(ids, scores[:, -1].copy())
-        # The shortlist may lose a third of the neighbours that we can spare, and the probes the rest.
-        ranks = [
-            np.flatnonzero(np.isin(row, best, kind="sort"))
-            for row, best in zip(candidates, truth, strict=True)
-        ]
-        needed = int(np.quantile(np.concatenate(ranks), 1 - (1 - recall) / 3)) + 1
-        self._length = int(np.clip(needed, self._shortest, longest))
-        low, high = 0, len(_PROBE_LADDER) - 1
-        while low < high:
-            middle = (low + high) // 2
-            found = self._lists(ids, stride * _PROBE_LADDER[middle], self._length)[1]
-            low, high = (low, middle) if self.yardstick.recall(found) >= recall else (middle + 1, high)
-        self._probes = stride * _PROBE_LADDER[low]
-        return needed <= longest
+        rows = np.arange(len(ids))[:, None] << 32
+        return np.nonzero(np.isin(rows + candidates, rows + truth) & (candidates >= 0))[1]
+
+    def _sample_recall(self, probes: int) -> float:
+        return self.yardstick.recall(self._lists(self.yardstick.ids, probes, self._length)[1])
 
     def fill(self, ids: np.ndarray, lists: Lists, places: np.ndarray) -> None:
         """Write the list of query ``ids[r]`` to row ``places[r]`` of ``lists``."""
@@ -134,21 +153,28 @@ def empty_lists(rows: int, k: int) -> Lists:
 
 
 def refine_to(
-    recall: float, points: Points, lists: Lists, order: np.ndarray, yardstick: Yardstick, workers: Workers
+    recall: float | None,
+    points: Points,
+    lists: Lists,
+    order: np.ndarray,
+    yardstick: Yardstick,
+    workers: Workers,
 ) -> None:
-    """Refine until the sample has the wanted recall, or a round gains little."""
-    reached = yardstick.recall(lists[1][yardstick.ids])
+    """Refine until the sample has the wanted recall, or a trial on it shows that a round is not worth it."""
+    cheap = recall or points.n * points.dimensions <= _CHEAP_REFINEMENT
     for _ in range(_MOST_ROUNDS):
-        if reached >= recall:
+        reached = yardstick.recall(lists[1][yardstick.ids])
+        if reached >= (recall or _USUAL_RECALL) - _SAMPLING_ERROR:
             return
-        refine(points, lists, order, workers)
-        before, reached = reached, yardstick.recall(lists[1][yardstick.ids])
-        if reached - before < (1 - before) / 4:
+        refinement = Refinement(points, lists, order)
+        gain = yardstick.recall(refinement.improved(yardstick.ids)[1]) - reached
+        if gain < (1 - reached) * (0.1 if cheap else 0.5):
             return
+        refinement.apply(workers)
 
 
 def fast_scores(
-    points: Points, k: int, recall: float, seed: int, workers: Workers, queries: Points | None = None
+    points: Points, k: int, recall: float | None, seed: int, workers: Workers, queries: Points | None = None
 ) -> Lists:
     search = FastSearch(points, k, recall, seed, workers, queries)
     order, yardstick = search.order, search.yardstick

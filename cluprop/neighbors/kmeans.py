@@ -40,7 +40,7 @@ def _halve(vectors: np.ndarray, group: np.ndarray) -> list[np.ndarray]:
 
 
 @subroutine(forceinline=True)
-def _nearest(distances: np.ndarray, count: int) -> int:
+def _nearest(distances: np.ndarray) -> np.int32:
     best = np.int32(0x7FFFFFFF)
     for c in range(_MOST_CENTRES):
         key = np.int32(float_bits(distances[c]) & (0x80000000 - _MOST_CENTRES) | c)
@@ -75,7 +75,7 @@ def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, labels: np.nd
                 for q in range(4):
                     store(distances, q * _MOST_CENTRES + tile * LANES, found[q])
             for q in range(4 if m + 4 <= used else used - m):
-                labels[m + q] = _nearest(distances[q], count)
+                labels[m + q] = _nearest(distances[q])
         if iteration == _ITERATIONS:
             break
         for c in range(count):

@@ -3,7 +3,7 @@
 Searches compare *scores*: distances between scaled rows, and squared under the Euclidean metric.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ METRIC_CODES = {
     "canberra": CANBERRA,
 }
 
-f32 = np.float32
+f32: Any = np.float32
 
 
 class Points(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.neighbors.api import clamp_neighbors, defined_rows, spread
-from cluprop.neighbors.dispatch import DEFAULT_RECALL, as_seed, choose_method
+from cluprop.neighbors.dispatch import as_seed, choose_method
 from cluprop.neighbors.exact import exact_scores
 from cluprop.neighbors.fast import FastSearch, Yardstick, empty_lists, refine_to
 from cluprop.neighbors.inputs import as_points
@@ -40,7 +40,7 @@ def search_shard(
     if (choose_method(points) if method == "auto" else method) == "exact":
         lists = exact_scores(points, k, workers, span=(start, stop)) if len(ids) else empty_lists(0, k)
         return {"ids": ids, "indices": lists[0], "scores": lists[1], "index_checksum": np.array(0)}
-    search = FastSearch(points, k, DEFAULT_RECALL, as_seed(random_state), workers)
+    search = FastSearch(points, k, None, as_seed(random_state), workers)
     lists = empty_lists(len(ids), k)
     search.fill(search.order[ids], lists, ids - start)
     return {
@@ -59,7 +59,8 @@ def merge_shards(
     """Join all shards, given in order, into what ``nearest_neighbors`` returns."""
     workers = Workers(n_jobs)
     points = _points(X, metric, workers)
-    orders, checksums = [], set()
+    orders: list[np.ndarray] = []
+    checksums = set()
     for part in parts:
         ids, indices = part["ids"], part["indices"]
         if not orders:
@@ -73,7 +74,7 @@ def merge_shards(
     if not orders or not np.array_equal(np.sort(order := np.concatenate(orders)), np.arange(points.n)):
         raise ValueError("the shards do not cover every row once")
     if yardstick is not None:
-        refine_to(DEFAULT_RECALL, points, lists, order, yardstick, workers)
+        refine_to(None, points, lists, order, yardstick, workers)
     return spread((lists[0], points.to_distances(lists[1])), points.rows, len(points.data), points.rows)
 
 

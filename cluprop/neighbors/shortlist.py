@@ -33,7 +33,7 @@ def pack(indices: np.ndarray, distances: np.ndarray) -> np.ndarray:
 
 
 @subroutine
-def make_key(distance: float, index: int) -> int:
+def make_key(distance: float, index: int) -> np.int64:
     return np.int64(float_bits(distance) & 0x7FFFFFFF) << 32 | index
 
 

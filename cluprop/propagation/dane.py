@@ -66,7 +66,7 @@ def _sift_up(heap: np.ndarray, places: np.ndarray, place: int, key: int) -> None
 
 @subroutine(forceinline=True)
 def _drop_first(heap: np.ndarray, places: np.ndarray, last: int) -> None:
-    key, place = heap[last], 0
+    key, place = heap[last], np.int64(0)
     heap[last] = _VACANT
     while _ARITY * place + 1 < last:
         first, least = np.uint64(_ARITY * place + 1), _VACANT

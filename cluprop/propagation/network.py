@@ -215,4 +215,4 @@ def _merge_rows(
             weights[slot] = links[indices[slot]]
             links[indices[slot]] = 0
         degrees[group + 1] = used - first
-    return np.int64(used)
+    return int(used)

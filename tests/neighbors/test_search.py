@@ -98,6 +98,14 @@ def test_fast_finds_most_neighbours_for_any_threads(metric):
     np.testing.assert_array_equal(lists, nearest_neighbors(X, 10, metric=metric, method="fast", n_jobs=3))
 
 
+def test_refinement_makes_up_for_a_sketch_that_misleads():
+    X = np.random.default_rng(0).normal(size=(3000, 12))  # Canberra is far from Euclidean across signs
+    lists = nearest_neighbors(X, 10, metric="canberra", method="fast", recall=0.995)
+    truth = others(X, "canberra")
+    assert_true_distances(lists, truth)
+    assert recall(lists, truth) >= 0.985
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_fast_gives_full_valid_lists_for_any_shape(seed):
     rng = np.random.default_rng(seed)
@@ -118,14 +126,15 @@ def test_queries_find_their_neighbours(method, d):
     assert recall(lists, truth) >= (0.999 if method == "exact" else 0.95)
 
 
-@pytest.mark.parametrize(("method", "n", "d"), [("exact", 900, 3), ("exact", 1300, 30), ("fast", 14000, 48)])
-def test_shards_merge_to_the_result_of_one_job(method, n, d):
+@pytest.mark.parametrize("metric", ["cosine", "canberra"])
+@pytest.mark.parametrize(("method", "n", "d"), [("exact", 900, 3), ("exact", 1300, 30), ("fast", 5000, 48)])
+def test_shards_merge_to_the_result_of_one_job(method, n, d, metric):
     X = np.random.default_rng(0).normal(size=(n, d)).astype(np.float32)
-    options = {"metric": "cosine", "method": method}
+    options = {"metric": metric, "method": method}
     parts = [search_shard(X, 6, shard, 3, **options) for shard in range(3)]
-    np.testing.assert_array_equal(merge_shards(X, parts, metric="cosine"), nearest_neighbors(X, 6, **options))
+    np.testing.assert_array_equal(merge_shards(X, parts, metric=metric), nearest_neighbors(X, 6, **options))
     with pytest.raises(ValueError, match="every row"):
-        merge_shards(X, parts[:2], metric="cosine")
+        merge_shards(X, parts[:2], metric=metric)
 
 
 def test_precomputed_distances_dense_and_sparse():
