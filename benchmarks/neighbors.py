@@ -1,0 +1,133 @@
+"""Neighbour search alone."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from benchmarks.data import real, recall_meter
+from benchmarks.peers import Family, faiss_families, pynndescent_families
+from benchmarks.timing import OUTPUT, THREADS, Row, clock, compare, interleave, note
+from cluprop import nearest_neighbors
+
+K = 10
+_COLOURS = {"CluProp": "#000000", "PyNNDescent": "#0072B2", "faiss IVF": "#D55E00", "faiss HNSW": "#009E73"}
+
+Meter = Callable[[np.ndarray], float]
+Tried = list[tuple[str, float, float]]  # library, seconds, recall
+
+
+def _ours(
+    X: np.ndarray, metric: str, seed: int, method: str = "fast", recall: float | None = None
+) -> np.ndarray:
+    return nearest_neighbors(X, K, metric=metric, method=method, recall=recall, random_state=seed)[0]
+
+
+def _run(family: Family, value: int, seed: int) -> np.ndarray:
+    return family.search(family.build(), value)
+
+
+def _mean_recall(meter: Meter, results: list[np.ndarray]) -> str:
+    return f"recall {np.mean([meter(indices) for indices in results]):.3f}"
+
+
+def _cheapest(families: list[Family], meter: Meter, wanted: float, tried: Tried) -> dict[str, Any]:
+    """Each library's quickest setting that reaches the wanted recall."""
+    best: dict[str, tuple[float, Family, int]] = {}
+    for family in families:
+        build_seconds, built = clock(family.build)
+        for value in family.values:
+            seconds, indices = clock(family.search, built, value)
+            seconds, recall = seconds + build_seconds, meter(indices)
+            tried.append((family.library, seconds, recall))
+            note(f"{family.library} {family.setting.format(value)}: {seconds:.2f} s, recall {recall:.3f}")
+            if family.library in best and seconds >= best[family.library][0]:
+                break
+            if recall >= wanted:
+                best[family.library] = seconds, family, value
+                break
+    for library in {family.library for family in families} - set(best):
+        note(f"no setting of {library} reached recall {wanted:.3f}")
+    return {
+        f"{f.library} ({f.setting.format(value)})": partial(_run, f, value) for _, f, value in best.values()
+    }
+
+
+def approximate(repeats: int) -> list[Row]:
+    rows, curves = [], {}
+    for name, title, metric in (("mnist", "MNIST", "cosine"), ("covertype", "Covertype", "euclidean")):
+        X = real(name)[0]
+        meter = recall_meter(X, K, metric)
+        _ours(X[:5000], metric, 0, recall=1)
+        _run(pynndescent_families(X[:5000].copy(), K, metric)[0], K + 1, 0)
+        tried: Tried = []
+        for aim in (0.8, 0.9, 0.97, 0.99, 0.998):
+            seconds, indices = clock(partial(_ours, X, metric, 0, recall=aim))
+            tried.append(("CluProp", seconds, meter(indices)))
+        wanted = float(np.mean([meter(_ours(X, metric, seed)) for seed in range(repeats)]))
+        peers = _cheapest(
+            pynndescent_families(X, K, metric) + faiss_families(X, K, metric), meter, wanted, tried
+        )
+        times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
+        work = f"{K} neighbours, {title}, {metric}"
+        rows += compare(work, times, partial(_mean_recall, meter), dict.fromkeys(peers, 1.5))
+        curves[f"{title}, {metric}"] = tried
+    _plot(curves)
+    return rows
+
+
+def _plot(curves: dict[str, Tried]) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    for axes, (title, tried) in zip(figure.subplots(1, len(curves)), curves.items(), strict=True):
+        for (library, colour), marker in zip(_COLOURS.items(), "osD^", strict=True):
+            seconds, recall = np.array(sorted(run[1:] for run in tried if run[0] == library)).T
+            front = recall == np.maximum.accumulate(recall)
+            axes.plot(seconds[front], recall[front], marker=marker, ms=4, color=colour, label=library)
+            axes.plot(seconds[~front], recall[~front], marker, ms=3, color=colour, alpha=0.35)
+        axes.set(title=title, xscale="log", xlabel="seconds, index included", ylabel=f"recall at k = {K}")
+        axes.set_ylim(0.8, 1.005)
+        axes.set_xticks(
+            ticks := [t for t in (0.5, 1, 2, 5, 10, 20, 50) if t <= axes.get_xlim()[1]], map(str, ticks)
+        )
+        axes.minorticks_off()
+        axes.grid(alpha=0.3)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.savefig(OUTPUT / "recall.png", dpi=110)
+
+
+def metrics(repeats: int) -> list[Row]:
+    """The metrics that faiss has no quick index for, against PyNNDescent's defaults."""
+    X, rows = real("mnist")[0], []
+    for metric in ("manhattan", "jensen_shannon", "canberra"):
+        _ours(X[:5000], metric, 0, recall=1)
+        _run(pynndescent_families(X[:5000].copy(), K, metric)[-1], K + 1, 0)
+        peer = f"PyNNDescent (n_neighbors={K + 5})"
+        rivals = {
+            "ours": partial(_ours, X, metric),
+            peer: partial(_run, pynndescent_families(X, K, metric)[-1], K + 5),
+        }
+        quality = partial(_mean_recall, recall_meter(X, K, metric))
+        rows += compare(
+            f"{K} neighbours, MNIST, {metric}", interleave(rivals, repeats), quality, {peer: None}
+        )
+    return rows
+
+
+def exact(repeats: int) -> list[Row]:
+    from sklearn.neighbors import NearestNeighbors
+
+    def brute(X: np.ndarray, seed: int) -> np.ndarray:
+        return NearestNeighbors(n_neighbors=K, algorithm="brute", n_jobs=THREADS).fit(X).kneighbors()[1]
+
+    X = real("mnist")[0]
+    quality = partial(_mean_recall, recall_meter(X, K, "euclidean"))
+    brute(X[:2000], 0)
+    rivals = {
+        "ours": partial(_ours, X, "euclidean", method="exact"),
+        "scikit-learn, brute": partial(brute, X),
+    }
+    work = f"{K} exact neighbours, MNIST, euclidean"
+    return compare(work, interleave(rivals, repeats), quality, {"scikit-learn, brute": 3})
