@@ -10,6 +10,7 @@ from scipy import sparse
 from cluprop.graph import Neighborhood
 from cluprop.neighbors.dispatch import as_seed
 from cluprop.propagation.adjacency import as_graph
+from cluprop.propagation.auto import auto
 from cluprop.propagation.backends import backend_labels
 from cluprop.propagation.dane import dane_trace
 from cluprop.propagation.hierarchy import Search, nested_levels, with_cluster_count
@@ -62,6 +63,8 @@ def propagate(
     settings, workers = Settings(propagation, **options), workers or neighborhood.workers
     if len(neighborhood.indices) == 0:
         graph, labels = sparse.csr_matrix((0, 0), dtype=np.float32), np.empty(0, np.int32)
+    elif propagation == "auto":
+        graph, labels = auto(neighborhood, settings.weights, settings.resolution, random_state, workers)
     elif propagation == "dane":
         graph, labels = neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels
     elif propagation == "mutual":

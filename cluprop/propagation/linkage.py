@@ -19,9 +19,10 @@ class Links(NamedTuple):
     weights: np.ndarray
 
     @classmethod
-    def between(cls, coarse: Any) -> "Links":
-        upper = sparse.triu(coarse, 1, format="coo")
-        return cls(upper.row, upper.col, upper.data.astype(np.float64)[None])
+    def between(cls, *coarse: Any) -> "Links":
+        """From matrices of clusters that have the same entries, each under its own weighting."""
+        uppers = [sparse.triu(matrix, 1, format="csr").sorted_indices().tocoo() for matrix in coarse]
+        return cls(uppers[0].row, uppers[0].col, np.array([upper.data for upper in uppers], np.float64))
 
     def select(self, chosen: np.ndarray) -> "Links":
         return Links(self.low[chosen], self.high[chosen], self.weights[:, chosen])
