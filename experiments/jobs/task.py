@@ -31,15 +31,13 @@ def main(snakemake: Any) -> None:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
     os.environ["NUMBA_NUM_THREADS"] = str(snakemake.threads)  # Snakemake sets only OpenMP's and BLAS's
-    task = Task(
-        job["params"], Path(snakemake.output[0]), snakemake.threads, dict(snakemake.resources), terminal
-    )
-    module, function = job["function"].split(":")
+    task = Task(job.params, Path(snakemake.output[0]), snakemake.threads, dict(snakemake.resources), terminal)
+    module, function = job.function.split(":")
     try:
         getattr(import_module(module), function)(task)
     except Exception as error:
         traceback.print_exc()
         print(f"\nError: {error}\nThe log is {log}.", file=terminal)
-        if job["dataset"]:
-            print(f"To go on without this data set, use --config skip={job['dataset']}\n", file=terminal)
+        if job.dataset:
+            print(f"To go on without this data set, use --config skip={job.dataset}\n", file=terminal)
         sys.exit(1)

@@ -43,6 +43,8 @@ def _plan_files(jobs: Jobs, name: str, dataset: Dataset) -> list[str]:
         path = Path(dataset.path).expanduser()
         if not path.is_file():
             raise ConfigError(f"conf/dataset/{name}.yaml: path: there is no file {path.absolute()}")
+        if re.search("[{}]", dataset.path):
+            raise ConfigError(f"conf/dataset/{name}.yaml: path: Snakemake cannot take a name with braces")
         return [str(path)]
     if dataset.url:
         file = re.sub(r"[^\w.+-]", "_", PurePosixPath(urlsplit(dataset.url).path).name).lstrip(".") or "data"

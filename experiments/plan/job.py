@@ -1,12 +1,14 @@
 """A planned job, and the set of them that the rules look theirs up in."""
 
+import json
 import math
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 from typing import Any
 
 from experiments.config.schema import Limits
 from experiments.jobs.task import SUPERVISOR_MB
-from experiments.plan.fingerprint import code_hash
+from experiments.plan.fingerprint import code_hash, digest
 
 START_UP_MINUTES = 10  # for imports, compiling and reading the data
 
@@ -25,10 +27,14 @@ class Job:
     depends_on_code: bool = True
     priority: int = 0
 
-    def payload(self) -> dict[str, Any]:
+    def payload(self) -> SimpleNamespace:
+        """What the job's script is handed. Not a dict, which Snakemake would print whole when it changes."""
+        return SimpleNamespace(function=self.function, params=self.params, dataset=self.dataset)
+
+    def fingerprint(self) -> dict[str, str | None]:
         """All that the output depends on besides its inputs. Snakemake reruns the job when it changes."""
         code = code_hash(self.function.partition(":")[0], *self.modules) if self.depends_on_code else None
-        return {"function": self.function, "params": self.params, "dataset": self.dataset, "code": code}
+        return {"parameters": digest([self.function, json.dumps(self.params)]), "code": code}
 
 
 class Jobs(dict[str, Job]):

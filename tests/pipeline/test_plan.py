@@ -76,7 +76,7 @@ def test_raising_a_limit_reruns_only_the_jobs_that_passed_it(project):
         assert outputs(project.plan(overrides=unhelpful), "runs") == before
     raised = project.plan(overrides="limits.minutes=240")
     assert outputs(raised, "runs") == {f"{slow}-try2", quick}
-    assert raised.jobs[quick].payload() == project.plan().jobs[quick].payload()
+    assert raised.jobs[quick].fingerprint() == project.plan().jobs[quick].fingerprint()
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def test_pamap2_and_mnist8m_from_download_to_table(project, server, small_pamap2
 
 def test_one_file_compares_the_methods_on_unlabelled_data(project):
     X, blob = make_blobs(150, centers=[(0, 0), (50, 0), (0, 50)], random_state=0)
-    file = Path("data/raw/my {points}.csv")
+    file = Path("data/raw/my $(points).csv")
     file.parent.mkdir(parents=True)
     pd.DataFrame(X, columns=["x", "y"]).to_csv(file, index=False)
     project.write("dataset/mine", path=str(file), title="R&D <b>")

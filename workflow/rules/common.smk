@@ -26,8 +26,11 @@ def inputs(output):
     return lambda wildcards: planned(output, wildcards).inputs
 
 
-def payload(output):
-    return lambda wildcards: planned(output, wildcards).payload()
+def parameters(output):
+    return {
+        "job": lambda wildcards: planned(output, wildcards).payload(),
+        "fingerprint": lambda wildcards: planned(output, wildcards).fingerprint(),
+    }
 
 
 def priority_of(output):

@@ -11,7 +11,7 @@ rule download:
     log:
         "results/logs/download/{file}.log",
     params:
-        job=payload(RAW),
+        **parameters(RAW),
     wildcard_constraints:
         file=planned_names("data/raw/"),  # a user's own file may lie there too
     localrule: True  # compute nodes often have no way out
@@ -34,7 +34,7 @@ rule prepare:
     log:
         "results/logs/prepare/{dataset}.log",
     params:
-        job=payload(PREPARED),
+        **parameters(PREPARED),
     priority: 10  # all else waits for it
     threads: 1
     resources:

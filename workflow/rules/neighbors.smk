@@ -14,7 +14,7 @@ rule neighbors:
     log:
         "results/logs/neighbors/{job}.log",
     params:
-        job=payload(NEIGHBORS),
+        **parameters(NEIGHBORS),
     priority: priority_of(NEIGHBORS)
     threads: PLAN.config.settings.threads
     resources:
@@ -34,7 +34,7 @@ rule neighbor_shard:
     log:
         "results/logs/shards/{job}.log",
     params:
-        job=payload(SHARD),
+        **parameters(SHARD),
     threads: PLAN.config.settings.threads
     resources:
         **limits(SHARD),
@@ -53,7 +53,7 @@ rule merge_shards:
     log:
         "results/logs/merged/{job}.log",
     params:
-        job=payload(MERGED),
+        **parameters(MERGED),
     threads: PLAN.config.settings.threads
     resources:
         **limits(MERGED),

@@ -19,7 +19,7 @@ rule table:
     log:
         "results/logs/{study}/tables/{name}.log",
     params:
-        job=payload(TABLE),
+        **parameters(TABLE),
     threads: 1
     resources:
         mem_mb=2000,
@@ -40,7 +40,7 @@ rule figure:
     log:
         "results/logs/{study}/figures/{name}.log",
     params:
-        job=payload(FIGURE),
+        **parameters(FIGURE),
     threads: 1
     resources:
         mem_mb=4000,
@@ -60,7 +60,7 @@ rule clusters:
     log:
         "results/logs/{study}/clusters/{dataset}.log",
     params:
-        job=payload(CLUSTERS),
+        **parameters(CLUSTERS),
     threads: 1
     resources:
         mem_mb=2000,
@@ -80,7 +80,7 @@ rule claims:
     log:
         "results/logs/{study}/claims.log",
     params:
-        job=payload(CLAIMS),
+        **parameters(CLAIMS),
     threads: 1
     resources:
         mem_mb=2000,
@@ -100,7 +100,7 @@ rule provenance:
     log:
         "results/logs/{study}/provenance.log",
     params:
-        job=payload(PROVENANCE),
+        **parameters(PROVENANCE),
     threads: 1
     resources:
         mem_mb=2000,
@@ -120,7 +120,7 @@ rule report_page:
     log:
         "results/logs/{study}/report.log",
     params:
-        job=payload(REPORT),
+        **parameters(REPORT),
     threads: 1
     resources:
         mem_mb=2000,

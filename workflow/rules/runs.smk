@@ -13,7 +13,7 @@ rule cluster:
     log:
         "results/logs/runs/{job}.log",
     params:
-        job=payload(RUN),
+        **parameters(RUN),
     priority: priority_of(RUN)
     threads: PLAN.config.settings.threads
     resources:
@@ -33,7 +33,7 @@ rule score:
     log:
         "results/logs/scores/{job}.log",
     params:
-        job=payload(SCORES),
+        **parameters(SCORES),
     threads: 1
     resources:
         mem_mb=4000,
