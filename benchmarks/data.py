@@ -21,7 +21,7 @@ def real(name: str) -> tuple[np.ndarray, Any]:
     folder = store.folder_of(name)
     if not folder.is_dir():
         command = [sys.executable, "-m", "snakemake", folder.as_posix(), "--cores", "1", "--config"]
-        subprocess.run([*command, "study=beyond" if name == "kddcup99" else "study=paper"], check=True)
+        subprocess.run([*command, f"dataset={name}"], check=True)
     return store.load_points(folder).astype(np.float32), store.load_classes(folder)
 
 

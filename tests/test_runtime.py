@@ -1,0 +1,63 @@
+import importlib
+import sys
+import threading
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from cluprop import nearest_neighbors
+from cluprop.runtime import Workers, serial_blas
+
+
+def test_an_interrupt_drops_the_waiting_tasks():
+    started = []
+
+    def task(number):
+        started.append(number)
+        if number == 0:
+            raise KeyboardInterrupt
+        threading.Event().wait(0.01)
+
+    with pytest.raises(KeyboardInterrupt):
+        Workers(2).map(task, range(2000))
+    assert len(started) < 2000
+
+
+def test_blas_gets_its_threads_back_after_the_last_user():
+    def threads():
+        return [pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"]
+
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        with serial_blas():
+            with serial_blas():
+                pass
+            assert 1 in threads()
+        assert threads() == before
+
+
+@pytest.mark.parametrize("method", ["exact", "fast"])
+@pytest.mark.parametrize("verbose", [False, True])
+def test_progress_shows_only_when_verbose(capsys, method, verbose):
+    nearest_neighbors(np.random.default_rng(0).random((300, 20)), 3, method=method, verbose=verbose)
+    shown = capsys.readouterr()
+    assert shown.out == ""
+    assert ("neighbours" in shown.err) == verbose
+
+
+def test_a_cached_kernel_notices_a_change_in_another_file(tmp_path, monkeypatch):
+    from cluprop import runtime
+
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "outer.py").write_text(
+        "from cluprop.runtime import kernel\nfrom inner import value\n@kernel\ndef f():\n    return value()\n"
+    )
+    for value in (1, 22):
+        (tmp_path / "inner.py").write_text(
+            f"from cluprop.runtime import subroutine\n@subroutine\ndef value():\n    return {value}\n"
+        )
+        importlib.invalidate_caches()
+        assert importlib.import_module("outer").f() == value
+        del sys.modules["outer"], sys.modules["inner"]
+        runtime._linked_code_checksum.cache_clear()
