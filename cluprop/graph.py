@@ -28,6 +28,7 @@ class Neighborhood:
             raise ValueError(f"a list names row {self.indices.max()}, but there are {len(self.indices)} rows")
         self.workers = workers or Workers()
         self._graphs: dict[str, sparse.csr_matrix] = {}
+        self._reverse_ranks: np.ndarray | None = None
 
     def radii(self) -> np.ndarray:
         """d_k: the distance to each row's last neighbour, or infinity if it has none."""
@@ -43,9 +44,11 @@ class Neighborhood:
 
     def reverse_ranks(self) -> np.ndarray:
         """For each entry, where the neighbour lists the row in turn; negative if it does not."""
-        ranks = np.empty(self.indices.shape, np.int16 if self.indices.shape[1] < 2**15 else np.int32)
-        self.workers.over_rows(_find_reverse_ranks, len(ranks), _TASK_ROWS, self.indices, ranks)
-        return ranks
+        if self._reverse_ranks is None:
+            ranks = np.empty(self.indices.shape, np.int16 if self.indices.shape[1] < 2**15 else np.int32)
+            self.workers.over_rows(_find_reverse_ranks, len(ranks), _TASK_ROWS, self.indices, ranks)
+            self._reverse_ranks = ranks
+        return self._reverse_ranks
 
     def graph(self, weights: str = "unit") -> sparse.csr_matrix:
         """An edge wherever either end lists the other, with one of these float32 weights:
@@ -59,10 +62,14 @@ class Neighborhood:
         if not isinstance(weights, str) or weights not in WEIGHTS:
             raise ValueError(f"unknown weights {weights!r}: choose auto, {', '.join(WEIGHTS)}")
         if weights not in self._graphs:
-            self._graphs[weights] = self._build(WEIGHTS.index(weights))
+            self._graphs[weights] = self._build(WEIGHTS.index(weights), self.distances)
         return self._graphs[weights]
 
-    def _build(self, kind: int) -> sparse.csr_matrix:
+    def graph_of(self, values: np.ndarray) -> sparse.csr_matrix:
+        """The same edges, weighted by a value for each entry of the lists; of two, the smaller."""
+        return self._build(_DISTANCE, np.require(values, np.float32, ["C", "W"]))
+
+    def _build(self, kind: int, values: np.ndarray) -> sparse.csr_matrix:
         n, k = self.indices.shape
         require_memory(24.0 * n * k, f"a graph of {n:,} rows with {k} neighbours each")
         ranks = self.reverse_ranks()
@@ -73,7 +80,7 @@ class Neighborhood:
         radii = self.radii() if kind in (_LOCAL, _INVERSE) else np.empty(0, np.float32)
         finite = radii[np.isfinite(radii)]
         eps = 1e-3 * finite.mean(dtype=np.float64) if finite.any() else 1.0
-        lists = (self.indices, self.distances, ranks, kind, radii, eps)
+        lists = (self.indices, values, ranks, kind, radii, eps)
         cursors = indptr[:-1] + own
         parts = max(self.workers.threads if n > _TASK_ROWS else 1, n * k >> 25)
         self.workers.over_rows(_add_incoming, n, n // parts + 1, *lists, cursors, columns, data)
