@@ -51,7 +51,7 @@ def lay_out(spec: Table, cells: Cells, context: Context) -> Sheet:
     if spec.layout == "long":
         grids = [_long(spec, cells, titles, spec.measures)]
     else:
-        grids = [_wide(spec, cells, titles)]
+        grids = [_wide(spec, cells, titles, measure) for measure in spec.measures]
         if any(cell.settings > 1 or cell.note for cell in cells.values()):
             grids.append(_long(spec, cells, titles, []))
     return Sheet(spec.title, grids, _notes(spec, cells, seed_cut, context))
@@ -112,29 +112,25 @@ def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[Meas
     return Grid([*header, "Setting"] if has_prose else header, sections, has_prose)
 
 
-def _wide(spec: Table, cells: Cells, titles: dict[str, str]) -> Grid:
-    """A section for each measure, a row for each data set, and a column for each method."""
-    methods = spec.method_names()
+def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: Measure) -> Grid:
+    """One measure, with a row for each data set and a column for each method."""
+    labels = {cell.method: cell.label for cell in cells.values()}
 
-    def box(dataset: str, method: str, measure: Measure) -> Box:
+    def box(dataset: str, method: str) -> Box:
         ours, figure = _ours(cells[dataset, method, measure], cells), spec.published(dataset, method, measure)
         return replace(ours, text=f"{ours.text} (paper: {figure.text})") if figure else ours
 
-    def mean(datasets: list[str], method: str, measure: Measure) -> Box:
+    def mean(datasets: list[str], method: str) -> Box:
         values = [cells[dataset, method, measure].value for dataset in datasets]
         measured = [value for value in values if value is not None]
         if len(measured) < len(values):
             return Box("incomplete", muted=True)
         return Box(wording.number(measure, fmean(measured)))
 
-    sections = []
-    for measure in spec.measures:
-        rows = [[Box(title), *(box(name, m, measure) for m in methods)] for name, title in titles.items()]
-        for title, names in spec.means.items():
-            rows.append([Box(title, best=True), *(mean(names, m, measure) for m in methods)])
-        sections.append(Section(MEASURE_TITLES[measure], rows))
-    labels = {cell.method: cell.label for cell in cells.values()}
-    return Grid(["Data set", *(labels[method] for method in methods)], sections, ends_in_prose=False)
+    rows = [[Box(title), *(box(name, method) for method in labels)] for name, title in titles.items()]
+    for title, names in spec.means.items():
+        rows.append([Box(title, best=True), *(mean(names, method) for method in labels)])
+    return Grid(["Data set", *labels.values()], [Section(MEASURE_TITLES[measure], rows)], ends_in_prose=False)
 
 
 def _ours(cell: Cell, cells: Cells) -> Box:

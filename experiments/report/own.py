@@ -14,7 +14,7 @@ def own_specs(dataset: str, runs: list[str], labelled: bool) -> dict[str, dict[s
     measures: list[Measure]
     if labelled:
         measures = ["ami", "ari", "clusters", "seconds"]
-        note = "Methods that must be told a number of clusters, such as k-means, are told it."
+        note = "Methods that need the number of clusters, such as k-means, are given it."
         figure = Figure(title=title, kind="bars", panels=[Panel(), Panel(measure="seconds")], **shown)
     else:
         measures = ["agreement", "clusters", "seconds"]

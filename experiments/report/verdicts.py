@@ -58,9 +58,11 @@ def apply_check(check: Check, cells: Cells) -> Finding:
         if gaps := list(_gaps(read)):
             outcomes.append(Outcome(group, "; ".join(dict.fromkeys(gaps)), None))
             continue
-        values = {method: fmean(cell.value or 0.0 for cell in row) for method, row in read.items()}
-        quantity, figures = _quantity(check, values, labels)
-        outcomes.append(Outcome(group, figures, _within_bounds(quantity, check)))
+        quantity, figures = _quantity(check, read)
+        passed = _within_bounds(quantity, check)
+        if passed != _within_bounds(round(quantity, 1), check):  # the rounded figure would belie the verdict
+            figures += f", more exactly {quantity:.6g}"
+        outcomes.append(Outcome(group, figures, passed))
     return Finding(check.table, _rule(check, [labels[m] for m in of], [labels[m] for m in over]), outcomes)
 
 
@@ -72,14 +74,16 @@ def _gaps(read: dict[str, list[Cell]]) -> Iterator[str]:
         yield from (f"{cell.label}: {cell.status}" for cell in cells if cell.value is None)
 
 
-def _quantity(check: Check, values: dict[str, float], labels: dict[str, str]) -> tuple[float, str]:
+def _quantity(check: Check, read: dict[str, list[Cell]]) -> tuple[float, str]:
     """The number that the check bounds, and how it reads with the figures behind it."""
+    values = {method: fmean(c.value for c in row if c.value is not None) for method, row in read.items()}
 
     def shown(method: str) -> str:
-        return f"{labels[method]}: {wording.number(check.measure, values[method])}"
+        cell, *others = read[method]
+        return f"{cell.label}: {wording.number(check.measure, values[method], None if others else cell.sd)}"
 
     def ranked(patterns: list[str]) -> list[str]:
-        return sorted(matching(patterns, labels), key=values.__getitem__, reverse=check.measure not in TIMES)
+        return sorted(matching(patterns, read), key=values.__getitem__, reverse=check.measure not in TIMES)
 
     ours = ranked(check.of)
     if check.rule == "value":
@@ -113,7 +117,7 @@ def _rule(check: Check, of: list[str], over: list[str]) -> str:
     """The check in words, written from the same fields that it is computed from."""
 
     def listed(labels: list[str]) -> str:
-        return "; ".join(labels)
+        return ", ".join(f'"{label}"' if " " in label else label for label in labels)
 
     def best(labels: list[str]) -> str:
         return f"the best of ({listed(labels)})" if len(labels) > 1 else listed(labels)
@@ -127,4 +131,4 @@ def _rule(check: Check, of: list[str], over: list[str]) -> str:
     limits = (("at least", check.at_least), ("at most", check.at_most))
     bounds = " and ".join(f"{words} {limit:g}" for words, limit in limits if limit is not None)
     measure = MEASURE_TITLES[check.measure] + (", mean over data sets" if check.mean else "")
-    return f"{measure}: {subject} is {bounds}{_unit(check)}"
+    return f"{measure}: {subject} is {bounds}{_unit(check)}".replace(" 1 points", " 1 point")

@@ -42,10 +42,15 @@ def parameter(name: str) -> str:
 
 
 def setting(params: Mapping[str, Any]) -> str:
-    return ", ".join(
-        f"{parameter(name)} = {f'{value:g}' if isinstance(value, float) else value}"
-        for name, value in params.items()
-    )
+    return ", ".join(f"{parameter(name)} = {_value(value)}" for name, value in params.items())
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"({setting(value)})"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value, value))}]"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def count(n: int, noun: str) -> str:

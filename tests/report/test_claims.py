@@ -66,8 +66,17 @@ def test_the_papers_value_never_stands_in_for_a_rival_that_timed_out(judged):
 
 def test_the_rule_and_its_figures_are_put_in_words(judged):
     (finding,) = judged({"rule": "margin", "of": ["ours"], "over": ["w-*"], "at_least": 5}).findings
-    assert finding.rule == "AMI (%): ours minus the best of (w-1; w-2) is at least 5 points"
+    assert finding.rule == "AMI (%): ours minus the best of (w-1, w-2) is at least 5 points"
     assert finding.outcomes[0].figures == "4.0 points (ours: 80.0; w-2: 76.0)"
+
+
+def test_a_near_miss_is_shown_with_more_digits(judged):
+    check = {"rule": "ratio", "of": ["ours"], "over": ["w-2"], "at_least": 1.1}
+    (outcome,) = judged(check).findings[0].outcomes
+    assert (outcome.passed, outcome.figures) == (
+        False,
+        "1.1 times (ours: 80.0; w-2: 76.0), more exactly 1.05263",
+    )
 
 
 def test_claims_md_has_a_row_and_a_verdict_for_each_claim(finished_study):

@@ -43,6 +43,7 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
                 _draw_clusters(axes, points, labels[rows])
                 axes.set(xlabel=names[0], ylabel=names[1], xticks=[], yticks=[])
                 heading += "\n" + wording.count(len(np.unique(labels[labels >= 0])), "cluster")
+                heading += " and noise" if labels.min() < 0 else ""
                 if found.settings > 1:
                     drawing.notes.append("Where there was a choice, the true labels picked the setting.")
             else:

@@ -50,7 +50,7 @@ def _draw_panel(axes: Axes, panel: Panel, spec: Figure, scores: pd.DataFrame) ->
         if x:
             mean, sd = np.array([points[at].summary(panel.measure) for at in x], dtype=float).T
             style = look(number)
-            axes.plot(x, mean, label=points[x[0]].label, markersize=4, **style)
+            axes.plot(x, mean, label=points[x[0]].label, markersize=6, fillstyle="none", **style)
             axes.fill_between(x, mean - sd, mean + sd, color=style["color"], alpha=0.15, linewidth=0)
             ticks.update(x)
     for number, (name, entry) in enumerate(spec.level_entries().items()):
@@ -95,4 +95,7 @@ def _method_notes(spec: Figure, picks: list[Pick]) -> list[str]:
         notes.append(f"Curves are means over {seeds} seeds, and bands one standard deviation.")
     if spec.levels:
         notes.append("Each level line is the setting that scored best against the true labels.")
-    return notes + [f"{found.label}: {found.note}." for found in picks if found.note]
+    for note in dict.fromkeys(found.note for found in picks if found.note):
+        labels = dict.fromkeys(found.label for found in picks if found.note == note)
+        notes.append(f"{', '.join(labels)}: {note}.")
+    return notes
