@@ -36,7 +36,7 @@ class CluProp(ClusterMixin, BaseEstimator):
     propagation : {"auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid"}, default="auto"
         "auto" needs no tuning: it keeps groups of rows apart only where a bottleneck separates them.
     weights : {"auto", "unit", "rank", "local", "inverse", "distance"}, default="auto"
-        Edge weights. "auto" is "rank" for the "auto" and "hybrid" propagations and "unit" for the paper's.
+        Edge weights. "auto" goes by rank for the "auto" propagation, and is "unit" for the others.
         "dane" and "mutual" use none.
     resolution : float, default=1.0
         Higher gives more clusters, under "auto", "leiden", "louvain" and "hybrid".

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from cluprop.propagation.hierarchy import inside
+from cluprop.propagation.labels import entropy
 from cluprop.propagation.leiden import leiden
-from cluprop.propagation.linkage import Links, next_merges
+from cluprop.propagation.linkage import Links, after_merges, merge_order, next_merges
 from cluprop.propagation.network import aggregate
+from cluprop.propagation.rule import Rule
 from cluprop.runtime import Workers, serial_blas
 
 _PIECE_RESOLUTION = 2.0  # cuts a community into a few dozen pieces
@@ -20,8 +22,7 @@ _MOST_PIECES = 1024
 _GUESSED_WIDTH = 0.1  # of the weight inside a community that cannot be measured
 _OVERLAP_SAMPLE = 4000
 _PLANE = 0.45  # the share of a neighbour's neighbours that are new, on a plane
-_WIDER_SIDE = 0.35  # how much the wider cluster counts, in the width that a cut is compared with
-_FADING = 0.6  # what is left of the halves' width once two equal clusters merge
+_ROUND = 3.0  # root of volume over width, for two round clusters side by side on a plane
 
 
 @dataclass
@@ -35,10 +36,19 @@ class Clusters:
     sizes: np.ndarray
     novelty: np.ndarray
     least_size: float
+    disconnected: bool
+    rule: Rule
 
     @classmethod
     def measure(
-        cls, links: Any, bonds: Any, indices: np.ndarray, communities: np.ndarray, seed: int, workers: Workers
+        cls,
+        links: Any,
+        bonds: Any,
+        indices: np.ndarray,
+        communities: np.ndarray,
+        rule: Rule,
+        seed: int,
+        workers: Workers,
     ) -> "Clusters":
         coarse = [aggregate(graph, communities, workers) for graph in (links, bonds)]
         cuts, count = Links.between(*coarse), coarse[0].shape[0]
@@ -57,26 +67,34 @@ class Clusters:
                         )
         volumes = np.asarray(coarse[0].sum(axis=1, dtype=np.float64)).ravel()
         sizes, least_size = np.bincount(communities), min(indices.shape[1], 0.02 * len(communities))
-        return cls(np.arange(count), cuts, widths, volumes, sizes, _novelty(indices, communities), least_size)
+        components = np.bincount(after_merges(count, merge_order(cuts, volumes)), sizes)
+        disconnected = entropy(components) >= rule.real_split
+        novelty = _novelty(indices, communities)
+        return cls(np.arange(count), cuts, widths, volumes, sizes, novelty, least_size, disconnected, rule)
 
-    def openness(self, dimension_power: float) -> np.ndarray:
+    def openness(self) -> np.ndarray:
         """For each cut, about 1 or more inside one body, and near 0 at a bottleneck."""
         ends = np.array([self.cuts.low, self.cuts.high])
         narrow, wide = np.where(self.widths[0, ends[0]] < self.widths[0, ends[1]], ends, ends[::-1])
         # A cut cannot outgrow the narrower side's rim, so the wider side counts up to a tenfold width.
-        contrast = np.maximum(np.log10(self.widths[0, wide] / self.widths[0, narrow]), 1)
-        share = _WIDER_SIDE / contrast
-        by_links, by_bonds = self.cuts.weights / (
-            self.widths[:, narrow] ** (1 - share) * self.widths[:, wide] ** share
-        )
+        share = self.rule.wider_side / np.maximum(np.log10(self.widths[0, wide] / self.widths[0, narrow]), 1)
+        expected = self.widths[:, narrow] ** (1 - share) * self.widths[:, wide] ** share
+        by_links, by_bonds = self.cuts.weights / expected
+        openness = by_bonds * (by_bonds / by_links)
+
         # In more dimensions an arbitrary cut is wider, compared with the halves that it leaves.
         novelty = np.average(self.novelty[ends], axis=0, weights=self.volumes[ends])
-        openness = by_bonds * (by_bonds / by_links) / (novelty / _PLANE) ** dimension_power
-        return np.where(self.sizes[ends].min(axis=0) < self.least_size, np.inf, openness)
+        openness /= (novelty / _PLANE) ** self.rule.dimension_power
+        if self.disconnected:
+            # Chance leaves gaps along thin bodies. Where cleaner splits exist, those gaps are doubted.
+            length = np.sqrt(self.volumes[ends].sum(axis=0)) / self.widths[0, wide]
+            openness *= np.maximum(length / _ROUND, 1) ** 3
+        rows = self.sizes[ends].min(axis=0)
+        return np.where(rows < self.least_size, np.inf, openness * (1 + self.rule.few_rows / rows))
 
-    def merge_above(self, threshold: float, dimension_power: float) -> np.ndarray:
+    def merge_above(self, threshold: float) -> np.ndarray:
         """Merge across every cut that is more open than ``threshold``. Returns each community's cluster."""
-        while len(self.cuts.low) and (passed := self.openness(dimension_power) > threshold).any():
+        while len(self.cuts.low) and (passed := self.openness() > threshold).any():
             candidates = self.cuts.select(passed)
             small, large, used = next_merges(candidates, self.volumes)
             self._merge(small, large, candidates.weights[:, used])
@@ -91,7 +109,7 @@ class Clusters:
         def mean(values: np.ndarray) -> np.ndarray:
             return np.bincount(names, values * self.volumes, count)[grown] / volumes[grown]
 
-        fading = _FADING ** (2 * (1 - self.volumes[grown] / volumes[grown]))
+        fading = self.rule.fading ** (2 * (1 - self.volumes[grown] / volumes[grown]))
         for widths, cuts in zip(self.widths, crossed, strict=True):
             widths[grown] = fading * mean(widths)
             np.maximum.at(widths, large, cuts)

@@ -12,13 +12,16 @@ from cluprop.neighbors.dispatch import as_seed
 from cluprop.propagation.adjacency import as_graph
 from cluprop.propagation.auto import auto
 from cluprop.propagation.backends import backend_labels
-from cluprop.propagation.dane import dane_trace
+from cluprop.propagation.dane import expand
 from cluprop.propagation.hierarchy import Search, nested_levels, with_cluster_count
+from cluprop.propagation.hybrid import hybrid
 from cluprop.propagation.labels import by_falling_size, noise_as_singletons
 from cluprop.propagation.leiden import leiden, louvain
 from cluprop.propagation.lpa import lpa
 from cluprop.propagation.mutual import components, mutual_graph
+from cluprop.propagation.network import Network
 from cluprop.propagation.settings import Settings
+from cluprop.propagation.structure import sparsity, structural_lists
 from cluprop.runtime import Workers
 
 
@@ -66,7 +69,9 @@ def propagate(
     elif propagation == "auto":
         graph, labels = auto(neighborhood, settings.weights, settings.resolution, random_state, workers)
     elif propagation == "dane":
-        graph, labels = neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels
+        graph, radii = neighborhood.graph("distance"), neighborhood.radii()
+        seeds = sparsity(graph, radii, settings.density)
+        labels = expand(Network.of(graph), neighborhood.indices, radii, seeds, workers).labels
     elif propagation == "mutual":
         graph = mutual_graph(neighborhood)
         labels = components(graph)
@@ -74,7 +79,11 @@ def propagate(
             labels = noise_as_singletons(labels, counts > 1)
     else:
         graph = neighborhood.graph("unit" if settings.weights == "auto" else settings.weights)
-        labels = _communities(graph, settings, random_state, workers)
+        if propagation == "hybrid":
+            seeds = sparsity(graph, neighborhood.radii(), settings.density)
+            labels = hybrid(graph, seeds, settings.resolution, random_state, workers)
+        else:
+            labels = _communities(graph, settings, random_state, workers)
     found = Clustering(labels, graph, propagation == "dane", counts, random_state, workers)
     return _sized(found, settings, search)
 
@@ -98,9 +107,10 @@ def cluster_graph(
     adjacency : sparse matrix or array of shape (n, n)
         Symmetric and non-negative; a heavier edge means more alike. Never changed.
     propagation : {"leiden", "louvain", "lpa", "dane", "hybrid", "auto", "mutual"}
-        Every edge of a symmetric graph is mutual, so "mutual" gives its connected components.
-    density : {"core", "degree"}
-        What stands for density under "dane" and "hybrid".
+        On a graph "auto" means "leiden", and "mutual" gives the connected components.
+    density : {"core", "degree", "knn"}
+        The seed order of "dane" and "hybrid": by core number, by degree, or by how many neighbours a node
+        shares with its closest ones.
     resolution, n_clusters, min_cluster_size, backend, random_state, n_jobs
         As for :class:`CluProp`.
 
@@ -111,7 +121,17 @@ def cluster_graph(
     """
     settings = Settings(propagation, "auto", resolution, density, backend, n_clusters, min_cluster_size)
     seed, workers, graph = as_seed(random_state), Workers(n_jobs), as_graph(adjacency)
-    labels = components(graph) if propagation == "mutual" else _communities(graph, settings, seed, workers)
+    if propagation in ("dane", "hybrid"):
+        lengths, nearest, radii = structural_lists(graph, workers)
+        seeds = sparsity(lengths, radii, density)
+        if propagation == "dane":
+            labels = expand(Network.of(lengths), nearest, radii, seeds, workers).labels
+        else:
+            labels = hybrid(graph, seeds, resolution, seed, workers)
+    elif propagation == "mutual":
+        labels = components(graph)
+    else:
+        labels = _communities(graph, settings, seed, workers)
     return _sized(Clustering(labels, graph, False, None, seed, workers), settings, None).labels
 
 

@@ -7,6 +7,11 @@ def cluster_sizes(labels: np.ndarray, counts: np.ndarray | None = None) -> np.nd
     return np.bincount(labels + 1, counts)[1:]
 
 
+def entropy(sizes: np.ndarray) -> float:
+    shares = sizes[sizes > 0] / sizes.sum()
+    return float(-np.sum(shares * np.log(shares)))
+
+
 def relabel(labels: np.ndarray, names: np.ndarray) -> np.ndarray:
     """``names[labels]``, where -1 stays."""
     return np.append(names, -1).astype(np.int32)[labels]

@@ -1,0 +1,60 @@
+"""Density-ordered expansion, checked by modularity's null model.
+
+From the densest node down, each joins the adjacent cluster that it is tied to most beyond chance, or seeds a
+new one. The clusters then merge whole by the same test, and last each node is checked again, now that all
+its neighbours have labels.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from cluprop.propagation.leiden import leiden
+from cluprop.propagation.moving import move_nodes
+from cluprop.propagation.network import Network, aggregate, compact, weight
+from cluprop.runtime import Workers, kernel, spans
+
+
+def hybrid(graph: Any, sparsity: np.ndarray, resolution: float, seed: int, workers: Workers) -> np.ndarray:
+    network, strengths = Network.of(graph), np.asarray(graph.sum(axis=1), np.float64).ravel()
+    penalty = resolution / (strengths.sum() or 1.0)
+    basins = grow_basins(network, np.argsort(sparsity, kind="stable"), strengths, penalty)
+    merged = leiden(aggregate(graph, basins, workers), resolution=resolution, seed=seed, workers=workers)
+    return compact(move_nodes(network, strengths, penalty, compact(merged[basins])[0], workers))[0].view(
+        np.int32
+    )
+
+
+def grow_basins(network: Network, order: np.ndarray, strengths: np.ndarray, penalty: float) -> np.ndarray:
+    """The expansion alone. ``penalty`` is resolution / 2m."""
+    n = network.n
+    labels, volumes, links = np.full(n, -1, np.int32), np.zeros(n), np.zeros(n)
+    for start, stop in spans(n, 1 << 18):
+        _grow(order[start:stop], network, strengths, penalty, labels, volumes, links)
+    return compact(labels)[0]
+
+
+@kernel(_nrt=False)
+def _grow(
+    order: np.ndarray,
+    network: Network,
+    strengths: np.ndarray,
+    penalty: float,
+    labels: np.ndarray,
+    volumes: np.ndarray,
+    links: np.ndarray,
+) -> None:
+    for v in order:
+        for e in range(network.indptr[v], network.indptr[v + 1]):
+            if labels[network.indices[e]] >= 0:
+                links[labels[network.indices[e]]] += weight(network, e)
+        best, target = 0.0, v
+        for e in range(network.indptr[v], network.indptr[v + 1]):
+            label = labels[network.indices[e]]
+            if label >= 0:
+                gain = links[label] - penalty * strengths[v] * volumes[label]
+                links[label] = 0
+                if gain > best:
+                    best, target = gain, label
+        labels[v] = target
+        volumes[target] += strengths[v]
