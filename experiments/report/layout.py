@@ -136,14 +136,20 @@ def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: Measure) -
 def _ours(cell: Cell, cells: Cells) -> Box:
     if cell.value is None:
         return Box(_brief(cell.status), muted=True, cell=cell)
-    rivals = [
+    text = wording.number(cell.measure, cell.value, cell.sd)
+    return Box(text, _is_best(cell, cells), differs(cell), cell=cell)
+
+
+def _is_best(cell: Cell, cells: Cells) -> bool:
+    """Whether no method scored more, as printed. The theorem's cells have no settings, and do not compete."""
+    if cell.value is None or cell.measure not in SCORES or not cell.settings:
+        return False
+    scores = [
         round(other.value, 1)
         for other in cells.values()
         if (other.dataset, other.measure) == (cell.dataset, cell.measure) and other.value is not None
     ]
-    is_contest = cell.measure in SCORES and cell.settings > 0 and len(rivals) > 1
-    best = is_contest and round(cell.value, 1) == max(rivals)
-    return Box(wording.number(cell.measure, cell.value, cell.sd), best, differs(cell), cell=cell)
+    return len(scores) > 1 and round(cell.value, 1) == max(scores)
 
 
 def _brief(status: str) -> str:
@@ -171,8 +177,10 @@ def _notes(spec: Table, cells: Cells, seed_cut: str, context: Context) -> list[s
             "Where a method has several settings, the true labels picked the one with the best mean AMI, "
             "and all of its figures are for that setting."
         )
-    if any(cell.measure in SCORES for cell in measured) and not spec.theorem:
-        notes.append("Noise is scored and counted as one more cluster. The highest score is in bold.")
+    if any(cell.measure not in TIMES for cell in measured):
+        notes.append("Noise is scored and counted as one more cluster.")
+    if any(_is_best(cell, cells) for cell in measured):
+        notes.append("The highest score is in bold.")
     if any(differs(cell) for cell in measured):
         notes.append(
             f"{MARK} More than {LARGE_DIFFERENCE} points from the paper's score, "
