@@ -121,7 +121,7 @@ def _count_edges(indices: np.ndarray, ranks: np.ndarray, own: np.ndarray, incomi
                 incoming[indices[i, rank]] += ranks[i, rank] == _ONE_WAY
 
 
-@subroutine(forceinline=True)
+@subroutine
 def _weight(
     i: int, rank: int, j: int, back: int, distances: np.ndarray, kind: int, radii: np.ndarray, eps: float
 ) -> float:

@@ -41,10 +41,14 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
 
 
 def subroutine(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
-    """Code that only kernels call and that allocates nothing, so it need not count references."""
+    """Code that only kernels call and that allocates nothing, so it need not count references.
+
+    It is always inlined. A call could bind to a copy that sums in another order, depending on whether the
+    kernel was just compiled or came from the cache.
+    """
     if function is None:
         return partial(subroutine, **options)
-    options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, **options}
+    options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **options}
     return numba.njit(**options)(function)
 
 

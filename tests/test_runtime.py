@@ -1,4 +1,6 @@
 import importlib
+import os
+import subprocess
 import sys
 import threading
 
@@ -61,3 +63,15 @@ def test_a_cached_kernel_notices_a_change_in_another_file(tmp_path, monkeypatch)
         assert importlib.import_module("outer").f() == value
         del sys.modules["outer"], sys.modules["inner"]
         runtime._linked_code_checksum.cache_clear()
+
+
+def test_fresh_and_cached_kernels_give_the_same_bits(tmp_path):
+    code = (
+        "import zlib, numpy as np; from cluprop import nearest_neighbors\n"
+        "X = np.random.default_rng(0).integers(256, size=(300, 784), dtype=np.uint8)\n"
+        "for method in 'exact', 'fast':\n"
+        "    print(zlib.crc32(nearest_neighbors(X, 20, metric='cosine', method=method)[1]))"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    fresh, cached = (subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in range(2))
+    assert fresh == cached

@@ -37,7 +37,7 @@ class Yardstick(NamedTuple):
     limits: np.ndarray
 
     def recall(self, scores: np.ndarray) -> float:
-        return float((scores <= self.limits[:, None]).mean())
+        return float((scores <= self.limits[:, None] * (1 + 1e-6)).mean())
 
 
 class FastSearch:

@@ -39,7 +39,7 @@ def _halve(vectors: np.ndarray, group: np.ndarray) -> list[np.ndarray]:
     return [group[np.sort(half)] for half in np.array_split(order, 2)]
 
 
-@subroutine(forceinline=True)
+@subroutine
 def _nearest(distances: np.ndarray) -> np.int32:
     best = np.int32(0x7FFFFFFF)
     for c in range(_MOST_CENTRES):

@@ -93,7 +93,7 @@ def _normalise(start: int, stop: int, points: Points) -> None:
         points.scale[i] = 1.0 / total if total > 0 else 0.0
 
 
-@subroutine(fastmath={"contract"}, forceinline=True)
+@subroutine(fastmath={"contract"})
 def _log(x: float) -> float:
     """A float32 logarithm that vectorises, as libm's does not. Finite at zero."""
     shifted = float_bits(x) - 0x3F3504F3  # the bits of sqrt(1/2)
@@ -104,7 +104,7 @@ def _log(x: float) -> float:
     return f32(np.int32(shifted >> 23)) * f32(0.6931471805599453) + z * series
 
 
-@subroutine(fastmath={"contract"}, forceinline=True)
+@subroutine(fastmath={"contract"})
 def jensen_shannon_term(p: float, q: float) -> float:
     """One coordinate's share of the divergence, without cancellation where p is near q."""
     total = f32(p + q)
@@ -115,7 +115,7 @@ def jensen_shannon_term(p: float, q: float) -> float:
     return f32(0.25) * total * (near if t < f32(0.3) else far)
 
 
-@subroutine(forceinline=True)
+@subroutine
 def canberra_term(a: float, b: float) -> float:
     return abs(a - b) / (abs(a) + abs(b) + f32(1e-37))
 
@@ -143,7 +143,7 @@ def score(queries: Points, i: int, points: Points, j: int) -> float:
     return f32(total) if total < 3e38 else f32(3e38)
 
 
-@subroutine(forceinline=True)
+@subroutine
 def prefetch_point(points: Points, j: int) -> None:
     """Start on the head of a row; the CPU follows a longer one by itself."""
     width, line = points.data.shape[1], 64 // points.data.itemsize

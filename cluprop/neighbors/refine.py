@@ -85,6 +85,6 @@ def _explore(
             if key < keys[r, k - 1]:
                 listed = False  # the table of seen rows forgets on a collision
                 for slot in range(k):
-                    listed |= keys[r, slot] == key
+                    listed |= keys[r, slot] & 0xFFFFFFFF == fresh[c]
                 if not listed:
                     offer(keys, r, key)

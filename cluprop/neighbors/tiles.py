@@ -41,7 +41,7 @@ def _fill(start: int, stop: int, vectors: np.ndarray, tiles: Tiles) -> None:
                 tiles.values[tile, t, slot] = vectors[row, t] if row >= 0 else np.nan
 
 
-@subroutine(forceinline=True)
+@subroutine
 def tile_distances(values: np.ndarray, tile: int, queries: np.ndarray, a: int, b: int, c: int, d: int) -> Any:
     """Squared distances from one tile to four rows of ``queries``."""
     width = queries.shape[1]
@@ -55,7 +55,7 @@ def tile_distances(values: np.ndarray, tile: int, queries: np.ndarray, a: int, b
     return to_a, to_b, to_c, to_d
 
 
-@subroutine(forceinline=True)
+@subroutine
 def _collect(distances: Any, ids: np.ndarray, tile: int, keys: np.ndarray, query: int, length: int) -> None:
     hits = at_most(distances, splat(key_distance(keys[query, length - 1])))
     while hits:

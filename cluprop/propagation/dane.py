@@ -9,10 +9,9 @@ import numpy as np
 
 from cluprop.graph import Neighborhood
 from cluprop.lanes import float_bits, prefetch
+from cluprop.propagation import structure
 from cluprop.propagation.network import Network
 from cluprop.runtime import Workers, kernel, spans, subroutine
-
-DENSITIES = ("knn", "degree")
 
 _ARITY = 8
 _VACANT = np.iinfo(np.int64).max
@@ -26,10 +25,10 @@ class Trace(NamedTuple):
 
 
 def dane_trace(neighborhood: Neighborhood, density: str = "knn") -> Trace:
-    """Seeds go by falling 1/d_k ("knn") or by falling degree."""
+    """Seeds go by falling 1/d_k ("knn"), "degree" or "core" number."""
     graph, radii = neighborhood.graph("distance"), neighborhood.radii()
-    sparsity = radii if density == "knn" else -np.diff(graph.indptr)
-    return expand(Network.of(graph), neighborhood.indices, radii, sparsity, neighborhood.workers)
+    seeds = structure.sparsity(graph, radii, density)
+    return expand(Network.of(graph), neighborhood.indices, radii, seeds, neighborhood.workers)
 
 
 def expand(
@@ -51,7 +50,7 @@ def expand(
     return trace
 
 
-@subroutine(forceinline=True)
+@subroutine
 def _sift_up(heap: np.ndarray, places: np.ndarray, place: int, key: int) -> None:
     while place > 0:
         parent = (place - 1) >> 3
@@ -64,7 +63,7 @@ def _sift_up(heap: np.ndarray, places: np.ndarray, place: int, key: int) -> None
     places[np.uint32(key)] = place
 
 
-@subroutine(forceinline=True)
+@subroutine
 def _drop_first(heap: np.ndarray, places: np.ndarray, last: int) -> None:
     key, place = heap[last], np.int64(0)
     heap[last] = _VACANT
@@ -134,7 +133,7 @@ def _expand(
     progress[0], progress[1], progress[2] = queued, next_seed, clusters
 
 
-@subroutine(forceinline=True)
+@subroutine
 def _prefetch_node(lengths: Network, nearest: np.ndarray, v: int) -> None:
     prefetch(nearest, v * nearest.shape[1])
     for line in range(2):

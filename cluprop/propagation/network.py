@@ -31,7 +31,7 @@ class Network(NamedTuple):
         return len(self.indptr) - 1
 
 
-@subroutine(forceinline=True)
+@subroutine
 def weight(network: Network, edge: int) -> float:
     return network.weights[edge * np.uint64(len(network.weights) > 1)]
 
