@@ -33,8 +33,8 @@ def _mean_recall(meter: Meter, results: list[np.ndarray]) -> str:
 
 
 def _cheapest(families: list[Family], meter: Meter, wanted: float, tried: Tried) -> dict[str, Any]:
-    """Each library's quickest setting that reaches the wanted recall."""
-    best: dict[str, tuple[float, Family, int]] = {}
+    """Each library's quickest setting that reaches the wanted recall, or else the one that comes closest."""
+    best: dict[str, tuple[tuple[float, float], Family, int]] = {}
     for family in families:
         build_seconds, built = clock(family.build)
         for value in family.values:
@@ -42,16 +42,12 @@ def _cheapest(families: list[Family], meter: Meter, wanted: float, tried: Tried)
             seconds, recall = seconds + build_seconds, meter(indices)
             tried.append((family.library, seconds, recall))
             note(f"{family.library} {family.setting.format(value)}: {seconds:.2f} s, recall {recall:.3f}")
-            if family.library in best and seconds >= best[family.library][0]:
+            cost = max(wanted - recall, 0), seconds
+            if family.library not in best or cost < best[family.library][0]:
+                best[family.library] = cost, family, value
+            if best[family.library][0] <= (0, seconds):  # the higher rungs can only be slower
                 break
-            if recall >= wanted:
-                best[family.library] = seconds, family, value
-                break
-    for library in {family.library for family in families} - set(best):
-        note(f"no setting of {library} reached recall {wanted:.3f}")
-    return {
-        f"{f.library} ({f.setting.format(value)})": partial(_run, f, value) for _, f, value in best.values()
-    }
+    return {f"{f.library} ({f.setting.format(v)})": partial(_run, f, v) for _, f, v in best.values()}
 
 
 def approximate(repeats: int) -> list[Row]:
