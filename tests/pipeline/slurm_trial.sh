@@ -17,7 +17,7 @@ finish() {
 }
 
 export SLURM_CONF=$work/slurm.conf
-mkdir "$work"/{state,spool}
+mkdir "$work"/{state,spool,bin}
 cat >"$SLURM_CONF" <<CONF
 ClusterName=trial
 SlurmctldHost=localhost
@@ -38,6 +38,12 @@ MinJobAge=3600
 NodeName=localhost CPUs=$(nproc) $(slurmd -C | grep -o 'RealMemory=[0-9]*')
 PartitionName=trial Nodes=localhost Default=YES State=UP
 CONF
+# Snakemake's plugin clears SLURM_* variables, and a command without SLURM_CONF looks for another cluster.
+for command in sacct sacctmgr sbatch scancel scontrol sinfo squeue srun sshare; do
+    printf '#!/bin/bash\nSLURM_CONF=%q exec %q "$@"\n' "$SLURM_CONF" "$(command -v $command)" >"$work/bin/$command"
+done
+chmod +x "$work"/bin/*
+PATH=$work/bin:$PATH
 trap finish EXIT
 
 mungekey --create --keyfile="$work/munge.key"
@@ -70,7 +76,7 @@ snakemake --cores all --quiet rules -- trial
 
 new_project "$work/cluster"
 snakemake --workflow-profile profiles/slurm --config overrides=shard_rows=1000 --cores "$(nproc)" \
-    --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5 --slurm-no-account trial
+    --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5 trial
 
 squeue --states=all --format="%.4i %.10T %.4C %.10m %.12l %k"
 test "$(squeue --states=completed --noheader --format=%k | grep -c neighbor_shard)" = 2
