@@ -49,7 +49,7 @@ def _asymmetry(network: Network) -> np.uint64:
             mixed = np.uint64(u << 32 | v if u < v else v << 32 | u) * np.uint64(0x9E3779B97F4A7C15)
             mixed = (mixed ^ mixed >> np.uint64(29)) + np.uint64(float_bits(network.weights[e]))
             mixed *= np.uint64(0xBF58476D1CE4E5B9)
-            total += (mixed ^ mixed >> np.uint64(32)) * np.uint64((u > v) - (u < v))
+            total += (mixed ^ mixed >> np.uint64(32)) * np.uint64(np.sign(u - v))
     return total
 
 
