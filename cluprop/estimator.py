@@ -144,7 +144,9 @@ class CluProp(ClusterMixin, BaseEstimator):
 
         # Nothing is stored before this point, so a fit that fails leaves the last one whole.
         validate_data(self, X if hasattr(X, "shape") else points, skip_check_array=True)
-        self._points, self._search_options = points, options
+        # PyNNDescent would have to build its index again for every call of predict.
+        self._search_options = {**options, "method": "auto"} if self.knn == "nndescent" else options
+        self._points = points
         self._voters = min(self.n_neighbors, len(nodes.rows))
         self._nodes: Nodes = nodes
         self._clustering: Clustering = clustering

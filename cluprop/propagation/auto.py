@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.graph import Neighborhood
-from cluprop.propagation.bottlenecks import Clusters
+from cluprop.propagation.bottlenecks import PLANE, Clusters
 from cluprop.propagation.labels import entropy
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.network import aggregate
@@ -17,9 +17,9 @@ from cluprop.propagation.rule import RULE, Rule
 from cluprop.runtime import Workers
 
 _ONE_WAY_BOND = 0.0035  # keeps every ratio of bonds finite
+_LEAST_SCATTER = 0.02  # a regular lattice has none
 _RERUNS = 2
 _STEP = 0.775  # each threshold is this share of the last
-_DEEPER = 3  # further steps that a split of a few rows has to survive
 
 
 def auto(
@@ -32,21 +32,26 @@ def auto(
 ) -> tuple[sparse.csr_matrix, np.ndarray]:
     """The graph and its labels."""
     neighborhood = _narrowed(neighborhood)
-    links, bonds = _graphs(neighborhood)
+    spacing = _spacing(neighborhood)
+    links, bonds = _graphs(neighborhood, spacing)
     graph = links if weights == "auto" else neighborhood.graph(weights)
     communities = _communities(graph, resolution, rule, seed, workers)
     clusters = Clusters.measure(links, bonds, neighborhood.indices, communities, rule, seed, workers)
+    sizes, novelty = clusters.sizes, np.average(clusters.novelty, weights=clusters.sizes)
     thresholds = rule.threshold * _STEP ** np.arange(rule.steps)
     ladder = [clusters.merge_above(resolution * threshold) for threshold in thresholds]
-
-    sizes = np.bincount(communities)
     entropies = np.array([entropy(np.bincount(names, sizes)) for names in ladder])
-    # More rows give chance more places to look like a bottleneck.
-    sure = np.count_nonzero(thresholds[:-1] > rule.one_cluster / min(len(communities) / 1000, 30) ** 0.15)
-    if entropies[sure] < rule.real_split:
-        step = min(sure + _DEEPER, rule.steps - 1)
+    splits = int(np.count_nonzero(entropies >= rule.real_split))
+
+    # One body is whole by this step. It takes longer with more rows, above all in many dimensions.
+    delay = min((len(communities) / 1000) ** 0.15, max(novelty / PLANE, 1))
+    whole = int(np.count_nonzero(thresholds[:-1] > rule.one_cluster / delay))
+    if splits > whole:
+        step = _steadiest(entropies[:splits], rule.alike)
+    elif splits and _valley(neighborhood.indices, spacing, ladder[splits - 1][communities]) > rule.valley:
+        step = splits - 1
     else:
-        step = _steadiest(entropies[entropies >= rule.real_split], rule.alike)
+        step = -1  # a small group stays apart only if it survives every step
     return graph, ladder[step][communities]
 
 
@@ -62,7 +67,7 @@ def _narrowed(neighborhood: Neighborhood) -> Neighborhood:
     )
 
 
-def _graphs(neighborhood: Neighborhood) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
+def _graphs(neighborhood: Neighborhood, spacing: np.ndarray) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
     """Two weightings of the same edges. *Links* go by rank alone; *bonds* are strong only between close,
     mutual neighbours in a dense region, so they fall off much faster in a valley or a gap."""
     indices = neighborhood.indices
@@ -70,7 +75,6 @@ def _graphs(neighborhood: Neighborhood) -> tuple[sparse.csr_matrix, sparse.csr_m
     rank, back = np.arange(1, k + 1, dtype=np.float32), neighborhood.reverse_ranks()
     back = np.where(back >= 0, back + np.float32(1), np.float32(np.inf))
     mutuality = np.maximum(k + 1 - np.maximum(rank, back), 0) / np.float32(max(k, 1))
-    spacing = _spacing(neighborhood)
     links = neighborhood.graph_of(mutuality + (0.5 / rank + 0.5 / back))
     strength = (mutuality + np.float32(_ONE_WAY_BOND)) / np.maximum(spacing[:, None], spacing[indices])
     return links, neighborhood.graph_of(strength)
@@ -106,3 +110,16 @@ def _steadiest(entropies: np.ndarray, alike: float) -> int:
     """Which of some nested partitions is most like the others, as their entropies tell."""
     distances = abs(np.log(entropies[:, None] / entropies))
     return int(np.exp(-distances / alike).sum(axis=1).round(9).argmax())
+
+
+def _valley(indices: np.ndarray, spacing: np.ndarray, labels: np.ndarray) -> float:
+    """How much sparser the borders are than the sparser side, in units of the spacing's local scatter."""
+    logs, listed = np.log(spacing), indices >= 0
+    rows, ranks = np.nonzero((labels[indices] != labels[:, None]) & listed)
+    if len(rows) == 0:
+        return np.inf
+    ends = np.array([rows, indices[rows, ranks]])
+    means = np.bincount(labels, logs) / np.maximum(np.bincount(labels), 1)
+    depth = np.mean(logs[ends].mean(axis=0) - means[labels[ends]].max(axis=0))
+    scatter = np.std(logs - np.where(listed, logs[indices], logs[:, None]).mean(axis=1))
+    return float(depth / max(scatter, _LEAST_SCATTER))

@@ -21,7 +21,7 @@ _PIECE_RESOLUTION = 2.0  # cuts a community into a few dozen pieces
 _MOST_PIECES = 1024
 _GUESSED_WIDTH = 0.1  # of the weight inside a community that cannot be measured
 _OVERLAP_SAMPLE = 4000
-_PLANE = 0.45  # the share of a neighbour's neighbours that are new, on a plane
+PLANE = 0.45  # the share of a neighbour's neighbours that are new, on a plane
 _ROUND = 3.0  # root of volume over width, for two round clusters side by side on a plane
 
 
@@ -84,7 +84,7 @@ class Clusters:
 
         # In more dimensions an arbitrary cut is wider, compared with the halves that it leaves.
         novelty = np.average(self.novelty[ends], axis=0, weights=self.volumes[ends])
-        openness /= (novelty / _PLANE) ** self.rule.dimension_power
+        openness /= (novelty / PLANE) ** self.rule.dimension_power
         if self.disconnected:
             # Chance leaves gaps along thin bodies. Where cleaner splits exist, those gaps are doubted.
             length = np.sqrt(self.volumes[ends].sum(axis=0)) / self.widths[0, wide]
@@ -156,7 +156,7 @@ def _novelty(indices: np.ndarray, communities: np.ndarray) -> np.ndarray:
     n, k = indices.shape
     count = communities.max() + 1
     if k == 0:
-        return np.full(count, _PLANE)
+        return np.full(count, PLANE)
     rows = np.arange(0, n, max(1, n // _OVERLAP_SAMPLE, n * k * k >> 22))
     own, offsets = indices[rows], np.arange(len(rows))[:, None] * (n + 1)
     onward = np.where(own[:, :, None] >= 0, indices[own], -1).reshape(len(rows), -1)

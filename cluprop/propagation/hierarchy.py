@@ -19,6 +19,7 @@ from cluprop.runtime import Workers, spans
 Search = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 _FINER_LEVELS = 2
+_ISLET = 0.2  # of the mean size of the clusters wanted
 
 
 def inside(graph: Any, labels: np.ndarray) -> sparse.csr_matrix:
@@ -88,11 +89,10 @@ def with_cluster_count(
             return parts
         if len(sizes) < wanted:
             continue
-        merges = merge_order(
-            *cluster_links(graph if parts is labels else inside(graph, labels), parts, workers)
-        )
-        if parts is labels and np.count_nonzero(sizes >= least) > wanted:
-            merges = _join_components(merges, parts, sizes, search)
+        if parts is labels:
+            merges = _all_merges(graph, labels, sizes, wanted, search, workers)
+        else:
+            merges = merge_order(*cluster_links(inside(graph, labels), parts, workers))
         fitting = np.flatnonzero(_large_clusters(merges, sizes, least) == wanted)
         if len(fitting):
             return relabel(parts, after_merges(len(sizes), merges[: fitting[0] + 1]))
@@ -111,12 +111,22 @@ def _large_clusters(merges: np.ndarray, sizes: np.ndarray, least: int) -> np.nda
     return np.count_nonzero(sizes >= least) + np.cumsum(changes)
 
 
-def _join_components(
-    merges: np.ndarray, labels: np.ndarray, sizes: np.ndarray, search: Search | None
+def _all_merges(
+    graph: Any, labels: np.ndarray, sizes: np.ndarray, wanted: int, search: Search | None, workers: Workers
 ) -> np.ndarray:
-    """``merges``, continued past the graph's components by the distances between one node of each."""
+    """Merges down to one cluster. Where no edge leads, they go by the distances between one node of each."""
     names, nodes = np.unique(labels, return_index=True)
     nodes = nodes[names >= 0]
+    links, volumes = cluster_links(graph, labels, workers)
+    volumes = np.maximum(volumes, 1e-9)
+    islets = np.flatnonzero(sizes < _ISLET * sizes.sum() / wanted)
+    if search and len(islets):
+        # Each gets one node's worth of edges to its nearest cluster, lest it take up one of those wanted.
+        nearest = search(nodes)[0][islets, 0]
+        islets, nearest = islets[nearest >= 0], nearest[nearest >= 0]
+        weights = np.append(links.weights, np.full(len(islets), volumes.sum() / len(labels)))
+        links = Links(np.append(links.low, islets), np.append(links.high, nearest), weights[None])
+    merges = merge_order(links.renamed(np.arange(len(sizes))), volumes)
     while len(merges) < len(sizes) - 1:
         holders = after_merges(len(sizes), merges)
         left = np.unique(holders)

@@ -15,6 +15,7 @@ class Rule:
     steps: int = 13  # how many there are
     one_cluster: float = 0.55  # with 1,000 rows, no real split at this threshold means that there is none
     real_split: float = 0.4  # its least entropy: that of splitting off a seventh of the rows
+    valley: float = 1.0  # a split along a density valley this deep stands all the same
     alike: float = 0.1  # partitions whose entropies differ by less than this share count as much the same
 
 

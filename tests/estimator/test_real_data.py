@@ -1,0 +1,74 @@
+"""Accuracy on public data, prepared by the pipeline's own jobs from the mirror."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.metrics import adjusted_mutual_info_score
+
+from cluprop import CluProp
+from experiments.config.load import load_config
+from experiments.data import store
+from experiments.jobs.download import fetch
+from experiments.jobs.prepare import prepare
+from experiments.jobs.task import Task
+from experiments.plan.data import plan_dataset
+from experiments.plan.job import Jobs
+
+DATASETS = load_config(Path(__file__).parents[2] / "conf", {}).datasets
+
+
+@pytest.fixture(scope="module")
+def load(mirror, tmp_path_factory):
+    work = tmp_path_factory.mktemp("prepared")
+
+    @cache
+    def load(name):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.chdir(work)
+            patch.setenv("CLUPROP_DATA_MIRROR", str(mirror))
+            jobs = Jobs()
+            folder = Path(plan_dataset(jobs, name, DATASETS[name]))
+            for job in jobs.values():
+                (prepare if Path(job.output) == folder else fetch)(Task(job.params, Path(job.output)))
+            return store.load_points(folder), store.load_classes(folder)
+
+    return load
+
+
+def ami(y, labels):
+    return 100 * adjusted_mutual_info_score(y, labels)
+
+
+@pytest.mark.parametrize(
+    ("options", "least"),
+    [
+        ({"n_neighbors": 8, "propagation": "leiden"}, 87),
+        ({"n_neighbors": 8, "propagation": "louvain"}, 87),
+        ({"n_neighbors": 14, "propagation": "dane", "density": "degree"}, 77),
+    ],
+    ids=["leiden", "louvain", "dane"],
+)
+def test_the_papers_methods_on_mnist(load, options, least):
+    X, y = load("mnist")
+    assert ami(y, CluProp(metric="cosine", **options).fit_predict(X)) >= least
+
+
+def test_the_defaults_on_the_ten_sets(load):
+    names = "mnist fashion-mnist optdigits multifeature letters usps pendigits soybean semeion dermatology"
+    scores = [ami(y, CluProp(metric="cosine").fit_predict(X)) for X, y in map(load, names.split())]
+    assert scores[0] >= 91 and np.mean(scores) >= 80.5
+
+
+def test_the_defaults_on_the_shapes(load):
+    scores = [
+        ami(y, CluProp().fit_predict(X)) for X, y in (load(n) for n in DATASETS if n.startswith("shapes/"))
+    ]
+    assert len(scores) == 18 and np.mean(scores) >= 92
+
+
+def test_new_images_score_like_fitted_ones(load):
+    X, y = load("mnist")
+    model = CluProp(metric="cosine").fit(X[:60_000])
+    assert ami(y[60_000:], model.predict(X[60_000:])) >= ami(y[:60_000], model.labels_) - 2
