@@ -174,7 +174,7 @@ class Stages(Search):
     propagation: Literal["auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid"]
     weights: Literal["auto", "unit", "rank", "local", "inverse", "distance"] = "auto"
     resolution: PositiveFloat = 1.0
-    density: Literal["knn", "degree"] = "knn"
+    density: Literal["knn", "degree", "core"] = "knn"
     backend: Literal["native", "igraph", "leidenalg"] = "native"
 
 

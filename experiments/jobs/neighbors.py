@@ -1,6 +1,6 @@
 """Neighbour lists for each seed: in one job, or in shards that another job merges."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -18,27 +18,20 @@ WARM_UP_ROWS = 5000
 
 @supervised
 def search(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
+    """All the lists, or the part that ``shard`` (its number, and how many there are) names."""
     X, k, options = _warm_start(task)
+    shard = task.params.get("shard", ())
+    find: Callable[..., Any] = neighbors.search_shard if shard else neighbors.nearest_neighbors
     yield WARM
     for seed in task.params["seeds"]:
         start = perf_counter()
-        lists = neighbors.nearest_neighbors(X, k, random_state=seed, **options)
+        found = find(X, k, *shard, random_state=seed, **options)
         seconds = perf_counter() - start
-        save_lists(folder, seed, *lists)
-        del lists
-        yield {"seed": seed, "seconds": seconds}
-
-
-@supervised
-def search_shard(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
-    X, k, options = _warm_start(task)
-    yield WARM
-    for seed in task.params["seeds"]:
-        start = perf_counter()
-        part = neighbors.search_shard(X, k, *task.params["shard"], random_state=seed, **options)
-        seconds = perf_counter() - start
-        np.savez(folder / f"part-{seed}.npz", allow_pickle=False, **part)
-        del part
+        if shard:
+            np.savez(folder / f"part-{seed}.npz", **found)
+        else:
+            save_lists(folder, seed, *found)
+        del found  # not to be held through the next search
         yield {"seed": seed, "seconds": seconds}
 
 
@@ -49,13 +42,18 @@ def merge(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     yield WARM
     for seed in task.params["seeds"]:
         seconds = sum(finished_search(shard, seed)["seconds"] for shard in shards)
-        parts = [dict(np.load(Path(shard, f"part-{seed}.npz"))) for shard in shards]
+        parts = [_load_part(Path(shard, f"part-{seed}.npz")) for shard in shards]
         start = perf_counter()
         lists = neighbors.merge_shards(X, parts, metric=task.params["metric"], n_jobs=task.threads)
         seconds += perf_counter() - start
         save_lists(folder, seed, *lists)
         del parts, lists
         yield {"seed": seed, "seconds": seconds}
+
+
+def _load_part(path: Path) -> dict[str, np.ndarray]:
+    with np.load(path) as archive:
+        return dict(archive)
 
 
 def _warm_start(task: Task) -> tuple[np.ndarray, int, dict[str, Any]]:

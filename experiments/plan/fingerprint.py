@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import json
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -18,14 +19,19 @@ def digest(content: Any) -> str:
 @cache
 def code_hash(*modules: str, root: Path = ROOT) -> str:
     """Changes with these modules and all that they import from ``root``, but for comments and docstrings."""
-    seen: dict[str, str] = {}
+    return digest({module: _code(module, root) for module in modules_reached(modules, root)})
+
+
+def modules_reached(modules: Iterable[str], root: Path) -> set[str]:
+    """The modules, and those under ``root`` that they import, directly or not."""
+    reached: set[str] = set()
     waiting = list(modules)
     while waiting:
         module = waiting.pop()
-        if module not in seen and _file(module, root):
-            seen[module] = _code(module, root)
+        if module not in reached and _file(module, root):
+            reached.add(module)
             waiting += _imports(module, root)
-    return digest(seen)
+    return reached
 
 
 @cache

@@ -43,7 +43,7 @@ class TimedJobs:
         parts = [
             self._add(
                 f"{CACHE}/shards/{output.removeprefix(f'{CACHE}/merged/')}-part{shard}",
-                f"{NEIGHBORS}:search_shard",
+                f"{NEIGHBORS}:search",
                 {**params, "shard": [shard, shards]},
                 resources,
             )

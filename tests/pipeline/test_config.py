@@ -1,7 +1,13 @@
+from typing import get_args
+
 import pytest
 
+from cluprop.files import ReadOptions
+from cluprop.graph import WEIGHTS
+from cluprop.propagation.settings import DENSITIES, PROPAGATIONS
 from experiments.config import grids
 from experiments.config.load import ConfigError
+from experiments.config.schema import Reading, Stages
 
 
 @pytest.fixture
@@ -76,6 +82,16 @@ def test_overrides_go_over_the_study_and_reach_into_files(trial):
         5,
         7,
     ]
+
+
+def test_the_schema_offers_what_the_library_does():
+    for key, choices in {
+        "propagation": PROPAGATIONS,
+        "density": DENSITIES,
+        "weights": ("auto", *WEIGHTS),
+    }.items():
+        assert set(get_args(Stages.model_fields[key].annotation)) == set(choices)
+    assert set(Reading.model_fields) == set(ReadOptions.__dataclass_fields__)
 
 
 def test_grids():

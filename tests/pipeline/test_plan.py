@@ -1,9 +1,10 @@
+import re
 from pathlib import Path
 
 import pytest
 
 from experiments.config.load import load_config
-from experiments.plan.fingerprint import ROOT, code_hash
+from experiments.plan.fingerprint import ROOT, code_hash, modules_reached
 from experiments.plan.study import Plan
 from experiments.results import scores_frame
 from experiments.storage import write_record
@@ -46,6 +47,16 @@ def test_each_k_is_charged_its_own_search_unless_one_is_named(project):
     )
     plan = project.plan()
     assert sorted(plan.jobs[output].params["k"] for output in outputs(plan, "neighbors")) == [6, 30]
+
+
+def test_scoring_and_drawing_are_no_part_of_a_clusterings_code():
+    for job in ("neighbors", "propagation", "baseline", "estimator"):
+        reached = modules_reached([f"experiments.jobs.{job}"], ROOT)
+        assert "experiments.jobs.supervise" in reached
+        assert not [name for name in reached if re.search("score|report|schema", name)]
+    assert "cluprop.propagation.dane" not in modules_reached(
+        ["experiments.jobs.neighbors", "baselines.dbscan"], ROOT
+    )
 
 
 def test_cuts_are_stated(project):

@@ -69,10 +69,8 @@ def test_pamap2_and_mnist8m_from_download_to_table(project, server, small_pamap2
     assert started(output).count("neighbor_shard") == 2
     assert "score" in started(output)  # the other data set went on
     (merged,) = Path("results/cache/merged/mnist8m").iterdir()
-    indices, distances = nearest_neighbors(pixels, 20, metric="cosine", method="exact")
-    assert np.array_equal(load_lists(merged, 0, 20)[0], indices)
-    # A process that compiles a kernel may round otherwise than one that loads it from the cache.
-    assert np.allclose(load_lists(merged, 0, 20)[1], distances, rtol=1e-6, atol=0)
+    whole = nearest_neighbors(pixels, 20, metric="cosine", method="exact")
+    assert all(map(np.array_equal, load_lists(merged, 0, 20), whole))
 
     assert started(project.snakemake("trial", "--config", "skip=pamap2")) == ["table", "trial"]
     assert set(cells().loc["pamap2", "status"]) == {"not run"}
