@@ -82,7 +82,7 @@ def constants() -> None:
 def _mixture(seed: int) -> Labelled:
     """2 to 200 Gaussians of unequal sizes and spreads in 2 to 128 dimensions, some 6 spreads apart."""
     rng = np.random.default_rng(seed)
-    count, dimensions = np.exp(rng.uniform(np.log(2), np.log([201, 129]))).astype(int)
+    count, dimensions = (int(np.exp(rng.uniform(np.log(2), np.log(most + 1)))) for most in (200, 128))
     centres = rng.standard_normal((count, dimensions))
     centres *= 6 / np.median(nearest_neighbors(centres, 1)[1])
     y = np.repeat(np.arange(count), 20 + rng.lognormal(4.5, 1, count).astype(int))

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.spatial.distance import cdist
-from sklearn.datasets import load_digits, make_moons
+from sklearn.datasets import make_moons
 from sklearn.exceptions import NotFittedError
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from sklearn.neighbors import KNeighborsTransformer, kneighbors_graph
+from sklearn.neighbors import KNeighborsClassifier, KNeighborsTransformer, kneighbors_graph
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
@@ -101,11 +101,11 @@ def test_graph_covers_copies_and_undefined_rows(blobs):
     assert graph[0].nnz == 0 and list(graph[251].indices) == [6]
 
 
-def test_new_digits_score_like_fitted_ones():
-    X, y = load_digits(return_X_y=True)
-    held = np.arange(len(X)) % 5 == 0
-    predicted, fitted = CluProp().fit(X[~held]).predict(X[held]), CluProp().fit_predict(X)[held]
-    assert ami(y[held], predicted) > ami(y[held], fitted) - 0.03
+def test_predictions_are_a_vote_by_inverse_rank():
+    old, new = np.random.default_rng(0).random((2, 500, 4))
+    model = CluProp(propagation="leiden").fit(old)
+    judge = KNeighborsClassifier(15, weights=lambda distances: np.ones_like(distances) / np.arange(1, 16))
+    assert np.array_equal(model.predict(new), judge.fit(old, model.labels_).predict(new))
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "cosine", "manhattan"])
