@@ -31,6 +31,7 @@ def auto(
     rule: Rule = RULE,
 ) -> tuple[sparse.csr_matrix, np.ndarray]:
     """The graph and its labels."""
+    leniency = min(neighborhood.indices.shape[1] / 10, 1)  # short lists leave more gaps by chance
     neighborhood = _narrowed(neighborhood)
     spacing = _spacing(neighborhood)
     links, bonds = _graphs(neighborhood, spacing)
@@ -39,16 +40,17 @@ def auto(
     clusters = Clusters.measure(links, bonds, neighborhood.indices, communities, rule, seed, workers)
     sizes, novelty = clusters.sizes, np.average(clusters.novelty, weights=clusters.sizes)
     thresholds = rule.threshold * _STEP ** np.arange(rule.steps)
-    ladder = [clusters.merge_above(resolution * threshold) for threshold in thresholds]
+    ladder = [clusters.merge_above(resolution * leniency * threshold) for threshold in thresholds]
     entropies = np.array([entropy(np.bincount(names, sizes)) for names in ladder])
     splits = int(np.count_nonzero(entropies >= rule.real_split))
 
     # One body is whole by this step. It takes longer with more rows, above all in many dimensions.
     delay = min((len(communities) / 1000) ** 0.15, max(novelty / PLANE, 1))
     whole = int(np.count_nonzero(thresholds[:-1] > rule.one_cluster / delay))
+    deep = rule.valley * min(len(communities) / 1500, 1) ** 0.5  # among few rows the lists blur a valley
     if splits > whole:
         step = _steadiest(entropies[:splits], rule.alike)
-    elif splits and _valley(neighborhood.indices, spacing, ladder[splits - 1][communities]) > rule.valley:
+    elif splits and _valley(neighborhood.indices, spacing, ladder[splits - 1][communities]) > deep:
         step = splits - 1
     else:
         step = -1  # a small group stays apart only if it survives every step

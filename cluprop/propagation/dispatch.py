@@ -12,7 +12,7 @@ from cluprop.neighbors.dispatch import as_seed
 from cluprop.propagation.adjacency import as_graph
 from cluprop.propagation.auto import auto
 from cluprop.propagation.backends import backend_labels
-from cluprop.propagation.dane import expand
+from cluprop.propagation.dane import dane_trace, expand
 from cluprop.propagation.hierarchy import Search, nested_levels, with_cluster_count
 from cluprop.propagation.hybrid import hybrid
 from cluprop.propagation.labels import by_falling_size, noise_as_singletons
@@ -69,9 +69,7 @@ def propagate(
     elif propagation == "auto":
         graph, labels = auto(neighborhood, settings.weights, settings.resolution, random_state, workers)
     elif propagation == "dane":
-        graph, radii = neighborhood.graph("distance"), neighborhood.radii()
-        seeds = sparsity(graph, radii, settings.density)
-        labels = expand(Network.of(graph), neighborhood.indices, radii, seeds, workers).labels
+        graph, labels = neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels
     elif propagation == "mutual":
         graph = mutual_graph(neighborhood)
         labels = components(graph)
