@@ -6,7 +6,7 @@ runs:
       <<: &nndescent {knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
       backend: igraph
   louvain: *paper-stack
-  lpa: *paper-stack
+  lpa: {datasets: [mnist], grid: {<<: *nndescent, backend: igraph, n_neighbors: 18}}
   dane: {datasets: [mnist], grid: {<<: *nndescent, density: [knn, degree]}}
 
   leiden-native: {method: leiden, datasets: [mnist], grid: {n_neighbors: 8}}
