@@ -16,7 +16,8 @@ from cluprop.propagation.dane import dane_trace, expand
 from cluprop.propagation.hierarchy import Search, nested_levels, with_cluster_count
 from cluprop.propagation.hybrid import hybrid
 from cluprop.propagation.labels import by_falling_size, noise_as_singletons
-from cluprop.propagation.leiden import leiden, louvain
+from cluprop.propagation.leiden import leiden
+from cluprop.propagation.louvain import louvain
 from cluprop.propagation.lpa import lpa
 from cluprop.propagation.mutual import components, mutual_graph
 from cluprop.propagation.network import Network

@@ -1,4 +1,4 @@
-"""Leiden (Traag, Waltman and van Eck, 2019) and Louvain (Blondel et al., 2008), for modularity."""
+"""Leiden (Traag, Waltman and van Eck, 2019), for modularity."""
 
 from itertools import count
 from typing import Any
@@ -20,55 +20,36 @@ def leiden(
     iterations: int = 2,
 ) -> np.ndarray:
     """Connected communities of a symmetric CSR matrix. Each iteration starts from the last one's result."""
-    return _optimise(graph, resolution, seed, workers or Workers(), initial, iterations, refine=True)
-
-
-def louvain(
-    graph: Any, *, resolution: float = 1.0, seed: int = 0, workers: Workers | None = None
-) -> np.ndarray:
-    return _optimise(graph, resolution, seed, workers or Workers(), None, 1, refine=False)
-
-
-def _optimise(
-    graph: Any, resolution: float, seed: int, workers: Workers, initial: Any, iterations: int, refine: bool
-) -> np.ndarray:
+    workers = workers or Workers()
     network, position, strengths = reorder(Network.of(graph), np.random.default_rng(seed), workers)
     if not strengths.any():
         return np.arange(network.n, dtype=np.int32)
-    labels = None
+    penalty, start = resolution / strengths.sum(), None
     if initial is not None:
-        labels = np.empty(network.n, np.uint32)
-        labels[position] = compact(initial)[0]
+        start = np.empty(network.n, np.uint32)
+        start[position] = compact(initial)[0]
     for _ in range(iterations):
-        labels = _climb(network, strengths, resolution / strengths.sum(), labels, refine, workers)
-    assert labels is not None
+        labels = start = _climb(network, strengths, penalty, start, workers)
     return labels[position].view(np.int32)
 
 
 def _climb(
-    network: Network,
-    strengths: np.ndarray,
-    penalty: float,
-    start: np.ndarray | None,
-    refine: bool,
-    workers: Workers,
+    network: Network, strengths: np.ndarray, penalty: float, start: np.ndarray | None, workers: Workers
 ) -> np.ndarray:
     """Move, refine and aggregate until no two nodes merge. The last level's nodes are the communities."""
     merges = []
     for _ in workers.track(count(), "levels"):
-        labels, size = compact(move_nodes(network, strengths, penalty, start, workers))
-        groups = labels
-        if refine and size < network.n:
-            groups, size = compact(_refined(network, strengths, penalty, labels, workers))
-            start = np.empty(size, np.uint32)
-            start[groups] = labels
+        labels = compact(move_nodes(network, strengths, penalty, start, workers))[0]
+        parts, size = compact(_refined(network, strengths, penalty, labels, workers))
         if size == network.n:
             break
-        merges.append(groups)
-        network, strengths = contract(network, groups, size, workers), np.bincount(groups, strengths, size)
+        merges.append(parts)
+        start = np.empty(size, np.uint32)
+        start[parts] = labels
+        network, strengths = contract(network, parts, size, workers), np.bincount(parts, strengths, size)
     labels = np.arange(network.n, dtype=np.uint32)
-    for groups in reversed(merges):
-        labels = labels[groups]
+    for parts in reversed(merges):
+        labels = labels[parts]
     return labels
 
 
