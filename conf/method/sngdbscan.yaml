@@ -2,12 +2,10 @@ label: sngDBSCAN
 module: baselines.sngdbscan
 grid: {eps_quantile: [0.3, 0.5, 0.7, 0.9, 0.97], min_samples: 5, p: 0.1}
 grids:
+  # Not in the paper. A point sees about 1,400 others here, too few for 50 samples.
   - datasets: [mnist]
     metrics: [cosine]
-    grid:
-      eps: [0.1, 0.11, 0.12, 0.13, 0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.2]
-      min_samples: 50
-      p: 0.01
+    grid: {eps: [0.11, 0.13, 0.15, 0.17], min_samples: [3, 5, 10, 20, 50], p: 0.01}
   - datasets: [pamap2]
     metrics: [cosine]
     grid:
