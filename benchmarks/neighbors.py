@@ -58,7 +58,7 @@ def approximate(repeats: int) -> list[Row]:
         _ours(X[:5000], metric, 0, recall=1)
         _run(pynndescent_families(X[:5000].copy(), K, metric)[0], K + 1, 0)
         tried: Tried = []
-        for aim in (0.8, 0.9, 0.97, 0.99, 0.998):
+        for aim in (0.8, 0.9, 0.95, 0.98, 0.99, 0.998):
             seconds, indices = clock(partial(_ours, X, metric, 0, recall=aim))
             tried.append(("CluProp", seconds, meter(indices)))
         wanted = float(np.mean([meter(_ours(X, metric, seed)) for seed in range(repeats)]))

@@ -40,7 +40,7 @@ def nearest_neighbors(
     method : {"auto", "exact", "fast", "nndescent"}
         "auto" is exact on small data and fast on large. Only "nndescent" is approximate on sparse rows.
     recall : float, optional
-        The share of true neighbours that "fast" aims for. By default it aims for 0.97, but settles for less
+        The share of true neighbours that "fast" aims for. By default it aims for 0.98, but settles for less
         where that would be slow. Given a value it tries several times harder, and can still fall short.
     n_trees, n_iters, leaf_size : int, optional
         PyNNDescent's settings, for "nndescent".

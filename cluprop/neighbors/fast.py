@@ -17,8 +17,8 @@ from cluprop.neighbors.shortlist import Lists, new_shortlists, unpack
 from cluprop.neighbors.sketch import Sketcher
 from cluprop.runtime import Workers, serial_blas
 
-_USUAL_RECALL = 0.97
-_SAMPLE = 192
+_USUAL_RECALL = 0.98
+_SAMPLE = 256
 _SAMPLING_ERROR = 0.002
 _PROBE_LADDERS = ((2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48, 64), (64, 96, 128, 192, 256))
 _TASK_ROWS = 2048
