@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cluprop.graph import Neighborhood
+from cluprop.memory import release_mapped_pages
 from cluprop.neighbors.api import clamp_neighbors, defined_rows
 from cluprop.neighbors.dispatch import as_seed, check_method, search
 from cluprop.neighbors.inputs import as_points
@@ -133,6 +134,7 @@ class CluProp(ClusterMixin, BaseEstimator):
             return search(points, max(min(k, len(rows) - 1), 0), rows=rows, workers=workers, **options)
 
         lists = search_among(slice(None))
+        release_mapped_pages(points)
         nodes.release_heavy(lists, self.n_neighbors)
         clustering = propagate(
             Neighborhood(*lists, workers),

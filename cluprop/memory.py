@@ -1,5 +1,6 @@
-"""Refusing work that cannot fit in memory."""
+"""Refusing work that cannot fit in memory, and giving memory back."""
 
+import mmap
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -16,3 +17,13 @@ def require_memory(n_bytes: float, what: str) -> None:
         raise MemoryError(
             f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory; this machine has {limit / 1e9:,.1f} GB"
         )
+
+
+def release_mapped_pages(array: object) -> None:
+    """Take a read-only memory map out of this process's resident memory. It stays readable."""
+    while hasattr(array, "base"):
+        array = array.base
+    # A copy-on-write map would lose the caller's changes.
+    if isinstance(array, mmap.mmap) and memoryview(array).readonly and hasattr(mmap, "MADV_DONTNEED"):
+        with suppress(OSError):
+            array.madvise(mmap.MADV_DONTNEED)
