@@ -77,9 +77,10 @@ def main() -> None:
         return publish()
     OUTPUT.mkdir(parents=True, exist_ok=True)
     names = arguments.names or list(SUITES)
+    caveat = {1: " (one run)", 2: " (two runs)"}.get(arguments.repeats, "")
     for name in names:
         note(f"== {name}")
-        rows = [asdict(row) for row in SUITES[name](arguments.repeats)]
+        rows = [asdict(row) | {"work": row.work + caveat} for row in SUITES[name](arguments.repeats)]
         (OUTPUT / f"{name}.json").write_text(
             json.dumps({"format": FORMAT, "machine": _machine(), "rows": rows})
         )
