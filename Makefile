@@ -9,7 +9,7 @@ run: setup  # every rule and method, offline, on small data
 	$(SNAKEMAKE) --config study=demo
 
 test: lint run  # the demo comes first, since tests read its results
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .

@@ -27,6 +27,7 @@ dependencies:
       - dpath==2.2.0
       - et-xmlfile==2.0.0
       - evoc==0.3.2
+      - execnet==2.1.2
       - executing==2.3.0
       - fastjsonschema==2.22.3
       - filelock==4.7.0
@@ -92,6 +93,7 @@ dependencies:
       - pyparsing==3.3.4
       - pyproject-hooks==1.3.3
       - pytest==9.2.0
+      - pytest-xdist==3.9.0
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
       - pyzmq==27.3.0
