@@ -13,7 +13,7 @@ from cluprop.graph import Neighborhood
 from cluprop.memory import release_mapped_pages
 from cluprop.neighbors.api import clamp_neighbors, defined_rows
 from cluprop.neighbors.dispatch import as_seed, check_method, search
-from cluprop.neighbors.inputs import as_points
+from cluprop.neighbors.inputs import as_points, check_square
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes import Nodes
 from cluprop.propagation import Clustering, propagate
@@ -122,8 +122,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         seed, workers = as_seed(self.random_state), Workers(self.n_jobs, self.verbose)
         points = as_points(X, self.metric)
         check_method(self.knn, self.metric)
-        if self.metric == "precomputed" and points.shape[0] != points.shape[1]:
-            raise ValueError(f"precomputed distances must be square, but their shape is {points.shape}")
+        check_square(points, self.metric)
 
         nodes = Nodes.of(points, self.metric, workers)
         k = clamp_neighbors(self.n_neighbors, nodes.counts.sum() - 1)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.inputs import Matrix, as_points, undefined_rows
+from cluprop.neighbors.inputs import Matrix, as_points, check_square, undefined_rows
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
 
@@ -65,8 +65,7 @@ def nearest_neighbors(
         if value is not None:
             _check_count(name, value)
     X = as_points(X, metric)
-    if metric == "precomputed" and X.shape[0] != X.shape[1]:
-        raise ValueError(f"precomputed distances must be square, but their shape is {X.shape}")
+    check_square(X, metric)
     rows = defined_rows(X, metric)
     k = clamp_neighbors(n_neighbors, len(rows) - 1)
     options: dict[str, Any] = {"method": method, "random_state": random_state, "recall": recall, **settings}

@@ -33,6 +33,12 @@ def as_points(X: Any, metric: str) -> Matrix:
     return X
 
 
+def check_square(X: Matrix, metric: str) -> None:
+    """Precomputed distances among the rows themselves, unlike those of queries, are square."""
+    if metric == "precomputed" and X.shape[0] != X.shape[1]:
+        raise ValueError(f"precomputed distances must be square, but their shape is {X.shape}")
+
+
 def _check_metric(metric: str) -> None:
     if isinstance(metric, str) and (metric in METRIC_CODES or metric == "precomputed"):
         return
