@@ -1,7 +1,8 @@
 """Exact neighbours of dense rows, in bounded memory.
 
 Float32 products of two blocks bound every score from below. Only pairs that could enter a list are measured
-directly, so rounding in the products never changes the result.
+directly, so rounding in the products never changes the result. A long search first gets a limit on each list
+from the approximate one, and then multiplies projected rows if that is less work.
 """
 
 import threading
@@ -9,13 +10,18 @@ import threading
 import numpy as np
 
 from cluprop.lanes import LANES, at_most, load, lowest_bit, splat, subtract
-from cluprop.neighbors.features import LOWER_BOUND_FACTORS, FeatureMap
+from cluprop.neighbors.bounds import Bounds, cheapest_bounds
+from cluprop.neighbors.fast import fast_scores
+from cluprop.neighbors.features import LOWER_BOUND_FACTORS
 from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, rerank, score
-from cluprop.neighbors.shortlist import Lists, key_distance, make_key, new_shortlists, offer, unpack
+from cluprop.neighbors.shortlist import Lists, cap, key_distance, make_key, new_shortlists, offer, unpack
 from cluprop.runtime import Workers, kernel, serial_blas, spans
 
 _TREE_DIMENSIONS = 8
 _TREE_NORMS = {EUCLIDEAN: 2, COSINE: 2, MANHATTAN: 1}
+# From so many queries and so many products of coordinates, a first, approximate search pays.
+_MANY_QUERIES = 1024
+_LONG_SEARCH = 1e11
 
 Span = tuple[int, int]
 
@@ -64,34 +70,40 @@ def _search_tree(
     workers.over_rows(search, len(order), 4096, progress="neighbours")
 
 
+def _limits(points: Points, queries: Points, span: Span, k: int, workers: Workers) -> np.ndarray:
+    """For each query, a score that its k-th neighbour does not pass."""
+    if queries is points and span == (0, points.n):
+        scores = fast_scores(points, k, None, 0, workers)[1]
+    else:
+        scores = fast_scores(points, k + (queries is points), None, 0, workers, queries.take(slice(*span)))[1]
+    return scores[:, -1] * f32(1.001) + f32(1e-12)  # another kernel may round the same score otherwise
+
+
 def _search_blocks(
     points: Points, queries: Points, span: Span, k: int, keys: np.ndarray, workers: Workers
 ) -> None:
-    factor = LOWER_BOUND_FACTORS.get(points.metric, 0.0)
-    features = FeatureMap(points)
-    keep = f32(0.5 - 2.0**-23 * (8 + 2 * np.sqrt(points.dimensions)))  # half, less the rounding error
-    size = 256 if not factor else 1536 if points.dimensions > 256 and points.n > 8192 else 512
+    long = len(keys) >= _MANY_QUERIES and len(keys) * points.n * points.dimensions >= _LONG_SEARCH
+    if long and points.metric in LOWER_BOUND_FACTORS and 32 * k <= points.n:
+        limits = _limits(points, queries, span, k, workers)
+        cap(keys, limits)
+        bounds = cheapest_bounds(points, queries, np.arange(*span), limits, workers)
+    else:
+        bounds = Bounds(points, queries)
+    size = 256 if not bounds.width else 1536 if bounds.width > 256 and points.n > 8192 else 512
     mirrored = queries is points and span == (0, points.n)
     row_blocks, column_blocks = spans(span[1], size, span[0]), spans(points.n, size)
     locks = {start: threading.Lock() for start, _ in row_blocks}
 
-    def bounds(rows: Span, columns: Span) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Products, and half of the squared lengths on each side; columns are padded to whole vectors."""
-        row_ids = np.arange(*rows)
-        column_ids = np.minimum(
-            np.arange(columns[0], columns[1] + (columns[0] - columns[1]) % LANES), points.n - 1
-        )
-        if not factor:
-            return np.zeros((len(row_ids), len(column_ids)), f32), np.zeros(size, f32), np.zeros(size, f32)
-        left, right = features(queries, row_ids), features(points, column_ids)
-        return left @ right.T, keep * np.vecdot(left, left), keep * np.vecdot(right, right)
-
     def compare(rows: Span, columns: Span) -> None:
+        padded = np.arange(columns[0], columns[1] + (columns[0] - columns[1]) % LANES)  # to whole vectors
+        left, row_halves = bounds.of_queries(np.arange(*rows))
+        right, column_halves = bounds.of_points(np.minimum(padded, points.n - 1))
+        tile = (left @ right.T, row_halves, column_halves, f32(1 / (2 * bounds.factor or 1)))
         both = mirrored and rows != columns
-        arguments = (queries, *rows, points, *columns, *bounds(rows, columns), f32(1 / (2 * factor or 1)))
         row_keys = keys[rows[0] - span[0] : rows[1] - span[0]]
+        column_keys = keys[slice(*columns)] if both else keys[:0]
         with locks[rows[0]], locks[columns[0]] if both else threading.Lock():
-            _scan(*arguments, k, row_keys, keys[slice(*columns)] if both else keys[:0], queries is points)
+            _scan(queries, *rows, points, *columns, *tile, k, row_keys, column_keys, queries is points)
 
     # Going by diagonals starts with each block's own rows, and keeps threads off each other's locks.
     count = len(column_blocks)

@@ -120,6 +120,15 @@ def canberra_term(a: float, b: float) -> float:
     return abs(a - b) / (abs(a) + abs(b) + f32(1e-37))
 
 
+@subroutine
+def byte_distance(x: np.ndarray, y: np.ndarray) -> float:
+    """The Manhattan distance between rows of bytes, for which CPUs have an instruction."""
+    total = np.int32(0)
+    for t in range(len(x)):
+        total = np.int32(total + abs(np.int32(np.int32(x[t]) - np.int32(y[t]))))
+    return f32(total)
+
+
 @subroutine(fastmath=REORDER_SUMS)
 def score(queries: Points, i: int, points: Points, j: int) -> float:
     x, x_scale = queries.data[queries.rows[i]], queries.scale[i]
@@ -131,6 +140,8 @@ def score(queries: Points, i: int, points: Points, j: int) -> float:
             total += gap * gap
         if points.metric == COSINE:
             total *= f32(0.5)
+    elif points.metric == MANHATTAN and x.itemsize == y.itemsize == 1:
+        total += byte_distance(x, y) * x_scale
     elif points.metric == MANHATTAN:
         for t in range(len(x)):
             total += abs(x[t] * x_scale - y[t] * y_scale)

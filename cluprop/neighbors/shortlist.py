@@ -18,6 +18,11 @@ def new_shortlists(rows: int, length: int) -> np.ndarray:
     return np.full((rows, -(-length // KEY_LANES) * KEY_LANES), EMPTY, np.int64)
 
 
+def cap(keys: np.ndarray, limits: np.ndarray) -> None:
+    """Make empty lists refuse whatever is farther than their float32 limit."""
+    keys[:] = limits.view(np.int32).astype(np.int64)[:, None] << 32 | 0xFFFFFFFF
+
+
 def key_indices(keys: np.ndarray) -> np.ndarray:
     return keys.astype(np.int32)
 

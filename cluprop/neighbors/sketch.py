@@ -9,7 +9,7 @@ from cluprop.runtime import Workers
 _SAMPLE = 2048
 _HELD_OUT = 64
 _WIDTHS = (16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)
-_MOST_VALUES = 1 << 29  # in all rows' sketches together, unless that leaves fewer than 64 a row
+MOST_VALUES = 1 << 29  # in all rows' sketches together, unless that leaves fewer than 64 a row
 
 
 class Sketcher:
@@ -19,7 +19,7 @@ class Sketcher:
         self._features = FeatureMap(points)
         self._axes: np.ndarray | None = None
         self.width = points.dimensions
-        self.widest = min(self.width, max(64, _MOST_VALUES // points.n), _WIDTHS[-1])
+        self.widest = min(self.width, max(64, MOST_VALUES // points.n), _WIDTHS[-1])
         widths = [width for width in _WIDTHS if least_width <= width <= min(self.widest, 0.7 * self.width)]
         forced = self.widest < self.width
         if forced:
@@ -27,12 +27,12 @@ class Sketcher:
         elif not widths or points.n < 4 * _HELD_OUT:
             return
         sample = self._features(points, np.sort(rng.choice(points.n, min(points.n, _SAMPLE), replace=False)))
-        sample = _tame(rng.permutation(sample))
+        sample = tamed(rng.permutation(sample))
         axes = np.empty((self.width, 0), f32)
         truth = _ranking(sample, 10)
         for width in widths:
             if width > axes.shape[1]:
-                axes = _principal_axes(sample[len(truth) :], min(self.width, max(128, 2 * width)), rng)
+                axes = principal_axes(sample[len(truth) :], min(self.width, max(128, 2 * width)), rng)
                 projected = sample @ axes
             kept = (truth[:, :, None] == _ranking(projected[:, :width], 16)[:, None, :]).any(axis=2).mean()
             if kept >= 0.98 or (forced and width == widths[-1]):
@@ -51,7 +51,7 @@ class Sketcher:
         return sketches
 
 
-def _tame(sample: np.ndarray) -> np.ndarray:
+def tamed(sample: np.ndarray) -> np.ndarray:
     """The rows at a typical length of one, outliers pulled in so that they do not pick the axes."""
     lengths = np.sqrt(np.vecdot(sample, sample))
     typical = np.quantile(lengths, 0.9) or f32(1)
@@ -66,7 +66,7 @@ def _ranking(sample: np.ndarray, count: int) -> np.ndarray:
     return np.argpartition(scores, min(count, len(others) - 1), axis=1)[:, :count]
 
 
-def _principal_axes(sample: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+def principal_axes(sample: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
     """Orthonormal columns by falling variance, from one step of subspace iteration."""
     sample = sample - sample.mean(axis=0)
     if count < sample.shape[1]:

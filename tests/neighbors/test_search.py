@@ -6,7 +6,7 @@ from sklearn.datasets import make_blobs
 from sklearn.neighbors import KNeighborsTransformer
 
 from cluprop import nearest_neighbors
-from cluprop.neighbors import distinct_rows, merge_shards, query_neighbors, search_shard
+from cluprop.neighbors import bounds, distinct_rows, exact, merge_shards, query_neighbors, search_shard
 
 METRICS = ["euclidean", "cosine", "manhattan", "jensen_shannon", "canberra"]
 
@@ -57,6 +57,38 @@ def test_exact_agrees_with_scipy(metric, d, dtype):
     before = X.copy()
     assert_exact(nearest_neighbors(X, 9, metric=metric, method="exact"), others(X, metric))
     assert np.array_equal(X, before)
+
+
+AWKWARD = {
+    "plain": lambda X: X,
+    "copies": lambda X: np.vstack([X[:1000], np.repeat(X[:10], 30, axis=0)]),
+    "far from the origin": lambda X: X + 50,
+    "outliers": lambda X: X * np.where(np.arange(len(X)) % 97, 1, 1e4)[:, None].astype(X.dtype),
+    "noise": lambda X: np.random.default_rng(1).random(X.shape, X.dtype),
+}
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine", "jensen_shannon"])
+@pytest.mark.parametrize("kind", AWKWARD)
+def test_the_shortcuts_of_a_long_exact_search_change_no_list(metric, kind, monkeypatch):
+    X = AWKWARD[kind](counts(1300, 96).astype(np.float32))
+    options = {"metric": metric, "method": "exact"}
+    plain, plain_queries = nearest_neighbors(X, 9, **options), query_neighbors(X, X[:99], 9, **options)
+    chosen = []
+
+    def watched(*args):
+        chosen.append(bounds.cheapest_bounds(*args))
+        return chosen[-1]
+
+    monkeypatch.setattr(exact, "_MANY_QUERIES", 1)
+    monkeypatch.setattr(exact, "_LONG_SEARCH", 1)
+    monkeypatch.setattr(exact, "cheapest_bounds", watched)
+    np.testing.assert_array_equal(nearest_neighbors(X, 9, **options), plain)
+    np.testing.assert_array_equal(query_neighbors(X, X[:99], 9, **options), plain_queries)
+    parts = [search_shard(X, 9, shard, 2, **options) for shard in range(2)]
+    np.testing.assert_array_equal(merge_shards(X, parts, metric=metric), plain)
+    if kind in ("plain", "noise"):
+        assert any(found.width < 96 for found in chosen) == (kind == "plain")
 
 
 @pytest.mark.parametrize("metric", METRICS)
