@@ -8,18 +8,12 @@ from baselines.common.costs import all_pairs_seconds
 from baselines.common.distinct import distinct_space
 from baselines.common.peeling import FREE, Peeling, peel, short_lists
 from baselines.common.sharing import timed
-from baselines.common.space import Space, sorted_lists
+from baselines.common.space import Space
 from baselines.interface import ALL_METRICS, Baseline, Cost, Problem, Run, Setting
 
 
 def list_length(setting: Setting) -> int:
     return max(128, setting["min_cluster_size"] + 28)
-
-
-def remeasure(space: Space, rows: np.ndarray, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Lists whose distances all come from one formula, as eps is compared with the values that define it."""
-    parts = space.over_rows(lambda a, b: space.to_partners(rows[a:b], indices[a:b]), len(rows))
-    return sorted_lists(indices, np.vstack(parts))
 
 
 def cluster(space: Space, indices: np.ndarray, distances: np.ndarray, setting: Setting) -> np.ndarray:
@@ -28,9 +22,8 @@ def cluster(space: Space, indices: np.ndarray, distances: np.ndarray, setting: S
     while not peel(state, space.points, m, float(setting["rho"]), float(setting["beta"])):
         short, free = np.flatnonzero(short_lists(state, m)), np.flatnonzero(state.labels == FREE)
         k = min(indices.shape[1], len(free) - 1)
-        lists = np.full((len(short), indices.shape[1]), -1, np.int32)
-        lists[:, :k] = space.nearest(short, free, k)[0]
-        state.indices[short], state.distances[short] = remeasure(space, short, lists)
+        state.indices[short], state.distances[short] = -1, np.inf
+        state.indices[short, :k], state.distances[short, :k] = space.nearest(short, free, k)
     return np.unique(state.labels, return_inverse=True)[1]  # the points left over form one cluster
 
 
@@ -44,7 +37,8 @@ def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -
         return
     for k in sorted(set(map(list_length, settings))):
         indices, _, searching = space.neighbors(k)
-        lists, measuring = timed(remeasure, space, np.arange(space.n), indices)
+        # All distances must come from one formula, as eps is compared with the values that define it.
+        lists, measuring = timed(space.measured_lists, np.arange(space.n), indices)
         for setting in (setting for setting in settings if list_length(setting) == k):
             labels, seconds = timed(cluster, space, *lists, setting)
             yield Run(setting, seeds[0], labels[places], preparation + searching + measuring + seconds)

@@ -11,6 +11,8 @@ EUCLIDEAN, HALF_SQUARED, MANHATTAN, JENSEN_SHANNON, CANBERRA = range(5)
 
 # |x|² + |y|² - 2 x·y has lost two digits once it falls below this share of |x|² + |y|².
 CANCELLATION = 0.01
+CACHED_ROWS = 64
+ROUNDING = 1e-4  # more than a float32 product of unit rows is off by
 
 
 @subroutine(fastmath=REORDER_SUMS)
@@ -87,18 +89,26 @@ def _products_to_distances(tile: np.ndarray, a_norms: np.ndarray, b_norms: np.nd
 @kernel(_nrt=False)
 def _fill_negative(tile: np.ndarray, A: np.ndarray, B: np.ndarray, code: int) -> None:
     one = np.float32(1)
-    for i in range(tile.shape[0]):
-        for j in range(tile.shape[1]):
-            if tile[i, j] < 0:
-                tile[i, j] = _distance(A[i], one, B[j], one, code)
+    for first in range(0, tile.shape[1], CACHED_ROWS):
+        for i in range(tile.shape[0]):
+            for j in range(first, min(first + CACHED_ROWS, tile.shape[1])):
+                if tile[i, j] < 0:
+                    tile[i, j] = _distance(A[i], one, B[j], one, code)
 
 
-def all_distances(A: np.ndarray, B: np.ndarray, code: int) -> np.ndarray:
-    """Between all float32 rows of ``A`` and ``B``, by a matrix product where that is accurate."""
+def all_distances(A: np.ndarray, B: np.ndarray, code: int, radius: float = np.inf) -> np.ndarray:
+    """Between all float32 rows of ``A`` and ``B``, by a matrix product where that is accurate.
+
+    Distances beyond ``radius`` may come out infinite.
+    """
     if code <= HALF_SQUARED:
         tile = A @ B.T
         if not _products_to_distances(tile, np.vecdot(A, A), np.vecdot(B, B), code):
             return tile
+    elif code == JENSEN_SHANNON and radius < np.inf:
+        # In bits the divergence is at least the squared Hellinger distance, 1 - Σ sqrt(p q).
+        near = np.sqrt(A) @ np.sqrt(B).T >= 1 - radius - ROUNDING
+        tile = np.where(near, np.float32(-1), np.float32(np.inf))
     else:
         tile = np.full((len(A), len(B)), -1, np.float32)
     _fill_negative(tile, read_only(A), read_only(B), code)

@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 
 from baselines.common import distances as kernels
 from baselines.interface import NeighborLists, Problem
+from cluprop.neighbors.dispatch import search
 from cluprop.runtime import Workers, serial_blas, spans
 
 Result = TypeVar("Result")
@@ -62,9 +63,9 @@ class Space:
     def points(self) -> np.ndarray:
         return self.rows(slice(None))
 
-    def between(self, A: np.ndarray, B: np.ndarray) -> np.ndarray:
-        """All distances between two results of ``rows``."""
-        return kernels.all_distances(A, B, self.code)
+    def between(self, A: np.ndarray, B: np.ndarray, radius: float = np.inf) -> np.ndarray:
+        """All distances between two results of ``rows``. Those beyond ``radius`` may be infinite."""
+        return kernels.all_distances(A, B, self.code, radius)
 
     def to_partners(self, index: slice | np.ndarray, partners: np.ndarray) -> np.ndarray:
         """The distances from each row of ``index`` to its own row of ``partners``."""
@@ -82,34 +83,32 @@ class Space:
         return np.array(indices, np.int32), np.array(distances, np.float32), seconds
 
     def nearest(self, queries: np.ndarray, among: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
-        """For the rows ``queries``, the ``k`` nearest other rows of ``among``: indices and distances."""
+        """For the rows ``queries`` of ``among``, its ``k`` nearest other rows: indices and distances."""
+        found = search(
+            self.data,
+            k + 1,
+            rows=among,
+            queries=self.data[queries],
+            metric=self.problem.metric,
+            method="exact",
+            workers=self.workers,
+        )[0]
+        indices = among[found].astype(np.int32)
+        own_last = np.argsort(indices == queries[:, None], axis=1, kind="stable")
+        indices = np.take_along_axis(indices, own_last[:, :k], 1)
+        return self.measured_lists(queries, indices)
 
-        def search(start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
-            own = queries[start:stop]
-            A = self.rows(own)
-            indices, distances = np.empty((len(A), 0), np.int32), np.empty((len(A), 0), np.float32)
-            for first, last in spans(len(among), max(4 * TILE, k + 1)):
-                others = among[first:last].astype(np.int32)
-                tile = self.between(A, self.rows(others))
-                tile[own[:, None] == others] = np.inf
-                indices = np.hstack([indices, np.broadcast_to(others, tile.shape)])
-                distances = np.hstack([distances, tile])
-                best = np.argpartition(distances, k - 1, axis=1)[:, :k]
-                indices, distances = (
-                    np.take_along_axis(indices, best, 1),
-                    np.take_along_axis(distances, best, 1),
-                )
-            return sorted_lists(indices, distances)
-
-        indices, distances = zip(*self.over_rows(search, len(queries), TILE // 2), strict=True)
-        return np.vstack(indices), np.vstack(distances)
+    def measured_lists(self, rows: np.ndarray, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The lists of ``rows`` by rising distance, all from the formula of ``to_partners``."""
+        parts = self.over_rows(lambda a, b: self.to_partners(rows[a:b], indices[a:b]), len(rows))
+        return sorted_lists(indices, np.vstack(parts))
 
     def tiles(
         self, function: Callable[[np.ndarray, np.ndarray, np.ndarray], Result], radius: float = np.inf
     ) -> Iterator[list[Result]]:
         """``function(rows, columns, distances)`` on tiles, a few at a time, that hold every pair once.
 
-        Other entries of a tile are infinite. Tiles with no pair within ``radius`` may be left out.
+        Other entries of a tile are infinite. Pairs beyond ``radius`` may be too, or be left out.
         """
         prune = radius < np.inf and self.code <= kernels.MANHATTAN
         order = cKDTree(self.points, leafsize=TILE // 2).indices if prune else np.arange(self.n)
@@ -128,7 +127,7 @@ class Space:
 
         def visit(pair: tuple[int, int]) -> Result:
             a, b = pair
-            tile = self.between(points[a], points[b])
+            tile = self.between(points[a], points[b], radius)
             if a == b:
                 tile[np.tri(len(tile), dtype=bool)] = np.inf
             return function(blocks[a], blocks[b], tile)

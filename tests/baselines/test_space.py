@@ -36,6 +36,14 @@ def test_far_tiles_are_skipped_and_no_close_pair_is_lost(problem_of):
     assert len(found) == 8 + 7
 
 
+def test_the_hellinger_bound_loses_no_close_pair(problem_of, distances_of):
+    X = np.random.default_rng(0).integers(0, 3, (200, 12)).astype(np.uint8) + np.eye(200, 12, dtype=np.uint8)
+    space, expected = Space(problem_of(X, "jensen_shannon")), distances_of(X, "jensen_shannon") / np.log(2)
+    found = space.between(space.points, space.points, radius=0.2)
+    np.testing.assert_allclose(found[expected <= 0.2], expected[expected <= 0.2], rtol=1e-4, atol=1e-6)
+    assert np.isinf(found).mean() > 0.5
+
+
 def test_a_derived_eps_makes_that_share_of_the_points_core(problem_of, distances_of, blobs):
     eps = Radii(Space(problem_of(blobs[0])))({**DEFAULTS, "eps_quantile": 0.6, "min_samples": 7})
     core = (distances_of(blobs[0], "euclidean") <= eps).sum(axis=1) >= 7
