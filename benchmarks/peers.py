@@ -27,7 +27,8 @@ def pynndescent_families(X: np.ndarray, k: int, metric: str) -> list[Family]:
         return index.neighbor_graph[0]
 
     sizes = [k + extra for extra in (1, 3, 5, 8, 11, 16, 21)]
-    choices = [{"n_trees": 4}, {"n_trees": 2}, {"n_trees": 4, "n_iters": 2}, {"n_trees": 8, "n_iters": 1}, {}]
+    short = [{"n_trees": trees, "n_iters": rounds} for trees, rounds in ((4, 2), (8, 1), (4, 1), (3, 1))]
+    choices = [{"n_trees": 4}, {"n_trees": 2}, *short, {}]
     return [
         Family(
             "PyNNDescent",

@@ -111,8 +111,7 @@ class FastSearch:
             if not ladder:
                 break
             ranks = self._measure_yardstick(ids, 4 * ladder[-1], 2 * longest)
-            # The shortlist may lose a third of the neighbours that we can spare, and the probes the rest.
-            needed = int(np.quantile(ranks, 1 - (1 - aim) / 3)) + 1
+            needed = _length_needed(ranks, aim)
             self._length = int(np.clip(needed, self._shortest, longest))
             # Probes cannot win back what the shortlist loses.
             reachable = min(aim, (ranks < self._length).mean() - 2 * (1 - aim) / 3)
@@ -120,6 +119,10 @@ class FastSearch:
             self._probes = ladder[min(rung, len(ladder) - 1)]
             if rung < len(ladder):
                 break
+        if recall is None and (reached := self._sample_recall(self._probes)) < reachable:
+            # Where the probes fall short, the tail of a long shortlist finds little.
+            needed = _length_needed(ranks, (aim + reached) / 2)
+            self._length = int(np.clip(needed, self._shortest, longest))
         return needed <= longest
 
     def _measure_yardstick(self, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
@@ -146,6 +149,11 @@ class FastSearch:
             lists[0][at], lists[1][at] = self._lists(ids[start:stop], self._probes, self._length)
 
         self._workers.over_rows(search, len(ids), _TASK_ROWS, progress="neighbours")
+
+
+def _length_needed(ranks: np.ndarray, recall: float) -> int:
+    """The shortlist may lose a third of the neighbours that we can spare, and the probes the rest."""
+    return int(np.quantile(ranks, 1 - (1 - recall) / 3)) + 1
 
 
 def empty_lists(rows: int, k: int) -> Lists:
