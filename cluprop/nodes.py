@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.neighbors.api import defined_rows
-from cluprop.neighbors.inputs import Matrix, distinct_rows
+from cluprop.neighbors.copies import distinct_rows
+from cluprop.neighbors.inputs import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
 

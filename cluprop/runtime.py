@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Task = TypeVar("Task")
@@ -62,6 +63,13 @@ def _linked_code_checksum(module: str) -> int:
         if source.is_file() and not name.startswith("numba"):
             checksum = zlib.crc32(source.read_bytes(), checksum ^ _linked_code_checksum(name))
     return checksum
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """A contiguous read-only view, so that one compiled kernel serves writable arrays and memory maps."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
 
 
 def thread_count(n_jobs: int | None) -> int:

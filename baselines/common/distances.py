@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cluprop.neighbors.metrics import canberra_term, jensen_shannon_term
-from cluprop.runtime import REORDER_SUMS, kernel, subroutine
+from cluprop.runtime import REORDER_SUMS, kernel, read_only, subroutine
 
 EUCLIDEAN, HALF_SQUARED, MANHATTAN, JENSEN_SHANNON, CANBERRA = range(5)
 
@@ -47,13 +47,6 @@ def _listed(
             if j >= 0:
                 distances[i, slot] = _distance(A[i], a_scales[i], B[j], b_scales[j], code)
     return distances
-
-
-def read_only(array: np.ndarray) -> np.ndarray:
-    """A contiguous read-only view: numba would otherwise compile again for memory maps."""
-    view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
-    return view
 
 
 def listed_distances(

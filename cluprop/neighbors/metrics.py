@@ -9,7 +9,7 @@ import numpy as np
 
 from cluprop.lanes import bits_float, float_bits, prefetch
 from cluprop.neighbors.shortlist import make_key, offer
-from cluprop.runtime import REORDER_SUMS, Workers, kernel, subroutine
+from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
 
 EUCLIDEAN, COSINE, JENSEN_SHANNON, MANHATTAN, CANBERRA = range(5)
 METRIC_CODES = {
@@ -62,8 +62,7 @@ def make_points(
     X: np.ndarray, rows: np.ndarray | None, metric: str, workers: Workers, like: Points | None = None
 ) -> Points:
     """``X[rows]`` under ``metric``; queries share the scale of the points that they are ``like``."""
-    data = np.asarray(X).view()
-    data.flags.writeable = False  # one compiled variant serves writable and read-only input
+    data = read_only(X)
     rows = np.arange(len(X)) if rows is None else np.array(rows, np.int64)
     precise = X.dtype == np.float64
     points = Points(data, rows, np.ones(len(rows), np.float64 if precise else f32), METRIC_CODES[metric])
