@@ -9,6 +9,7 @@ from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from cluprop.checks import check_count
 from cluprop.graph import Neighborhood
 from cluprop.memory import release_mapped_pages
 from cluprop.neighbors.api import clamp_neighbors, defined_rows
@@ -17,7 +18,7 @@ from cluprop.neighbors.inputs import as_points, check_square
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes import Nodes
 from cluprop.propagation import Clustering, propagate
-from cluprop.propagation.settings import Settings, check_count
+from cluprop.propagation.settings import Settings
 from cluprop.runtime import Workers
 from cluprop.voting import vote
 

@@ -26,6 +26,8 @@ Result = TypeVar("Result")
 # Sums may be reordered so that they vectorise; infinities keep their meaning.
 REORDER_SUMS = {"reassoc", "nsz"}
 
+STEP_NODES = 1 << 18  # what a serial kernel visits between two chances for Ctrl-C
+
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 

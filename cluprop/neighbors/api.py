@@ -1,11 +1,12 @@
 """Neighbour searches that check their input."""
 
 import warnings
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from cluprop.checks import check_count
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.inputs import Matrix, as_points, check_square, undefined_rows
 from cluprop.neighbors.shortlist import Lists
@@ -63,7 +64,7 @@ def nearest_neighbors(
     settings = {"n_trees": n_trees, "n_iters": n_iters, "leaf_size": leaf_size}
     for name, value in settings.items():
         if value is not None:
-            _check_count(name, value)
+            check_count(name, value)
     X = as_points(X, metric)
     check_square(X, metric)
     rows = defined_rows(X, metric)
@@ -101,13 +102,8 @@ def query_neighbors(
     return spread(lists, asked, queries.shape[0], rows)
 
 
-def _check_count(name: str, value: Any) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
-        raise ValueError(f"{name} must be a positive integer, not {value!r}")
-
-
 def clamp_neighbors(n_neighbors: int, available: int) -> int:
-    _check_count("n_neighbors", n_neighbors)
+    check_count("n_neighbors", n_neighbors)
     available = max(available, 0)
     if n_neighbors > available:
         warnings.warn(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from cluprop.checks import check_choice
 from cluprop.memory import require_memory
 from cluprop.neighbors.exact import exact_scores, suits_tree
 from cluprop.neighbors.fast import fast_scores
@@ -25,8 +26,7 @@ _TREE_ROWS = 50_000
 
 
 def check_method(method: str, metric: str) -> None:
-    if not isinstance(method, str) or method not in METHODS:
-        raise ValueError(f"unknown neighbour method {method!r}: choose {', '.join(METHODS)}")
+    check_choice("neighbour method", method, METHODS)
     if method in ("exact", "fast") and metric not in (*METRIC_CODES, "precomputed"):
         raise ValueError(
             f"metric={metric!r} needs the neighbour method 'nndescent' or 'auto', not {method!r}"

@@ -11,11 +11,10 @@ from cluprop.graph import Neighborhood
 from cluprop.lanes import float_bits, prefetch
 from cluprop.propagation import structure
 from cluprop.propagation.network import Network
-from cluprop.runtime import Workers, kernel, spans, subroutine
+from cluprop.runtime import STEP_NODES, Workers, kernel, spans, subroutine
 
 _ARITY = 8
 _VACANT = np.iinfo(np.int64).max
-_STEP = 1 << 18
 
 
 class Trace(NamedTuple):
@@ -45,7 +44,7 @@ def expand(
     seeds = np.sort(np.where(bits < 0, bits ^ 0x7FFFFFFF, bits) << 32 | np.arange(n)).astype(np.int32)
     queue = np.full(n + 2 * _ARITY, _VACANT, np.int64), np.full(n, -1, np.int32)
     reach, progress = np.full(n, np.inf, np.float32), np.zeros(3, np.int64)
-    for span in workers.track(iter(spans(n, _STEP)), "DANE", -(-n // _STEP)):
+    for span in workers.track(iter(spans(n, STEP_NODES)), "DANE", -(-n // STEP_NODES)):
         _expand(*span, lengths, nearest, radii, seeds, trace, reach, *queue, progress)
     return trace
 

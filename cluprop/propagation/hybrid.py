@@ -12,7 +12,7 @@ import numpy as np
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.moving import move_nodes
 from cluprop.propagation.network import Network, aggregate, compact, weight
-from cluprop.runtime import Workers, kernel, spans
+from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 
 
 def hybrid(graph: Any, sparsity: np.ndarray, resolution: float, seed: int, workers: Workers) -> np.ndarray:
@@ -29,7 +29,7 @@ def grow_basins(network: Network, order: np.ndarray, strengths: np.ndarray, pena
     """The expansion alone. ``penalty`` is resolution / 2m."""
     n = network.n
     labels, volumes, links = np.full(n, -1, np.int32), np.zeros(n), np.zeros(n)
-    for start, stop in spans(n, 1 << 18):
+    for start, stop in spans(n, STEP_NODES):
         _grow(order[start:stop], network, strengths, penalty, labels, volumes, links)
     return compact(labels)[0]
 

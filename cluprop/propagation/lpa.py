@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.propagation.network import Network, compact
-from cluprop.runtime import Workers, kernel, spans
+from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 
 _MOST_SWEEPS = 200
 
@@ -18,7 +18,7 @@ def lpa(graph: Any, *, seed: int = 0, workers: Workers | None = None) -> np.ndar
 
     def sweep(break_ties: bool) -> int:
         order, draws = rng.permutation(network.n), rng.random(network.n)
-        steps = spans(network.n, 1 << 18)
+        steps = spans(network.n, STEP_NODES)
         return sum(
             _sweep(network, order[a:b], draws[a:b], break_ties, labels, active, *scratch) for a, b in steps
         )

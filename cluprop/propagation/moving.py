@@ -7,11 +7,10 @@ it up, and the node is looked at again only once none is left.
 import numpy as np
 
 from cluprop.propagation.network import BALL, Network, weight
-from cluprop.runtime import Workers, kernel, spans
+from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 
 _BLOCK = 32 * BALL  # large, since communities tend to end at the border of a block
 _MOST_SWEEPS = 200
-_STEP = 1 << 18  # nodes between two chances for Ctrl-C
 
 
 def move_nodes(
@@ -30,7 +29,8 @@ def move_nodes(
         touched = np.empty(room, np.uint32)
         for _ in range(_MOST_SWEEPS):
             if not sum(
-                _sweep(*span, low, high, True, *state, links, touched) for span in spans(high, _STEP, low)
+                _sweep(*span, low, high, True, *state, links, touched)
+                for span in spans(high, STEP_NODES, low)
             ):
                 break
 
@@ -46,7 +46,7 @@ def move_nodes(
         blocks = 2 * min(32, -(-n // (2 * _BLOCK)))
         workers.over_rows(settle_block, n, -(-n // blocks))
     elif n > 2 * BALL:
-        workers.over_rows(screen, n, min(_STEP, n // workers.threads + 1))
+        workers.over_rows(screen, n, min(STEP_NODES, n // workers.threads + 1))
     settle(0, n)
     return labels
 
