@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.data import ami, real
 from benchmarks.timing import THREADS, Row, compare, interleave
 from cluprop import CluProp
-from cluprop.graph import knn_graph
+from cluprop.graph import Neighborhood
 from cluprop.propagation.backends import backend_labels
 
 
@@ -17,7 +17,9 @@ def _paper_stack(X: np.ndarray, backend: str, seed: int) -> np.ndarray:
 
     settings = {"n_neighbors": 21, "n_trees": 8, "n_iters": 5, "leaf_size": 50}
     indices, distances = NNDescent(X, "cosine", random_state=seed, n_jobs=THREADS, **settings).neighbor_graph
-    return backend_labels(knn_graph(indices[:, :9], distances[:, :9]), "leiden", backend, 1.0, seed)
+    return backend_labels(
+        Neighborhood(indices[:, :9], distances[:, :9]).graph(), "leiden", backend, 1.0, seed
+    )
 
 
 def _ours(X: np.ndarray, seed: int, **settings: Any) -> np.ndarray:

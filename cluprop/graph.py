@@ -90,12 +90,6 @@ class Neighborhood:
         return graph
 
 
-def knn_graph(
-    indices: np.ndarray, distances: np.ndarray, weights: str = "unit", workers: Workers | None = None
-) -> sparse.csr_matrix:
-    return Neighborhood(indices, distances, workers).graph(weights)
-
-
 @kernel(_nrt=False)
 def _find_reverse_ranks(start: int, stop: int, indices: np.ndarray, ranks: np.ndarray) -> None:
     k = indices.shape[1]

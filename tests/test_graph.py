@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cluprop import nearest_neighbors
-from cluprop.graph import WEIGHTS, Neighborhood, knn_graph
+from cluprop.graph import WEIGHTS, Neighborhood
 
 
 def naive_graph(indices, distances, weights):
@@ -25,7 +25,7 @@ def naive_graph(indices, distances, weights):
 @pytest.mark.parametrize("k", [1, 8, 21])
 def test_weights_follow_their_definitions(weights, k):
     lists = nearest_neighbors(np.random.default_rng(k).normal(size=(120, 3)), k)
-    graph = knn_graph(*lists, weights)
+    graph = Neighborhood(*lists).graph(weights)
     np.testing.assert_allclose(graph.toarray(), naive_graph(*lists, weights), rtol=1e-5, atol=1e-8)
     assert (graph != graph.T).nnz == 0
     assert all((np.diff(row) > 0).all() for row in np.split(graph.indices, graph.indptr[1:-1]))
@@ -46,13 +46,13 @@ def test_missing_entries_and_the_row_itself_are_masked():
 @pytest.mark.parametrize("others", [0, 30])
 def test_identical_rows_get_finite_weights(weights, others):
     X = np.vstack([np.ones((20, 2)), np.random.default_rng(0).normal(size=(others, 2))])
-    graph = knn_graph(*nearest_neighbors(X, 5), weights)
+    graph = Neighborhood(*nearest_neighbors(X, 5)).graph(weights)
     assert np.isfinite(graph.data).all()
     assert weights == "distance" or (graph.data > 0).all()
 
 
 def test_a_ring_too_long_for_int32_pair_numbers():
     n = 50_000
-    graph = knn_graph((np.arange(n)[:, None] + 1) % n, np.ones((n, 1)))
+    graph = Neighborhood((np.arange(n)[:, None] + 1) % n, np.ones((n, 1))).graph()
     assert graph.nnz == 2 * n
     assert graph[n - 1].indices.tolist() == [0, n - 2]

@@ -16,7 +16,6 @@ def leiden(
     resolution: float = 1.0,
     seed: int = 0,
     workers: Workers | None = None,
-    initial: np.ndarray | None = None,
     iterations: int = 2,
 ) -> np.ndarray:
     """Connected communities of a symmetric CSR matrix. Each iteration starts from the last one's result."""
@@ -25,9 +24,6 @@ def leiden(
     if not strengths.any():
         return np.arange(network.n, dtype=np.int32)
     penalty, start = resolution / strengths.sum(), None
-    if initial is not None:
-        start = np.empty(network.n, np.uint32)
-        start[position] = compact(initial)[0]
     for _ in range(iterations):
         labels = start = _climb(network, strengths, penalty, start, workers)
     return labels[position].view(np.int32)

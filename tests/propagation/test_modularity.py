@@ -9,7 +9,7 @@ from sklearn.datasets import load_digits
 from sklearn.metrics import adjusted_rand_score
 
 from cluprop import cluster_graph, nearest_neighbors
-from cluprop.graph import knn_graph
+from cluprop.graph import Neighborhood
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.network import aggregate
 
@@ -39,8 +39,8 @@ def make_graph(kind):
     if kind == "lattice":
         return igraph.Graph.Lattice([50, 50], circular=False).get_adjacency_sparse()
     if kind == "plane":
-        return knn_graph(*nearest_neighbors(np.random.default_rng(0).random((40_000, 2)), 6))
-    return knn_graph(*nearest_neighbors(load_digits().data, 8), kind)
+        return Neighborhood(*nearest_neighbors(np.random.default_rng(0).random((40_000, 2)), 6)).graph()
+    return Neighborhood(*nearest_neighbors(load_digits().data, 8)).graph(kind)
 
 
 @pytest.mark.parametrize("propagation", ["leiden", "louvain"])
@@ -75,8 +75,7 @@ def test_leiden_communities_are_connected(seed):
     n = int(rng.integers(2, 400))
     graph = sparse.random(n, n, min(1, rng.uniform(0.3, 4) / n), random_state=seed, format="csr")
     graph = (graph + graph.T).tocoo()
-    start = rng.integers(3, size=n) if seed % 2 else None
-    labels = leiden(graph.tocsr(), resolution=rng.uniform(0.1, 3), seed=seed, initial=start)
+    labels = leiden(graph.tocsr(), resolution=rng.uniform(0.1, 3), seed=seed, iterations=1 + seed % 3)
     graph.data *= labels[graph.row] == labels[graph.col]
     graph.eliminate_zeros()
     assert connected_components(graph)[0] == len(set(labels))
