@@ -5,7 +5,7 @@ from scipy import sparse
 
 from cluprop.lanes import KEY_LANES, insert_sorted, prefetch
 from cluprop.memory import require_memory
-from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.runtime import STEP_NODES, Workers, kernel, spans, subroutine
 
 WEIGHTS = ("unit", "rank", "local", "inverse", "distance")
 _UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)
@@ -74,7 +74,8 @@ class Neighborhood:
         require_memory(24.0 * n * k, f"a graph of {n:,} rows with {k} neighbours each")
         ranks = self.reverse_ranks()
         own, incoming = np.zeros(n, np.int32), np.zeros(n, np.int32)
-        _count_edges(self.indices, ranks, own, incoming)
+        for start, stop in spans(n, STEP_NODES):
+            _count_edges(start, stop, self.indices, ranks, own, incoming)
         indptr = np.concatenate([[0], np.cumsum(own + incoming)])
         columns, data = np.empty(indptr[-1], np.int32), np.empty(indptr[-1], np.float32)
         radii = self.radii() if kind in (_LOCAL, _INVERSE) else np.empty(0, np.float32)
@@ -107,8 +108,10 @@ def _find_reverse_ranks(start: int, stop: int, indices: np.ndarray, ranks: np.nd
 
 
 @kernel(_nrt=False)
-def _count_edges(indices: np.ndarray, ranks: np.ndarray, own: np.ndarray, incoming: np.ndarray) -> None:
-    for i in range(len(indices)):
+def _count_edges(
+    start: int, stop: int, indices: np.ndarray, ranks: np.ndarray, own: np.ndarray, incoming: np.ndarray
+) -> None:
+    for i in range(start, stop):
         for rank in range(indices.shape[1]):
             if ranks[i, rank] != _MASKED:
                 own[i] += 1

@@ -5,7 +5,7 @@ import numpy as np
 from cluprop.lanes import prefetch
 from cluprop.neighbors.metrics import Points, prefetch_point, score
 from cluprop.neighbors.shortlist import Lists, make_key, offer, pack, unpack
-from cluprop.runtime import Workers, kernel
+from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 
 _FORWARD = 12
 _LINKS = 20
@@ -20,7 +20,10 @@ class Refinement:
         forward = min(lists[0].shape[1], _FORWARD)
         self._links = np.full((points.n, _LINKS), -1, np.int32)
         self._links[:, :forward] = lists[0][:, :forward]
-        _add_reverse_links(self._links, forward, np.full(points.n, forward, np.int8), order)
+        used = np.full(points.n, forward, np.int8)
+        for rank in range(forward):
+            for start, stop in spans(points.n, STEP_NODES):
+                _add_reverse_links(self._links, forward, rank, used, order[start:stop])
 
     def improved(self, ids: np.ndarray) -> Lists:
         indices, scores = self._lists
@@ -38,18 +41,17 @@ class Refinement:
 
 
 @kernel(_nrt=False)
-def _add_reverse_links(links: np.ndarray, forward: int, used: np.ndarray, order: np.ndarray) -> None:
-    for rank in range(forward):
-        for i in order:
-            j = links[i, rank]
-            if j < 0 or used[j] == _LINKS:
-                continue
-            mutual = False
-            for slot in range(forward):
-                mutual |= links[j, slot] == i
-            if not mutual:
-                links[j, used[j]] = i
-                used[j] += 1
+def _add_reverse_links(links: np.ndarray, forward: int, rank: int, used: np.ndarray, ids: np.ndarray) -> None:
+    for i in ids:
+        j = links[i, rank]
+        if j < 0 or used[j] == _LINKS:
+            continue
+        mutual = False
+        for slot in range(forward):
+            mutual |= links[j, slot] == i
+        if not mutual:
+            links[j, used[j]] = i
+            used[j] += 1
 
 
 @kernel(_nrt=False)
