@@ -1,18 +1,25 @@
 """The paper's largest case in size: 8.1 million randomly deformed MNIST images. This is not MNIST8M."""
 
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from benchmarks.data import ami, real
+from benchmarks.data import real
 from benchmarks.timing import Row, clock, in_new_process
-from cluprop import CluProp
+from cluprop import nearest_neighbors
+from cluprop.graph import Neighborhood
+from cluprop.propagation import propagate
 from cluprop.runtime import Workers, kernel
+from experiments.scores import compare
 
 _ROWS = 8_100_000
 _PATH = Path("data/deformed-mnist.npy")  # 6.35 GB
 _SIDE = 28
+_K = 50
+_LISTS = ("indices.npy", "distances.npy")
 
 
 @kernel
@@ -53,22 +60,38 @@ def generate(path: Path, rows: int) -> None:
     unfinished.rename(path)
 
 
-def _fit(propagation: str) -> tuple[float, np.ndarray]:
+def _search(folder: Path) -> float:
     X = np.load(_PATH, mmap_mode="r")
-    model = CluProp(50, metric="cosine", propagation=propagation)
-    model.fit(X[:30_000])
-    return clock(model.set_params(verbose=True).fit_predict, X)
+    search = partial(nearest_neighbors, n_neighbors=_K, metric="cosine")
+    search(X[:30_000])
+    seconds, lists = clock(partial(search, X, verbose=True))
+    for name, array in zip(_LISTS, lists, strict=True):
+        np.save(folder / name, array)
+    return seconds
+
+
+def _propagate(folder: Path, propagation: str) -> tuple[float, np.ndarray]:
+    def cluster(indices: np.ndarray, distances: np.ndarray) -> np.ndarray:
+        return propagate(Neighborhood(indices, distances, Workers(verbose=True)), propagation).labels
+
+    cluster(*nearest_neighbors(np.load(_PATH, mmap_mode="r")[:3000], _K, metric="cosine"))
+    return clock(cluster, *(np.load(folder / name) for name in _LISTS))
 
 
 def deformed(repeats: int) -> list[Row]:
-    """One run each, whatever ``repeats``: they take minutes, and there is no peer that fits in memory."""
+    """One run, whatever ``repeats``: it takes minutes, and there is no peer that fits in memory."""
+
+    def row(work: str, ours: str, peak: float) -> Row:
+        return Row(work, f"{peak:.1f} GB; {ours}", "budget: 20 GB", 20 / peak, 1)
+
     if not _PATH.exists():
         generate(_PATH, _ROWS)
-    y, rows = np.resize(real("mnist")[1], _ROWS), []
-    for propagation, title in (("dane", "DANE"), ("leiden", "Leiden")):
-        (seconds, labels), peak = in_new_process(_fit, propagation)
-        ours = f"{peak:.1f} GB; {seconds:.0f} s, {ami(y, [labels])}, {labels.max() + 1:,} clusters"
-        rows.append(
-            Row(f"deformed MNIST, 8.1 million x 784, k = 50, {title}", ours, "budget: 20 GB", 20 / peak, 1)
-        )
+    y = np.resize(real("mnist")[1], _ROWS)
+    with TemporaryDirectory(dir=_PATH.parent) as folder:
+        seconds, peak = in_new_process(_search, Path(folder))
+        rows = [row(f"deformed MNIST, 8.1 million x 784, {_K} neighbours", f"{seconds:.0f} s", peak)]
+        for propagation, title in (("dane", "DANE"), ("leiden", "Leiden")):
+            (seconds, labels), peak = in_new_process(_propagate, Path(folder), propagation)
+            ours = f"{seconds:.0f} s, AMI {compare(y, labels)['ami']:.1f}, {labels.max() + 1:,} clusters"
+            rows.append(row(f"then the graph and {title}", ours, peak))
     return rows
