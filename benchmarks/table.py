@@ -1,0 +1,58 @@
+"""Each suite's stored rows, as the table that the command prints and docs/performance.md holds."""
+
+import json
+import platform
+import re
+import shutil
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.timing import OUTPUT, THREADS, Row
+
+FORMAT = 1
+PAGE = Path("docs/performance.md")
+_PEERS = ("pynndescent", "faiss-cpu", "igraph", "leidenalg", "networkit", "scikit-learn")
+_HEADER = ("| suite | work | CluProp | against | ratio | target |", "|---|---|---|---|--:|--:|")
+_MEASURED = "Measured on "
+
+
+def store(suite: str, rows: list[Row], folder: Path = OUTPUT) -> None:
+    record = {"format": FORMAT, "machine": _machine(), "rows": [asdict(row) for row in rows]}
+    (folder / f"{suite}.json").write_text(json.dumps(record))
+
+
+def table(suites: list[str], folder: Path = OUTPUT, published: str = "") -> str:
+    """These suites' stored rows, as Markdown. A suite with none keeps its rows from ``published``."""
+    lines, machines, earlier = list(_HEADER), set(), published.splitlines()
+    for suite in suites:
+        path = folder / f"{suite}.json"
+        if path.exists():
+            stored = json.loads(path.read_text())
+            if stored["format"] > FORMAT:
+                raise SystemExit(f"{path} was written by a newer version: run that benchmark again")
+            lines += [_line(suite, Row(**fields)) for fields in stored["rows"]]
+            machines.add(f"{_MEASURED}{stored['machine']}.")
+        elif kept := [line for line in earlier if line.startswith(f"| {suite} |")]:
+            lines += kept
+            machines.update(line for line in earlier if line.startswith(_MEASURED))
+    return "\n".join([*lines, "", *sorted(machines)])
+
+
+def publish(suites: list[str], folder: Path = OUTPUT, page: Path = PAGE) -> None:
+    before, start, published, end, after = re.split(r"(<!-- /?benchmarks -->)", page.read_text())
+    page.write_text(f"{before}{start}\n{table(suites, folder, published)}\n{end}{after}")
+    if (folder / "recall.png").exists():
+        shutil.copy(folder / "recall.png", page.parent)
+
+
+def _line(suite: str, row: Row) -> str:
+    target = "" if row.target is None else f"{row.target:g}" + " **missed**" * (row.ratio < row.target)
+    return f"| {suite} | {row.work} | {row.ours} | {row.peer} | {row.ratio:.2f} | {target} |"
+
+
+def _machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else []
+    peers = ", ".join(f"{name} {version(name)}" for name in _PEERS)
+    return f"{THREADS} threads of {names[0] if names else platform.machine()}; {peers}"
