@@ -25,19 +25,23 @@ class Representatives:
         self.members = np.full((len(used), sizes.max()), -1, np.int32)
         self.members[np.arange(sizes.max()) < sizes[:, None]] = np.argsort(groups.labels_, kind="stable")
         self.by_closeness = np.argsort(space.between(self.points, self.points), axis=1).astype(np.int32)
+        self.anchors = np.concatenate(space.over_rows(self._nearest_in_nearest_group))
+
+    def _nearest_in_nearest_group(self, start: int, stop: int) -> np.ndarray:
+        rows = self.space.rows(slice(start, stop))
+        groups = self.space.between(rows, self.group_centres).argmin(axis=1)
+        return self._among(rows, self.members[groups], 1)[0][:, 0]
+
+    def _among(self, rows: np.ndarray, candidates: np.ndarray, count: int) -> list[np.ndarray]:
+        distances = listed_distances(rows, self.points, candidates, self.space.code)
+        return [part[:, :count].copy() for part in sorted_lists(candidates, distances)]
 
     def nearest(self, k: int) -> tuple[np.ndarray, np.ndarray]:
         """About the ``k`` nearest representatives of every point, and their distances."""
 
-        def among(rows: np.ndarray, candidates: np.ndarray, count: int) -> list[np.ndarray]:
-            distances = listed_distances(rows, self.points, candidates, self.space.code)
-            return [part[:, :count].copy() for part in sorted_lists(candidates, distances)]
-
         def search(start: int, stop: int) -> list[np.ndarray]:
-            rows = self.space.rows(slice(start, stop))
-            groups = self.space.between(rows, self.group_centres).argmin(axis=1)
-            anchors = among(rows, self.members[groups], 1)[0][:, 0]
-            return among(rows, self.by_closeness[anchors, : 10 * k + 1], k)
+            candidates = self.by_closeness[self.anchors[start:stop], : 10 * k + 1]
+            return self._among(self.space.rows(slice(start, stop)), candidates, k)
 
         indices, distances = zip(*self.space.over_rows(search), strict=True)
         return np.vstack(indices), np.vstack(distances)
