@@ -31,7 +31,9 @@ def published(folder, suites, version=FORMAT):
 
 
 def test_a_suite_that_was_not_run_keeps_its_rows_and_its_machine(tmp_path):
-    expected = PAGE.replace("old work | 1 s | 2 s | 2.00 |  |", "new work | 2 s | 3 s | 1.50 | 2 **missed** |")
+    expected = PAGE.replace(
+        "old work | 1 s | 2 s | 2.00 |  |", "new work | 2 s | 3 s | 1.50 | 2 **missed** |"
+    )
     expected = expected.replace("Measured", "Measured on a large machine.\nMeasured")
     assert published(tmp_path, ["first"]) == expected
 
