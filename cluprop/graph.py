@@ -46,7 +46,9 @@ class Neighborhood:
         """For each entry, where the neighbour lists the row in turn; negative if it does not."""
         if self._reverse_ranks is None:
             ranks = np.empty(self.indices.shape, np.int16 if self.indices.shape[1] < 2**15 else np.int32)
-            self.workers.over_rows(_find_reverse_ranks, len(ranks), _TASK_ROWS, self.indices, ranks)
+            self.workers.over_rows(
+                _find_reverse_ranks, len(ranks), _TASK_ROWS, self.indices, ranks, progress="mutual edges"
+            )
             self._reverse_ranks = ranks
         return self._reverse_ranks
 
@@ -74,7 +76,8 @@ class Neighborhood:
         require_memory(24.0 * n * k, f"a graph of {n:,} rows with {k} neighbours each")
         ranks = self.reverse_ranks()
         own, incoming = np.zeros(n, np.int32), np.zeros(n, np.int32)
-        for start, stop in spans(n, STEP_NODES):
+        steps = spans(n, STEP_NODES)
+        for start, stop in self.workers.track(iter(steps), "degrees", len(steps)):
             _count_edges(start, stop, self.indices, ranks, own, incoming)
         indptr = np.concatenate([[0], np.cumsum(own + incoming)])
         columns, data = np.empty(indptr[-1], np.int32), np.empty(indptr[-1], np.float32)
@@ -84,7 +87,9 @@ class Neighborhood:
         lists = (self.indices, values, ranks, kind, radii, eps)
         cursors = indptr[:-1] + own
         parts = max(self.workers.threads if n > _TASK_ROWS else 1, n * k >> 25)
-        self.workers.over_rows(_add_incoming, n, n // parts + 1, *lists, cursors, columns, data)
+        self.workers.over_rows(
+            _add_incoming, n, n // parts + 1, *lists, cursors, columns, data, progress="one-way edges"
+        )
         self.workers.over_rows(_merge_own, n, _TASK_ROWS, *lists, indptr, columns, data, progress="graph")
         graph = sparse.csr_matrix((data, columns, indptr), shape=(n, n))
         graph.has_canonical_format = True
