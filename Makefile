@@ -2,8 +2,9 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+PIECE := $(if $(MEASURE),measure=$(MEASURE))
 
-.PHONY: run test lint setup benchmark reference compare lock
+.PHONY: run test lint setup benchmark reference reference-paper reference-beyond compare lock
 
 run: setup  # every rule and method, offline, on small data
 	$(SNAKEMAKE) --config study=demo
@@ -30,10 +31,18 @@ benchmark: setup  # make benchmark ONLY="leiden startup"
 	$(BIN)/pip install --quiet -r requirements.lock -r benchmarks/requirements.lock
 	$(BIN)/python -m benchmarks $(ONLY)
 
-reference: setup  # hours; resumes where it stopped
-	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m
-	$(SNAKEMAKE) --config study=beyond
-	$(BIN)/python -m experiments.report publish
+reference:  # hours; resumes where it stopped
+	$(MAKE) reference-paper
+	$(MAKE) reference-beyond
+
+# One thread for each timed job keeps every core busy. Five seeds of DCN would take over three hours.
+reference-paper: setup  # make reference-paper MEASURE=smalldata,theorem
+	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m $(PIECE) overrides="threads=1 +experiment.mnist.runs.dcn.seeds=1"
+	$(BIN)/python -m experiments.report publish results/paper
+
+reference-beyond: setup
+	$(SNAKEMAKE) --config study=beyond $(PIECE) overrides="threads=1"
+	$(BIN)/python -m experiments.report publish results/beyond
 
 compare: setup
 	$(BIN)/python -m experiments.report compare

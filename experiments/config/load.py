@@ -20,7 +20,7 @@ from experiments.config.schema import NAME_PATTERN, Dataset, Experiment, Method,
 
 Model = TypeVar("Model", bound=BaseModel)
 
-OPTIONS = ("study", "dataset", "skip", "overrides")
+OPTIONS = ("study", "dataset", "skip", "measure", "overrides")
 GROUPS = ("dataset", "method", "experiment")
 RESERVED_STUDIES = ("cache", "logs", "reference")  # other folders under results/
 
@@ -41,6 +41,7 @@ class Config:
     methods: dict[str, Method]
     experiments: dict[str, Experiment]
     skip: frozenset[str]
+    measure: frozenset[str]  # tables and figures; empty for all
     options: dict[str, str]
 
 
@@ -69,7 +70,8 @@ def load_config(conf: Path, options: Mapping[str, Any]) -> Config:
         methods=_check_group(Method, "method", files["method"]),
         experiments=_check_group(Experiment, "experiment", files["experiment"]),
         skip=_skipped(options.get("skip"), files["dataset"]),
-        options={key: str(options[key]) for key in OPTIONS if key != "skip" and options.get(key)},
+        measure=frozenset(_names(options.get("measure"))),
+        options={key: str(options[key]) for key in ("study", "dataset", "overrides") if options.get(key)},
     )
     _check_references(config)
     return config
@@ -172,12 +174,17 @@ def _compose(conf: Path, overrides: list[str], files: Mapping[str, Mapping[str, 
         raise ConfigError(f"--config overrides: {' '.join(str(error).split())}") from None
 
 
+def _names(option: Any) -> list[str]:
+    """The entries of a list, or of a text with commas."""
+    return list(map(str, option)) if isinstance(option, list) else re.findall(r"[^,\s]+", str(option or ""))
+
+
 def _skipped(option: Any, datasets: Collection[str]) -> frozenset[str]:
     """The data sets named in ``skip``; the name of a folder stands for all that it holds."""
-    names = option if isinstance(option, list) else re.findall(r"[^,\s]+", str(option or ""))
+    names = _names(option)
     folders = {dataset: dataset.partition("/")[0] for dataset in datasets}
     for name in names:
-        require(str(name), {*folders, *folders.values()}, "--config skip", "data set")
+        require(name, {*folders, *folders.values()}, "--config skip", "data set")
     return frozenset(dataset for dataset, folder in folders.items() if {dataset, folder} & set(names))
 
 

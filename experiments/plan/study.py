@@ -1,19 +1,21 @@
 """The whole study: its sweeps, and the tables, figures and reports that follow from them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from pydantic import BaseModel
 
-from experiments.config.load import Config, ConfigError, command_for, comparison_name
+from experiments.config.load import Config, ConfigError, command_for, comparison_name, require
 from experiments.config.schema import Experiment, Run
 from experiments.plan.data import plan_dataset, preparation_note
 from experiments.plan.fingerprint import ROOT, digest
 from experiments.plan.job import Job, Jobs
+from experiments.plan.pieces import copy_job, earlier_runs
 from experiments.plan.sweeps import RunPlanner, Sweep
 from experiments.report.own import own_specs
 from experiments.report.schema import Figure, Table, check_claims
+from experiments.report.wording import NOT_RUN
 
 SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("png", "pdf")}
 OUTPUTS = "experiments.jobs.outputs"
@@ -28,6 +30,8 @@ class Plan:
         self.targets: dict[str, list[str]] = {}
         self.sweeps: list[Sweep] = []
         self.clusters: list[str] = []
+        self.measured: set[str] = set()
+        self.copied: set[str] = set()
         experiments = {name: config.experiments[name] for name in config.study.experiments}
         for name, experiment in experiments.items():
             self._plan_experiment(name, experiment, budgeted=False)
@@ -37,6 +41,8 @@ class Plan:
             sweeps = self._plan_experiment(name, experiments[name], budgeted=True)
             if dataset not in config.skip:
                 self.clusters.append(self._add(f"clusters/{dataset}.csv", "clusters", sweeps))
+        for name in sorted(config.measure):
+            require(name, self.targets, "--config measure", "table or figure")
         drawn = [file for files in self.targets.values() for file in files]
         self.final = [*drawn, *self.clusters, *self._plan_summaries(experiments, drawn)]
 
@@ -63,10 +69,25 @@ class Plan:
                     )
                 runs = spec.runs()
                 read = [sweep for sweep in sweeps if sweep.run in runs and sweep.dataset in spec.datasets]
-                self._add(files[0], kind, read, name=title, spec=_dump(spec))
-                self.targets.setdefault(title, []).extend(f"{self.out_dir}/{file}" for file in files)
-                self.sweeps += read
+                self._plan_piece(title, kind, files, spec, read)
         return sweeps
+
+    def _plan_piece(
+        self, name: str, kind: str, files: list[str], spec: Table | Figure, sweeps: list[Sweep]
+    ) -> None:
+        """A table or figure: measured, or else copied from the reference, or else shown as not run."""
+        wanted = not self.config.measure or name in self.config.measure
+        if not wanted:
+            sweeps = [replace(sweep, scores=None, status=NOT_RUN) for sweep in sweeps]
+        if not wanted and (copy := copy_job(self.out_dir, files)):
+            self.jobs.add(copy)
+            self.copied.add(name)
+        else:
+            self._add(files[0], kind, sweeps, name=name, spec=_dump(spec))
+            if wanted or not sweeps:
+                self.measured.add(name)
+        self.targets.setdefault(name, []).extend(f"{self.out_dir}/{file}" for file in files)
+        self.sweeps += sweeps
 
     def _plan_summaries(self, experiments: Mapping[str, Experiment], drawn: list[str]) -> list[str]:
         tables = {
@@ -98,6 +119,8 @@ class Plan:
             datasets,
             scores=scores,
             settings={**self.config.settings.model_dump(), "skip": sorted(self.config.skip)},
+            measured=sorted(self.measured),
+            earlier=earlier_runs(self.config.name, self.copied),
         )
         assets = sorted(ROOT.glob("experiments/report/page.*"))
         report = self._add(

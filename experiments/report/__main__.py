@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from experiments.report.comparison import compare_results, table_files
-from experiments.report.publication import publish
+from experiments.report.publication import REFERENCE, publish
 
 _STUDIES = [Path("results/paper"), Path("results/beyond")]
 
@@ -25,7 +25,7 @@ def main(arguments: list[str] | None = None) -> int:
         command.add_argument(
             "studies", nargs="*", type=Path, help="default: results/paper and results/beyond"
         )
-        command.add_argument("--reference", type=Path, default=Path("results/reference"), metavar="FOLDER")
+        command.add_argument("--reference", type=Path, default=REFERENCE, metavar="FOLDER")
         command.set_defaults(action=action)
     options = parser.parse_args(arguments)
     try:

@@ -9,6 +9,7 @@ from experiments.report.cells import read_cells
 from experiments.report.wording import NOT_RUN
 from experiments.storage import atomic
 
+REFERENCE = Path("results/reference")
 MOST_BYTES = 10_000_000
 _MAIN_STUDY = "paper"
 _SUMMARIES = ("claims.md", "report.html", "provenance.json")
@@ -31,17 +32,20 @@ def publish(studies: list[Path], reference: Path) -> list[Path]:
     return list(sources)
 
 
+def summary_name(study: str, file: str) -> str:
+    """In the reference, the summaries of every study but the main one carry its name."""
+    return file if study == _MAIN_STUDY else file.replace(".", f"-{study}.")
+
+
 def _outputs(study: Path) -> dict[str, Path]:
-    """A study's files by their place in the reference, where other studies' summaries carry their name."""
+    """A study's files by their place in the reference."""
     files = [path for suffix in ("csv", "md", "tex") for path in study.glob(f"tables/[!.]*.{suffix}")]
     for png in study.glob("figures/[!.]*.png"):
         with Image.open(png) as image:
             if image.info.get("Comment") != NOT_RUN:
                 files += [png, png.with_suffix(".pdf")]
     outputs = {f"{path.parent.name}/{path.name}": path for path in sorted(files)}
-    tag = "" if study.resolve().name == _MAIN_STUDY else f"-{study.resolve().name}"
-    for path in (study / name for name in _SUMMARIES):
-        outputs[f"{path.stem}{tag}{path.suffix}"] = path
+    outputs |= {summary_name(study.resolve().name, name): study / name for name in _SUMMARIES}
     return {name: path for name, path in outputs.items() if path.is_file()}
 
 

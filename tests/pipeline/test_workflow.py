@@ -3,15 +3,20 @@
 import hashlib
 import os
 import re
+import shutil
 import signal
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from sklearn.datasets import make_blobs
 
 from cluprop import nearest_neighbors
+from experiments.config.load import ConfigError
 from experiments.jobs.stored import load_lists
+from experiments.report.publication import REFERENCE, publish
+from experiments.storage import read_record
 
 EXACT = {"knn": "exact", "n_neighbors": 20}
 
@@ -100,3 +105,32 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     assert list(clusters) == ["cluprop", "leiden"]
     assert (pd.Series(blob).groupby(clusters["leiden"]).nunique() == 1).all()
     assert "R&amp;D &lt;b&gt;" in Path("results/compare-mine/report.html").read_text()
+
+
+def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(project):
+    def publish_piece(name):
+        output = project.snakemake("--config", f"measure={name}")
+        publish([Path("results/paper")], REFERENCE)
+        for folder in ("results/paper", "results/cache"):
+            shutil.rmtree(folder)
+        return started(output)
+
+    project.edit("config", seeds=1)
+    for name, method in (("first", "leiden"), ("second", "dane")):
+        project.experiment({method: {"datasets": ["blobs"], "grid": EXACT}}, name)
+    assert publish_piece("first").count("cluster") == 1
+    assert set(cells("second", "reference")["status"]) == {"not run"}
+    first = (REFERENCE / "tables/first.csv").read_bytes()
+
+    assert publish_piece("second").count("cluster") == 1
+    assert (REFERENCE / "tables/first.csv").read_bytes() == first
+    assert {*cells("first", "reference")["status"], *cells("second", "reference")["status"]} == {"ok"}
+    provenance = read_record(REFERENCE / "provenance.json")
+    assert [run["measured"] for run in (provenance, *provenance["earlier"])] == [["second"], ["first"]]
+    assert "An earlier run" in (REFERENCE / "report.html").read_text()
+
+    # Measuring a piece again supersedes the run that first did.
+    earlier = project.plan(measure="first").jobs["results/paper/provenance.json"].params["earlier"]
+    assert [run["measured"] for run in earlier] == [["second"]]
+    with pytest.raises(ConfigError, match="unknown table or figure 'secnd'; did you mean 'second'"):
+        project.plan(measure="first,secnd")

@@ -32,6 +32,7 @@ def write(task: Task) -> None:
     results = [result for file in params["scores"] for result in read_record(Path(file))["results"]]
     folders = {name: info["folder"] for name, info in params["context"]["datasets"].items()}
     record = {
+        "measured": params["measured"],
         "commit": _commit(),
         "python": platform.python_version(),
         "packages": {name: installed[name] for name in PACKAGES if name in installed},
@@ -40,6 +41,7 @@ def write(task: Task) -> None:
         "threads": sorted({result["threads"] for result in results}),
         "settings": params["settings"],
         "datasets": {name: load_info(Path(folder)) for name, folder in folders.items() if folder},
+        "earlier": params["earlier"],
     }
     write_record(task.output, record)
 
