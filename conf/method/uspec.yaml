@@ -7,3 +7,4 @@ grids:
   - datasets: [pendigits, usps, letters, mnist, covertype, pamap2]
     grid: {p: [500, 1000, 1500, 2000, 2500, 3000], k: [4, 5, 6, 7, 8, 9, 10]}
 cheap: {p: 200}
+priority: 4  # its grid is long
