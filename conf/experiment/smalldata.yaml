@@ -11,6 +11,7 @@ runs:
   sc: *rival
   dpc: *rival
   dpa: *rival
+  dbscan-20: {method: dbscan, datasets: *small, grid: {min_samples: 20}}
 
 tables:
   smalldata:
@@ -110,6 +111,16 @@ tables:
         sc: {ami: 57, ari: 36}
         dpc: {ami: 79, ari: 80}
         dpa: {ami: 73, ari: 57}
+
+  ablation-dbscan:
+    title: DBSCAN on the eight small data sets, with the paper's stated minPts and with twice as many
+    note: Compare both with the paper's figures for DBSCAN in the table smalldata.
+    layout: wide
+    datasets: *small
+    measures: [ami, ari]
+    methods:
+      dbscan: {label: 10 samples}
+      dbscan-20: {label: 20 samples}
 
 claims:
   optdigits-headline:
