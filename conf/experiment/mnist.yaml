@@ -143,10 +143,10 @@ figures:
       nndescent: {label: "Leiden, PyNNDescent", run: leiden-metrics, where: {knn: nndescent}}
       exact: {label: "Leiden, exact kNN", run: leiden-metrics, where: {knn: exact}}
     levels:
-      dcn: {where: {metric: cosine}}
       dpc: {run: dpc-metrics}
       dbhd: {run: dbhd-metrics}
       dbscan: {run: dbscan-metrics}
+    table_levels: {dcn: ANG-lei}
   mnist_louvain_AMI:
     <<: *against-k
     title: CluProp with Louvain against tuned baselines on MNIST

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from experiments.config.grids import Grid as AnyGrid
-from experiments.report.schema import Claim, Figure, Table
+from experiments.report.schema import Claim, Figure, Table, check_table_levels
 
 DATASET_VERSION = 1
 NAME_PATTERN = r"\w[\w.-]*"
@@ -201,6 +201,7 @@ class Experiment(Section):
             for name, spec in getattr(self, kind).items():
                 if unknown := sorted(set(spec.runs()) - set(self.runs)):
                     raise ValueError(f"{kind}.{name} reads the run {unknown[0]!r}, which is not under runs")
+        check_table_levels(self.figures, self.tables)
         return self
 
 

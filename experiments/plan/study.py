@@ -83,7 +83,9 @@ class Plan:
             self.jobs.add(copy)
             self.copied.add(name)
         else:
-            self._add(files[0], kind, sweeps, name=name, spec=_dump(spec))
+            tables = spec.table_levels.values() if isinstance(spec, Figure) else ()
+            cells = [f"{self.out_dir}/tables/{table}.csv" for table in tables]
+            self._add(files[0], kind, sweeps, cells, name=name, spec=_dump(spec))
             if wanted or not sweeps:
                 self.measured.add(name)
         self.targets.setdefault(name, []).extend(f"{self.out_dir}/{file}" for file in files)

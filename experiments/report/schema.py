@@ -129,6 +129,7 @@ class Figure(_Spec):
     panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves and bars
     x: str = "n_neighbors"  # curves: the parameter along the axis
     levels: dict[str, Entry] = {}  # curves: methods drawn as a level line at their best setting
+    table_levels: dict[str, str] = {}  # curves: more level lines, as method: the table that has its score
 
     def runs(self) -> list[str]:
         return _runs(self.methods, self.levels)
@@ -210,6 +211,19 @@ def check_claims(claims: Mapping[str, Claim], tables: Mapping[str, Table]) -> No
                 matching(check.of + check.over, table.method_names())
         except ValueError as error:
             raise ValueError(f"claim {name}: {error}") from None
+
+
+def check_table_levels(figures: Mapping[str, Figure], tables: Mapping[str, Table]) -> None:
+    """Refuse a level line that reads a cell which none of the tables has."""
+    for name, figure in figures.items():
+        try:
+            for method, table in figure.table_levels.items():
+                _require([table], tables, "table")
+                _require([method], tables[table].method_names(), "method")
+                _require(figure.datasets, tables[table].dataset_names(), "data set")
+                _require([panel.measure for panel in figure.panels], tables[table].measures, "measure")
+        except ValueError as error:
+            raise ValueError(f"figures.{name}.table_levels: {error}") from None
 
 
 def _require(names: Iterable[str], known: Iterable[str], kind: str) -> None:

@@ -7,13 +7,22 @@ from scipy import sparse
 from cluprop import nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.propagation import propagate
+from experiments.config.schema import Experiment
+from experiments.plan.study import Plan
+from experiments.report.cells import write_cells
 from experiments.report.figures import draw, trace, write_figure
 from experiments.report.figures.style import STYLE
 from experiments.report.own import own_specs
-from experiments.report.schema import Figure
+from experiments.report.schema import Figure, Table
+from experiments.report.tables import fill
 from tests.report.made_up import context, frame, score, stored_labels
 
 CURVES = Figure(title="T", kind="curves", datasets=["toy"], methods={"a": {}}, levels={"b": {}, "c": {}})
+
+
+def store_table(name, spec, scores, folder):
+    (folder / "tables").mkdir()
+    write_cells(fill(spec, scores), folder / "tables" / f"{name}.csv")
 
 
 def assert_legible(spec, scores, study):
@@ -42,6 +51,8 @@ def assert_legible(spec, scores, study):
 )
 def test_the_papers_figures_have_all_their_lines(paper, tmp_path, experiment, name, lines):
     scores = paper.scores[paper.scores["experiment"] == experiment]
+    for table in paper.experiments[experiment].figures[name].table_levels.values():
+        store_table(table, paper.experiments[experiment].tables[table], scores, tmp_path)
     drawing = assert_legible(paper.experiments[experiment].figures[name], scores, context(tmp_path))
     assert [len(axes.lines) for axes in drawing.axes] == lines
 
@@ -57,6 +68,39 @@ def test_a_curve_is_the_mean_over_seeds_and_a_level_the_best_setting(tmp_path):
     assert curve.get_xydata().tolist() == [[4, 5], [8, 9]]
     assert list(level.get_ydata()) == [30, 30]
     assert any("C (timed out at 2 h)" in note for note in drawing.notes)
+
+
+def test_a_level_is_read_from_a_table_with_its_note_or_its_reason(tmp_path):
+    table = Table(title="T", datasets=["toy"], measures=["ami"], methods={"b": {}, "c": {}})
+    rivals = frame(score("b", 30, note="1 seed"), score("c", status="out of memory"))
+    store_table("rivals", table, rivals, tmp_path)
+    spec = CURVES.model_copy(update={"levels": {}, "table_levels": {"b": "rivals", "c": "rivals"}})
+    drawing = draw(spec, frame(score("a", params={"n_neighbors": 4})), context(tmp_path))
+    _, level = drawing.axes[0].lines
+    assert list(level.get_ydata()) == [30, 30]
+    assert {"B: 1 seed.", "Missing from the figure: C (out of memory)."} <= set(drawing.notes)
+
+
+def test_a_figure_waits_for_the_table_that_it_reads(paper):
+    job = Plan(paper.config).jobs["results/paper/figures/mnist_leiden_AMI.png"]
+    assert "results/paper/tables/ANG-lei.csv" in job.inputs
+
+
+@pytest.mark.parametrize(
+    ("change", "missing"),
+    [
+        ({"table_levels": {"a": "nope"}}, "table 'nope'"),
+        ({"table_levels": {"nope": "t"}}, "method 'nope'"),
+        ({"datasets": ["nope"]}, "data set 'nope'"),
+        ({"panels": [{"measure": "ari"}]}, "measure 'ari'"),
+    ],
+)
+def test_a_level_that_no_table_has_is_refused(change, missing):
+    shown = {"title": "T", "datasets": ["toy"], "methods": {"a": {}}}
+    figure = shown | {"kind": "curves", "table_levels": {"a": "t"}} | change
+    tables = {"t": shown | {"measures": ["ami"]}}
+    with pytest.raises(ValueError, match=f"figures.f.table_levels: there is no {missing}"):
+        Experiment(runs={"a": {"datasets": ["toy"]}}, tables=tables, figures={"f": figure})
 
 
 @pytest.mark.parametrize("kind", ["curves", "bars", "clusters", "agreement"])

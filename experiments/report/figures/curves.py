@@ -1,12 +1,14 @@
 """A measure against a parameter: a curve for each method, and a level line for each tuned rival."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from experiments.report import wording
+from experiments.report.cells import read_cells
 from experiments.report.figures.style import Drawing, axis_title, look, panels, say_why_empty
 from experiments.report.schema import Entry, Figure, Panel
 from experiments.report.selection import Pick, narrowed, pick, rows_of
@@ -17,12 +19,12 @@ _DASHES = ((6, 2), (1, 1.5), (6, 2, 1, 2), (2.5, 2.5), (10, 2, 1, 2, 1, 2))
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
-    lines = len(spec.entries()) + len(spec.levels)
+    lines = len(spec.entries()) + len(spec.levels) + len(spec.table_levels)
     columns = 2 if lines == 4 or len(spec.panels) == 1 else 3 if lines < 8 else 4
     drawing = panels(len(spec.panels), 2, (4.4, 3.2), legend=0.25 * math.ceil(lines / columns))
     picks: list[Pick] = []
     for axes, panel in zip(drawing.axes, spec.panels, strict=True):
-        drawn = _draw_panel(axes, panel, spec, scores)
+        drawn = _draw_panel(axes, panel, spec, scores, context)
         picks += drawn
         if any(found.status == OK for found in drawn):
             gaps = dict.fromkeys(f"{found.label} ({found.status})" for found in drawn if found.status != OK)
@@ -38,7 +40,7 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
     return drawing
 
 
-def _draw_panel(axes: Axes, panel: Panel, spec: Figure, scores: pd.DataFrame) -> list[Pick]:
+def _draw_panel(axes: Axes, panel: Panel, spec: Figure, scores: pd.DataFrame, context: Context) -> list[Pick]:
     """Draw what was measured; return all that was looked up."""
     dataset = spec.datasets[0]
     looked_up: list[Pick] = []
@@ -53,8 +55,7 @@ def _draw_panel(axes: Axes, panel: Panel, spec: Figure, scores: pd.DataFrame) ->
             axes.plot(x, mean, label=points[x[0]].label, markersize=6, fillstyle="none", **style)
             axes.fill_between(x, mean - sd, mean + sd, color=style["color"], alpha=0.15, linewidth=0)
             ticks.update(x)
-    for number, (name, entry) in enumerate(spec.level_entries().items()):
-        best = pick(scores, dataset, name, narrowed(entry, panel.where))
+    for number, best in enumerate(_levels(panel, spec, scores, context)):
         looked_up.append(best)
         if (level := best.summary(panel.measure)[0]) is not None:
             axes.axhline(
@@ -64,6 +65,15 @@ def _draw_panel(axes: Axes, panel: Panel, spec: Figure, scores: pd.DataFrame) ->
     axes.set(title=panel.title, xlabel=xlabel, ylabel=axis_title(panel.measure), xticks=sorted(ticks))
     axes.grid(axis="y")
     return looked_up
+
+
+def _levels(panel: Panel, spec: Figure, scores: pd.DataFrame, context: Context) -> Iterator[Pick]:
+    dataset = spec.datasets[0]
+    for name, entry in spec.level_entries().items():
+        yield pick(scores, dataset, name, narrowed(entry, panel.where))
+    for name, table in spec.table_levels.items():
+        cell = read_cells(context.out_dir / "tables" / f"{table}.csv")[dataset, name, panel.measure]
+        yield Pick(cell.label, cell.status, pd.DataFrame({panel.measure: [cell.value]}), note=cell.note)
 
 
 def _sweep(scores: pd.DataFrame, dataset: str, name: str, entry: Entry, x: str) -> dict[float, Pick]:
@@ -93,7 +103,7 @@ def _method_notes(spec: Figure, picks: list[Pick]) -> list[str]:
     notes = []
     if (seeds := max(len(found.rows) for found in picks)) > 1:
         notes.append(f"Curves are means over {seeds} seeds, and bands one standard deviation.")
-    if spec.levels:
+    if spec.levels or spec.table_levels:
         notes.append("Each level line is the setting that scored best against the true labels.")
     for note in dict.fromkeys(found.note for found in picks if found.note):
         labels = dict.fromkeys(found.label for found in picks if found.note == note)
