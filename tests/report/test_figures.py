@@ -81,6 +81,16 @@ def test_a_level_is_read_from_a_table_with_its_note_or_its_reason(tmp_path):
     assert {"B: 1 seed.", "Missing from the figure: C (out of memory)."} <= set(drawing.notes)
 
 
+def test_levels_without_a_curve_are_no_figure(tmp_path):
+    rivals = frame(score("b", 30), score("c", 40))
+    store_table(
+        "rivals", Table(title="T", datasets=["toy"], measures=["ami"], methods={"c": {}}), rivals, tmp_path
+    )
+    spec = CURVES.model_copy(update={"table_levels": {"c": "rivals"}})
+    drawing = draw(spec, rivals, context(tmp_path))
+    assert not drawing.has_data and not drawing.axes[0].lines
+
+
 def test_a_figure_waits_for_the_table_that_it_reads(paper):
     job = Plan(paper.config).jobs["results/paper/figures/mnist_leiden_AMI.png"]
     assert "results/paper/tables/ANG-lei.csv" in job.inputs

@@ -55,7 +55,8 @@ def _draw_panel(axes: Axes, panel: Panel, spec: Figure, scores: pd.DataFrame, co
             axes.plot(x, mean, label=points[x[0]].label, markersize=6, fillstyle="none", **style)
             axes.fill_between(x, mean - sd, mean + sd, color=style["color"], alpha=0.15, linewidth=0)
             ticks.update(x)
-    for number, best in enumerate(_levels(panel, spec, scores, context)):
+    levels = _levels(panel, spec, scores, context) if ticks else ()  # they are only there to compare with
+    for number, best in enumerate(levels):
         looked_up.append(best)
         if (level := best.summary(panel.measure)[0]) is not None:
             axes.axhline(
