@@ -37,7 +37,13 @@ runs:
   louvain-metrics: {method: louvain, datasets: [mnist], grid: *both-searches}
   dbscan-metrics: {method: dbscan, datasets: [mnist], grid: {metric: *metrics}}
   dpc-metrics: {method: dpc, datasets: [mnist], grid: {metric: *metrics}}
-  dbhd-metrics: {method: dbhd, datasets: [mnist], grid: {metric: *metrics}}
+  dbhd-metrics:
+    method: dbhd
+    datasets: [mnist]
+    grid:
+      - {metric: [cosine, euclidean]}
+      # DBHD searches again as it peels, and these two metrics cannot use a matrix product.
+      - {metric: [manhattan, jensen_shannon], min_cluster_size: 32, rho: 0.7, beta: 0.7}
 
 tables:
   ANG-lei:
@@ -131,7 +137,9 @@ tables:
 figures:
   mnist_leiden_AMI: &against-k
     title: CluProp with Leiden against tuned baselines on MNIST
-    note: DCN uses no metric, so its line is the same in every panel.
+    note: >-
+      DCN uses no metric, so its line is the same in every panel. Under L1 and Jensen-Shannon, DBHD's grid of 36
+      is cut to its best setting under cosine.
     kind: curves
     datasets: [mnist]
     panels:
