@@ -10,6 +10,10 @@ grids:
     grid:
       eps: [1000, 1050, 1100, 1150, 1200, 1250, 1300]
       min_samples: [4, 8, 12, 16, 20, 24, 28, 32]
+  # The paper gives no grid for these. The general one starts above the best radius.
+  - datasets: [mnist]
+    metrics: [manhattan, jensen_shannon]
+    grid: {eps_quantile: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3], min_samples: [4, 8, 12, 16, 20, 24, 28, 32]}
   - datasets: [pamap2]
     metrics: [cosine]
     grid: {eps: [0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.035, 0.04, 0.045, 0.05], min_samples: 50}
