@@ -75,5 +75,6 @@ def load_classes(folder: Path) -> np.ndarray | None:
 
 
 def sample(points: np.ndarray, rows: int) -> np.ndarray:
-    """At most so many rows, evenly spaced."""
-    return np.array(points[:: -(-len(points) // rows)])
+    """So many rows, evenly spaced, or all if there are fewer."""
+    rows = min(rows, len(points))
+    return np.array(points[np.arange(rows) * len(points) // rows])

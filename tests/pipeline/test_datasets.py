@@ -134,3 +134,10 @@ def test_prepared_data_of_a_newer_format_is_refused(build, datasets):
     (store.folder_of("blobs") / "info.json").write_text(json.dumps({"version": 2}))
     with pytest.raises(ValueError, match="format version 2"):
         store.load_points(store.folder_of("blobs"))
+
+
+@pytest.mark.parametrize("n", [1, 4999, 5000, 5001, 10_992, 70_000])
+def test_a_warm_up_sample_has_as_many_rows_as_were_asked_for(n):
+    rows = store.sample(np.arange(n)[:, None], 5000)[:, 0]
+    assert len(set(rows)) == len(rows) == min(n, 5000)
+    assert np.diff(rows, append=n).max() <= np.ceil(n / 5000)
