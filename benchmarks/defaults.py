@@ -16,7 +16,6 @@ from benchmarks.data import real
 from cluprop import CluProp, cluster_graph, nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.neighbors import distinct_rows
-from cluprop.propagation import propagate
 from cluprop.propagation.auto import auto
 from cluprop.propagation.rule import RULE, Rule
 
@@ -25,7 +24,7 @@ Labelled = tuple[np.ndarray, np.ndarray]
 TEN = "mnist fashion-mnist optdigits multifeature letters usps pendigits soybean semeion dermatology"
 SHAPES = sorted(f"shapes/{path.stem}" for path in Path("conf/dataset/shapes").glob("*.yaml"))
 GROUPS = {"ten sets": TEN.split(), "shapes": SHAPES}
-METHODS = ("auto", "leiden", "dane", "hybrid")
+GRAPH_METHODS = ("leiden", "dane", "hybrid")
 SEEDS = range(3)
 FRESH_SEED = 1000  # data from this seed on had no part in fitting the constants
 
@@ -45,17 +44,6 @@ def graph_of(name: str) -> tuple[Neighborhood, np.ndarray, np.ndarray]:
     first, inverse = distinct_rows(X)
     metric = "euclidean" if name in SHAPES else "cosine"
     return Neighborhood(*nearest_neighbors(X[first], 15, metric=metric)), inverse, y
-
-
-def propagations() -> None:
-    print("data,", ", ".join(METHODS))
-    for group, names in GROUPS.items():
-        scores = [
-            [ami(y, propagate(lists, method, random_state=seed).labels[inverse]) for method in METHODS]
-            for lists, inverse, y in map(graph_of, names)
-            for seed in SEEDS
-        ]
-        show(group, *np.mean(scores, axis=0))
 
 
 def constants() -> None:
@@ -129,13 +117,13 @@ def one_body() -> None:
 def planted() -> None:
     """2,000 nodes of mean degree 20, in equal groups; ``mixing`` is the share of edges that leave a group."""
     n, degree = 2000, 20
-    print("group size and mixing,", ", ".join(METHODS[1:]))
+    print("group size and mixing,", ", ".join(GRAPH_METHODS))
     for size, mixing in ((50, 0.1), (50, 0.5), (250, 0.1), (250, 0.5)):
         y, scores = np.arange(n) // size, []
         chance = degree * np.where(y[:, None] == y, (1 - mixing) / (size - 1), mixing / (n - size))
         for seed in SEEDS:
             upper = sparse.csr_matrix(np.triu(np.random.default_rng(seed).random((n, n)) < chance, 1))
-            scores.append([ami(y, cluster_graph(upper + upper.T, method)) for method in METHODS[1:]])
+            scores.append([ami(y, cluster_graph(upper + upper.T, method)) for method in GRAPH_METHODS])
         show(f"{size}, {mixing}", *np.mean(scores, axis=0))
 
 
@@ -160,7 +148,7 @@ def picture() -> None:
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (propagations, constants, fresh, one_body, planted, prediction, picture)
+    part.__name__: part for part in (constants, fresh, one_body, planted, prediction, picture)
 }
 
 if __name__ == "__main__":
