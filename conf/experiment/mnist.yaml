@@ -42,8 +42,8 @@ runs:
     datasets: [mnist]
     grid:
       - {metric: [cosine, euclidean]}
-      # DBHD searches again as it peels, and these two metrics cannot use a matrix product.
-      - {metric: [manhattan, jensen_shannon], min_cluster_size: 32, rho: 0.7, beta: 0.7}
+      # Slow, as these two cannot use a matrix product. Under cosine, beta hardly moves the score.
+      - {metric: [manhattan, jensen_shannon], beta: 0.7}
 
 tables:
   ANG-lei:
@@ -139,7 +139,7 @@ figures:
     title: CluProp with Leiden against tuned baselines on MNIST
     note: >-
       DCN uses no metric, so its line is the same in every panel. Under L1 and Jensen-Shannon, DBHD's grid of 36
-      is cut to its best setting under cosine.
+      is cut to the 12 settings with beta = 0.7.
     kind: curves
     datasets: [mnist]
     panels:
