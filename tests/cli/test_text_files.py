@@ -184,7 +184,7 @@ def test_stray_word_is_reported_with_its_line(read, header, row):
         (b"\x80\x04\x95pickle", "pickle"),
         (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx"),
         (bytes(range(256)), "not text"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut short"),
         ("1," * 100_001, "more than the limit"),
     ],
     ids=lambda value: str(value)[:20],
