@@ -118,6 +118,10 @@ class CluProp(ClusterMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> "CluProp":
         """Cluster the rows of an array, data frame or sparse matrix. ``y`` is ignored."""
+        return self._fit(X)
+
+    def _fit(self, X: Any, searched: tuple[Nodes, Lists] | None = None) -> "CluProp":
+        """``searched`` holds X's nodes and their lists, of ``n_neighbors`` or more, if they are known."""
         settings = Settings(**{name: getattr(self, name) for name in Settings.__dataclass_fields__})
         check_count("n_neighbors", self.n_neighbors)
         seed, workers = as_seed(self.random_state), Workers(self.n_jobs, self.verbose)
@@ -125,7 +129,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         check_method(self.knn, self.metric)
         check_square(points, self.metric)
 
-        nodes = Nodes.of(points, self.metric, workers)
+        nodes = searched[0] if searched else Nodes.of(points, self.metric, workers)
         k = clamp_neighbors(self.n_neighbors, nodes.counts.sum() - 1)
         options: dict[str, Any] = {"metric": self.metric, "method": self.knn, "random_state": seed}
 
@@ -133,7 +137,11 @@ class CluProp(ClusterMixin, BaseEstimator):
             rows = nodes.rows[chosen]
             return search(points, max(min(k, len(rows) - 1), 0), rows=rows, workers=workers, **options)
 
-        lists = search_among(slice(None))
+        if searched:
+            indices, distances = searched[1]
+            lists = indices[:, :k].copy(), distances[:, :k].copy()
+        else:
+            lists = search_among(slice(None))
         release_mapped_pages(points)
         nodes.release_heavy(lists, self.n_neighbors)
         clustering = propagate(
