@@ -16,7 +16,8 @@ from omegaconf.errors import OmegaConfBaseException
 from pydantic import BaseModel, ValidationError
 from yaml import YAMLError
 
-from experiments.config.schema import NAME_PATTERN, Dataset, Experiment, Method, Settings, Study
+from experiments.config.dataset import Dataset
+from experiments.config.schema import NAME_PATTERN, Experiment, Method, Settings, Study
 
 Model = TypeVar("Model", bound=BaseModel)
 

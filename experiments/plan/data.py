@@ -4,8 +4,8 @@ import re
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
 
+from experiments.config.dataset import Dataset
 from experiments.config.load import ConfigError
-from experiments.config.schema import Dataset
 from experiments.data.store import folder_of
 from experiments.plan.job import Job, Jobs
 

@@ -6,8 +6,9 @@ from cluprop.files import ReadOptions
 from cluprop.graph import WEIGHTS
 from cluprop.propagation.settings import DENSITIES, PROPAGATIONS
 from experiments.config import grids
+from experiments.config.dataset import Reading
 from experiments.config.load import ConfigError
-from experiments.config.schema import Reading, Stages
+from experiments.config.schema import Stages
 
 
 @pytest.fixture

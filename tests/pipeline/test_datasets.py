@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from sklearn.datasets import dump_svmlight_file
 
+from experiments.config.dataset import Dataset
 from experiments.config.load import load_config
-from experiments.config.schema import Dataset
 from experiments.data import store
 from experiments.data.loaders import libsvm
 from experiments.jobs.download import fetch
