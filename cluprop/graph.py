@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from cluprop.lanes import KEY_LANES, insert_sorted, prefetch
 from cluprop.memory import require_memory
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans, subroutine
+from cluprop.simd import KEY_LANES, insert_sorted, prefetch
 
 WEIGHTS = ("unit", "rank", "local", "inverse", "distance")
 _UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)

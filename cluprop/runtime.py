@@ -4,6 +4,7 @@ Kernels are serial and release the GIL. Work is cut into tasks whose bounds depe
 no task reads what another writes, so results are the same for any number of threads.
 """
 
+import math
 import os
 import sys
 import threading
@@ -11,7 +12,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,6 +20,8 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from threadpoolctl import ThreadpoolController
+
+from cluprop import cgroups
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -28,6 +31,7 @@ REORDER_SUMS = {"reassoc", "nsz"}
 
 STEP_NODES = 1 << 18  # what a serial kernel visits between two chances for Ctrl-C
 
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -75,15 +79,24 @@ def read_only(array: np.ndarray) -> np.ndarray:
 
 
 def thread_count(n_jobs: int | None) -> int:
-    """Threads for scikit-learn's ``n_jobs``: None is one, -1 is every core, -2 all but one."""
+    """Threads for scikit-learn's ``n_jobs``: None is one, -1 all that are allowed, -2 one fewer."""
     if n_jobs is None:
         return 1
     if not isinstance(n_jobs, Integral) or n_jobs == 0:
         raise ValueError(f"n_jobs must be a non-zero integer or None, not {n_jobs!r}")
     if n_jobs > 0:
         return int(n_jobs)
+    return max(1, _allowed_threads() + 1 + int(n_jobs))
+
+
+def _allowed_threads() -> int:
+    """The least of the cores, a container's quota, the usual variables and what threadpoolctl has set."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, cores + 1 + int(n_jobs))
+    # OpenMP takes a list, with a number for each level of nesting.
+    words = (os.environ.get(name, "").split(",")[0].strip() for name in _THREAD_VARIABLES)
+    variables = [int(word) for word in words if word.isdecimal()]
+    limits = [cores, cgroups.cpu_limit(), *variables, *_pool_sizes("openmp"), *serial_blas.usual_threads()]
+    return math.ceil(min(limit for limit in limits if limit > 0))
 
 
 def spans(stop: int, step: int, start: int = 0) -> list[tuple[int, int]]:
@@ -91,9 +104,18 @@ def spans(stop: int, step: int, start: int = 0) -> list[tuple[int, int]]:
     return [(first, min(first + step, stop)) for first in range(start, stop, step)]
 
 
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
+@lru_cache(maxsize=1)
+def _thread_pools(imported_modules: int) -> ThreadpoolController:
+    """Finding the pools takes milliseconds, and only an import brings a new one."""
+    return ThreadpoolController()
+
+
+def _pools(api: str) -> ThreadpoolController:
+    return _thread_pools(len(sys.modules)).select(user_api=api)
+
+
+def _pool_sizes(api: str) -> list[int]:
+    return [pool["num_threads"] or 0 for pool in _pools(api).info()]
 
 
 class _SerialBlas:
@@ -103,12 +125,19 @@ class _SerialBlas:
         self._lock = threading.Lock()
         self._users = 0
         self._limit: Any = None
+        self._before: list[int] = []
+
+    def usual_threads(self) -> list[int]:
+        """Each BLAS library's threads when it is not held."""
+        with self._lock:
+            return self._before if self._users else _pool_sizes("blas")
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
         with self._lock:
             if self._users == 0:
-                self._limit = _blas().limit(limits=1)
+                self._before = _pool_sizes("blas")
+                self._limit = _pools("blas").limit(limits=1)
             self._users += 1
         try:
             yield

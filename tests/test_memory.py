@@ -1,7 +1,57 @@
 import numpy as np
 import pytest
 
-from cluprop.memory import release_mapped_pages
+from cluprop import cgroups, memory
+from cluprop.memory import release_mapped_pages, require_memory
+
+GROUPS = {
+    "a container, version 2": ("0::/", {"cpu.max": "150000 100000", "memory.max": "2000000000"}),
+    "a job inside a limited group": (
+        "0::/slurm/job/step",
+        {
+            "slurm/cpu.max": "400000 100000",
+            "slurm/job/cpu.max": "150000 100000",
+            "slurm/job/memory.max": "2000000000",
+            "slurm/job/step/cpu.max": "max 100000",
+            "slurm/job/step/memory.max": "max",
+        },
+    ),
+    "a container, version 1": (
+        "4:memory:/docker/a1\n2:cpu,cpuacct:/docker/a1\n0::/",
+        {
+            "cpu/cpu.cfs_quota_us": "150000",
+            "cpu/cpu.cfs_period_us": "100000",
+            "memory/memory.limit_in_bytes": "2000000000",
+        },
+    ),
+}
+
+
+def join_group(folder, monkeypatch, membership, files):
+    for name, text in {"membership": membership, **files}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text + "\n")
+    monkeypatch.setattr(cgroups, "MEMBERSHIP", folder / "membership")
+    monkeypatch.setattr(cgroups, "MOUNT", folder)
+
+
+@pytest.mark.parametrize("kind", GROUPS)
+def test_a_control_group_limits_cores_and_memory(tmp_path, monkeypatch, kind):
+    join_group(tmp_path, monkeypatch, *GROUPS[kind])
+    monkeypatch.setattr(memory, "_held_bytes", lambda: 5e8)
+    assert (cgroups.cpu_limit(), cgroups.memory_limit()) == (1.5, 2e9)
+    require_memory(1.4e9, "work")
+    with pytest.raises(MemoryError, match=r"work needs about 1\.6 GB.* limited to 2\.0 GB.* holds 0\.5 GB"):
+        require_memory(1.6e9, "work")
+
+
+def test_a_group_without_limits_and_no_group_at_all(tmp_path, monkeypatch):
+    join_group(
+        tmp_path, monkeypatch, "1:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}
+    )
+    assert cgroups.cpu_limit() == cgroups.memory_limit() == np.inf
+    (tmp_path / "membership").unlink()
+    assert cgroups.cpu_limit() == cgroups.memory_limit() == np.inf
 
 
 @pytest.mark.parametrize("mode", ["r", "c", "r+"])

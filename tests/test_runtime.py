@@ -8,8 +8,40 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from cluprop import nearest_neighbors
-from cluprop.runtime import Workers, serial_blas
+from cluprop import cgroups, nearest_neighbors, runtime
+from cluprop.runtime import Workers, serial_blas, thread_count
+
+
+@pytest.fixture
+def eight_threads(monkeypatch):
+    """A machine that allows eight threads in every way."""
+    monkeypatch.setattr(os, "sched_getaffinity", lambda pid: range(8), raising=False)
+    monkeypatch.setattr(cgroups, "cpu_limit", lambda: np.inf)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    monkeypatch.delenv("NUMBA_NUM_THREADS", raising=False)
+    with threadpool_limits(8):
+        yield
+
+
+@pytest.mark.parametrize("name", ["OMP_NUM_THREADS", "NUMBA_NUM_THREADS"])
+@pytest.mark.parametrize(("value", "threads"), [("3", 3), ("3,1", 3), ("64", 8), ("0", 8), ("", 8), ("x", 8)])
+def test_every_core_keeps_within_the_variables(eight_threads, monkeypatch, name, value, threads):
+    monkeypatch.setenv(name, value)
+    assert [thread_count(n_jobs) for n_jobs in (-1, -2, -99, 5)] == [threads, threads - 1, 1, 5]
+
+
+def test_every_core_keeps_within_threadpool_limits_but_not_our_own_hold_on_blas(eight_threads):
+    with threadpool_limits(3):
+        assert thread_count(-1) == 3
+        with serial_blas():
+            assert thread_count(-1) == 3
+    assert thread_count(-1) == 8
+
+
+@pytest.mark.parametrize(("quota", "threads"), [(0.2, 1), (2.5, 3), (16, 8)])
+def test_every_core_keeps_within_a_quota(eight_threads, monkeypatch, quota, threads):
+    monkeypatch.setattr(cgroups, "cpu_limit", lambda: quota)
+    assert thread_count(-1) == threads
 
 
 def test_an_interrupt_drops_the_waiting_tasks():
@@ -49,8 +81,6 @@ def test_progress_shows_only_when_verbose(capsys, method, verbose):
 
 
 def test_a_cached_kernel_notices_a_change_in_another_file(tmp_path, monkeypatch):
-    from cluprop import runtime
-
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "outer.py").write_text(
         "from cluprop.runtime import kernel\nfrom inner import value\n@kernel\ndef f():\n    return value()\n"

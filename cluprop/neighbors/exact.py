@@ -9,13 +9,13 @@ import threading
 
 import numpy as np
 
-from cluprop.lanes import LANES, at_most, load, lowest_bit, splat, subtract
 from cluprop.neighbors.bounds import Bounds, cheapest_bounds
 from cluprop.neighbors.fast import fast_scores
 from cluprop.neighbors.features import LOWER_BOUND_FACTORS
 from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, rerank, score
 from cluprop.neighbors.shortlist import Lists, cap, key_distance, make_key, new_shortlists, offer, unpack
 from cluprop.runtime import Workers, kernel, serial_blas, spans
+from cluprop.simd import LANES, at_most, load, lowest_bit, splat, subtract
 
 _TREE_DIMENSIONS = 8
 _TREE_NORMS = {EUCLIDEAN: 2, COSINE: 2, MANHATTAN: 1}

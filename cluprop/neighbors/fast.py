@@ -30,7 +30,7 @@ _PROBE_BUDGET = 1.5e9  # probes times the values in all sketches
 _CHEAP_REFINEMENT = 1e8  # values in all rows
 
 
-class Yardstick(NamedTuple):
+class RecallSample(NamedTuple):
     """The k-th best score that a wide search found for a few queries."""
 
     ids: np.ndarray
@@ -110,7 +110,7 @@ class FastSearch:
             ladder = [round(probes * max(1, self._k / 32)) for probes in rungs if probes <= affordable]
             if not ladder:
                 break
-            ranks = self._measure_yardstick(ids, 4 * ladder[-1], 2 * longest)
+            ranks = self._search_widely(ids, 4 * ladder[-1], 2 * longest)
             needed = _length_needed(ranks, aim)
             self._length = int(np.clip(needed, self._shortest, longest))
             # Probes cannot win back what the shortlist loses.
@@ -125,7 +125,7 @@ class FastSearch:
             self._length = int(np.clip(needed, self._shortest, longest))
         return needed <= longest
 
-    def _measure_yardstick(self, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
+    def _search_widely(self, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
         """Search widely for ``ids``. Returns the ranks that their true neighbours have by the sketch."""
 
         def wide(start: int, stop: int) -> tuple[np.ndarray, ...]:
@@ -134,12 +134,12 @@ class FastSearch:
 
         parts = self._workers.over_rows(wide, len(ids), _SAMPLE // 2)
         candidates, truth, scores = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-        self.yardstick = Yardstick(ids, scores[:, -1].copy())
+        self.sample = RecallSample(ids, scores[:, -1].copy())
         rows = np.arange(len(ids))[:, None] << 32
         return np.nonzero(np.isin(rows + candidates, rows + truth) & (candidates >= 0))[1]
 
     def _sample_recall(self, probes: int) -> float:
-        return self.yardstick.recall(self._lists(self.yardstick.ids, probes, self._length)[1])
+        return self.sample.recall(self._lists(self.sample.ids, probes, self._length)[1])
 
     def fill(self, ids: np.ndarray, lists: Lists, places: np.ndarray) -> None:
         """Write the list of query ``ids[r]`` to row ``places[r]`` of ``lists``."""
@@ -165,17 +165,17 @@ def refine_to(
     points: Points,
     lists: Lists,
     order: np.ndarray,
-    yardstick: Yardstick,
+    sample: RecallSample,
     workers: Workers,
 ) -> None:
     """Refine until the sample has the wanted recall, or a trial on it shows that a round is not worth it."""
     cheap = recall or points.n * points.dimensions <= _CHEAP_REFINEMENT
     for _ in range(_MOST_ROUNDS):
-        reached = yardstick.recall(lists[1][yardstick.ids])
+        reached = sample.recall(lists[1][sample.ids])
         if reached >= (recall or _USUAL_RECALL) - _SAMPLING_ERROR:
             return
         refinement = Refinement(points, lists, order)
-        gain = yardstick.recall(refinement.improved(yardstick.ids)[1]) - reached
+        gain = sample.recall(refinement.improved(sample.ids)[1]) - reached
         if gain < (1 - reached) * (0.1 if cheap else 0.5):
             return
         refinement.apply(workers)
@@ -185,10 +185,10 @@ def fast_scores(
     points: Points, k: int, recall: float | None, seed: int, workers: Workers, queries: Points | None = None
 ) -> Lists:
     search = FastSearch(points, k, recall, seed, workers, queries)
-    order, yardstick = search.order, search.yardstick
+    order, sample = search.order, search.sample
     lists = empty_lists(len(order), k)
     search.fill(order, lists, order)
     del search
     if queries is None:
-        refine_to(recall, points, lists, order, yardstick, workers)
+        refine_to(recall, points, lists, order, sample, workers)
     return lists

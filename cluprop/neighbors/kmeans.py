@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cluprop.lanes import LANES, float_bits, store
 from cluprop.neighbors.tiles import tile_distances
 from cluprop.runtime import kernel, subroutine
+from cluprop.simd import LANES, float_bits, store
 
 _MOST_CENTRES = 64  # a centre's number rides in the low bits of its distance
 _SAMPLE_PER_CENTRE = 32

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cluprop.lanes import bits_float, float_bits, prefetch
 from cluprop.neighbors.shortlist import make_key, offer
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
+from cluprop.simd import bits_float, float_bits, prefetch
 
 EUCLIDEAN, COSINE, JENSEN_SHANNON, MANHATTAN, CANBERRA = range(5)
 METRIC_CODES = {

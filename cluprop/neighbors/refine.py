@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cluprop.lanes import prefetch
 from cluprop.neighbors.metrics import Points, prefetch_point, score
 from cluprop.neighbors.shortlist import Lists, make_key, offer, pack, unpack
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans
+from cluprop.simd import prefetch
 
 _FORWARD = 12
 _LINKS = 20

@@ -9,7 +9,7 @@ import numpy as np
 from cluprop.neighbors.api import clamp_neighbors, defined_rows, spread
 from cluprop.neighbors.dispatch import as_seed, choose_method
 from cluprop.neighbors.exact import exact_scores
-from cluprop.neighbors.fast import FastSearch, Yardstick, empty_lists, refine_to
+from cluprop.neighbors.fast import FastSearch, RecallSample, empty_lists, refine_to
 from cluprop.neighbors.inputs import as_points
 from cluprop.neighbors.metrics import METRIC_CODES, Points, make_points
 from cluprop.neighbors.shortlist import Lists
@@ -48,8 +48,8 @@ def search_shard(
         "indices": lists[0],
         "scores": lists[1],
         "index_checksum": np.array(zlib.crc32(search.order.tobytes())),
-        "sample_ids": search.yardstick.ids,
-        "sample_limits": search.yardstick.limits,
+        "sample_ids": search.sample.ids,
+        "sample_limits": search.sample.limits,
     }
 
 
@@ -65,7 +65,7 @@ def merge_shards(
         ids, indices = part["ids"], part["indices"]
         if not orders:
             lists = empty_lists(points.n, indices.shape[1])
-            yardstick = Yardstick(part["sample_ids"], part["sample_limits"]) if "sample_ids" in part else None
+            sample = RecallSample(part["sample_ids"], part["sample_limits"]) if "sample_ids" in part else None
         lists[0][ids], lists[1][ids] = indices, part["scores"]
         orders.append(ids)
         checksums.add(int(part["index_checksum"]))
@@ -73,8 +73,8 @@ def merge_shards(
         raise ValueError("the shards built different indexes: run them with one seed, on one kind of CPU")
     if not orders or not np.array_equal(np.sort(order := np.concatenate(orders)), np.arange(points.n)):
         raise ValueError("the shards do not cover every row once")
-    if yardstick is not None:
-        refine_to(None, points, lists, order, yardstick, workers)
+    if sample is not None:
+        refine_to(None, points, lists, order, sample, workers)
     return spread((lists[0], points.to_distances(lists[1])), points.rows, len(points.data), points.rows)
 
 

@@ -5,8 +5,8 @@ Keys are totally ordered, so a list does not depend on the order in which candid
 
 import numpy as np
 
-from cluprop.lanes import KEY_LANES, bits_float, float_bits, insert_sorted
 from cluprop.runtime import subroutine
+from cluprop.simd import KEY_LANES, bits_float, float_bits, insert_sorted
 
 EMPTY = 0x7F800000_FFFFFFFF  # infinite distance, index -1
 

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cluprop.lanes import LANES, add_squared_gap, at_most, lane, load, lowest_bit, splat
 from cluprop.neighbors.shortlist import key_distance, make_key, offer
 from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.simd import LANES, add_squared_gap, at_most, lane, load, lowest_bit, splat
 
 
 class Tiles(NamedTuple):

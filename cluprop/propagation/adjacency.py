@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.lanes import float_bits
 from cluprop.propagation.network import Network
 from cluprop.runtime import kernel
+from cluprop.simd import float_bits
 
 
 def as_graph(adjacency: Any) -> sparse.csr_matrix:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cluprop.graph import Neighborhood
-from cluprop.lanes import float_bits, prefetch
 from cluprop.propagation import structure
 from cluprop.propagation.network import Network
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans, subroutine
+from cluprop.simd import float_bits, prefetch
 
 _ARITY = 8
 _VACANT = np.iinfo(np.int64).max

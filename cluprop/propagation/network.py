@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cluprop.lanes import prefetch
 from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.simd import prefetch
 
 BALL = 4096  # nodes whose labels and volumes stay in the cache together
 _TASK_EDGES = 1 << 18

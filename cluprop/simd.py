@@ -1,4 +1,4 @@
-"""What kernels need and numba lacks: vectors of 16 floats, bit casts and prefetching.
+"""What kernels need and numba lacks: SIMD vectors of 16 floats, bit casts and prefetching.
 
 These emit generic LLVM vector code, so they run on any CPU: LLVM splits a vector into as many registers as
 it takes. Offsets count elements of a C-contiguous array, and are not checked.
@@ -21,18 +21,18 @@ _KEYS = ir.VectorType(ir.IntType(64), KEY_LANES)
 _I32 = ir.IntType(32)
 
 
-class _LanesType(types.Type):
+class _FloatsType(types.Type):
     def __init__(self) -> None:
-        super().__init__(name="cluprop.Lanes")
+        super().__init__(name="cluprop.Floats")
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
+@register_model(_FloatsType)
+class _FloatsModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _FLOATS)
 
 
-_lanes = _LanesType()
+_floats = _FloatsType()
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any, pointee: Any) -> Any:
@@ -58,7 +58,7 @@ def load(_: Any, array: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, array, args[0], args[1], _FLOATS), align=4)
 
-    return _lanes(array, types.intp), generate
+    return _floats(array, types.intp), generate
 
 
 @intrinsic
@@ -66,17 +66,17 @@ def store(_: Any, array: Any, offset: Any, values: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         builder.store(args[2], _address(context, builder, array, args[0], args[1], _FLOATS), align=4)
 
-    return types.void(array, types.intp, _lanes), generate
+    return types.void(array, types.intp, _floats), generate
 
 
 @intrinsic
 def splat(_: Any, value: Any) -> Any:
-    return _lanes(types.float32), lambda _c, builder, _s, args: _broadcast(builder, args[0], _FLOATS)
+    return _floats(types.float32), lambda _c, builder, _s, args: _broadcast(builder, args[0], _FLOATS)
 
 
 @intrinsic
 def subtract(_: Any, first: Any, second: Any) -> Any:
-    return _lanes(_lanes, _lanes), lambda _c, builder, _s, args: builder.fsub(*args)
+    return _floats(_floats, _floats), lambda _c, builder, _s, args: builder.fsub(*args)
 
 
 @intrinsic
@@ -88,7 +88,7 @@ def add_squared_gap(_: Any, total: Any, values: Any, array: Any, offset: Any) ->
         gap = builder.fsub(args[1], _broadcast(builder, scalar, _FLOATS))
         return builder.fadd(args[0], builder.fmul(gap, gap, flags=["contract"]), flags=["contract"])
 
-    return _lanes(_lanes, _lanes, array, types.intp), generate
+    return _floats(_floats, _floats, array, types.intp), generate
 
 
 @intrinsic
@@ -99,12 +99,12 @@ def at_most(_: Any, values: Any, limits: Any) -> Any:
         bits = builder.bitcast(builder.fcmp_ordered("<=", *args), ir.IntType(LANES))
         return builder.zext(bits, ir.IntType(64))
 
-    return types.int64(_lanes, _lanes), generate
+    return types.int64(_floats, _floats), generate
 
 
 @intrinsic
 def lane(_: Any, values: Any, index: Any) -> Any:
-    return types.float32(_lanes, types.intp), lambda _c, builder, _s, args: builder.extract_element(*args)
+    return types.float32(_floats, types.intp), lambda _c, builder, _s, args: builder.extract_element(*args)
 
 
 @intrinsic
