@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.neighbors.metrics import METRIC_CODES
+from cluprop.neighbors.precomputed import mirror_triangle
 from cluprop.runtime import kernel, read_only, spans
 
 Matrix = Any  # a C-contiguous array or a CSR matrix
@@ -13,12 +14,16 @@ Matrix = Any  # a C-contiguous array or a CSR matrix
 _BLOCK_VALUES = 1 << 18
 _LARGEST = 1e35  # distances are float32
 _MOST_ROWS = 2**31 - 1
+_ROUNDING = 1e-5  # how far below zero a computed distance may fall, as a share of the largest
+_MOST_LIST_WORK = 1e12  # rows x k x k: keeping the lists sorted and finding mutual edges take minutes
 
 
 def as_points(X: Any, metric: str) -> Matrix:
     """``X`` as a valid matrix. Contiguous float32, float64 and uint8 arrays are not copied."""
     _check_metric(metric)
-    X = _as_csr(X) if sparse.issparse(X) else _as_array(X)
+    names = getattr(X, "columns", None)
+    X = _in_memory(X)
+    X = _as_csr(X) if sparse.issparse(X) else _as_array(X, names)
     if X.ndim != 2:
         raise ValueError(
             f"X must have two dimensions, rows by columns, but its shape is {X.shape}. Reshape your data"
@@ -28,8 +33,10 @@ def as_points(X: Any, metric: str) -> Matrix:
             raise ValueError(f"X has no {name} (shape={X.shape}) while a minimum of 1 is required.")
     if X.shape[0] > _MOST_ROWS:
         raise ValueError(f"X has {X.shape[0]:,} rows, and the limit is {_MOST_ROWS:,}")
+    if metric == "precomputed":
+        X = mirror_triangle(X)
     if X.dtype != np.uint8:
-        _check_values(X, metric)
+        _check_values(X, metric, names)
     return X
 
 
@@ -37,6 +44,16 @@ def check_square(X: Matrix, metric: str) -> None:
     """Precomputed distances among the rows themselves, unlike those of queries, are square."""
     if metric == "precomputed" and X.shape[0] != X.shape[1]:
         raise ValueError(f"precomputed distances must be square, but their shape is {X.shape}")
+
+
+def check_list_length(rows: int, k: int) -> None:
+    """Refuse so many neighbours that the work, which grows as their square, would seem never to end."""
+    most = max(1000, int((_MOST_LIST_WORK / max(rows, 1)) ** 0.5))
+    if min(k, rows - 1) > most:
+        raise ValueError(
+            f"{k:,} neighbours are too many for {rows:,} rows: the time grows as their square, and the limit "
+            f"is {most:,}. 10 to 100 is usual; for fewer clusters lower the resolution, or give their number"
+        )
 
 
 def _check_metric(metric: str) -> None:
@@ -51,7 +68,19 @@ def _check_metric(metric: str) -> None:
         )
 
 
-def _as_array(X: Any) -> np.ndarray:
+def _in_memory(X: Any) -> Any:
+    """Unwrap what NumPy cannot read: PyTorch's tensors, and AnnData's matrices that stay in their file."""
+    if hasattr(X, "to_memory"):
+        if hasattr(X, "obsm"):
+            raise ValueError("X is an AnnData object: pass one of its matrices, such as X or obsm['X_pca']")
+        return X.to_memory()
+    if hasattr(X, "detach") and hasattr(X, "is_floating_point"):
+        X = X.detach().cpu()
+        return X.float() if X.is_floating_point() and X.element_size() < 4 else X
+    return X
+
+
+def _as_array(X: Any, names: Any) -> np.ndarray:
     if np.ma.is_masked(X):
         X = X.astype(np.float64).filled(np.nan)
     X = np.asarray(X)
@@ -61,8 +90,24 @@ def _as_array(X: Any) -> np.ndarray:
         return np.asarray(X, order="C")
     try:
         return X.astype(np.float32 if X.dtype.itemsize <= 2 else np.float64, order="C")
-    except ValueError as error:
-        raise ValueError(f"X must hold numbers only: {error}") from error
+    except (ValueError, TypeError) as error:
+        for (row, column), cell in np.ndenumerate(X if X.ndim == 2 else np.empty((0, 0))):
+            _check_cell(cell, _place(row, column, names))
+        raise type(error)(f"X must hold numbers only: {error}") from error
+
+
+def _check_cell(cell: Any, place: str) -> None:
+    if cell is None or str(cell) in ("<NA>", "NaT"):  # pandas' own missing values
+        raise ValueError(f"X contains a missing value ({cell}, like NaN) {place}: fill it in or drop the row")
+    try:
+        float(cell)
+    except (ValueError, TypeError) as error:
+        raise type(error)(f"X must hold numbers only, and does not {place}: {error}") from None
+
+
+def _place(row: int, column: int, names: Any) -> str:
+    named = names is not None and isinstance(names[column], str)
+    return f"at row {row}, column {column}" + (f" ({names[column]!r})" if named else "")
 
 
 def _as_csr(X: Any) -> Matrix:
@@ -77,28 +122,33 @@ def _as_csr(X: Any) -> Matrix:
     return X
 
 
-def _check_values(X: Matrix, metric: str) -> None:
+def _check_values(X: Matrix, metric: str, names: Any) -> None:
     values = X.data if sparse.issparse(X) else X.reshape(-1)
-    lowest = 0.0 if metric in ("jensen_shannon", "precomputed") else -_LARGEST
+    blocks = spans(len(values), _BLOCK_VALUES)
+    lowest = 0.0 if metric == "jensen_shannon" else -_LARGEST
+    if metric == "precomputed":
+        finite = (values[start:stop][np.isfinite(values[start:stop])] for start, stop in blocks)
+        lowest = -_ROUNDING * max((block.max(initial=0) for block in finite), default=0)
     largest = 0.0
-    for start, stop in spans(len(values), _BLOCK_VALUES):
+    for start, stop in blocks:
         block = values[start:stop]
+        if metric == "precomputed":
+            block = np.where(block == np.inf, 0, block)  # infinity means no edge
         low, high = block.min(), block.max()
         if not (low >= lowest and high <= _LARGEST):
-            raise ValueError(
-                _describe(X, start + int(np.argmin((block >= lowest) & (block <= _LARGEST))), metric)
-            )
+            position = start + int(np.argmin((block >= lowest) & (block <= _LARGEST)))
+            raise ValueError(_describe(X, position, metric, names))
         largest = max(largest, -low, high)
     if 0 < largest < 1 / _LARGEST:
         raise ValueError(f"X's largest value is {largest:.3g}, too small for float32 distances: rescale it")
 
 
-def _describe(X: Matrix, position: int, metric: str) -> str:
+def _describe(X: Matrix, position: int, metric: str, names: Any) -> str:
     if sparse.issparse(X):
         row, column = np.searchsorted(X.indptr, position, side="right") - 1, X.indices[position]
     else:
         row, column = divmod(position, X.shape[1])
-    value, place = X[row, column], f"at row {row}, column {column}"
+    value, place = X[row, column], _place(int(row), int(column), names)
     if not np.isfinite(value):
         return f"X contains {'NaN' if np.isnan(value) else 'infinity'} {place}: fill it in or drop the row"
     if abs(value) > _LARGEST:

@@ -5,19 +5,23 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.shortlist import Lists, new_shortlists, unpack
+from cluprop.memory import require_memory
+from cluprop.neighbors.shortlist import EMPTY, Lists, new_shortlists, unpack
 from cluprop.runtime import Workers
 
 
 def precomputed_lists(distances: Any, k: int, workers: Workers, skip_self: bool) -> Lists:
-    """Each row's k least entries. In a sparse matrix only stored entries count, stored zeros too."""
+    """Each row's k least entries. In a sparse matrix only stored entries count, stored zeros too.
+
+    An infinite distance is no neighbour.
+    """
     n, width = distances.shape
     keys = new_shortlists(n, k)
 
     def pick_dense(start: int, stop: int) -> None:
         block = _keys(distances[start:stop], np.arange(width))
         if skip_self:
-            block[np.arange(stop - start), np.arange(start, stop)] = np.iinfo(np.int64).max
+            block[np.arange(stop - start), np.arange(start, stop)] = EMPTY
         keys[start:stop, :k] = np.sort(np.partition(block, k - 1, axis=1)[:, :k], axis=1)
 
     def pick_sparse(start: int, stop: int) -> None:
@@ -36,4 +40,30 @@ def precomputed_lists(distances: Any, k: int, workers: Workers, skip_self: bool)
 
 
 def _keys(distances: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    return np.abs(distances.astype(np.float32)).view(np.int32).astype(np.int64) << 32 | columns
+    keys = np.abs(distances.astype(np.float32)).view(np.int32).astype(np.int64) << 32 | columns
+    return np.where(np.isinf(distances), EMPTY, keys)
+
+
+def mirror_triangle(distances: Any) -> Any:
+    """Both triangles of a square matrix that has only one. The other may be zeros, NaN or infinity."""
+    n = distances.shape[0]
+    if n < 3 or distances.shape[1] != n:
+        return distances
+    if sparse.issparse(distances):
+        pairs = distances.tocoo()
+        if not pairs.nnz or (pairs.row < pairs.col).any() == (pairs.row > pairs.col).any():
+            return distances
+        off = pairs.row != pairs.col
+        rows, columns = np.append(pairs.row, pairs.col[off]), np.append(pairs.col, pairs.row[off])
+        return sparse.csr_matrix((np.append(pairs.data, pairs.data[off]), (rows, columns)), (n, n))
+    has_lower, has_upper = _has_lower_triangle(distances), _has_lower_triangle(distances.T)
+    if has_lower == has_upper:
+        return distances
+    require_memory(2 * distances.nbytes, "filling in the other triangle of the distances")
+    lower = np.tril(distances if has_lower else distances.T, -1)
+    return np.add(lower, lower.T, order="C")
+
+
+def _has_lower_triangle(distances: np.ndarray) -> bool:
+    rows = (distances[row, :row] for row in reversed(range(len(distances))))
+    return any(np.any(np.isfinite(row) & (row != 0)) for row in rows)
