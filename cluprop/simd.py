@@ -1,11 +1,13 @@
-"""What kernels need and numba lacks: SIMD vectors of 16 floats, bit casts and prefetching.
+"""What kernels need and numba lacks: SIMD vectors of 16 floats, products of bytes, bit casts, prefetching.
 
 These emit generic LLVM vector code, so they run on any CPU: LLVM splits a vector into as many registers as
 it takes. Offsets count elements of a C-contiguous array, and are not checked.
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
@@ -15,24 +17,34 @@ intrinsic: Any = extending.intrinsic  # its own type does not know that callers 
 
 LANES = 16
 KEY_LANES = 8
+GROUP = 4  # bytes that a lane multiplies in one step
 
+_I8, _I16, _I32 = ir.IntType(8), ir.IntType(16), ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)
+_INTEGERS = ir.VectorType(_I32, LANES)
+_SUMS = ir.VectorType(_I16, 2 * LANES)  # two partial sums for each lane
 _KEYS = ir.VectorType(ir.IntType(64), KEY_LANES)
-_I32 = ir.IntType(32)
 
 
-class _FloatsType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="cluprop.Floats")
+class _VectorType(types.Type):
+    def __init__(self, name: str) -> None:
+        super().__init__(name=f"cluprop.{name}")
 
 
-@register_model(_FloatsType)
-class _FloatsModel(models.PrimitiveModel):
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _FLOATS)
+        super().__init__(manager, numba_type, _FLOATS if numba_type == _floats else _SUMS)
 
 
-_floats = _FloatsType()
+_floats, _sums = _VectorType("Floats"), _VectorType("Sums")
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    """An array that starts on a cache line, so that no vector in it straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.empty(size + 64, np.uint8)
+    return memory[-memory.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any, pointee: Any) -> Any:
@@ -42,6 +54,16 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: An
 
 def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_I32, len(picks)), picks))
+
+
+def _halves(builder: Any, vector: Any) -> list[Any]:
+    half = vector.type.count // 2
+    return [_shuffle(builder, vector, vector, list(range(start, start + half))) for start in (0, half)]
+
+
+def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    prototype = ir.FunctionType(result, [argument.type for argument in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, prototype, name), args)
 
 
 def _broadcast(builder: Any, value: Any, vector: Any) -> Any:
@@ -55,8 +77,12 @@ def _choose(builder: Any, relation: str, first: Any, second: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, offset: Any) -> Any:
+    """16 values of float32, float64 or uint8, as float32."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, args[0], args[1], _FLOATS), align=4)
+        stored = ir.VectorType(context.get_data_type(array.dtype), LANES)
+        values = builder.load(_address(context, builder, array, args[0], args[1], stored), align=1)
+        return (builder.uitofp if array.dtype == types.uint8 else builder.fptrunc)(values, _FLOATS)
 
     return _floats(array, types.intp), generate
 
@@ -75,8 +101,108 @@ def splat(_: Any, value: Any) -> Any:
 
 
 @intrinsic
+def add(_: Any, first: Any, second: Any) -> Any:
+    return _floats(_floats, _floats), lambda _c, builder, _s, args: builder.fadd(*args)
+
+
+@intrinsic
 def subtract(_: Any, first: Any, second: Any) -> Any:
     return _floats(_floats, _floats), lambda _c, builder, _s, args: builder.fsub(*args)
+
+
+@intrinsic
+def multiply(_: Any, first: Any, second: Any) -> Any:
+    return _floats(_floats, _floats), lambda _c, builder, _s, args: builder.fmul(*args)
+
+
+@intrinsic
+def add_product(_: Any, total: Any, first: Any, second: Any) -> Any:
+    """``total + first * second``, fused where the CPU can."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, f"llvm.fmuladd.v{LANES}f32", _FLOATS, args[1], args[2], args[0])
+
+    return _floats(_floats, _floats, _floats), generate
+
+
+@intrinsic
+def lane_sum(_: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        rest = args[0]
+        while rest.type.count > 1:
+            rest = builder.fadd(*_halves(builder, rest))
+        return builder.extract_element(rest, _I32(0))
+
+    return types.float32(_floats), generate
+
+
+@intrinsic
+def store_bytes(_: Any, array: Any, offset: Any, values: Any) -> Any:
+    """Store values from 0 to 255, rounded down."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        # Clamping changes no such value, but lets LLVM use the quick, saturating instructions.
+        whole = _choose(builder, ">", builder.fptosi(args[2], _INTEGERS), ir.Constant(_INTEGERS, 0))
+        whole = _choose(builder, "<", whole, ir.Constant(_INTEGERS, 255))
+        narrow = builder.trunc(whole, ir.VectorType(_I8, LANES))
+        builder.store(narrow, _address(context, builder, array, args[0], args[1], narrow.type), align=1)
+
+    return types.void(array, types.intp, _floats), generate
+
+
+@intrinsic
+def load_sums(_: Any, array: Any, offset: Any) -> Any:
+    """Sums that start at 16 int32 values, modulo 2**16. Their upper halves must be zero."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, args[0], args[1], _SUMS), align=4)
+
+    return _sums(array, types.intp), generate
+
+
+@intrinsic
+def add_byte_products(_: Any, sums: Any, signed: Any, start: Any, unsigned: Any, offset: Any) -> Any:
+    """Add to each lane the dot product of its own GROUP of ``signed`` bytes with one GROUP of ``unsigned``.
+
+    Sums wrap around, so only the final total has to fit in 16 bits. Signed bytes must be within 64 of zero:
+    then x86's instruction never saturates, and every CPU gives the same totals.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        own = builder.load(_address(context, builder, signed, args[1], args[2], _SUMS), align=1)
+        group = builder.load(_address(context, builder, unsigned, args[3], args[4], _I32), align=1)
+        shared = builder.bitcast(_broadcast(builder, group, _INTEGERS), _SUMS)
+        has_avx2 = "+avx2" in context.codegen().magic_tuple()[2].split(",")
+        return builder.add(args[0], (_avx2_pairs if has_avx2 else _generic_pairs)(builder, shared, own))
+
+    return _sums(_sums, signed, types.intp, unsigned, types.intp), generate
+
+
+def _generic_pairs(builder: Any, unsigned: Any, signed: Any) -> Any:
+    """In each 16-bit word, the product of the low bytes plus that of the high bytes."""
+    byte = ir.Constant(_SUMS, 8)
+    low = builder.mul(
+        builder.and_(unsigned, ir.Constant(_SUMS, 255)), builder.ashr(builder.shl(signed, byte), byte)
+    )
+    return builder.add(low, builder.mul(builder.lshr(unsigned, byte), builder.ashr(signed, byte)))
+
+
+def _avx2_pairs(builder: Any, unsigned: Any, signed: Any) -> Any:
+    as_bytes = (builder.bitcast(words, ir.VectorType(_I8, GROUP * LANES)) for words in (unsigned, signed))
+    low, high = (
+        _call(builder, "llvm.x86.avx2.pmadd.ub.sw", ir.VectorType(_I16, LANES), *operands)
+        for operands in zip(*(_halves(builder, vector) for vector in as_bytes), strict=True)
+    )
+    return _shuffle(builder, low, high, list(range(2 * LANES)))
+
+
+@intrinsic
+def totals(_: Any, sums: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        both, word = builder.bitcast(args[0], _INTEGERS), ir.Constant(_INTEGERS, 16)
+        return builder.sitofp(builder.ashr(builder.add(both, builder.shl(both, word)), word), _FLOATS)
+
+    return _floats(_sums), generate
 
 
 @intrinsic
@@ -100,11 +226,6 @@ def at_most(_: Any, values: Any, limits: Any) -> Any:
         return builder.zext(bits, ir.IntType(64))
 
     return types.int64(_floats, _floats), generate
-
-
-@intrinsic
-def lane(_: Any, values: Any, index: Any) -> Any:
-    return types.float32(_floats, types.intp), lambda _c, builder, _s, args: builder.extract_element(*args)
 
 
 @intrinsic
@@ -148,13 +269,50 @@ def insert_sorted(_: Any, keys: Any, offset: Any, width: Any, key: Any) -> Any:
 
 
 @intrinsic
+def holds_index(_: Any, keys: Any, offset: Any, width: Any, key: Any) -> Any:
+    """Whether one of ``width`` int64 keys has the low 32 bits of ``key``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array, start, count, value = args
+        mask = ir.IntType(KEY_LANES)
+        wanted, found = _broadcast(builder, value, _KEYS), cgutils.alloca_once_value(builder, mask(0))
+        with cgutils.for_range_slice(
+            builder, start, builder.add(start, count), start.type(KEY_LANES)
+        ) as step:
+            listed = builder.load(_address(context, builder, keys, array, step[0], _KEYS), align=8)
+            difference = builder.shl(builder.xor(listed, wanted), ir.Constant(_KEYS, 32))
+            same = builder.bitcast(builder.icmp_signed("==", difference, ir.Constant(_KEYS, 0)), mask)
+            builder.store(builder.or_(builder.load(found), same), found)
+        return builder.icmp_signed("!=", builder.load(found), mask(0))
+
+    return types.boolean(keys, types.intp, types.intp, types.int64), generate
+
+
+@intrinsic
+def count_below(_: Any, keys: Any, offset: Any, width: Any, limit: Any) -> Any:
+    """How many int64 keys are below ``limit``, among ``width`` rounded up to a multiple of KEY_LANES."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array, start, count, value = args
+        limits = _broadcast(builder, value, _KEYS)
+        found = cgutils.alloca_once_value(builder, ir.Constant(_KEYS, 0))
+        with cgutils.for_range_slice(
+            builder, start, builder.add(start, count), start.type(KEY_LANES)
+        ) as step:
+            listed = builder.load(_address(context, builder, keys, array, step[0], _KEYS), align=8)
+            below = builder.zext(builder.icmp_signed("<", listed, limits), _KEYS)
+            builder.store(builder.add(builder.load(found), below), found)
+        return _call(builder, f"llvm.vector.reduce.add.v{KEY_LANES}i64", _KEYS.element, builder.load(found))
+
+    return types.int64(keys, types.intp, types.intp, types.int64), generate
+
+
+@intrinsic
 def prefetch(_: Any, array: Any, offset: Any) -> Any:
     """Start loading the cache line of ``array.flat[offset]``. Harmless out of bounds."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = _address(context, builder, array, args[0], args[1], ir.IntType(8))
-        prototype = ir.FunctionType(ir.VoidType(), [address.type, _I32, _I32, _I32])
-        function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
-        builder.call(function, [address, _I32(0), _I32(3), _I32(1)])
+        address = _address(context, builder, array, args[0], args[1], _I8)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _I32(0), _I32(3), _I32(1))
 
     return types.void(array, types.intp), generate

@@ -39,16 +39,17 @@ def nearest_neighbors(
         "euclidean", "cosine" (1 - cos), "manhattan", "jensen_shannon" (the divergence, in nats), "canberra",
         "precomputed" (X holds distances), or any other name that PyNNDescent knows.
     method : {"auto", "exact", "fast", "nndescent"}
-        "auto" is exact on small data and fast on large. Only "nndescent" is approximate on sparse rows.
+        "auto" is exact on small data and fast on large.
     recall : float, optional
         The share of true neighbours that "fast" aims for. By default it aims for 0.98, but settles for less
-        where that would be slow. Given a value it tries several times harder, and can still fall short.
+        where that would be slow. Given a value it goes on, with up to 16 times the effort, and can still
+        fall short. A lower value never takes more work.
     n_trees, n_iters, leaf_size : int, optional
         PyNNDescent's settings, for "nndescent".
     random_state : int, NumPy generator or None
         One seed gives the same lists for any ``n_jobs``, except under "nndescent".
     n_jobs : int
-        Threads; -1 is every core.
+        Threads; -1 is every core, within OMP_NUM_THREADS, threadpoolctl's limits and a container's quota.
     verbose : bool
         Show progress on standard error.
 

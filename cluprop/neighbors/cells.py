@@ -1,64 +1,134 @@
-"""A tree of k-means cells, searched with a beam from the root."""
+"""Candidates for dense rows: a tree of k-means cells over their sketches, searched with a beam."""
 
 from functools import partial
 
 import numpy as np
 
+from cluprop.memory import require_memory
+from cluprop.neighbors.features import LOWER_BOUND_FACTORS
+from cluprop.neighbors.finder import Coverage
 from cluprop.neighbors.kmeans import split
-from cluprop.neighbors.shortlist import key_indices, new_shortlists
-from cluprop.neighbors.tiles import Tiles, make_tiles, scan_cells
-from cluprop.runtime import Workers, kernel
+from cluprop.neighbors.metrics import Points
+from cluprop.neighbors.pools import Pools
+from cluprop.neighbors.sketch import Sketcher
+from cluprop.neighbors.tiles import Cells, Tiles, make_cells, make_tiles, scan_cells
+from cluprop.runtime import Workers
 
-LEAF_SIZE = 64
+LEAF_SIZE = 128
 _BRANCHING = 48
+_TASK_ROWS = 2048
+# A diffuse cell's centre is near many rows that its members are far from. So a cell ranks by the squared
+# distance to its centre, plus this share of its variance.
+_VARIANCE_SHARE = 0.5
+# From this width on, many rows end up in a branch that does not hold their nearest leaf.
+_WIDE = 48
+_REASSIGNING_BEAM = 4
 
 
 class CellTree:
-    """``order`` lists the rows leaf by leaf, so rows that are near in it are near in space."""
+    """A ``Finder`` whose probes are leaves. ``order`` lists the rows leaf by leaf."""
 
-    def __init__(self, vectors: np.ndarray, rng: np.random.Generator, workers: Workers) -> None:
-        leaves = max(2.0, len(vectors) / LEAF_SIZE)
-        depth = int(np.ceil(np.log(leaves) / np.log(_BRANCHING)))
+    def __init__(self, points: Points, k: int, rng: np.random.Generator, workers: Workers) -> None:
+        self._points, self._k = points, k
+        self._build(0, rng, workers)
+
+    def _build(self, least_width: int, rng: np.random.Generator, workers: Workers) -> None:
+        self._levels: list[Tiles] = []
+        self._sketcher = Sketcher(self._points, rng, least_width)
+        n, row_bytes = (
+            self._points.n,
+            5.3 * self._sketcher.width + 8 * self._k + 130,
+        )  # index, list, refinement
+        require_memory(n * row_bytes, f"finding {self._k} neighbours for each of {n:,} rows")
+        vectors = self._sketcher.of_all(self._points, workers)
+        leaf_count = max(2.0, len(vectors) / LEAF_SIZE)
+        depth = int(np.ceil(np.log(leaf_count) / np.log(_BRANCHING)))
         cells = [rng.permutation(len(vectors))]
         children = []
         for height in reversed(range(depth)):
             families = workers.map(
-                partial(split, vectors, size=LEAF_SIZE * leaves ** (height / depth)), cells
+                partial(split, vectors, size=LEAF_SIZE * leaf_count ** (height / depth)), cells
             )
             children.append(np.array([len(family) for family in families]))
             cells = [cell for family in families for cell in family]
-        self.order = np.concatenate(cells)
-        self.leaves = len(cells)
+        leaves = make_cells(vectors, np.concatenate(cells), np.array([len(cell) for cell in cells]), workers)
+        if self._sketcher.width >= _WIDE:
+            leaves, children[-1] = _reassigned(vectors, leaves, children, workers)
+        self._levels = [*_branches(leaves, children, workers), make_tiles(vectors, leaves, None, workers)]
+        self.order, self._leaf_bytes = leaves.members, np.empty(n, np.uint8)
+        self._leaf_bytes[self.order] = np.repeat(np.arange(len(leaves.sizes)).astype(np.uint8), leaves.sizes)
+        self.most_probes, self.probe_cost = 2 * len(cells), LEAF_SIZE * vectors.shape[1]
 
-        sizes = np.array([len(cell) for cell in cells])
-        self._levels: list[Tiles] = [make_tiles(vectors, self.order, sizes, workers)]
-        sums = np.zeros((len(sizes), vectors.shape[1]))
-        workers.over_rows(_sum_tiles, len(sizes), 256, self._levels[0], sums)
-        for counts in reversed(children):
-            centres = (sums / sizes[:, None]).astype(np.float32)
-            self._levels.insert(0, make_tiles(centres, np.arange(len(sizes)), counts, workers))
-            starts = np.cumsum(counts) - counts
-            sums, sizes = np.add.reduceat(sums, starts), np.add.reduceat(sizes, starts)
+    def sharpen(self, rng: np.random.Generator, workers: Workers) -> bool:
+        width, widest = self._sketcher.width, self._sketcher.widest
+        if width > 0.7 * widest or self._points.metric not in LOWER_BOUND_FACTORS:
+            return False
+        self._build(2 * width, rng, workers)
+        return True
 
-    def search(self, queries: np.ndarray, probes: int, length: int) -> np.ndarray:
-        """For each query, the ``length`` nearest rows in its ``probes`` nearest leaves, nearest first."""
-        beam = 2 + probes // 2
-        found = np.zeros((len(queries), 1), np.int32)
-        keep = [beam] * (len(self._levels) - 2) + [probes, length]
-        for tiles, count in zip(self._levels, keep, strict=True):
-            keys = new_shortlists(len(queries), count)
-            # The nearest cells go first: they set a limit that most other points then miss.
-            for cells in (found[:, :1], found[:, 1:4], found[:, 4:]):
-                if cells.size:
-                    scan_cells(queries, np.ascontiguousarray(cells), tiles, count, keys)
-            found = key_indices(keys[:, :count])
-        return found
+    def search(
+        self, queries: Points, ids: np.ndarray, probes: int, length: int
+    ) -> tuple[np.ndarray, Coverage]:
+        own, (*branches, tiles) = queries is self._points, self._levels
+        sketches = tiles.vectors[ids] if own else self._sketcher(queries, ids)
+        leaves = _probed_leaves(branches, sketches, 2 + probes // 2, probes)
+        probed = np.zeros((len(ids), 256), bool)
+        np.put_along_axis(probed, np.where(leaves < 0, leaves[:, :1], leaves) & 255, True, axis=1)
+        cells = self._leaf_bytes[ids] if own else np.zeros(len(ids), np.uint8)
+        return _nearest(tiles, sketches, leaves, length), Coverage(cells, np.packbits(probed, 1, "little"))
+
+    def arrange(self, queries: Points, workers: Workers) -> np.ndarray:
+        def leaves(start: int, stop: int) -> np.ndarray:
+            return _probed_leaves(self._levels[:-1], self._sketcher(queries, np.arange(start, stop)), 1, 1)[
+                :, 0
+            ]
+
+        return np.argsort(np.concatenate(workers.over_rows(leaves, queries.n, _TASK_ROWS)), kind="stable")
 
 
-@kernel(_nrt=False)
-def _sum_tiles(start: int, stop: int, tiles: Tiles, sums: np.ndarray) -> None:
-    for cell in range(start, stop):
-        for tile in range(tiles.first[cell], tiles.first[cell + 1]):
-            for slot in range(tiles.ids.shape[1]):
-                for t in range(sums.shape[1] if tiles.ids[tile, slot] >= 0 else 0):
-                    sums[cell, t] += tiles.values[tile, t, slot]
+def _branches(cells: Cells, children: list[np.ndarray], workers: Workers) -> list[Tiles]:
+    """The levels above ``cells``, from the root down. ``children`` has each level's family sizes."""
+    levels: list[Tiles] = []
+    for counts in reversed(children):
+        parents = make_cells(cells.centres, np.arange(len(cells.sizes)), counts, workers)
+        levels.insert(0, make_tiles(cells.centres, parents, _VARIANCE_SHARE * cells.variances, workers))
+        parents.variances[:] += np.add.reduceat(cells.variances, np.cumsum(counts) - counts) / counts
+        cells = parents
+    return levels
+
+
+def _reassigned(
+    vectors: np.ndarray, leaves: Cells, children: list[np.ndarray], workers: Workers
+) -> tuple[Cells, np.ndarray]:
+    """One step of k-means across the branches: the new leaves, and how many of them each parent has."""
+    branches, counts = _branches(leaves, children, workers), children[-1]
+
+    def nearest(start: int, stop: int) -> np.ndarray:
+        return _probed_leaves(branches, vectors[leaves.members[start:stop]], _REASSIGNING_BEAM, 1)[:, 0]
+
+    new = np.concatenate(workers.over_rows(nearest, len(vectors), _TASK_ROWS, progress="cells"))
+    # Repeated rows would all gather in one leaf, and a parent must keep a child.
+    staying = np.bincount(new)[new] > 4 * LEAF_SIZE
+    staying[(np.cumsum(leaves.sizes) - 1)[np.cumsum(counts) - 1]] = True
+    new[staying] = np.repeat(np.arange(len(leaves.sizes), dtype=np.int32), leaves.sizes)[staying]
+    sizes, members = np.bincount(new), leaves.members[np.argsort(new, kind="stable")]
+    counts = np.add.reduceat(sizes > 0, np.cumsum(counts) - counts)
+    return make_cells(vectors, members, sizes[sizes > 0], workers), counts
+
+
+def _probed_leaves(branches: list[Tiles], sketches: np.ndarray, beam: int, probes: int) -> np.ndarray:
+    found = np.zeros((len(sketches), 1), np.int32)
+    for tiles in branches:
+        found = _nearest(tiles, sketches, found, probes if tiles is branches[-1] else beam)
+    return found
+
+
+def _nearest(tiles: Tiles, sketches: np.ndarray, cells: np.ndarray, count: int) -> np.ndarray:
+    """For each sketch, the ``count`` nearest members of its ``cells``."""
+    pools = Pools.empty(len(sketches), count)
+    # The nearest cells go first: they set a limit that most other points then miss.
+    for some in (cells[:, :1], cells[:, 1:4], cells[:, 4:]):
+        if some.size:
+            pools.tighten()
+            scan_cells(sketches, some, tiles, pools)
+    return pools.nearest()

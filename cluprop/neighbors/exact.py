@@ -6,13 +6,14 @@ from the approximate one, and then multiplies projected rows if that is less wor
 """
 
 import threading
+from typing import Any
 
 import numpy as np
 
 from cluprop.neighbors.bounds import Bounds, cheapest_bounds
-from cluprop.neighbors.fast import fast_scores
+from cluprop.neighbors.fast import FastSearch
 from cluprop.neighbors.features import LOWER_BOUND_FACTORS
-from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, rerank, score
+from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, score
 from cluprop.neighbors.shortlist import Lists, cap, key_distance, make_key, new_shortlists, offer, unpack
 from cluprop.runtime import Workers, kernel, serial_blas, spans
 from cluprop.simd import LANES, at_most, load, lowest_bit, splat, subtract
@@ -30,25 +31,29 @@ def suits_tree(points: Points) -> bool:
     return points.dimensions <= _TREE_DIMENSIONS and points.metric in _TREE_NORMS
 
 
+def make_tree(points: Points) -> Any:
+    from scipy.spatial import KDTree
+
+    return KDTree(points.dense(), balanced_tree=False)
+
+
 def exact_scores(
-    points: Points, k: int, workers: Workers, queries: Points | None = None, span: Span | None = None
+    points: Points, queries: Points, k: int, workers: Workers, span: Span | None = None, tree: Any = None
 ) -> Lists:
-    """Lists for the ``span`` of ``queries``. Without queries, each point's list leaves that point out."""
-    sources = points if queries is None else queries
-    span = span or (0, sources.n)
+    """Lists for the ``span`` of ``queries``. If those are the points, each list leaves its own point out."""
+    span = span or (0, queries.n)
     keys = new_shortlists(span[1] - span[0], k)
-    search = _search_tree if suits_tree(points) else _search_blocks
     with serial_blas():
-        search(points, sources, span, k, keys, workers)
+        if suits_tree(points):
+            _search_tree(tree or make_tree(points), points, queries, span, k, keys, workers)
+        else:
+            _search_blocks(points, queries, span, k, keys, workers)
     return unpack(keys[:, :k])
 
 
 def _search_tree(
-    points: Points, queries: Points, span: Span, k: int, keys: np.ndarray, workers: Workers
+    tree: Any, points: Points, queries: Points, span: Span, k: int, keys: np.ndarray, workers: Workers
 ) -> None:
-    from scipy.spatial import KDTree
-
-    tree = KDTree(points.dense(), balanced_tree=False)
     # Visiting points in the tree's order keeps its nodes in the cache.
     order = tree.indices.astype(np.int64) if queries is points else np.arange(queries.n)
     order = order[(order >= span[0]) & (order < span[1])]
@@ -57,14 +62,7 @@ def _search_tree(
         ids = order[start:stop]
         found = tree.query(queries.take(ids).dense(), range(1, k + 2), p=_TREE_NORMS[points.metric])[1]
         best = new_shortlists(len(ids), k)
-        rerank(
-            queries,
-            ids,
-            points,
-            np.where(found < points.n, found, -1).astype(np.int32),
-            queries is points,
-            best,
-        )
+        points.rerank(queries, ids, np.where(found < points.n, found, -1).astype(np.int32), best)
         keys[ids - span[0]] = best
 
     workers.over_rows(search, len(order), 4096, progress="neighbours")
@@ -73,9 +71,10 @@ def _search_tree(
 def _limits(points: Points, queries: Points, span: Span, k: int, workers: Workers) -> np.ndarray:
     """For each query, a score that its k-th neighbour does not pass."""
     if queries is points and span == (0, points.n):
-        scores = fast_scores(points, k, None, 0, workers)[1]
+        scores = FastSearch(points, k, None, 0, workers).own_lists(workers)[1]
     else:
-        scores = fast_scores(points, k + (queries is points), None, 0, workers, queries.take(slice(*span)))[1]
+        search = FastSearch(points, k + (queries is points), None, 0, workers)
+        scores = search.query_lists(queries.take(slice(*span)), workers)[1]
     return scores[:, -1] * f32(1.001) + f32(1e-12)  # another kernel may round the same score otherwise
 
 
@@ -152,7 +151,7 @@ def _scan(
                 j = column_start + c
                 if j >= column_stop or (skip_self and i == j):
                     continue
-                value = score(queries, i, points, j)
+                value = score(queries, i, points, j, j)
                 if value <= key_distance(row_keys[r, k - 1]):
                     offer(row_keys, r, make_key(value, j))
                     row_limit = splat(key_distance(row_keys[r, k - 1]) * to_bound)

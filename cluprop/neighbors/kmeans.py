@@ -1,10 +1,11 @@
 """Quick, rough k-means that cuts a set of rows into cells of about one size."""
 
+from typing import Any
+
 import numpy as np
 
-from cluprop.neighbors.tiles import tile_distances
 from cluprop.runtime import kernel, subroutine
-from cluprop.simd import LANES, float_bits, store
+from cluprop.simd import LANES, add_squared_gap, float_bits, load, splat, store
 
 _MOST_CENTRES = 64  # a centre's number rides in the low bits of its distance
 _SAMPLE_PER_CENTRE = 32
@@ -40,6 +41,20 @@ def _halve(vectors: np.ndarray, group: np.ndarray) -> list[np.ndarray]:
 
 
 @subroutine
+def _distances(values: np.ndarray, tile: int, queries: np.ndarray, a: int, b: int, c: int, d: int) -> Any:
+    """Squared distances from one tile of 16 centres to four rows of ``queries``."""
+    width = queries.shape[1]
+    to_a = to_b = to_c = to_d = splat(0.0)
+    for t in range(width):
+        column = load(values, (tile * width + t) * LANES)
+        to_a = add_squared_gap(to_a, column, queries, a * width + t)
+        to_b = add_squared_gap(to_b, column, queries, b * width + t)
+        to_c = add_squared_gap(to_c, column, queries, c * width + t)
+        to_d = add_squared_gap(to_d, column, queries, d * width + t)
+    return to_a, to_b, to_c, to_d
+
+
+@subroutine
 def _nearest(distances: np.ndarray) -> np.int32:
     best = np.int32(0x7FFFFFFF)
     for c in range(_MOST_CENTRES):
@@ -71,7 +86,7 @@ def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, labels: np.nd
             c = members[m + 2] if m + 2 < used else a
             d = members[m + 3] if m + 3 < used else a
             for tile in range(tiles):
-                found = tile_distances(centres, tile, vectors, a, b, c, d)
+                found = _distances(centres, tile, vectors, a, b, c, d)
                 for q in range(4):
                     store(distances, q * _MOST_CENTRES + tile * LANES, found[q])
             for q in range(4 if m + 4 <= used else used - m):

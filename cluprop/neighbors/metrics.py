@@ -7,9 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cluprop.neighbors.shortlist import make_key, offer
+from cluprop.neighbors.shortlist import make_key, offer_once
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
-from cluprop.simd import bits_float, float_bits, prefetch
+from cluprop.simd import (
+    LANES,
+    add_product,
+    bits_float,
+    float_bits,
+    lane_sum,
+    load,
+    multiply,
+    prefetch,
+    splat,
+    subtract,
+)
 
 EUCLIDEAN, COSINE, JENSEN_SHANNON, MANHATTAN, CANBERRA = range(5)
 METRIC_CODES = {
@@ -19,6 +30,8 @@ METRIC_CODES = {
     "manhattan": MANHATTAN,
     "canberra": CANBERRA,
 }
+
+_HEAD_LINES = 8  # of a row, that are fetched a whole query ahead
 
 f32: Any = np.float32
 
@@ -43,11 +56,22 @@ class Points(NamedTuple):
     def dimensions(self) -> int:
         return self.data.shape[1]
 
+    @property
+    def values(self) -> int:
+        return self.n * self.dimensions
+
     def take(self, ids: np.ndarray | slice) -> "Points":
         return self._replace(rows=self.rows[ids].copy(), scale=self.scale[ids].copy())
 
     def dense(self, dtype: type = np.float64) -> np.ndarray:
         return np.asarray(self.data[self.rows] * self.scale[:, None], dtype)
+
+    def rerank(self, queries: "Points", ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None:
+        """Offer each of ``candidates[r]`` to ``keys[r]``, at its true score from query ``ids[r]``.
+
+        -1 ends a row of candidates. If the queries are these very points, none is offered to itself.
+        """
+        _rerank(queries, ids, self, candidates, queries is self, keys)
 
     def to_distances(self, scores: np.ndarray) -> np.ndarray:
         """Turn scores into distances, in place."""
@@ -129,12 +153,20 @@ def byte_distance(x: np.ndarray, y: np.ndarray) -> float:
 
 
 @subroutine(fastmath=REORDER_SUMS)
-def score(queries: Points, i: int, points: Points, j: int) -> float:
+def score(queries: Points, i: int, points: Points, j: int, coming: int) -> float:
+    """The score of a pair. Meanwhile a wide point ``coming`` is fetched from memory."""
     x, x_scale = queries.data[queries.rows[i]], queries.scale[i]
     y, y_scale = points.data[points.rows[j]], points.scale[j]
     total = points.scale.dtype.type(0)
     if points.metric <= COSINE:
-        for t in range(len(x)):
+        whole = len(x) - len(x) % LANES if x.itemsize < 8 and y.itemsize < 8 else 0
+        ahead, sums = points.rows[coming] * len(x), splat(0.0)
+        for t in range(0, whole, LANES):
+            prefetch(points.data, ahead + t)
+            gaps = subtract(multiply(load(x, t), splat(x_scale)), multiply(load(y, t), splat(y_scale)))
+            sums = add_product(sums, gaps, gaps)
+        total += lane_sum(sums)
+        for t in range(np.uint64(whole), np.uint64(len(x))):
             gap = x[t] * x_scale - y[t] * y_scale
             total += gap * gap
         if points.metric == COSINE:
@@ -153,16 +185,8 @@ def score(queries: Points, i: int, points: Points, j: int) -> float:
     return f32(total) if total < 3e38 else f32(3e38)
 
 
-@subroutine
-def prefetch_point(points: Points, j: int) -> None:
-    """Start on the head of a row; the CPU follows a longer one by itself."""
-    width, line = points.data.shape[1], 64 // points.data.itemsize
-    for t in range(0, width + line - 1 if width < 8 * line else 8 * line, line):
-        prefetch(points.data, points.rows[j] * width + t)
-
-
 @kernel(_nrt=False)
-def rerank(
+def _rerank(
     queries: Points,
     ids: np.ndarray,
     points: Points,
@@ -170,14 +194,19 @@ def rerank(
     skip_self: bool,
     keys: np.ndarray,
 ) -> None:
-    """Offer each of ``candidates[r]`` to ``keys[r]``, at its true score from query ``ids[r]``."""
+    width, line = points.data.shape[1], 64 // points.data.itemsize
+    head = width + line - 1 if width < _HEAD_LINES * line else _HEAD_LINES * line
     for r in range(len(ids)):
         for c in range(candidates.shape[1]):
-            if r + 2 < len(ids):
-                prefetch(points.rows, candidates[r + 2, c])
-                prefetch(points.scale, candidates[r + 2, c])
-            if r + 1 < len(ids) and candidates[r + 1, c] >= 0:
-                prefetch_point(points, np.int64(candidates[r + 1, c]))
+            coming = candidates[r + 2, c] if r + 2 < len(ids) else -1
+            following = candidates[r + 1, c] if r + 1 < len(ids) else -1
             j = np.int64(candidates[r, c])
+            if j < 0 and following < 0:
+                break
+            prefetch(points.rows, coming)
+            prefetch(points.scale, coming)
+            for t in range(0, head if following >= 0 else 0, line):
+                prefetch(points.data, points.rows[following] * width + t)
             if j >= 0 and not (skip_self and j == ids[r]):
-                offer(keys, r, make_key(score(queries, ids[r], points, j), j))
+                soon = np.int64(candidates[r, c + 2] if c + 2 < candidates.shape[1] else j)
+                offer_once(keys, r, make_key(score(queries, ids[r], points, j, soon if soon >= 0 else j), j))

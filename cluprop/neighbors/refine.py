@@ -1,43 +1,150 @@
-"""Improving neighbour lists with neighbours of neighbours."""
+"""Improving neighbour lists with reverse neighbours, and with neighbours of neighbours."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from cluprop.neighbors.metrics import Points, prefetch_point, score
-from cluprop.neighbors.shortlist import Lists, make_key, offer, pack, unpack
+from cluprop.neighbors.finder import Coverage, Rows
+from cluprop.neighbors.shortlist import Lists, pack, unpack
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 from cluprop.simd import prefetch
 
 _FORWARD = 12
 _LINKS = 20
 _SEEN_SLOTS = 4096
+_TASK_ROWS = 1024
+
+_SAMPLING_ERROR = 0.002
+_MOST_ROUNDS = 4
+# What a round must gain. Its work is the candidates that a row scores, and as much as this for finding them.
+_GATHERING_WORK = 40
+_LEAST_SHARE = 0.1  # of the missing neighbours
+_GAIN_PER_WORK = 2e-4  # in recall, unless the caller insists
+_SHARE_PER_WORK = 0.003  # of the missing neighbours, on large data
+_LARGE = 1e8  # values in all rows
+
+
+class RecallSample(NamedTuple):
+    """The k-th best score that a wide search found for a few rows."""
+
+    ids: np.ndarray
+    limits: np.ndarray
+
+    def recall(self, scores: np.ndarray) -> float:
+        return float((scores <= self.limits[:, None] * (1 + 1e-6)).mean())
 
 
 class Refinement:
-    """One round. Rows read only a snapshot of each other's lists."""
+    """Changes ``lists`` in place. Rows read only a snapshot of each other's lists."""
 
-    def __init__(self, points: Points, lists: Lists, order: np.ndarray) -> None:
+    def __init__(
+        self, points: Rows, lists: Lists, order: np.ndarray, coverage: Coverage, sample: RecallSample
+    ) -> None:
         self._points, self._lists, self._order = points, lists, order
-        forward = min(lists[0].shape[1], _FORWARD)
-        self._links = np.full((points.n, _LINKS), -1, np.int32)
-        self._links[:, :forward] = lists[0][:, :forward]
-        used = np.full(points.n, forward, np.int8)
-        for rank in range(forward):
-            for start, stop in spans(points.n, STEP_NODES):
-                _add_reverse_links(self._links, forward, rank, used, order[start:stop])
+        self._coverage, self._sample = coverage, sample
 
-    def improved(self, ids: np.ndarray) -> Lists:
-        indices, scores = self._lists
-        k, keys = indices.shape[1], pack(indices[ids], scores[ids])
-        scratch = np.full(_SEEN_SLOTS, -1, np.int64), np.empty((_LINKS + 1) * _LINKS + 1, np.int64)
-        _explore(self._points, ids, self._links, k, *scratch, keys)
-        return unpack(keys[:, :k])
+    def reach(self, recall: float, workers: Workers, insist: bool = False) -> bool:
+        """Refine until the sample has that recall. False if a trial on it shows that no round is worth it."""
+        if self._missing() > 1 - recall + _SAMPLING_ERROR:
+            self._add_reverse_neighbours(workers)
+        for _ in range(_MOST_ROUNDS):
+            if self._missing() <= 1 - recall + _SAMPLING_ERROR or not self._run_round(insist, workers):
+                break
+        return self._missing() <= 1 - recall + _SAMPLING_ERROR
 
-    def apply(self, workers: Workers) -> None:
+    def _missing(self) -> float:
+        return 1 - self._sample.recall(self._lists[1][self._sample.ids])
+
+    def _add_reverse_neighbours(self, workers: Workers) -> None:
+        """Offer each row to the rows that it lists, which takes no scoring."""
+        k = self._lists[0].shape[1]
+
+        def collect(start: int, stop: int, ids: np.ndarray) -> tuple[np.ndarray, ...]:
+            places = np.empty((stop - start) * k, np.int64)
+            count = _find_unreturned(ids[start:stop], *self._lists, places)
+            rows, ranks = np.divmod(places[:count], k)
+            return rows, self._lists[0][rows, ranks], self._lists[1][rows, ranks]
+
+        for wave in spans(len(self._order), STEP_NODES):
+            ids = self._order[slice(*wave)]
+            for offers in workers.over_rows(collect, len(ids), 8 * _TASK_ROWS, ids):
+                _insert(*offers, *self._lists)
+
+    def _run_round(self, insist: bool, workers: Workers) -> bool:
+        links, missing = self._links(), self._missing()
+        # Rows in cells that were probed seldom help, unless the index ranks them badly.
+        for skip_probed in (True, False):
+            lists, candidates = self._improved(self._sample.ids, links, skip_probed)
+            gain = self._sample.recall(lists[1]) + missing - 1
+            work = 0 if insist else _GATHERING_WORK + candidates
+            share = max(_LEAST_SHARE, _SHARE_PER_WORK * work * (self._points.values > _LARGE))
+            if gain >= max(share * missing, _GAIN_PER_WORK * work):
+                break
+        else:
+            return False
+
         def improve(start: int, stop: int) -> None:
             ids = self._order[start:stop]
-            self._lists[0][ids], self._lists[1][ids] = self.improved(ids)
+            self._lists[0][ids], self._lists[1][ids] = self._improved(ids, links, skip_probed)[0]
 
-        workers.over_rows(improve, self._points.n, 1024, progress="refining")
+        workers.over_rows(improve, self._points.n, _TASK_ROWS, progress="refining")
+        return True
+
+    def _links(self) -> np.ndarray:
+        """Each row's nearest neighbours, and then some of the rows that list it."""
+        n, forward = self._points.n, min(self._lists[0].shape[1], _FORWARD)
+        links, used = np.full((n, _LINKS), -1, np.int32), np.full(n, forward, np.int8)
+        links[:, :forward] = self._lists[0][:, :forward]
+        for start, stop in spans(n, STEP_NODES):
+            for rank in range(forward):
+                _add_reverse_links(links, forward, rank, used, self._order[start:stop])
+        return links
+
+    def _improved(self, ids: np.ndarray, links: np.ndarray, skip_probed: bool) -> tuple[Lists, float]:
+        """These rows' lists after a round, and how many candidates each scored on average."""
+        indices, scores = self._lists
+        keys, fresh = (
+            pack(indices[ids], scores[ids]),
+            np.full((len(ids), (_LINKS + 1) * _LINKS + 1), -1, np.int32),
+        )
+        seen = np.full(_SEEN_SLOTS, -1, np.int64)
+        count = _explore(ids, indices, links, self._coverage, skip_probed, seen, fresh)
+        self._points.rerank(self._points, ids, fresh, keys)
+        return unpack(keys[:, : indices.shape[1]]), count / len(ids)
+
+
+@kernel(_nrt=False)
+def _find_unreturned(ids: np.ndarray, indices: np.ndarray, scores: np.ndarray, places: np.ndarray) -> int:
+    """The entries whose neighbour should list the row in turn, but does not."""
+    k, count = indices.shape[1], 0
+    for r in range(len(ids)):
+        i = ids[r]
+        for rank in range(k):
+            if r + 2 < len(ids):
+                prefetch(indices, (ids[r + 6] if r + 6 < len(ids) else 0) * k + rank)
+                prefetch(indices, indices[ids[r + 2], rank] * k)
+                prefetch(scores, indices[ids[r + 2], rank] * k + k - 1)
+            j = indices[i, rank]
+            if j >= 0 and scores[i, rank] < scores[j, k - 1]:
+                listed = False
+                for slot in range(k):
+                    listed |= indices[j, slot] == i
+                places[count] = i * k + rank
+                count += not listed
+    return count
+
+
+@kernel(_nrt=False)
+def _insert(
+    rows: np.ndarray, owners: np.ndarray, offered: np.ndarray, indices: np.ndarray, scores: np.ndarray
+) -> None:
+    for c in range(len(rows)):
+        j, slot = owners[c], indices.shape[1] - 1
+        if offered[c] < scores[j, slot]:
+            while slot and offered[c] < scores[j, slot - 1]:
+                indices[j, slot], scores[j, slot] = indices[j, slot - 1], scores[j, slot - 1]
+                slot -= 1
+            indices[j, slot], scores[j, slot] = rows[c], offered[c]
 
 
 @kernel(_nrt=False)
@@ -56,37 +163,32 @@ def _add_reverse_links(links: np.ndarray, forward: int, rank: int, used: np.ndar
 
 @kernel(_nrt=False)
 def _explore(
-    points: Points,
     ids: np.ndarray,
+    listed: np.ndarray,
     links: np.ndarray,
-    k: int,
+    coverage: Coverage,
+    skip_probed: bool,
     seen: np.ndarray,
     fresh: np.ndarray,
-    keys: np.ndarray,
-) -> None:
+) -> np.int64:
+    """Gather the rows within two links that are not listed yet. ``seen`` forgets some, which does no harm."""
+    total = np.int64(0)
     for r in range(len(ids)):
-        i, count = ids[r], 0
-        for slot in range(k):
-            j = keys[r, slot] & 0xFFFFFFFF
-            seen[j & _SEEN_SLOTS - 1] = r << 32 | j
-        for first in range(_LINKS):
-            prefetch(links, links[i, first] * _LINKS)
+        i, count = ids[r], np.uint64(0)
+        for slot in range(listed.shape[1]):
+            seen[listed[i, slot] & _SEEN_SLOTS - 1] = r << 32 | listed[i, slot]
+        for first in range(_LINKS if r + 1 < len(ids) else 0):
+            prefetch(links, links[ids[r + 1], first] * _LINKS)
+            prefetch(links, links[ids[r + 1], first] * _LINKS + _LINKS - 1)
         for first in range(-1, _LINKS):
             via = i if first < 0 else np.int64(links[i, first])
             for second in range(_LINKS if via >= 0 else 0):
                 j = np.int64(links[via, second])
-                fresh[count] = j
-                count += (j >= 0) & (j != i) & (seen[j & _SEEN_SLOTS - 1] != r << 32 | j)
+                cell = coverage.cells[j]
+                probed = skip_probed & (coverage.probed[i, cell >> 3] >> (cell & 7) & 1)
+                fresh[r, count] = j
+                count += np.uint64((j >= 0) & (probed == 0) & (seen[j & _SEEN_SLOTS - 1] != r << 32 | j))
                 seen[j & _SEEN_SLOTS - 1] = r << 32 | j
-                prefetch(points.rows, j)
-                prefetch(points.scale, j)
-        for c in range(count):
-            if c + 4 < count:
-                prefetch_point(points, fresh[c + 4])
-            key = make_key(score(points, i, points, fresh[c]), fresh[c])
-            if key < keys[r, k - 1]:
-                listed = False  # the table of seen rows forgets on a collision
-                for slot in range(k):
-                    listed |= keys[r, slot] & 0xFFFFFFFF == fresh[c]
-                if not listed:
-                    offer(keys, r, key)
+        fresh[r, count] = -1
+        total += np.int64(count)
+    return total

@@ -9,9 +9,11 @@ import numpy as np
 from cluprop.neighbors.api import clamp_neighbors, defined_rows, spread
 from cluprop.neighbors.dispatch import as_seed, choose_method
 from cluprop.neighbors.exact import exact_scores
-from cluprop.neighbors.fast import FastSearch, RecallSample, empty_lists, refine_to
+from cluprop.neighbors.fast import USUAL_RECALL, FastSearch, empty_lists
+from cluprop.neighbors.finder import Coverage
 from cluprop.neighbors.inputs import as_points
 from cluprop.neighbors.metrics import METRIC_CODES, Points, make_points
+from cluprop.neighbors.refine import RecallSample, Refinement
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
 
@@ -38,15 +40,16 @@ def search_shard(
     start, stop = points.n * shard // n_shards, points.n * (shard + 1) // n_shards
     ids = np.arange(start, stop)
     if (choose_method(points) if method == "auto" else method) == "exact":
-        lists = exact_scores(points, k, workers, span=(start, stop)) if len(ids) else empty_lists(0, k)
+        lists = exact_scores(points, points, k, workers, (start, stop)) if len(ids) else empty_lists(0, k)
         return {"ids": ids, "indices": lists[0], "scores": lists[1], "index_checksum": np.array(0)}
     search = FastSearch(points, k, None, as_seed(random_state), workers)
-    lists = empty_lists(len(ids), k)
-    search.fill(search.order[ids], lists, ids - start)
+    lists, coverage = empty_lists(len(ids), k), Coverage.none(len(ids))
+    search.fill(points, search.order[ids], ids - start, (*lists, *coverage), workers)
     return {
         "ids": search.order[ids],
         "indices": lists[0],
         "scores": lists[1],
+        **coverage._asdict(),
         "index_checksum": np.array(zlib.crc32(search.order.tobytes())),
         "sample_ids": search.sample.ids,
         "sample_limits": search.sample.limits,
@@ -60,13 +63,15 @@ def merge_shards(
     workers = Workers(n_jobs)
     points = _points(X, metric, workers)
     orders: list[np.ndarray] = []
-    checksums = set()
+    checksums, coverage = set(), Coverage.none(points.n)
     for part in parts:
         ids, indices = part["ids"], part["indices"]
         if not orders:
             lists = empty_lists(points.n, indices.shape[1])
             sample = RecallSample(part["sample_ids"], part["sample_limits"]) if "sample_ids" in part else None
         lists[0][ids], lists[1][ids] = indices, part["scores"]
+        if "probed" in part:
+            coverage.cells[ids], coverage.probed[ids] = part["cells"], part["probed"]
         orders.append(ids)
         checksums.add(int(part["index_checksum"]))
     if len(checksums) > 1:
@@ -74,7 +79,7 @@ def merge_shards(
     if not orders or not np.array_equal(np.sort(order := np.concatenate(orders)), np.arange(points.n)):
         raise ValueError("the shards do not cover every row once")
     if sample is not None:
-        refine_to(None, points, lists, order, sample, workers)
+        Refinement(points, lists, order, coverage, sample).reach(USUAL_RECALL, workers)
     return spread((lists[0], points.to_distances(lists[1])), points.rows, len(points.data), points.rows)
 
 

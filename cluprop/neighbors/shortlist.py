@@ -6,7 +6,7 @@ Keys are totally ordered, so a list does not depend on the order in which candid
 import numpy as np
 
 from cluprop.runtime import subroutine
-from cluprop.simd import KEY_LANES, bits_float, float_bits, insert_sorted
+from cluprop.simd import KEY_LANES, aligned_empty, bits_float, float_bits, holds_index, insert_sorted
 
 EMPTY = 0x7F800000_FFFFFFFF  # infinite distance, index -1
 
@@ -15,7 +15,9 @@ Lists = tuple[np.ndarray, np.ndarray]  # int32 indices and float32 distances, (r
 
 def new_shortlists(rows: int, length: int) -> np.ndarray:
     """Empty lists with room for at least ``length`` keys."""
-    return np.full((rows, -(-length // KEY_LANES) * KEY_LANES), EMPTY, np.int64)
+    keys = aligned_empty((rows, -(-length // KEY_LANES) * KEY_LANES), np.int64)
+    keys[:] = EMPTY
+    return keys
 
 
 def cap(keys: np.ndarray, limits: np.ndarray) -> None:
@@ -50,3 +52,10 @@ def key_distance(key: int) -> float:
 @subroutine
 def offer(keys: np.ndarray, row: int, key: int) -> None:
     insert_sorted(keys, row * keys.shape[1], keys.shape[1], key)
+
+
+@subroutine
+def offer_once(keys: np.ndarray, row: int, key: int) -> None:
+    """For an index that the list may hold already."""
+    if key < keys[row, keys.shape[1] - 1] and not holds_index(keys, row * keys.shape[1], keys.shape[1], key):
+        offer(keys, row, key)

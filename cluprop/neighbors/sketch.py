@@ -5,11 +5,12 @@ import numpy as np
 from cluprop.neighbors.features import FeatureMap
 from cluprop.neighbors.metrics import Points, f32
 from cluprop.runtime import Workers
+from cluprop.simd import LANES, aligned_empty
 
 _SAMPLE = 2048
 _HELD_OUT = 64
-_WIDTHS = (16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)
-MOST_VALUES = 1 << 29  # in all rows' sketches together, unless that leaves fewer than 64 a row
+_WIDTHS = (16, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)
+MOST_VALUES = 1 << 30  # in all rows' sketches together, unless that leaves fewer than 64 a row
 
 
 class Sketcher:
@@ -34,18 +35,23 @@ class Sketcher:
             if width > axes.shape[1]:
                 axes = principal_axes(sample[len(truth) :], min(self.width, max(128, 2 * width)), rng)
                 projected = sample @ axes
-            kept = (truth[:, :, None] == _ranking(projected[:, :width], 16)[:, None, :]).any(axis=2).mean()
+            kept = (truth[:, :, None] == _ranking(projected[:, :width], 13)[:, None, :]).any(axis=2).mean()
             if kept >= 0.98 or (forced and width == widths[-1]):
                 self._axes = np.ascontiguousarray(axes[:, :width])
                 self.width = self._axes.shape[1]
                 return
 
-    def __call__(self, points: Points, workers: Workers) -> np.ndarray:
-        sketches = np.empty((points.n, self.width), f32)
+    def __call__(self, points: Points, ids: np.ndarray) -> np.ndarray:
+        """The sketches of some rows, filled up with zeros to whole SIMD vectors."""
+        features = self._features(points, ids)
+        sketches = features if self._axes is None else features @ self._axes
+        return np.pad(sketches, ((0, 0), (0, -self.width % LANES))) if self.width % LANES else sketches
+
+    def of_all(self, points: Points, workers: Workers) -> np.ndarray:
+        sketches = aligned_empty((points.n, self.width + -self.width % LANES), f32)
 
         def project(start: int, stop: int) -> None:
-            features = self._features(points, np.arange(start, stop))
-            sketches[start:stop] = features if self._axes is None else features @ self._axes
+            sketches[start:stop] = self(points, np.arange(start, stop))
 
         workers.over_rows(project, points.n, max(256, (1 << 19) // points.dimensions), progress="projecting")
         return sketches

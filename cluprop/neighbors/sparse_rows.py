@@ -1,10 +1,10 @@
-"""Exact neighbours of sparse rows, which are never made dense.
+"""The native metrics on sparse rows, and their exact neighbours.
 
 Each metric is a sum over coordinates. So a pair's score is the score that the two rows would have if they
 shared no column, plus a correction for each column that they do share, found through an inverted index.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,85 +19,181 @@ from cluprop.neighbors.metrics import (
     canberra_term,
     jensen_shannon_term,
 )
-from cluprop.neighbors.shortlist import Lists, key_distance, make_key, new_shortlists, offer, unpack
-from cluprop.runtime import Workers, kernel
+from cluprop.neighbors.shortlist import (
+    Lists,
+    key_distance,
+    make_key,
+    new_shortlists,
+    offer,
+    offer_once,
+    unpack,
+)
+from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.simd import prefetch
 
-Compressed = tuple[np.ndarray, np.ndarray, np.ndarray]  # indptr, indices, data
-
-
-def sparse_lists(X: Any, k: int, metric: str, workers: Workers, queries: Any = None) -> Lists:
-    code = METRIC_CODES[metric]
-    points, alone = _prepare(X, code)
-    sources, sources_alone = (points, alone) if queries is None else _prepare(queries, code)
-    keys = new_shortlists(sources.shape[0], k)
-    arguments = (
-        _arrays(sources),
-        sources_alone,
-        _arrays(points.tocsc()),
-        alone,
-        code,
-        k,
-        queries is None,
-        keys,
-    )
-    workers.over_rows(_search, sources.shape[0], 256, *arguments, progress="neighbours")
-    return unpack(keys[:, :k])
+Postings = tuple[np.ndarray, np.ndarray, np.ndarray]  # where each column starts, its rows and their values
 
 
-def _arrays(X: Any) -> Compressed:
-    return X.indptr.astype(np.int64), X.indices.astype(np.int32, copy=False), X.data
+class SparsePoints(NamedTuple):
+    """Scaled rows in CSR form, without the columns that no point uses. Their scores are distances."""
+
+    indptr: np.ndarray  # uint64, and indices uint32: unsigned numbers spare each look-up a test
+    indices: np.ndarray
+    data: np.ndarray
+    alone: np.ndarray  # each row's share of a score with a row that has none of its columns
+    columns: np.ndarray  # the caller's number of each column, ascending
+    metric: int
+
+    @property
+    def n(self) -> int:
+        return len(self.alone)
+
+    @property
+    def values(self) -> int:
+        return len(self.data)
+
+    def postings(self, order: np.ndarray | None = None) -> Postings:
+        """Each column's rows, ascending or in the given order."""
+        arrays = self.data, self.indices.view(np.int32), self.indptr.view(np.int64)
+        matrix = sparse.csr_matrix(arrays, (self.n, len(self.columns)))
+        inverted = (matrix if order is None else matrix[order]).tocsc()
+        rows = inverted.indices.astype(np.uint32) if order is None else order[inverted.indices]
+        return inverted.indptr.astype(np.uint64), rows, inverted.data
+
+    def rerank(
+        self, queries: "SparsePoints", ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray
+    ) -> None:
+        _rerank(queries, ids, self, candidates, queries is self, np.zeros(len(self.columns)), keys)
+
+    def to_distances(self, scores: np.ndarray) -> np.ndarray:
+        return scores
 
 
-def _prepare(X: Any, metric: int) -> tuple[Any, np.ndarray]:
-    """The scaled rows, and each one's share of a score with a row that has none of its columns."""
-    X = sparse.csr_matrix(X, dtype=np.float64, copy=True)
+def make_sparse_points(X: Any, metric: str, like: SparsePoints | None = None) -> SparsePoints:
+    """``X`` under ``metric``; queries keep the columns of the points that they are ``like``."""
+    X, code = sparse.csr_matrix(X, dtype=np.float64, copy=True), METRIC_CODES[metric]
     X.eliminate_zeros()
     counts = np.diff(X.indptr)
 
     def row_sums(values: np.ndarray) -> np.ndarray:
-        return np.bincount(np.repeat(np.arange(len(counts)), counts), values, len(counts)).astype(np.float64)
+        sums = np.zeros(len(counts))
+        sums[counts > 0] = np.add.reduceat(values, X.indptr[:-1][counts > 0])
+        return sums
 
-    if metric in (COSINE, JENSEN_SHANNON):
-        X.data /= np.repeat(np.sqrt(row_sums(X.data**2)) if metric == COSINE else row_sums(X.data), counts)
-        return X, np.full(len(counts), 0.5 if metric == COSINE else np.log(2) / 2)
-    return X, row_sums(np.abs(X.data) ** {EUCLIDEAN: 2, MANHATTAN: 1, CANBERRA: 0}[metric])
+    if code in (COSINE, JENSEN_SHANNON):
+        X.data /= np.repeat(np.sqrt(row_sums(X.data**2)) if code == COSINE else row_sums(X.data), counts)
+        alone = np.full(len(counts), 0.5 if code == COSINE else np.log(2) / 2)
+    else:
+        alone = row_sums(np.abs(X.data) ** {EUCLIDEAN: 2, MANHATTAN: 1, CANBERRA: 0}[code])
+    if like is None:
+        used = np.zeros(X.shape[1], bool)
+        used[X.indices] = True
+        columns, places = np.flatnonzero(used), (np.cumsum(used, dtype=np.uint32) - np.uint32(1))[X.indices]
+    else:
+        columns = like.columns
+        X.data[np.searchsorted(columns, X.indices) == np.searchsorted(columns, X.indices, "right")] = 0
+        X.eliminate_zeros()
+        places = np.searchsorted(columns, X.indices).astype(np.uint32)
+    return SparsePoints(X.indptr.astype(np.uint64), places, X.data, alone, columns, code)
 
 
-@kernel
+@subroutine
+def correction(metric: int, a: float, b: float) -> float:
+    """What a shared column, with the values ``a`` and ``b``, adds to a score."""
+    if metric <= COSINE:
+        return -a * b if metric == COSINE else -2 * a * b
+    if metric == MANHATTAN:
+        return abs(a - b) - abs(a) - abs(b)
+    if metric == CANBERRA:
+        return canberra_term(a, b) - 2
+    return jensen_shannon_term(a, b) - (a + b) * (np.log(2) / 2)
+
+
+@subroutine
+def sum_key(metric: int, total: float, j: int) -> np.int64:
+    total = total if total > 0 else 0.0
+    return make_key(np.float32(np.sqrt(total) if metric == EUCLIDEAN else total), j)
+
+
+@subroutine
+def distance_sum(metric: int, distance: float) -> float:
+    return np.float64(distance) * distance if metric == EUCLIDEAN else np.float64(distance)
+
+
+@kernel(_nrt=False)
+def _rerank(
+    queries: SparsePoints,
+    ids: np.ndarray,
+    points: SparsePoints,
+    candidates: np.ndarray,
+    skip_self: bool,
+    spread: np.ndarray,
+    keys: np.ndarray,
+) -> None:
+    metric, width = points.metric, candidates.shape[1]
+    for r in range(len(ids)):
+        i = ids[r]
+        for e in range(queries.indptr[i], queries.indptr[i + 1]):
+            spread[queries.indices[e]] = queries.data[e]
+        for c in range(width):
+            if r + 1 < len(ids):
+                prefetch(points.indptr, candidates[r + 1, c])
+                prefetch(points.alone, candidates[r + 1, c])
+            if c + 3 < width and candidates[r, c + 3] >= 0:
+                coming = candidates[r, c + 3]
+                for at in range(np.int64(points.indptr[coming]), np.int64(points.indptr[coming + 1]), 16):
+                    prefetch(points.indices, at)
+                    prefetch(points.data, at)
+                    prefetch(points.data, at + 8)
+            j = np.int64(candidates[r, c])
+            if j < 0:
+                break
+            if skip_self and j == i:
+                continue
+            total = queries.alone[i] + points.alone[j]
+            for e in range(points.indptr[j], points.indptr[j + 1]):
+                a = spread[points.indices[e]]
+                if metric <= COSINE or a != 0:  # a product with zero is cheaper than a branch
+                    total += correction(metric, a, points.data[e])
+            offer_once(keys, r, sum_key(metric, total, j))
+        for e in range(queries.indptr[i], queries.indptr[i + 1]):
+            spread[queries.indices[e]] = 0
+
+
+def exact_sparse_lists(
+    points: SparsePoints, postings: Postings, queries: SparsePoints, k: int, workers: Workers
+) -> Lists:
+    keys = new_shortlists(queries.n, k)
+
+    def search(start: int, stop: int) -> None:
+        _search(start, stop, queries, postings, points.alone, k, queries is points, np.empty(points.n), keys)
+
+    workers.over_rows(search, queries.n, 256, progress="neighbours")
+    return unpack(keys[:, :k])
+
+
+@kernel(_nrt=False)
 def _search(
     start: int,
     stop: int,
-    queries: Compressed,
-    queries_alone: np.ndarray,
-    columns: Compressed,
+    queries: SparsePoints,
+    postings: Postings,
     alone: np.ndarray,
-    metric: int,
     k: int,
     skip_self: bool,
+    scores: np.ndarray,
     keys: np.ndarray,
 ) -> None:
-    (indptr, indices, data), (column_ptr, column_rows, column_data) = queries, columns
-    scores = np.empty(len(alone))
+    (starts, rows, values), metric = postings, queries.metric
     for i in range(start, stop):
         for j in range(len(alone)):
-            scores[j] = queries_alone[i] + alone[j]
-        for entry in range(indptr[i], indptr[i + 1]):
-            a, column = data[entry], indices[entry]
-            for e in range(np.uint64(column_ptr[column]), np.uint64(column_ptr[column + 1])):
-                b = column_data[e]
-                if metric <= COSINE:
-                    correction = -a * b if metric == COSINE else -2 * a * b
-                elif metric == MANHATTAN:
-                    correction = abs(a - b) - abs(a) - abs(b)
-                elif metric == CANBERRA:
-                    correction = canberra_term(a, b) - 2
-                else:
-                    correction = jensen_shannon_term(a, b) - (a + b) * (np.log(2) / 2)
-                scores[np.uint32(column_rows[e])] += correction
+            scores[j] = queries.alone[i] + alone[j]
+        for entry in range(queries.indptr[i], queries.indptr[i + 1]):
+            a, column = queries.data[entry], queries.indices[entry]
+            for e in range(starts[column], starts[column + 1]):
+                scores[rows[e]] += correction(metric, a, values[e])
         limit = np.inf
         for j in range(len(alone)):
             if scores[j] < limit and not (skip_self and i == j):
-                value = scores[j] if scores[j] > 0 else 0.0
-                offer(keys, i, make_key(np.float32(np.sqrt(value) if metric == EUCLIDEAN else value), j))
-                worst = np.float64(key_distance(keys[i, k - 1]))
-                limit = worst * worst if metric == EUCLIDEAN else worst
+                offer(keys, i, sum_key(metric, scores[j], j))
+                limit = distance_sum(metric, key_distance(keys[i, k - 1]))
