@@ -12,7 +12,7 @@ import numpy as np
 from baselines.common.edges import Edges
 from baselines.common.sharing import timed, timed_steps
 from baselines.interface import Setting
-from cluprop.runtime import kernel, subroutine
+from cluprop.stages import kernel, subroutine
 
 
 @subroutine

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from cluprop.runtime import spans
+from cluprop.stages import spans
 
 ENCODING_ROWS = 4096
 FIRST_COUNT = 100  # each centre starts as if it had seen this many codes

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from cluprop.neighbors.metrics import canberra_term, jensen_shannon_term
-from cluprop.runtime import REORDER_SUMS, kernel, read_only, subroutine
+from cluprop.stages import REORDER_SUMS, canberra_term, jensen_shannon_term, kernel, read_only, subroutine
 
 EUCLIDEAN, HALF_SQUARED, MANHATTAN, JENSEN_SHANNON, CANBERRA = range(5)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.common.space import Space
 from baselines.interface import Problem
-from cluprop.neighbors import distinct_rows
+from cluprop.stages import distinct_rows
 
 
 def distinct_space(problem: Problem) -> tuple[Space, np.ndarray]:

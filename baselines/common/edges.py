@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.common.space import Space
-from cluprop.runtime import spans
+from cluprop.stages import spans
 
 
 class Edges(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baselines.common.space import TILE, Space
-from cluprop.runtime import spans
+from cluprop.stages import spans
 
 
 def density_ranks(density: np.ndarray) -> np.ndarray:

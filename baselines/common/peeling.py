@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cluprop.runtime import kernel, subroutine
+from cluprop.stages import kernel, subroutine
 
 FREE = -1
 

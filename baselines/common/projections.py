@@ -5,7 +5,7 @@ from scipy import sparse
 
 from baselines.common.embeddings import Embedding
 from baselines.common.space import TILE, Space
-from cluprop.runtime import kernel, spans, subroutine
+from cluprop.stages import kernel, spans, subroutine
 
 TASK_ROWS = 16 * TILE
 REFERENCE_SHARE = 0.01  # of all points: the core points that noise is compared with

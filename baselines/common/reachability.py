@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.common.space import TILE, Space
-from cluprop.runtime import kernel, spans, subroutine
+from cluprop.stages import kernel, spans, subroutine
 
 STALE_SHARE = 0.1  # of visited rows, at which the copy of the unvisited ones is renewed
 

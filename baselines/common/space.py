@@ -10,8 +10,7 @@ from scipy.spatial import cKDTree
 
 from baselines.common import distances as kernels
 from baselines.interface import NeighborLists, Problem
-from cluprop.neighbors.dispatch import search
-from cluprop.runtime import Workers, serial_blas, spans
+from cluprop.stages import Workers, search, serial_blas, spans
 
 Result = TypeVar("Result")
 
