@@ -3,13 +3,16 @@ CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 PIECE := $(if $(MEASURE),measure=$(MEASURE))
+INSTALL := $(BIN)/pip install --quiet
+TORCH := torch==2.13.0
 
-.PHONY: run test lint setup benchmark reference reference-paper reference-beyond compare lock
+.PHONY: run test lint setup benchmark report reference reference-paper reference-beyond compare lock
 
-run: setup  # every rule and method, offline, on small data
+run: setup  # offline, on small data, without the packages that compile for minutes
+	$(SNAKEMAKE) --config study=demo experiment=demo
+
+test: lint  # the whole demo comes first, since tests read its results
 	$(SNAKEMAKE) --config study=demo
-
-test: lint run  # the demo comes first, since tests read its results
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: setup
@@ -20,16 +23,25 @@ lint: setup
 
 setup: .venv/installed
 
+# On Linux, PyPI's torch brings gigabytes of CUDA, so the lock leaves it out and the CPU build is tried.
 .venv/installed: requirements.lock pyproject.toml
-	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: set PYTHON')"
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: set PYTHON')"
+	@$(PYTHON) -c "import sys; sys.exit(sys.platform == 'win32' and 'On Windows the pipeline needs WSL')"
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.lock
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation -e .
-	touch $@
+	@echo "Installing into .venv, which takes a few minutes; pip's output is in .venv/install.log"
+	@$(INSTALL) --no-deps -r requirements.lock >.venv/install.log 2>&1 || { tail .venv/install.log; false; }
+	@$(INSTALL) --no-deps --no-build-isolation -e .
+	@{ $(BIN)/python -c "import torch" || $(INSTALL) -c requirements.lock $(TORCH)+cpu \
+	  || $(INSTALL) -c requirements.lock --index-url https://download.pytorch.org/whl/cpu $(TORCH); } >>.venv/install.log 2>&1 \
+	  || echo "No CPU build of torch could be installed. All will run but DCN and the embedding of text."
+	@touch $@
 
 benchmark: setup  # make benchmark ONLY="leiden startup"
-	$(BIN)/pip install --quiet -r requirements.lock -r benchmarks/requirements.lock
+	$(INSTALL) --no-deps -r benchmarks/requirements.lock
 	$(BIN)/python -m benchmarks $(ONLY)
+
+report: setup  # redraws results/reference from its rows, offline
+	$(BIN)/python -m experiments.report redraw
 
 reference:  # hours; resumes where it stopped
 	$(MAKE) reference-paper
@@ -39,14 +51,22 @@ reference:  # hours; resumes where it stopped
 reference-paper: setup  # make reference-paper MEASURE=smalldata,theorem
 	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m $(PIECE) overrides="threads=1 +experiment.mnist.runs.dcn.seeds=1"
 	$(BIN)/python -m experiments.report publish results/paper
+	$(BIN)/python -m experiments.report redraw paper
 
 reference-beyond: setup
 	$(SNAKEMAKE) --config study=beyond $(PIECE) overrides="threads=1"
 	$(BIN)/python -m experiments.report publish results/beyond
+	$(BIN)/python -m experiments.report redraw beyond
 
 compare: setup
 	$(BIN)/python -m experiments.report compare
 
+LOCK := echo torch | $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --excludes - \
+  --no-annotate --custom-compile-command "make lock"
+
 lock: setup  # after a change to pyproject.toml
-	$(BIN)/pip install --quiet -e ".[dev,benchmark]"
-	$(BIN)/python scripts/lock.py
+	$(LOCK) --extra dev -o requirements.lock
+	$(LOCK) --extra dev --extra benchmark -c requirements.lock | grep -vxFf requirements.lock >benchmarks/requirements.lock
+	{ echo "# Written by make lock."; echo "name: cluprop"; echo "channels: [conda-forge]"; \
+	  printf 'dependencies:\n  - python=3.11\n  - pip\n  - pip:\n'; \
+	  grep -v -e '^#' -e '^sentence-transformers' requirements.lock | sed 's/.*/      - "&"/'; } >environment.yml

@@ -1,138 +1,167 @@
-# Written by `make lock` from pyproject.toml. Do not edit.
+# Written by make lock.
 name: cluprop
-channels:
-  - conda-forge
+channels: [conda-forge]
 dependencies:
   - python=3.11
   - pip
   - pip:
-      - annotated-types==0.8.0
-      - antlr4-python3-runtime==4.9.3
-      - argparse-dataclass==2.0.0
-      - ast-serialize==0.13.1
-      - asttokens==3.0.2
-      - attrs==26.1.0
-      - build==1.6.1
-      - certifi==2026.10.19.post1
-      - charset-normalizer==3.5.3
-      - cloudpickle==3.1.3
-      - comm==0.2.3
-      - conda-inject==1.3.2
-      - configargparse==1.10.2
-      - connection-pool==0.0.3
-      - contourpy==1.3.3
-      - cycler==0.12.1
-      - debugpy==1.8.23
-      - docutils==0.22.4
-      - dpath==2.2.0
-      - et-xmlfile==2.0.0
-      - evoc==0.3.2
-      - execnet==2.1.2
-      - executing==2.3.0
-      - fastjsonschema==2.22.3
-      - filelock==4.7.0
-      - fonttools==4.69.1
-      - fsspec==2026.9.0
-      - gitdb==4.0.12
-      - gitpython==3.2.1
-      - greenlet==3.5.6
-      - hdbscan==0.8.44
-      - humanfriendly==10.1
-      - hydra-core==1.3.8
-      - idna==3.22
-      - igraph==1.0.0
-      - immutables==0.21
-      - iniconfig==2.3.1
-      - ipykernel==7.4.0
-      - ipython==9.19.1
-      - ipython-pygments-lexers==1.2.0
-      - jedi==0.20.2
-      - jinja2==3.1.6
-      - joblib==1.6.0
-      - jsonschema==4.26.0
-      - jsonschema-specifications==2025.9.1
-      - jupyter-client==8.10.0
-      - jupyter-core==5.9.1
-      - kiwisolver==1.5.1
-      - leidenalg==0.12.0
-      - librt==0.17.0
-      - llvmlite==0.50.0
-      - markupsafe==3.0.4
-      - matplotlib==3.11.2
-      - matplotlib-inline==0.2.2
-      - mpmath==1.3.0
-      - mypy==2.5.0
-      - mypy-extensions==1.2.0
-      - narwhals==2.31.0
-      - nbclient==0.11.0
-      - nbformat==5.11.1
-      - nest-asyncio2==1.7.4
-      - networkx==3.6.1
-      - numba==0.68.1
-      - numpy==2.4.6
-      - omegaconf==2.3.1
-      - openpyxl==3.1.5
-      - packaging==25.0
-      - pandas==3.1.2
-      - parso==0.8.8
-      - pathspec==1.1.1
-      - pexpect==4.9.0
-      - pillow==13.0.0
-      - platformdirs==4.16.0
-      - pluggy==1.7.0
-      - prompt-toolkit==3.0.53
-      - psutil==7.2.2
-      - ptyprocess==0.7.0
-      - pulp==3.3.2
-      - pure-eval==0.2.4
-      - pyarrow==26.0.1
-      - pydantic==2.14.4
-      - pydantic-core==2.50.5
-      - pygments==2.21.0
-      - pynndescent==0.8.0
-      - pyparsing==3.3.4
-      - pyproject-hooks==1.3.3
-      - pytest==9.2.0
-      - pytest-xdist==3.9.0
-      - python-dateutil==4.0.0
-      - pyyaml==6.0.5
-      - pyzmq==27.3.0
-      - referencing==0.37.0
-      - requests==2.34.2
-      - rpds-py==2026.9.1
-      - ruff==0.17.8
-      - scikit-learn==1.9.1
-      - scipy==1.17.1
-      - setuptools==84.2.1
-      - smart-open==7.7.1
-      - smmap==5.0.3
-      - snakemake==9.27.2
-      - snakemake-executor-plugin-slurm==2.8.0
-      - snakemake-executor-plugin-slurm-jobstep==0.6.1
-      - snakemake-interface-common==1.23.0
-      - snakemake-interface-executor-plugins==9.4.0
-      - snakemake-interface-logger-plugins==2.1.0
-      - snakemake-interface-report-plugins==1.3.0
-      - snakemake-interface-scheduler-plugins==2.0.2
-      - snakemake-interface-storage-plugins==4.4.1
-      - sqlalchemy==2.0.59
-      - sqlmodel==0.0.37
-      - stack-data==0.6.3
-      - sympy==1.14.0
-      - tabulate==0.10.0
-      - tenacity==9.2.1
-      - texttable==1.7.5
-      - threadpoolctl==3.8.0
-      - throttler==1.2.3
-      - torch==2.13.0
-      - tornado==6.6.2
-      - tqdm==4.70.2
-      - traitlets==5.16.1
-      - typing-extensions==4.16.0
-      - typing-inspection==0.4.5
-      - tzdata==2026.6
-      - umap-learn==0.6.1
-      - urllib3==2.8.1
-      - wcwidth==0.9.6
-      - wrapt==2.5.2
-      - yte==1.9.4
+      - "annotated-doc==0.0.7"
+      - "annotated-types==0.8.0"
+      - "antlr4-python3-runtime==4.9.3"
+      - "anyio==4.16.0 ; sys_platform != 'emscripten'"
+      - "appnope==1.0.0 ; sys_platform == 'darwin'"
+      - "argparse-dataclass==2.0.0"
+      - "ast-serialize==0.13.1"
+      - "asttokens==3.0.2"
+      - "attrs==26.1.0"
+      - "build==1.6.1"
+      - "certifi==2026.10.19.post1"
+      - "cffi==2.1.1 ; implementation_name == 'pypy'"
+      - "charset-normalizer==3.5.3"
+      - "click==8.5.1"
+      - "cloudpickle==3.1.3"
+      - "colorama==0.4.6 ; os_name == 'nt' or sys_platform == 'win32'"
+      - "comm==0.2.3"
+      - "conda-inject==1.3.2"
+      - "configargparse==1.10.2"
+      - "connection-pool==0.0.3"
+      - "contourpy==1.3.3"
+      - "cycler==0.12.1"
+      - "debugpy==1.8.23"
+      - "docutils==0.22.4"
+      - "dpath==2.2.0"
+      - "et-xmlfile==2.0.0"
+      - "evoc==0.3.2"
+      - "execnet==2.1.2"
+      - "executing==2.3.0"
+      - "fastjsonschema==2.22.3"
+      - "filelock==4.7.0"
+      - "fonttools==4.69.1"
+      - "fsspec==2026.9.0"
+      - "gitdb==4.0.12"
+      - "gitpython==3.2.1"
+      - "greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'"
+      - "h11==0.16.0 ; sys_platform != 'emscripten'"
+      - "h5py==3.16.0"
+      - "hdbscan==0.8.44"
+      - "hf-xet==1.8.2 ; platform_machine == 'AMD64' or platform_machine == 'ARM64' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'arm64' or platform_machine == 'x86_64'"
+      - "httpcore2==2.18.2 ; sys_platform != 'emscripten'"
+      - "httpx2==2.18.2"
+      - "httpx2-jsfetch==1.0 ; python_full_version >= '3.12' and sys_platform == 'emscripten'"
+      - "huggingface-hub==2.8.0"
+      - "humanfriendly==10.1"
+      - "hydra-core==1.3.8"
+      - "idna==3.22"
+      - "igraph==1.0.0"
+      - "immutables==0.21"
+      - "iniconfig==2.3.1"
+      - "ipykernel==7.4.0"
+      - "ipython==9.19.1"
+      - "ipython-pygments-lexers==1.2.0"
+      - "jedi==0.20.2"
+      - "jinja2==3.1.6"
+      - "joblib==1.6.0"
+      - "jsonschema==4.26.0"
+      - "jsonschema-specifications==2025.9.1"
+      - "jupyter-client==8.10.0"
+      - "jupyter-core==5.9.1"
+      - "kernels==0.19.3"
+      - "kiwisolver==1.5.1"
+      - "leidenalg==0.12.0"
+      - "librt==0.17.0 ; platform_python_implementation != 'PyPy'"
+      - "llvmlite==0.45.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'"
+      - "llvmlite==0.50.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'"
+      - "markdown-it-py==4.4.0"
+      - "markupsafe==3.0.4"
+      - "matplotlib==3.11.2"
+      - "matplotlib-inline==0.2.2"
+      - "mdurl==0.1.2"
+      - "mypy==2.5.0"
+      - "mypy-extensions==1.2.0"
+      - "narwhals==2.31.0"
+      - "nbclient==0.11.0"
+      - "nbformat==5.11.1"
+      - "nest-asyncio2==1.7.4"
+      - "numba==0.62.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'"
+      - "numba==0.68.1 ; platform_machine != 'x86_64' or sys_platform != 'darwin'"
+      - "numpy==2.3.5 ; platform_machine == 'x86_64' and sys_platform == 'darwin'"
+      - "numpy==2.4.6 ; platform_machine != 'x86_64' or sys_platform != 'darwin'"
+      - "omegaconf==2.3.1"
+      - "openpyxl==3.1.5"
+      - "packaging==25.0"
+      - "pandas==2.3.3 ; platform_machine == 'x86_64' and sys_platform == 'darwin'"
+      - "pandas==3.1.2 ; platform_machine != 'x86_64' or sys_platform != 'darwin'"
+      - "parso==0.8.8"
+      - "pathspec==1.1.1"
+      - "pexpect==4.9.0 ; sys_platform != 'emscripten' and sys_platform != 'win32'"
+      - "pillow==13.0.0"
+      - "platformdirs==4.16.0"
+      - "pluggy==1.7.0"
+      - "prompt-toolkit==3.0.53"
+      - "psutil==7.2.2"
+      - "ptyprocess==0.7.0 ; sys_platform != 'emscripten' and sys_platform != 'win32'"
+      - "pulp==3.3.2"
+      - "pure-eval==0.2.4"
+      - "pyarrow==26.0.1"
+      - "pycparser==3.12 ; implementation_name == 'pypy'"
+      - "pydantic==2.14.4"
+      - "pydantic-core==2.50.5"
+      - "pygments==2.21.0"
+      - "pynndescent==0.8.0"
+      - "pyparsing==3.3.4"
+      - "pyproject-hooks==1.3.3"
+      - "pyreadline3==3.5.6 ; sys_platform == 'win32'"
+      - "pytest==9.2.0"
+      - "pytest-xdist==3.9.0"
+      - "python-dateutil==4.0.0"
+      - "pytz==2026.6 ; platform_machine == 'x86_64' and sys_platform == 'darwin'"
+      - "pyyaml==6.0.5"
+      - "pyzmq==27.3.0"
+      - "referencing==0.37.0"
+      - "regex==2026.12.10"
+      - "requests==2.34.2"
+      - "rich==15.0.0"
+      - "rpds-py==2026.9.1"
+      - "ruff==0.17.8"
+      - "safetensors==0.8.0"
+      - "scikit-learn==1.9.1"
+      - "scipy==1.17.1"
+      - "setuptools==84.2.1"
+      - "shellingham==1.5.4"
+      - "smart-open==7.7.1"
+      - "smmap==5.0.3"
+      - "snakemake==9.27.2"
+      - "snakemake-executor-plugin-slurm==2.6.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'"
+      - "snakemake-executor-plugin-slurm==2.8.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'"
+      - "snakemake-executor-plugin-slurm-jobstep==0.6.1"
+      - "snakemake-interface-common==1.23.0"
+      - "snakemake-interface-executor-plugins==9.4.0"
+      - "snakemake-interface-logger-plugins==2.1.0"
+      - "snakemake-interface-report-plugins==1.3.0"
+      - "snakemake-interface-scheduler-plugins==2.0.2"
+      - "snakemake-interface-storage-plugins==4.4.1"
+      - "sqlalchemy==2.0.59"
+      - "sqlmodel==0.0.37"
+      - "stack-data==0.6.3"
+      - "tabulate==0.10.0"
+      - "tenacity==9.2.1"
+      - "texttable==1.7.5"
+      - "threadpoolctl==3.8.0"
+      - "throttler==1.2.3"
+      - "tokenizers==0.23.3"
+      - "tomlkit==0.15.3"
+      - "tornado==6.6.2"
+      - "tqdm==4.70.2"
+      - "traitlets==5.16.1"
+      - "transformers==5.27.1"
+      - "truststore==0.10.5 ; sys_platform != 'emscripten'"
+      - "typer==0.29.5"
+      - "typing-extensions==4.16.0"
+      - "typing-inspection==0.4.5"
+      - "tzdata==2026.6"
+      - "umap-learn==0.6.1"
+      - "urllib3==2.8.1"
+      - "uv==0.13.15"
+      - "wcwidth==0.9.6"
+      - "wrapt==2.5.2"
+      - "yte==1.9.4"
