@@ -19,6 +19,7 @@ from tqdm import tqdm
 OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
 ATTEMPTS = 5  # in a row that bring nothing new
 TIMEOUT_SECONDS = 30
+LONGEST_WAIT_SECONDS = 900
 CHUNK_BYTES = 2**16
 PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 
@@ -28,7 +29,11 @@ class DownloadError(OSError):
 
 
 class _Interrupted(Exception):
-    """A fault that may pass."""
+    """A fault that may pass. ``seconds`` is how long the server asks us to wait."""
+
+    def __init__(self, message: str, seconds: float = 0) -> None:
+        super().__init__(message)
+        self.seconds = seconds
 
 
 def download(
@@ -73,6 +78,7 @@ def _obtain(
     had_a_piece = partial.exists()
     if source.startswith(("http://", "https://")):
         _fetch_with_retries(source, partial, pause, progress)
+        _undo_content_encoding(partial, suffix, sha256)
     elif Path(source).is_file():
         shutil.copyfile(source, partial)
     else:
@@ -98,7 +104,10 @@ def _fetch_with_retries(url: str, partial: Path, pause: float, progress: TextIO 
             if failures == ATTEMPTS:
                 cause = error if isinstance(error, _Interrupted) else "the connection failed"
                 raise DownloadError(f"{cause}, {ATTEMPTS} times in a row") from error
-            time.sleep(pause * 2 ** (failures - 1))
+            asked = error.seconds if isinstance(error, _Interrupted) else 0
+            if asked > LONGEST_WAIT_SECONDS:
+                raise DownloadError(f"{error}; it asks to be tried again in {asked / 60:.0f} min") from error
+            time.sleep(max(asked, pause * 2 ** (failures - 1)))
 
 
 def _size(path: Path) -> int:
@@ -111,9 +120,11 @@ def _fetch(url: str, partial: Path, progress: TextIO | None) -> None:
     with requests.get(url, headers=headers, stream=True, timeout=TIMEOUT_SECONDS) as response:
         if offset and response.status_code == requests.codes.range_not_satisfiable:
             return  # there is no more to get, and the check decides
+        status = f"HTTP {response.status_code} {response.reason}"
+        if response.status_code in PASSING_STATUSES:
+            raise _Interrupted(status, _retry_after(response))
         if not response.ok:
-            fault = _Interrupted if response.status_code in PASSING_STATUSES else DownloadError
-            raise fault(f"HTTP {response.status_code} {response.reason}")
+            raise DownloadError(status)
         if response.status_code != requests.codes.partial_content:
             offset = 0
         length = response.headers.get("Content-Length", "")
@@ -124,11 +135,44 @@ def _fetch(url: str, partial: Path, progress: TextIO | None) -> None:
             unit="B",
             unit_scale=True,
             file=progress,
-            mininterval=0.2 if progress and progress.isatty() else 30,
+            mininterval=0.2 if progress else 30,
         )
         with bar, open(partial, "ab" if offset else "wb") as file:
             while chunk := response.raw.read1(CHUNK_BYTES, decode_content=False):
                 bar.update(file.write(chunk))
+
+
+def _retry_after(response: requests.Response) -> float:
+    try:
+        return urllib3.Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+    except urllib3.exceptions.InvalidHeader:
+        return 0
+
+
+def _undo_content_encoding(partial: Path, suffix: str, sha256: str | None) -> None:
+    """Take off a gzip layer that the server added, though it was asked not to.
+
+    Bytes are saved as they are sent, so that a piece can be resumed. The header cannot tell an added
+    layer from a .gz file's own, which many servers also announce, so the content decides.
+    """
+    if not _is_gzip(open, partial) or sha256 == _hash(open, partial):
+        return
+    unpacked = partial.with_suffix(".unpacked")
+    try:
+        if suffix not in (".gz", ".tgz") or _is_gzip(gzip.open, partial):
+            with gzip.open(partial) as source, open(unpacked, "wb") as target:
+                shutil.copyfileobj(source, target)
+            unpacked.replace(partial)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        partial.unlink()
+        raise DownloadError(f"its gzip encoding is broken ({error})") from error
+    finally:
+        unpacked.unlink(missing_ok=True)
+
+
+def _is_gzip(opener: Callable[..., Any], path: Path) -> bool:
+    with opener(path, "rb") as file:
+        return file.read(2) == b"\x1f\x8b"
 
 
 def verify(path: Path, suffix: str, sha256: str | None) -> str:

@@ -1,6 +1,8 @@
 import gzip
 import hashlib
 import random
+import time
+from email.utils import formatdate
 
 import pytest
 
@@ -107,3 +109,39 @@ def test_a_mirror_replaces_public_addresses_but_not_a_users_own(server, tmp_path
     fetch(Task({**params, "public": True}, tmp_path / "public"))
     assert (tmp_path / "public").read_bytes() == CONTENT
     assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("form", ["7", "date"])
+def test_the_server_is_asked_again_no_sooner_than_it_says(server, get, monkeypatch, form):
+    waits = []
+    monkeypatch.setattr("experiments.data.download.time.sleep", waits.append)
+    server.faults = [{"Retry-After": formatdate(time.time() + 8, usegmt=True) if form == "date" else form}]
+    assert get() == CONTENT
+    assert len(waits) == 1 and 1 < waits[0] <= 8
+
+
+def test_a_server_that_asks_for_hours_is_not_waited_for(server, get):
+    server.faults = [{"Retry-After": "7200"}]
+    with pytest.raises(DownloadError, match="tried again in 120 min"):
+        get()
+
+
+@pytest.mark.parametrize("sha256", [HASH, None])
+@pytest.mark.parametrize("name", ["data", "data.gz"])
+def test_a_gzip_encoding_is_taken_off_and_a_files_own_is_kept(server, get, name, sha256):
+    server.faults = [{"Content-Encoding": "gzip"}]
+    assert get(name, sha256) == server.files[name]
+
+
+def test_a_gz_file_that_is_announced_as_an_encoding_stays_whole(server, get):
+    server.files["own.gz"], server.faults = CONTENT, [{"Content-Encoding": "gzip"}]
+    assert gzip.decompress(get("own.gz")) == CONTENT
+
+
+def test_a_file_is_fetched_again_only_from_a_new_address(server, tmp_path, monkeypatch):
+    monkeypatch.delenv("CLUPROP_DATA_MIRROR", raising=False)
+    server.files.update({"old": CONTENT, "new": CONTENT})
+    for name in ("old", "old", "new"):
+        params = {"name": "data", "urls": [f"{server.url}/{name}"], "sha256": None, "public": False}
+        fetch(Task(params, tmp_path / "data"))
+    assert [path for path, _ in server.requests] == ["/old", "/new"]
