@@ -1,18 +1,27 @@
 """CluProp against its baselines. docs/pipeline.md is the manual."""
 
 import sys
+from pathlib import Path
 
+from snakemake.logging import logger
 from snakemake.utils import min_version
 
-min_version("9.0")
-sys.path.insert(0, workflow.basedir)
+min_version("9.17")
+if sys.platform == "win32":
+    sys.exit("Error: the pipeline needs Linux or macOS. On Windows run it in WSL; the library needs no WSL.")
+sys.path.insert(0, str(workflow.basedir))
 
-from experiments import session
+from experiments.launch.session import Session, checked
 
-PLAN = session.start(workflow, config)
+SESSION = Session(Path(workflow.basedir, "conf"), config, logger)
+PLAN = SESSION.plan
+
+
+report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/plan.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/neighbors.smk"
 include: "workflow/rules/runs.smk"
@@ -20,24 +29,26 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    session.lock(workflow)
+    SESSION.start(workflow.cores)
 
 
-onerror:
-    logger.error(session.FAILURE)
+onsuccess:
+    SESSION.succeeded = True
 
 
 rule all:
     default_target: True
     input:
-        PLAN.final,
+        f"{PLAN.folder}/report.html",
+        expand(f"{PLAN.folder}/clusters/{{dataset}}.csv", dataset=PLAN.compared()),
+        [file for name in PLAN.outputs for file in PLAN.target(name)],
 
 
 # Each table and figure is a target by its name.
-for target, files in PLAN.targets.items():
+for target in PLAN.outputs:
 
     rule:
         name:
             target
         input:
-            files,
+            PLAN.target(target),

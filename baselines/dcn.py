@@ -10,7 +10,7 @@ import numpy as np
 from baselines.common.centroids import k_means
 from baselines.common.sharing import one_by_one
 from baselines.interface import ALL_METRICS, Baseline, Cost, Problem, Run, Setting
-from cluprop.runtime import thread_count
+from cluprop.stages import thread_count
 
 HIDDEN_WIDTHS = (500, 500, 2000)
 
@@ -59,4 +59,5 @@ BASELINE = Baseline(
     estimate=estimate,
     metrics=ALL_METRICS,
     needs_classes=True,
+    package="torch",
 )

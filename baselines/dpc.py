@@ -14,7 +14,7 @@ from baselines.common.peaks import density_ranks, first_listed, follow, nearest_
 from baselines.common.sharing import grouped, timed, timed_steps
 from baselines.common.space import TILE, Space
 from baselines.interface import ALL_METRICS, Baseline, Cost, Problem, Run, Setting
-from cluprop.runtime import kernel, serial_blas, spans
+from cluprop.stages import kernel, serial_blas, spans
 
 LIST_LENGTH = 64
 QUANTILE_PAIRS = 2**24

@@ -27,4 +27,5 @@ BASELINE = Baseline(
     defaults={"n_neighbors": 15, "noise_level": 0.5, "base_min_cluster_size": 5, "min_samples": 5},
     estimate=lambda n, d, s: Cost(30 + n * (1e-4 + 3e-7 * d), 1e9 + n * (12 * d + 4000)),
     metrics=("cosine",),
+    package="evoc",
 )

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
+from importlib.util import find_spec
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cluprop.runtime import spans, thread_count
+from cluprop.stages import spans, thread_count
 
 Setting = Mapping[str, Any]
 NeighborLists = tuple[np.ndarray, np.ndarray, float]  # indices, distances, the seconds that they cost
@@ -86,6 +87,7 @@ class Baseline:
     deterministic: bool = False
     needs_classes: bool = False
     list_length: Callable[[Setting], int] = lambda setting: 0
+    package: str | None = None  # the one that does the work, where that is not always installed
 
     def complete(self, setting: Setting) -> dict[str, Any]:
         """``setting`` with the defaults filled in."""
@@ -107,6 +109,8 @@ class Baseline:
             return f"does not take the {metric} metric"
         if self.needs_classes and n_classes is None:
             return "needs the number of classes"
+        if self.package and not find_spec(self.package):
+            return f"needs {self.package}, which is not installed"
         return None
 
     def run(self, problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -> Iterator[Run]:
@@ -130,7 +134,11 @@ class Baseline:
 
 
 def load(name: str) -> Baseline:
-    """The baseline in the module ``baselines.<name>``."""
+    """The baseline in the module ``baselines.<name>``, or that of a clusterer's dotted name."""
+    if "." in name:
+        from baselines.common.clusterer import from_target
+
+        return from_target(name)
     try:
         return import_module(f"baselines.{name}").BASELINE
     except (ModuleNotFoundError, AttributeError) as error:

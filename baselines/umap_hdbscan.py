@@ -58,4 +58,5 @@ BASELINE = Baseline(
     },
     estimate=lambda n, d, s: Cost(30 + n * (1.5e-3 + 1e-6 * d), 1e9 + n * (8 * d + 8000)),
     metrics=("euclidean", "cosine", "manhattan", "canberra"),
+    package="umap",
 )

@@ -1,11 +1,15 @@
-# A study's `settings` go over these, and `--config overrides="seeds=1 limits.minutes=240"` over both.
+# A study goes over these, and `--config seeds=1 overrides="limits.minutes=240"` over both.
+defaults:
+  - _self_
+  - study: paper
 
 # Three ways to cut the work. A table says so when one applies to it.
 seeds: 5
 max_settings: null # thins each job's grid evenly
 cheap: false # uses each method's `cheap` values, such as few epochs
 
-threads: 32 # of a timed job, if --cores and the machine allow
+threads: 32 # the most for a timed job, if the method, the data, --cores and the machine can use them
+check_fit: true # refuses a run that is forecast not to fit the disk or the memory
 shard_rows: 2000000 # exact and fast searches run as one job for so many rows
 
 # Passing a limit is a result. The job runs again once that limit is raised.
@@ -18,3 +22,20 @@ limits:
 compare:
   methods: [cluprop, leiden, louvain, dane, dbscan, hdbscan, optics, dpc, dpa, dbhd, kmeans, sc, spectacl-normalized, uspec]
   budget_minutes: 10 # a method is left out if one setting is estimated to need more on one core
+
+# What several files take by interpolation, as in ${shared.k}.
+shared:
+  k: [4, 6, 8, 10, 12, 14, 16, 18, 20]
+  # The paper's searches. One for 20 neighbours serves every k above.
+  exact: {knn: exact, search_k: 20}
+  nndescent: {knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
+  nndescent_coarse: {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50} # on PAMAP2 and MNIST8M
+  mnist_metrics: [cosine, euclidean, manhattan, jensen_shannon]
+  pamap2_metrics: [cosine, euclidean, manhattan, canberra]
+  small_sets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  ten_sets: [mnist, fashion-mnist, optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  shapes: [
+    shapes/aggregation, shapes/atom, shapes/chainlink, shapes/compound, shapes/d31, shapes/flame,
+    shapes/hepta, shapes/jain, shapes/lsun, shapes/pathbased, shapes/r15, shapes/s1, shapes/spiral,
+    shapes/target, shapes/tetra, shapes/twodiamonds, shapes/unbalance, shapes/wingnut,
+  ]

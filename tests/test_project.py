@@ -1,6 +1,7 @@
 """The repository agrees with itself."""
 
 import ast
+import pkgutil
 import re
 import shlex
 import subprocess
@@ -12,6 +13,9 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+
+import cluprop
+from cluprop import stages
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES = ["cluprop", "baselines", "experiments", "benchmarks"]
@@ -27,29 +31,58 @@ def readme_blocks(language):
 
 
 def test_the_conda_environment_equals_the_lock():
-    assert yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"] == pins(
-        "requirements.lock"
-    )
+    assert yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"] == [
+        pin
+        for pin in pins("requirements.lock")
+        if not pin.startswith("sentence-transformers")  # needs torch
+    ]
 
 
 def test_the_lock_satisfies_pyproject():
-    locked = dict(pin.split("==") for pin in pins("requirements.lock") + pins("benchmarks/requirements.lock"))
+    lines = pins("requirements.lock") + pins("benchmarks/requirements.lock")
+    locked = [line.partition(" ;")[0].split("==") for line in lines]
+    assert not [name for name, _ in locked if name == "torch" or name.startswith("nvidia")]
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     for group in [project["dependencies"], *project["optional-dependencies"].values()]:
         for wanted in map(Requirement, group):
-            assert wanted.name == "cluprop" or locked[canonicalize_name(wanted.name)] in wanted.specifier
+            fits = [pin in wanted.specifier for name, pin in locked if name == canonicalize_name(wanted.name)]
+            assert wanted.name in ("cluprop", "torch") or (fits and all(fits)), wanted
+
+
+def imports(folder):
+    """Each file, with the dotted name of each thing that it imports."""
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                module = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((path.name, module + alias.name) for alias in node.names)
 
 
 @pytest.mark.parametrize("package", PACKAGES[:-1])
 def test_imports_point_one_way(package):
     above = PACKAGES[PACKAGES.index(package) + 1 :]
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = (
-                    [node.module or ""] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
-                )
-                assert not [name for name in names if name.split(".")[0] in above], path
+    assert [(file, name) for file, name in imports(package) if name.split(".")[0] in above] == []
+
+
+@pytest.mark.parametrize("folder", [*PACKAGES[1:3], "workflow"])
+def test_the_library_is_entered_by_one_door(folder):
+    entered = [(file, name.split(".")[1]) for file, name in imports(folder) if name.startswith("cluprop.")]
+    assert [(file, name) for file, name in entered if name not in (*cluprop.__all__, "stages")] == []
+
+
+def test_the_door_offers_what_it_declares():
+    declared = [
+        name for file, name in imports("cluprop") if file == "stages.py" and name.startswith("cluprop.")
+    ]
+    for name in declared:
+        assert getattr(stages, name.rpartition(".")[2]) is pkgutil.resolve_name(name)
+
+
+@pytest.mark.parametrize("folder", ["config", "data", "plan", "jobs"])
+def test_nothing_before_the_scores_imports_the_report(folder):
+    assert [
+        found for found in imports(f"experiments/{folder}") if found[1].startswith("experiments.report")
+    ] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -3,6 +3,7 @@ title: Covertype
 credit: Blackard
 metric: euclidean
 shape: [581012, 54]
+download_mb: 11
 loader: delimited
 options: {label: last}
 urls:

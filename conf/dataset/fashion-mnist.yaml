@@ -3,6 +3,7 @@ title: Fashion-MNIST
 credit: Xiao, Rasul, Vollgraf 2017
 metric: cosine
 shape: [70000, 784]
+download_mb: 31
 loader: idx
 urls:
   - https://raw.githubusercontent.com/zalandoresearch/fashion-mnist/master/data/fashion/

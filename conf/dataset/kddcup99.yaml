@@ -5,6 +5,7 @@ note: The 10% subset, with its three text columns one-hot encoded.
 metric: euclidean
 scale: minmax
 shape: [494021, 118]
+download_mb: 2.1
 loader: delimited
 options: {label: last}
 urls:

@@ -3,6 +3,7 @@ title: Letters
 credit: Slate
 metric: cosine
 shape: [20000, 16]
+download_mb: 0.7
 loader: delimited
 options: {label: first}
 urls:

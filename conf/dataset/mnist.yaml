@@ -3,6 +3,7 @@ title: MNIST
 credit: LeCun, Cortes
 metric: cosine
 shape: [70000, 784]
+download_mb: 12
 loader: idx
 urls:
   - https://ossci-datasets.s3.amazonaws.com/mnist/

@@ -4,6 +4,7 @@ credit: Loosli, Canu, Bottou 2007
 metric: cosine
 memory_gb: 110
 shape: [8100000, 784]
+download_mb: 2350
 loader: libsvm
 options: {columns: 784}
 urls:

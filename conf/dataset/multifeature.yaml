@@ -4,6 +4,7 @@ credit: Duin
 metric: cosine
 scale: minmax
 shape: [2000, 649]
+download_mb: 8.9
 loader: multifeature
 urls:
   - https://archive.ics.uci.edu/ml/machine-learning-databases/mfeat/

@@ -3,6 +3,7 @@ title: OptDigits
 credit: Alpaydin, Kaynak
 metric: cosine
 shape: [5620, 64]
+download_mb: 0.8
 loader: delimited
 options: {label: last}
 urls:

@@ -6,6 +6,7 @@ metric: euclidean
 memory_gb: 20
 rows_estimate: 2700000
 shape: [null, 51]
+download_mb: 688
 loader: pamap2
 urls:
   - https://archive.ics.uci.edu/static/public/231/

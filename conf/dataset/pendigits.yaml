@@ -3,6 +3,7 @@ title: PenDigits
 credit: Alpaydin, Alimoglu
 metric: cosine
 shape: [10992, 16]
+download_mb: 0.7
 loader: delimited
 options: {label: last}
 urls:

@@ -3,6 +3,7 @@ title: Semeion
 credit: Semeion Research Center
 metric: cosine
 shape: [1593, 256]
+download_mb: 2.9
 loader: delimited
 options: {label: last, label_width: 10, blanks: true}
 urls:

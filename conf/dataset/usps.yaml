@@ -4,6 +4,7 @@ credit: Hull 1994; LeCun et al. 1990
 note: The usual 9,298 images; the U-SPEC paper's USPS is another set, of 11,000.
 metric: cosine
 shape: [9298, 256]
+download_mb: 2.3
 loader: delimited
 options: {label: first, blanks: true}
 urls:

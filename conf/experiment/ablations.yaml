@@ -1,39 +1,36 @@
 # The paper's claims that none of its tables can test. Where a run repeats one in mnist.yaml, they share the job.
+datasets: [mnist]
+
 runs:
-  leiden:
-    datasets: [mnist]
-    grid:
-      <<: &nndescent {knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
-      backend: igraph
-  dane: {datasets: [mnist], grid: {<<: *nndescent, density: [knn, degree]}}
-  exact: {method: leiden, datasets: [mnist], grid: &exact {knn: exact, search_k: 20, backend: igraph}}
-  fast: {method: leiden, datasets: [mnist], grid: {<<: *exact, knn: fast, n_neighbors: 8}}
+  leiden: {search: "${shared.nndescent}", grid: {backend: igraph}}
+  dane: {search: "${shared.nndescent}", grid: {density: [knn, degree]}}
+  exact: {method: leiden, search: "${shared.exact}", grid: {backend: igraph}}
+  fast: {method: leiden, grid: {knn: fast, search_k: 20, n_neighbors: 8, backend: igraph}}
   metrics:
     method: leiden
-    datasets: [mnist]
-    grid: {<<: *nndescent, backend: igraph, metric: &metrics [cosine, euclidean, manhattan, jensen_shannon]}
+    search: ${shared.nndescent}
+    grid: {backend: igraph, metric: "${shared.mnist_metrics}"}
   leiden-coarse:
     method: leiden
-    datasets: [mnist]
-    grid: {<<: *nndescent, n_trees: [4, 8], n_iters: 1, n_neighbors: 8, backend: igraph}
+    search: ${shared.nndescent}
+    grid: {n_trees: [4, 8], n_iters: 1, n_neighbors: 8, backend: igraph}
   dane-coarse:
     method: dane
-    datasets: [mnist]
-    grid: {<<: *nndescent, n_trees: [4, 8], n_iters: 1, n_neighbors: 14}
+    search: ${shared.nndescent}
+    grid: {n_trees: [4, 8], n_iters: 1, n_neighbors: 14}
   weights:
     method: leiden
-    datasets: [mnist]
-    grid: {<<: *nndescent, n_neighbors: 8, backend: igraph, weights: [unit, rank, local, inverse, distance]}
+    search: ${shared.nndescent}
+    grid: {n_neighbors: 8, backend: igraph, weights: [unit, rank, local, inverse, distance]}
   backends:
     method: leiden
-    datasets: [mnist]
-    grid: {<<: *nndescent, n_neighbors: 14, backend: [leidenalg, igraph, native]}
+    search: ${shared.nndescent}
+    grid: {n_neighbors: 14, backend: [leidenalg, igraph, native]}
 
 tables:
   ablation-search:
     title: Exact and approximate neighbours on MNIST (Leiden, k = 8)
     note: Each search finds 20 neighbours. The exact search is this library's own.
-    datasets: [mnist]
     measures: [ami, ari, neighbor_seconds]
     methods:
       exact: {label: Exact, where: {n_neighbors: 8}}
@@ -41,20 +38,17 @@ tables:
       fast: {label: Native approximate search}
   ablation-k:
     title: The number of neighbours on MNIST
-    datasets: [mnist]
     measures: [ami, ari, clusters]
     methods:
-      leiden: {label: Leiden, each: &each-k {n_neighbors: [4, 6, 8, 10, 12, 14, 16, 18, 20]}}
-      dane: {label: DANE, where: {density: knn}, each: *each-k}
+      leiden: {label: Leiden, each: {n_neighbors: "${shared.k}"}}
+      dane: {label: DANE, where: {density: knn}, each: {n_neighbors: "${shared.k}"}}
   ablation-metric:
     title: The metric on MNIST (Leiden, k = 8)
-    datasets: [mnist]
     measures: [ami, ari, neighbor_seconds]
     methods:
-      leiden: {label: Leiden, run: metrics, where: {n_neighbors: 8}, each: {metric: *metrics}}
+      leiden: {label: Leiden, run: metrics, where: {n_neighbors: 8}, each: {metric: "${shared.mnist_metrics}"}}
   ablation-quality:
     title: The quality of PyNNDescent's graph on MNIST (Leiden at k = 8, DANE at k = 14)
-    datasets: [mnist]
     measures: [ami, ari, neighbor_seconds]
     methods:
       leiden: {label: "Leiden, 5 iterations, n_trees = 8", where: {n_neighbors: 8}}
@@ -64,7 +58,6 @@ tables:
   ablation-weights:
     title: Edge weights on MNIST (Leiden, k = 8)
     note: The paper's text asks for distances in one place and similarities in the next. Its code passes no weights.
-    datasets: [mnist]
     measures: [ami, ari, clusters]
     methods:
       unit: {label: No weights, run: weights, where: {weights: unit}}
@@ -77,7 +70,6 @@ tables:
     note: >-
       The paper orders seeds by the distance to the k-th neighbour, and its code orders them by degree.
       Propagation includes building the graph.
-    datasets: [mnist]
     measures: [ami, clusters, propagation_seconds]
     methods:
       dane: {label: "DANE, seeds by distance", where: {n_neighbors: 14, density: knn}}

@@ -1,58 +1,49 @@
 # A job costs seconds to start whatever its size, so nearly everything runs on one small data set.
+datasets: [digits-small]
+
 runs:
-  leiden: &ours
-    datasets: [digits-small]
-    grid: &exact {knn: exact, search_k: 16, n_neighbors: [4, 8, 12, 16]}
-  louvain: *ours
-  lpa: *ours
-  dane: *ours
-  hybrid: *ours
-  mutual: *ours
-  paper-stack:
-    method: leiden
-    datasets: [digits-small]
-    grid: {<<: *exact, knn: nndescent, n_trees: 8, n_iters: 5, backend: igraph}
-    seeds: 1
+  leiden: {grid: {knn: exact, search_k: 16, n_neighbors: [4, 8, 12, 16]}}
+  louvain: {search: "${..leiden.grid}"}
+  lpa: {search: "${..leiden.grid}"}
+  dane: {search: "${..leiden.grid}"}
+  hybrid: {search: "${..leiden.grid}"}
+  mutual: {search: "${..leiden.grid}"}
   variants:
     method: leiden
-    datasets: [digits-small]
+    search: ${..leiden.grid}
     grid:
-      - {<<: *exact, n_neighbors: 8, weights: [local, inverse, distance]}
-      - {<<: *exact, n_neighbors: 8, weights: unit, backend: leidenalg}
-  cluprop: &with-shapes {datasets: [digits-small, moons]}
-  hdbscan-default: *with-shapes
-  kmeans: *with-shapes
-  dbscan: &rival {datasets: [digits-small]}
-  optics: *rival
-  hdbscan: *rival
-  dpc: *rival
-  dpc-top: {<<: *rival, method: dpc, grid: {form: top, rho_min: 0.1, delta_min: 0.1}}
-  dpa: *rival
-  dbhd: *rival
-  sngdbscan: *rival
-  sdbscan: *rival
-  sdbscan-1nn: *rival
-  kkm: *rival
-  sc-nystrom: *rival
-  sc: *rival
-  spectacl: *rival
-  spectacl-normalized: *rival
-  dcn: *rival
-  uspec: *rival
-  usenc: *rival
-  umap-hdbscan: {<<: *rival, seeds: 1}
-  evoc: {<<: *rival, seeds: 1}
+      - {n_neighbors: 8, weights: [local, inverse, distance]}
+      - {n_neighbors: 8, weights: unit, backend: [leidenalg, igraph]}
+  cluprop: {datasets: [digits-small, moons]}
+  hdbscan-default: {datasets: [digits-small, moons]}
+  kmeans: {datasets: [digits-small, moons]}
+  dbscan: {}
+  optics: {}
+  hdbscan: {}
+  dpc: {}
+  dpc-top: {method: dpc, grid: {form: top, rho_min: 0.1, delta_min: 0.1}}
+  dpa: {}
+  dbhd: {}
+  sngdbscan: {}
+  sdbscan: {}
+  sdbscan-1nn: {}
+  kkm: {}
+  sc-nystrom: {}
+  sc: {}
+  spectacl: {}
+  spectacl-normalized: {}
+  dcn: {}
+  uspec: {}
+  usenc: {}
 
 tables:
   demo-methods:
-    title: Every method on 450 small images of digits
+    title: CluProp and the baselines on 450 small images of digits
     note: The spectral methods, the forms of k-means and DCN are given the number of classes.
-    datasets: [digits-small]
     measures: [ami, nmi, ari, cc, clusters, seconds]
     methods:
       cluprop: {label: CluProp (defaults)}
       leiden: {}
-      paper-stack: {label: "Leiden, PyNNDescent and igraph"}
       louvain: {}
       lpa: {}
       dane: {}
@@ -78,16 +69,14 @@ tables:
       dcn: {}
       uspec: {}
       usenc: {}
-      umap-hdbscan: {}
-      evoc: {}
   demo-ablation:
     title: Leiden at k = 8, by edge weights and by backend
-    datasets: [digits-small]
     measures: [ami, agreement, neighbor_seconds, propagation_seconds]
     methods:
       unit: {label: "Leiden, weights = unit", run: leiden, where: {n_neighbors: 8}}
       weighted: {label: Leiden, run: variants, each: {weights: [local, inverse, distance]}}
       leidenalg: {label: "Leiden, by leidenalg", run: variants, where: {backend: leidenalg}}
+      igraph: {label: "Leiden, by igraph", run: variants, where: {backend: igraph}}
   demo-defaults:
     title: Three methods as they come
     note: k-means is given the number of classes.
@@ -95,7 +84,7 @@ tables:
     datasets: [digits-small, moons]
     means: {Mean: [digits-small, moons]}
     measures: [ami, seconds]
-    methods: &as-they-come {cluprop: {}, hdbscan-default: {}, kmeans: {}}
+    methods: {cluprop: {}, hdbscan-default: {}, kmeans: {}}
   demo-theorem:
     title: The check of the mutual-graph theorem, on samples too small to test it
     note: The mutual kNN graph's components against the true ones, and against three readings of varied-density DBSCAN.
@@ -107,7 +96,6 @@ figures:
   demo-curves:
     title: Accuracy and number of clusters against k, on 450 digits
     kind: curves
-    datasets: [digits-small]
     panels: [{measure: ami}, {measure: clusters}]
     methods: {leiden: {}, dane: {}, lpa: {}, hybrid: {}}
     levels: {dbscan: {}, kmeans: {}}
@@ -115,11 +103,10 @@ figures:
     title: The clusters of three methods as they come
     kind: clusters
     datasets: [moons, digits-small]
-    methods: *as-they-come
+    methods: ${...tables.demo-defaults.methods}
   demo-agreement:
     title: Agreement between methods on 450 digits
     kind: agreement
-    datasets: [digits-small]
     methods: {cluprop: {}, leiden: {}, dane: {}, hdbscan: {}, dpa: {}, kmeans: {}, uspec: {}}
   demo-trace:
     title: How DANE labels a small graph

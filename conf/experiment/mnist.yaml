@@ -1,45 +1,40 @@
+datasets: [mnist]
+
 runs:
   # The paper's stack, as its appendix sets it up for MNIST.
-  leiden: &paper-stack
-    datasets: [mnist]
-    grid:
-      <<: &nndescent {knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
-      backend: igraph
-  louvain: *paper-stack
-  lpa: {datasets: [mnist], grid: {<<: *nndescent, backend: igraph, n_neighbors: 18}}
-  dane: {datasets: [mnist], grid: {<<: *nndescent, density: [knn, degree]}}
+  leiden: {search: "${shared.nndescent}", grid: {backend: igraph}}
+  louvain: {search: "${shared.nndescent}", grid: {backend: igraph}}
+  lpa: {search: "${shared.nndescent}", grid: {backend: igraph, n_neighbors: 18}}
+  dane: {search: "${shared.nndescent}", grid: {density: [knn, degree]}}
 
-  leiden-native: {method: leiden, datasets: [mnist], grid: {n_neighbors: 8}}
-  louvain-native: {method: louvain, datasets: [mnist], grid: {n_neighbors: 8}}
-  lpa-native: {method: lpa, datasets: [mnist], grid: {n_neighbors: 18}}
-  dane-native: {method: dane, datasets: [mnist], grid: {n_neighbors: 14}}
+  leiden-native: {method: leiden, grid: {n_neighbors: 8}}
+  louvain-native: {method: louvain, grid: {n_neighbors: 8}}
+  lpa-native: {method: lpa, grid: {n_neighbors: 18}}
+  dane-native: {method: dane, grid: {n_neighbors: 14}}
 
-  sdbscan: &rival {datasets: [mnist]}
-  dbscan: *rival
-  optics: *rival
-  hdbscan: *rival
-  dpc: *rival
-  dbhd: *rival
-  spectacl-normalized: *rival
-  spectacl: *rival
-  sc-nystrom: *rival
-  kkm: *rival
-  kmeans: *rival
-  dcn: *rival
+  sdbscan: {}
+  dbscan: {}
+  optics: {}
+  hdbscan: {}
+  dpc: {}
+  dbhd: {}
+  spectacl-normalized: {}
+  spectacl: {}
+  sc-nystrom: {}
+  kkm: {}
+  kmeans: {}
+  dcn: {}
 
   # The figures' other metrics and exact graphs have runs of their own, so that a table does not wait for them.
   leiden-metrics:
     method: leiden
-    datasets: [mnist]
-    grid: &both-searches
-      - {<<: *nndescent, backend: igraph, metric: &metrics [cosine, euclidean, manhattan, jensen_shannon]}
-      - {knn: exact, search_k: 20, backend: igraph, metric: *metrics}
-  louvain-metrics: {method: louvain, datasets: [mnist], grid: *both-searches}
-  dbscan-metrics: {method: dbscan, datasets: [mnist], grid: {metric: *metrics}}
-  dpc-metrics: {method: dpc, datasets: [mnist], grid: {metric: *metrics}}
+    search: ["${shared.nndescent}", "${shared.exact}"]
+    grid: {backend: igraph, metric: "${shared.mnist_metrics}"}
+  louvain-metrics: {method: louvain, search: "${..leiden-metrics.search}", grid: "${..leiden-metrics.grid}"}
+  dbscan-metrics: {method: dbscan, grid: {metric: "${shared.mnist_metrics}"}}
+  dpc-metrics: {method: dpc, grid: {metric: "${shared.mnist_metrics}"}}
   dbhd-metrics:
     method: dbhd
-    datasets: [mnist]
     grid:
       - {metric: [cosine, euclidean]}
       # Slow, as these two cannot use a matrix product. Under cosine, beta hardly moves the score.
@@ -48,21 +43,20 @@ runs:
 tables:
   ANG-lei:
     title: CluProp (Leiden, k = 8) and the baselines on MNIST, under cosine
-    note: &given-classes >-
+    note: >-
       The paper picked k = 8 by the true labels. DCN, the spectral methods and the forms of k-means are given the
       number of classes.
-    datasets: [mnist]
     measures: [ami, ari, clusters, seconds]
     methods:
-      cluprop: &cluprop {label: CluProp, run: leiden, where: {n_neighbors: 8}}
-      cluprop-native: &native {label: "CluProp, native", run: leiden-native}
+      cluprop: {label: CluProp, run: leiden, where: {n_neighbors: 8}}
+      cluprop-native: {label: "CluProp, native", run: leiden-native}
       sdbscan: {}
       dbscan: {}
       optics: {}
       hdbscan: {}
       dpc: {}
       dbhd: {}
-      spectacl: &spectacl {run: spectacl-normalized}
+      spectacl: {run: spectacl-normalized}
       kmeans: {}
       dcn: {}
     paper:
@@ -80,18 +74,17 @@ tables:
 
   nmi-ari-cc:
     title: Four measures of accuracy on MNIST, under cosine (CluProp is Leiden at k = 8)
-    note: *given-classes
-    datasets: [mnist]
+    note: ${..ANG-lei.note}
     measures: [ami, nmi, ari, cc]
     methods:
-      cluprop: *cluprop
-      cluprop-native: *native
+      cluprop: ${...ANG-lei.methods.cluprop}
+      cluprop-native: ${...ANG-lei.methods.cluprop-native}
       sdbscan: {}
       dbscan: {}
       hdbscan: {}
       dpc: {}
       dbhd: {}
-      spectacl: *spectacl
+      spectacl: {run: spectacl-normalized}
       spectacl-plain: {label: SpectACl (plain), run: spectacl}
       sc: {run: sc-nystrom}
       kkm: {}
@@ -115,7 +108,6 @@ tables:
   Prop-mnist:
     title: Four propagation algorithms on MNIST, under cosine
     note: Each k is the one that the paper picked by the true labels. Propagation includes building the graph.
-    datasets: [mnist]
     measures: [ami, clusters, propagation_seconds, seconds]
     methods:
       leiden: {label: "Leiden, k = 8", where: {n_neighbors: 8}}
@@ -135,13 +127,12 @@ tables:
         dane: {ami: 80 ± 1, clusters: 17 ± 2, propagation_seconds: 0.2 s, seconds: 15 s}
 
 figures:
-  mnist_leiden_AMI: &against-k
+  mnist_leiden_AMI:
     title: CluProp with Leiden against tuned baselines on MNIST
     note: >-
       DCN uses no metric, so its line is the same in every panel. Under L1 and Jensen-Shannon, DBHD's grid of 36
       is cut to the 12 settings with beta = 0.7.
     kind: curves
-    datasets: [mnist]
     panels:
       - {title: Cosine, where: {metric: cosine}}
       - {title: L2, where: {metric: euclidean}}
@@ -156,11 +147,15 @@ figures:
       dbscan: {run: dbscan-metrics}
     table_levels: {dcn: ANG-lei}
   mnist_louvain_AMI:
-    <<: *against-k
     title: CluProp with Louvain against tuned baselines on MNIST
+    note: ${..mnist_leiden_AMI.note}
+    kind: curves
+    panels: ${..mnist_leiden_AMI.panels}
     methods:
       nndescent: {label: "Louvain, PyNNDescent", run: louvain-metrics, where: {knn: nndescent}}
       exact: {label: "Louvain, exact kNN", run: louvain-metrics, where: {knn: exact}}
+    levels: ${..mnist_leiden_AMI.levels}
+    table_levels: {dcn: ANG-lei}
 
 # A claimed score is met if ours is lower by no more than the paper's own spread, or 1 point if it gives none.
 claims:

@@ -1,28 +1,24 @@
+datasets: [mnist8m]
+
 runs:
-  leiden:
-    datasets: [mnist8m]
-    grid:
-      <<: &nndescent {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50}
-      n_neighbors: &leiden-k [20, 30, 40, 50]
-      backend: igraph
-  louvain: {datasets: [mnist8m], grid: {<<: *nndescent, n_neighbors: 50, backend: igraph}}
-  dane: {datasets: [mnist8m], grid: {<<: *nndescent, n_neighbors: &dane-k [20, 30, 40, 50, 60, 70, 80]}}
+  leiden: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: [20, 30, 40, 50], backend: igraph}}
+  louvain: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 50, backend: igraph}}
+  dane: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: [20, 30, 40, 50, 60, 70, 80]}}
   dane-quality:
     method: dane
-    datasets: [mnist8m]
+    search: ${shared.nndescent_coarse}
     grid:
-      - {<<: *nndescent, n_neighbors: 80, n_iters: 2}
-      - {<<: *nndescent, n_neighbors: 80, n_trees: [16, 8, 4]}
-  leiden-native: {method: leiden, datasets: [mnist8m], grid: {n_neighbors: 50}}
-  dane-native: {method: dane, datasets: [mnist8m], grid: {n_neighbors: 80}}
-  sdbscan-1nn: &rival {datasets: [mnist8m]}
-  sdbscan: *rival
-  sngdbscan: *rival
+      - {n_neighbors: 80, n_iters: 2}
+      - {n_neighbors: 80, n_trees: [16, 8, 4]}
+  leiden-native: {method: leiden, grid: {n_neighbors: 50}}
+  dane-native: {method: dane, grid: {n_neighbors: 80}}
+  sdbscan-1nn: {}
+  sdbscan: {}
+  sngdbscan: {}
 
 tables:
   mnist8m-cosine:
     title: CluProp and the baselines on MNIST8M, under cosine
-    datasets: [mnist8m]
     measures: [ami, nmi, propagation_seconds, seconds]
     methods:
       leiden: {label: "Leiden, k = 50", where: {n_neighbors: 50}}
@@ -46,7 +42,6 @@ tables:
         kkm: {nmi: 41, seconds: 15 min}
   Mnist8m-Dane:
     title: DANE (k = 80) on four graphs from PyNNDescent, on MNIST8M under cosine
-    datasets: [mnist8m]
     measures: [ami, neighbor_seconds, propagation_seconds, seconds]
     methods:
       dane-8-2: {label: "8 trees, 2 iterations", run: dane-quality, where: {n_trees: 8, n_iters: 2}}
@@ -62,12 +57,11 @@ tables:
         dane-4-1: {ami: 77 ± 4, neighbor_seconds: 9.7 min, propagation_seconds: 1.1 min, seconds: 10.8 min}
   mnist8m-time:
     title: The time of Leiden and DANE against k, on MNIST8M under cosine
-    datasets: [mnist8m]
     measures: [propagation_seconds, seconds]
     methods:
-      leiden: {label: Leiden, each: {n_neighbors: *leiden-k}}
+      leiden: {label: Leiden, each: {n_neighbors: "${......runs.leiden.grid.n_neighbors}"}}
       leiden-native: {label: "Leiden, k = 50, native"}
-      dane: {label: DANE, each: {n_neighbors: *dane-k}}
+      dane: {label: DANE, each: {n_neighbors: "${......runs.dane.grid.n_neighbors}"}}
     paper:
       mnist8m:
         leiden-20: {propagation_seconds: 19 min}
@@ -86,7 +80,6 @@ figures:
   Mnist8m-Dane-k:
     title: Leiden and DANE against k, on MNIST8M under cosine
     kind: curves
-    datasets: [mnist8m]
     panels: [{title: Accuracy, measure: ami}, {title: Time, measure: seconds}]
     methods: {leiden: {}, dane: {}}
 

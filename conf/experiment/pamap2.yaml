@@ -1,35 +1,37 @@
+datasets: [pamap2]
+
 runs:
-  leiden: &modularity
-    datasets: [pamap2]
-    grid:
-      <<: &coarse {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50}
-      n_neighbors: 10
-      backend: igraph
-  louvain: *modularity
-  dane: {datasets: [pamap2], grid: {<<: *coarse, n_neighbors: [10, 20]}}
-  leiden-native: {method: leiden, datasets: [pamap2], grid: {n_neighbors: 10}}
-  dane-native: {method: dane, datasets: [pamap2], grid: {n_neighbors: 20}}
-  dbscan: &rival {datasets: [pamap2]}
-  sdbscan: *rival
-  sngdbscan: *rival
-  kmeans: *rival
+  leiden: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: igraph}}
+  louvain: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: igraph}}
+  dane: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: [10, 20]}}
+  leiden-native: {method: leiden, grid: {n_neighbors: 10}}
+  dane-native: {method: dane, grid: {n_neighbors: 20}}
+  dbscan: {}
+  sdbscan: {}
+  sngdbscan: {}
+  kmeans: {}
 
   leiden-metrics:
     method: leiden
-    datasets: [pamap2]
-    grid: {<<: &sweep {<<: *coarse, search_k: 20, metric: &metrics [cosine, euclidean, manhattan, canberra]}, backend: igraph}
-  dane-metrics: {method: dane, datasets: [pamap2], grid: *sweep}
-  leiden-fine: {method: leiden, datasets: [pamap2], grid: {<<: *sweep, n_trees: 16, n_iters: 5, backend: igraph}}
-  dane-fine: {method: dane, datasets: [pamap2], grid: {<<: *sweep, n_trees: 16, n_iters: 5}}
-  dbscan-metrics: {method: dbscan, datasets: [pamap2], grid: &three-metrics {metric: [cosine, euclidean, manhattan]}}
-  sdbscan-metrics: {method: sdbscan, datasets: [pamap2], grid: *three-metrics}
-  sngdbscan-metrics: {method: sngdbscan, datasets: [pamap2], grid: *three-metrics}
+    search: ${shared.nndescent_coarse}
+    grid: {search_k: 20, metric: "${shared.pamap2_metrics}", backend: igraph}
+  dane-metrics:
+    method: dane
+    search: ${shared.nndescent_coarse}
+    grid: {search_k: 20, metric: "${shared.pamap2_metrics}"}
+  leiden-fine:
+    method: leiden
+    search: ${shared.nndescent}
+    grid: {n_trees: 16, metric: "${shared.pamap2_metrics}", backend: igraph}
+  dane-fine: {method: dane, search: "${shared.nndescent}", grid: {n_trees: 16, metric: "${shared.pamap2_metrics}"}}
+  dbscan-metrics: {method: dbscan, grid: {metric: [cosine, euclidean, manhattan]}}
+  sdbscan-metrics: {method: sdbscan, grid: {metric: [cosine, euclidean, manhattan]}}
+  sngdbscan-metrics: {method: sngdbscan, grid: {metric: [cosine, euclidean, manhattan]}}
 
 tables:
   ami-pamap2-l2:
     title: CluProp and the baselines on PAMAP2, under L2
     note: k-means is given the number of classes.
-    datasets: [pamap2]
     measures: [ami, neighbor_seconds, propagation_seconds, seconds]
     methods:
       leiden: {label: "Leiden, k = 10"}
@@ -54,20 +56,18 @@ tables:
   ablation-pamap2:
     title: The metric and the graph's quality on PAMAP2
     note: The coarse graph has 8 trees and 1 iteration, and the fine one 16 and 5.
-    datasets: [pamap2]
     measures: [ami, neighbor_seconds]
     methods:
-      leiden: {label: "Leiden, coarse", run: leiden-metrics, each: {metric: *metrics}}
-      leiden-fine: {label: "Leiden, fine", each: {metric: *metrics}}
-      dane: {label: "DANE, coarse", run: dane-metrics, each: {metric: *metrics}}
-      dane-fine: {label: "DANE, fine", each: {metric: *metrics}}
+      leiden: {label: "Leiden, coarse", run: leiden-metrics, each: {metric: "${shared.pamap2_metrics}"}}
+      leiden-fine: {label: "Leiden, fine", each: {metric: "${shared.pamap2_metrics}"}}
+      dane: {label: "DANE, coarse", run: dane-metrics, each: {metric: "${shared.pamap2_metrics}"}}
+      dane-fine: {label: "DANE, fine", each: {metric: "${shared.pamap2_metrics}"}}
 
 figures:
   Pamap-Leiden:
     title: CluProp with Leiden and DANE against tuned baselines on PAMAP2
     kind: curves
-    datasets: [pamap2]
-    panels: &panels
+    panels:
       - {title: Cosine, where: {metric: cosine}}
       - {title: L2, where: {metric: euclidean}}
       - {title: L1, where: {metric: manhattan}}
@@ -77,8 +77,7 @@ figures:
   Pamap-NNDescent:
     title: Coarse and fine graphs from PyNNDescent on PAMAP2
     kind: curves
-    datasets: [pamap2]
-    panels: *panels
+    panels: ${..Pamap-Leiden.panels}
     methods:
       leiden-metrics: {label: "Leiden, 8 trees, 1 iteration"}
       leiden-fine: {label: "Leiden, 16 trees, 5 iterations"}

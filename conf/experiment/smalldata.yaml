@@ -1,23 +1,22 @@
+datasets: ${shared.small_sets}
+
 runs:
-  leiden:
-    datasets: &small [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
-    grid: {knn: exact, search_k: 20, backend: igraph}
-  leiden-native: {method: leiden, datasets: *small, grid: {knn: exact, search_k: 20}}
-  dbhd: &rival {datasets: *small}
-  dbscan: *rival
-  optics: *rival
-  hdbscan: *rival
-  spectacl: *rival
-  sc: *rival
-  dpc: *rival
-  dpa: *rival
-  dbscan-20: {method: dbscan, datasets: *small, grid: {min_samples: 20}}
+  leiden: {search: "${shared.exact}", grid: {backend: igraph}}
+  leiden-native: {method: leiden, search: "${shared.exact}"}
+  dbhd: {}
+  dbscan: {}
+  optics: {}
+  hdbscan: {}
+  spectacl: {}
+  sc: {}
+  dpc: {}
+  dpa: {}
+  dbscan-20: {method: dbscan, grid: {min_samples: 20}}
 
 tables:
   smalldata:
     title: CluProp (exact kNN and Leiden) and the baselines on eight small data sets, under cosine
     note: SpectACl, spectral clustering and DPC are given the number of classes.
-    datasets: *small
     measures: [ami, ari, seconds]
     methods:
       cluprop: {label: CluProp, run: leiden}
@@ -116,7 +115,6 @@ tables:
     title: DBSCAN on the eight small data sets, with the paper's stated minPts and with twice as many
     note: Compare both with the paper's figures for DBSCAN in the table smalldata.
     layout: wide
-    datasets: *small
     measures: [ami, ari]
     methods:
       dbscan: {label: 10 samples}

@@ -1,44 +1,45 @@
+datasets: [pendigits, usps, letters, mnist]
+
 runs:
   leiden-exact:
     method: leiden
     datasets: [pendigits, usps, letters]
-    grid: {metric: euclidean, knn: exact, search_k: 20, backend: igraph}
+    search: ${shared.exact}
+    grid: {metric: euclidean, backend: igraph}
   leiden-mnist:
     method: leiden
     datasets: [mnist]
-    grid:
-      <<: &fine {metric: euclidean, knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
-      backend: igraph
-  leiden-native:
-    method: leiden
-    datasets: &small [pendigits, usps, letters, mnist]
-    grid: {metric: euclidean, search_k: 20}
-  uspec: &rival {datasets: *small, grid: &l2 {metric: euclidean}}
-  usenc: *rival
+    search: ${shared.nndescent}
+    grid: {metric: euclidean, backend: igraph}
+  leiden-native: {method: leiden, grid: {metric: euclidean, search_k: 20}}
+  uspec: {grid: {metric: euclidean}}
+  usenc: {grid: {metric: euclidean}}
 
-  dane-covertype: {method: dane, datasets: [covertype], grid: *fine}
-  leiden-covertype: {method: leiden, datasets: [covertype], grid: {<<: *fine, backend: igraph}}
-  dane-pamap2:
-    method: dane
+  dane-covertype: {method: dane, datasets: [covertype], search: "${shared.nndescent}"}
+  leiden-covertype: {method: leiden, datasets: [covertype], search: "${shared.nndescent}", grid: {backend: igraph}}
+  dane-pamap2: {method: dane, datasets: [pamap2], search: "${shared.nndescent_coarse}", grid: {n_neighbors: 20}}
+  leiden-pamap2:
+    method: leiden
     datasets: [pamap2]
-    grid:
-      <<: &coarse {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50}
-      n_neighbors: 20
-  leiden-pamap2: {method: leiden, datasets: [pamap2], grid: {<<: *coarse, n_neighbors: 10, backend: igraph}}
-  dane-mnist8m: {method: dane, datasets: [mnist8m], grid: {<<: *coarse, n_neighbors: 80}}
-  leiden-mnist8m: {method: leiden, datasets: [mnist8m], grid: {<<: *coarse, n_neighbors: 30, backend: igraph}}
+    search: ${shared.nndescent_coarse}
+    grid: {n_neighbors: 10, backend: igraph}
+  dane-mnist8m: {method: dane, datasets: [mnist8m], search: "${shared.nndescent_coarse}", grid: {n_neighbors: 80}}
+  leiden-mnist8m:
+    method: leiden
+    datasets: [mnist8m]
+    search: ${shared.nndescent_coarse}
+    grid: {n_neighbors: 30, backend: igraph}
   native-covertype: {method: leiden, datasets: [covertype], grid: {search_k: 20}}
   native-pamap2: {method: leiden, datasets: [pamap2], grid: {n_neighbors: 10}}
   native-mnist8m: {method: leiden, datasets: [mnist8m], grid: {n_neighbors: 30}}
-  uspec-large: {method: uspec, datasets: &large [covertype, pamap2, mnist8m], grid: *l2}
-  usenc-large: {method: usenc, datasets: *large, grid: *l2}
+  uspec-large: {method: uspec, datasets: "${...tables.USPEC-large.datasets}", grid: {metric: euclidean}}
+  usenc-large: {method: usenc, datasets: "${...tables.USPEC-large.datasets}", grid: {metric: euclidean}}
 
 tables:
   USPEC-small:
     title: CluProp with Leiden against U-SPEC and U-SENC, under L2
     note: >-
       Neighbours are exact, but for PyNNDescent's on MNIST. U-SPEC and U-SENC are given the number of classes.
-    datasets: *small
     measures: [ami, ari, seconds]
     methods:
       leiden: {run: [leiden-exact, leiden-mnist]}
@@ -67,7 +68,7 @@ tables:
     note: >-
       The metric is L2, but for CluProp's cosine on MNIST8M. Leiden and DANE have k = 10 and 20 on PAMAP2, and
       30 and 80 on MNIST8M. U-SPEC and U-SENC are given the number of classes.
-    datasets: *large
+    datasets: [covertype, pamap2, mnist8m]
     measures: [ami, ari, seconds]
     methods:
       dane: {run: [dane-covertype, dane-pamap2, dane-mnist8m]}

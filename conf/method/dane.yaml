@@ -2,4 +2,5 @@ label: DANE
 module: cluprop
 grid:
   propagation: dane
-  n_neighbors: [4, 6, 8, 10, 12, 14, 16, 18, 20]
+  n_neighbors: ${shared.k}
+threads: 1  # its walk is serial

@@ -23,7 +23,7 @@ grids:
   - datasets: [pamap2]
     metrics: [manhattan]
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50}
-  - datasets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  - datasets: ${shared.small_sets}
     metrics: [cosine]
     grid:
       chord: true

@@ -4,5 +4,5 @@ grid: {min_cluster_size: [5, 10, 15, 30, 50]}
 grids:
   - datasets: [mnist]
     grid: {min_cluster_size: 30}
-  - datasets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  - datasets: ${shared.small_sets}
     grid: {min_cluster_size: [5, 10, 15, 20, 25, 30, 35, 40, 45, 50]}

@@ -1,5 +1,4 @@
+defaults: [leiden]
 label: LPA
-module: cluprop
-grid:
-  propagation: lpa
-  n_neighbors: [4, 6, 8, 10, 12, 14, 16, 18, 20]
+grid: {propagation: lpa}
+threads: 1

@@ -14,7 +14,7 @@ grids:
       max_eps: 2400
       min_samples: [12, 16, 20, 24, 28, 32]
       xi: [0.001, 0.002, 0.003, 0.004, 0.005]
-  - datasets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  - datasets: ${shared.small_sets}
     metrics: [cosine]
     grid:
       chord: true

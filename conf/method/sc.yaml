@@ -3,6 +3,6 @@ label: Spectral
 module: baselines.spectral
 grid: {}
 grids:
-  - datasets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  - datasets: ${shared.small_sets}
     metrics: [cosine]
     grid: {gamma: 1.0}

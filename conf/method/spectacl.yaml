@@ -4,5 +4,5 @@ grid: {form: plain, eps_quantile: [0.8, 0.9, 0.95, 0.99]}
 grids:
   - datasets: [mnist]
     grid: {form: plain, eps_quantile: [0.85, 0.9, 0.92]}
-  - datasets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  - datasets: ${shared.small_sets}
     grid: {form: small, n_neighbors: [10, 20, 30, 40, 50, 60, 70, 80]}

@@ -45,6 +45,7 @@ class Dataset(Section):
     scale: Literal["none", "minmax", "standard"] = "none"
     shape: tuple[PositiveInt | None, PositiveInt] | None = None
     rows_estimate: PositiveInt | None = None
+    download_mb: PositiveFloat | None = None
     memory_gb: PositiveFloat | None = None
 
     path: str | None = None

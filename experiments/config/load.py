@@ -1,154 +1,118 @@
-"""Composing ``conf/`` with the command line, once, and checking the result."""
+"""From Snakemake's ``--config`` options to the study that they ask for."""
 
 import re
 import shlex
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
 from json import dumps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from hydra import compose, initialize_config_dir
-from hydra.errors import HydraException
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-from pydantic import BaseModel, ValidationError
-from yaml import YAMLError
+import yaml
 
+from experiments.config.compose import ConfigError, Group, check, compose_files, names_in, reach, require
 from experiments.config.dataset import Dataset
-from experiments.config.schema import NAME_PATTERN, Experiment, Method, Settings, Study
+from experiments.config.schema import Experiment, Method, Settings, Study
 
-Model = TypeVar("Model", bound=BaseModel)
-
-OPTIONS = ("study", "dataset", "skip", "measure", "overrides")
-GROUPS = ("dataset", "method", "experiment")
+CHOICES = ("study", "experiment", "dataset", "method", "skip", "measure")
 RESERVED_STUDIES = ("cache", "logs", "reference")  # other folders under results/
-
-
-class ConfigError(ValueError):
-    """A fault in ``conf/`` or on the command line. The message names the place."""
 
 
 @dataclass(frozen=True)
 class Config:
-    """Everything that a run of Snakemake is asked for. ``options`` select the same study again."""
+    """Everything that a run of Snakemake is asked for."""
 
-    name: str
+    name: str  # of the folder under results/
     study: Study
     settings: Settings
     uncut_seeds: int
-    datasets: dict[str, Dataset]
-    methods: dict[str, Method]
-    experiments: dict[str, Experiment]
-    skip: frozenset[str]
+    datasets: Group[Dataset]
+    methods: Group[Method]
+    experiments: Group[Experiment]
+    skip: frozenset[str]  # data sets
+    skipped_methods: frozenset[str]
     measure: frozenset[str]  # tables and figures; empty for all
-    options: dict[str, str]
+    options: dict[str, str]  # select the same study again
+
+    def command(self, *, skipping: bool = False) -> str:
+        """The shell command for this study, to which a target can be appended."""
+        options = [f"{key}={value}" for key, value in self.options.items() if skipping or key != "skip"]
+        # --cores comes last, since --config would take a target for one more option.
+        return shlex.join(["snakemake", *(["--config", *options] if options else []), "--cores", "all"])
 
 
 def load_config(conf: Path, options: Mapping[str, Any]) -> Config:
     """The configuration in the folder ``conf``, under the ``--config`` ``options``."""
-    for key in options:
-        require(key, OPTIONS, "--config", "option")
-    overrides = _split_overrides(str(options.get("overrides") or ""))
-    files = {group: _read_group(conf, group) for group in (*GROUPS, "study")}
-    studies = _check_group(Study, "study", files["study"])
-    name, study = _choose_study(options, studies, files["dataset"])
+    chosen, changes = _parse(options)
+    compares = bool(chosen["dataset"]) and not (chosen["study"] or chosen["experiment"])
+    name, study, for_study = _choose_study(conf, chosen, compares)
+    if name in RESERVED_STUDIES:
+        raise ConfigError(f"results/{name} has another use: rename the study or experiment")
+    if not (compares or chosen["experiment"]):
+        chosen["study"] = [name]
+    overrides = [*for_study, *changes]
+    if compares and chosen["method"]:
+        overrides.append(f"compare.methods={dumps(chosen['method'])}")
 
-    plain = check(Settings, _read(conf, "config.yaml"), "conf/config.yaml")
-    study_settings = OmegaConf.to_container(OmegaConf.merge(plain.model_dump(), study.settings))
-    check(Settings, study_settings, f"conf/study/{name}.yaml: settings")
-    composed = _compose(conf, [*_as_overrides(study.settings), *overrides], files)
-    for group in GROUPS:
-        files[group].update(composed.pop(group, {}))
+    datasets = Group(conf, "dataset", Dataset, overrides)
+    methods = Group(conf, "method", Method, overrides)
+    experiments = Group(conf, "experiment", Experiment, overrides)
+    groups: dict[str, Group[Any]] = {"dataset": datasets, "method": methods, "experiment": experiments}
+    for group, file in filter(None, map(reach, changes)):
+        groups[group].require(file, "--config overrides")
+        groups[group][file]  # an override is checked even where the study does not use its file
+    for group in ("method", "experiment"):
+        for file in chosen[group]:
+            groups[group].require(file, f"--config {group}")
+    named, skip = (_datasets(chosen[option], datasets, option) for option in ("dataset", "skip"))
+    if compares:
+        study = study.model_copy(update={"compare": named})
+    elif named:
+        skip += set(datasets).difference(named)
 
-    config = Config(
+    return Config(
         name=name,
         study=study,
-        settings=check(Settings, composed, "--config overrides"),
-        uncut_seeds=plain.seeds,
-        datasets=_check_group(Dataset, "dataset", files["dataset"]),
-        methods=_check_group(Method, "method", files["method"]),
-        experiments=_check_group(Experiment, "experiment", files["experiment"]),
-        skip=_skipped(options.get("skip"), files["dataset"]),
-        measure=frozenset(_names(options.get("measure"))),
-        options={key: str(options[key]) for key in ("study", "dataset", "overrides") if options.get(key)},
+        settings=_settings(conf, [o for o in overrides if not reach(o)], "--config overrides"),
+        uncut_seeds=_settings(conf, _select_study(conf, None), "conf/config.yaml").seeds,
+        datasets=datasets,
+        methods=methods,
+        experiments=experiments,
+        skip=frozenset(skip),
+        skipped_methods=frozenset(methods).difference(chosen["method"] or methods),
+        measure=frozenset(chosen["measure"]),
+        options={
+            **{key: ",".join(names) for key, names in chosen.items() if names and key != "measure"},
+            **({"overrides": " ".join(changes)} if changes else {}),
+        },
     )
-    _check_references(config)
-    return config
 
 
-def require(name: str, known: Collection[str], place: str, kind: str) -> None:
-    """Refuse a ``name`` that is not ``known``, and suggest one that is."""
-    if name not in known:
-        close = get_close_matches(name, list(known), n=1)
-        hint = f"did you mean {close[0]!r}?" if close else f"there are: {', '.join(sorted(known))}"
-        raise ConfigError(f"{place}: unknown {kind} {name!r}; {hint}")
+def comparison_name(*datasets: str) -> str:
+    """The name of the automatic comparison on these data sets."""
+    return f"compare-{'+'.join(datasets).replace('/', '-')}"
 
 
-def check(model: type[Model], content: Any, place: str) -> Model:
-    """``content`` as a ``model``, or an error with a line for each faulty key."""
-    try:
-        return model.model_validate(content)
-    except ValidationError as error:
-        lines = []
-        for fault in error.errors():
-            key = ".".join(map(str, fault["loc"]))
-            message = fault["msg"].removeprefix("Value error, ")
-            if fault["type"] == "extra_forbidden":
-                close = get_close_matches(key, list(model.model_fields), n=1)
-                message = "unknown key" + (f"; did you mean {close[0]!r}?" if close else "")
-            lines.append(": ".join(part for part in (place, key, message) if part))
-        raise ConfigError("\n".join(lines)) from None
+def _parse(options: Mapping[str, Any]) -> tuple[dict[str, list[str]], list[str]]:
+    """The names that each of ``CHOICES`` was given, and Hydra overrides for all else."""
+    for key in options:
+        require(key, [*CHOICES, "overrides", *Settings.model_fields], "--config", "option")
+    chosen = {key: _names(options.get(key)) for key in CHOICES}
+    changes = list(_as_overrides({key: options[key] for key in options if key in Settings.model_fields}))
+    # Split at the blanks that start a new `key=`, so that `[4, 6]` stays whole.
+    for override in re.split(r"\s+(?=[+~]*[\w./@-]+=|~)", str(options.get("overrides") or "").strip()):
+        key, _, value = override.lstrip("+").partition("=")
+        if key in CHOICES:
+            chosen[key] = _names(value)
+        elif override:
+            changes.append(override)
+    return chosen, changes
 
 
-def _read(conf: Path, file: str) -> Any:
-    try:
-        return OmegaConf.to_container(OmegaConf.load(conf / file))
-    except (YAMLError, OmegaConfBaseException, OSError, UnicodeError) as error:
-        raise ConfigError(f"conf/{file}: {' '.join(str(error).split())}") from None
-
-
-def _read_group(conf: Path, group: str) -> dict[str, Any]:
-    contents = {}
-    for path in sorted((conf / group).rglob("[!.]*.y*ml")):
-        file = path.relative_to(conf).as_posix()
-        named = re.fullmatch(rf"{group}/({NAME_PATTERN}(/{NAME_PATTERN})*)\.yaml", file)
-        if not named:
-            raise ConfigError(f"conf/{file}: name it with letters, digits and _ . - and end it in .yaml")
-        contents[named[1]] = _read(conf, file)
-    return contents
-
-
-def _check_group(model: type[Model], group: str, contents: Mapping[str, Any]) -> dict[str, Model]:
-    return {name: check(model, content, f"conf/{group}/{name}.yaml") for name, content in contents.items()}
-
-
-def _choose_study(
-    options: Mapping[str, Any], studies: Mapping[str, Study], datasets: Collection[str]
-) -> tuple[str, Study]:
-    if "dataset" in options:
-        if "study" in options:
-            raise ConfigError("--config: give study or dataset, not both")
-        dataset = str(options["dataset"])
-        require(dataset, datasets, "--config dataset", "data set")
-        study = Study(title=f"CluProp and the baselines on {dataset}", compare=[dataset])
-        return comparison_name(dataset), study
-    name = str(options.get("study", "paper"))
-    require(name, studies, "--config study", "study")
-    if name in RESERVED_STUDIES:
-        raise ConfigError(f"conf/study/{name}.yaml: results/{name} has another use; rename the study")
-    return name, studies[name]
-
-
-def comparison_name(dataset: str) -> str:
-    """The name of a data set's automatic comparison."""
-    return f"compare-{dataset.replace('/', '-')}"
-
-
-def _split_overrides(text: str) -> list[str]:
-    """Split at the blanks that start a new ``key=``, so that ``[4, 6]`` stays whole."""
-    return [part for part in re.split(r"\s+(?=[+~]*[\w./-]+=|~)", text.strip()) if part]
+def _names(option: Any) -> list[str]:
+    """The entries of a list, or of a text with commas, each once."""
+    text = ",".join(map(str, option)) if isinstance(option, list) else str(option or "")
+    return list(dict.fromkeys(re.findall(r"[^][,\s]+", text)))
 
 
 def _as_overrides(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
@@ -156,61 +120,55 @@ def _as_overrides(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str
         if isinstance(value, Mapping):
             yield from _as_overrides(value, f"{prefix}{key}.")
         else:
-            yield f"{prefix}{key}={dumps(value)}"
+            yield f"{prefix}{key}={'null' if value == 'null' else dumps(value)}"
 
 
-def _compose(conf: Path, overrides: list[str], files: Mapping[str, Mapping[str, Any]]) -> Any:
-    """Hydra's composition of config.yaml and the files that the overrides reach into."""
-    reached = set()
-    for override in overrides:
-        group, _, rest = override.lstrip("+~").partition(".")
-        if group in GROUPS:
-            name = re.split(r"[.=]", rest)[0]
-            require(name, files[group], "--config overrides", group)
-            reached.add(f"+{group}@{group}.{name}={name}")
+def _choose_study(
+    conf: Path, chosen: Mapping[str, list[str]], compares: bool
+) -> tuple[str, Study, list[str]]:
+    """The name of the results' folder, the study, and the overrides that select it and its settings."""
+    experiments, datasets = chosen["experiment"], chosen["dataset"]
+    if compares:
+        study = Study(title=f"CluProp and the baselines on {', '.join(datasets)}")
+        return comparison_name(*datasets), study, _select_study(conf, None)
+    if experiments and not chosen["study"]:
+        study = Study(title=f"Experiment: {', '.join(experiments)}", experiments=experiments)
+        return "+".join(experiments), study, _select_study(conf, None)
+    name = ",".join(chosen["study"]) or _default_study(conf) or "paper"
+    require(name, names_in(conf, "study"), "--config study", "study")
+    place, selection = f"conf/study/{name}.yaml", _select_study(conf, name)
+    _settings(conf, _select_study(conf, None), "conf/config.yaml")
+    study = check(Study, compose_files(conf, selection, place).get("study"), place)
+    selection += [f"++{override}" for override in _as_overrides(study.settings)]
+    _settings(conf, selection, f"{place}: settings")
+    return name, study.model_copy(update={"experiments": experiments} if experiments else {}), selection
+
+
+def _default_study(conf: Path) -> str | None:
+    """The study in config.yaml's defaults list."""
     try:
-        with initialize_config_dir(str(conf.resolve()), version_base=None):
-            return OmegaConf.to_container(compose("config", [*sorted(reached), *overrides]))
-    except (HydraException, OmegaConfBaseException) as error:
-        raise ConfigError(f"--config overrides: {' '.join(str(error).split())}") from None
+        defaults = yaml.safe_load((conf / "config.yaml").read_bytes()).get("defaults", [])
+    except (yaml.YAMLError, OSError, AttributeError) as error:
+        raise ConfigError(f"conf/config.yaml: {' '.join(str(error).split())}") from None
+    return next((entry["study"] for entry in defaults if isinstance(entry, dict) and "study" in entry), None)
 
 
-def _names(option: Any) -> list[str]:
-    """The entries of a list, or of a text with commas."""
-    return list(map(str, option)) if isinstance(option, list) else re.findall(r"[^,\s]+", str(option or ""))
+def _select_study(conf: Path, name: str | None) -> list[str]:
+    if _default_study(conf):
+        return [f"study='{name}'" if name else "~study"]
+    return [f"+study='{name}'"] if name else []
 
 
-def _skipped(option: Any, datasets: Collection[str]) -> frozenset[str]:
-    """The data sets named in ``skip``; the name of a folder stands for all that it holds."""
-    names = _names(option)
-    folders = {dataset: dataset.partition("/")[0] for dataset in datasets}
+def _settings(conf: Path, overrides: list[str], place: str) -> Settings:
+    composed = compose_files(conf, overrides, place)
+    return check(Settings, {key: composed[key] for key in composed if key not in ("study", "shared")}, place)
+
+
+def _datasets(names: list[str], datasets: Group[Dataset], option: str) -> list[str]:
+    """The data sets so named; the name of a folder stands for all that it holds."""
+    found = []
     for name in names:
-        require(name, {*folders, *folders.values()}, "--config skip", "data set")
-    return frozenset(dataset for dataset, folder in folders.items() if {dataset, folder} & set(names))
-
-
-def _check_references(config: Config) -> None:
-    study_file = f"conf/study/{config.name}.yaml"
-    for name in config.study.experiments:
-        require(name, config.experiments, f"{study_file}: experiments", "experiment")
-        for run_name, run in config.experiments[name].runs.items():
-            place = f"conf/experiment/{name}.yaml: runs.{run_name}"
-            require(run.method or run_name, config.methods, place, "method")
-            for dataset in run.datasets:
-                require(dataset, config.datasets, place, "data set")
-    for dataset in config.study.compare:
-        require(dataset, config.datasets, f"{study_file}: compare", "data set")
-        for method in config.settings.compare.methods:
-            require(method, config.methods, "conf/config.yaml: compare.methods", "method")
-    for name, described in config.methods.items():
-        for dataset in (dataset for special in described.grids for dataset in special.datasets or []):
-            require(dataset, config.datasets, f"conf/method/{name}.yaml: grids", "data set")
-
-
-def command_for(config: Config, *, skipping: bool = False) -> str:
-    """The shell command for this study, to which a target can be appended."""
-    options = [f"{key}={value}" for key, value in config.options.items()]
-    if skipping and config.skip:
-        options.append(f"skip={','.join(sorted(config.skip))}")
-    # --cores comes last, since --config would take a target for one more option.
-    return shlex.join(["snakemake", *(["--config", *options] if options else []), "--cores", "all"])
+        if not (inside := [dataset for dataset in datasets if dataset.startswith(f"{name}/")]):
+            datasets.require(name, f"--config {option}")
+        found += inside or [name]
+    return found

@@ -1,5 +1,6 @@
 """What the files in ``conf/`` may hold. docs/pipeline.md and docs/extending.md describe each key."""
 
+from copy import deepcopy
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
@@ -13,7 +14,8 @@ from pydantic import (
 )
 
 from experiments.config.grids import Grid as AnyGrid
-from experiments.report.schema import Claim, Figure, Table, check_table_levels
+from experiments.config.grids import overlay
+from experiments.config.outputs import Claim, Figure, Table, check_table_levels
 
 NAME_PATTERN = r"\w[\w.-]*"
 
@@ -60,6 +62,7 @@ class Settings(Section):
     shard_rows: PositiveInt
     limits: Limits
     compare: Comparison
+    check_fit: bool = True
 
 
 class SpecialGrid(Section):
@@ -69,22 +72,40 @@ class SpecialGrid(Section):
 
 
 class Method(Section):
-    """``conf/method/NAME.yaml``."""
+    """``conf/method/NAME.yaml``: a ``module`` of this project, or the ``_target_`` of a clusterer."""
 
     label: str
-    module: Annotated[str, Field(pattern=r"^(cluprop|cluprop\.estimator|baselines\.\w+)$")]
+    module: Annotated[str, Field(pattern=r"^(cluprop|cluprop\.estimator|baselines\.\w+)$")] | None = None
+    target: str | None = Field(default=None, alias="_target_")
+    fixed: dict[str, Any] = Field(default_factory=dict)
     grid: Grid = Field(default_factory=dict)
     grids: list[SpecialGrid] = Field(default_factory=list)
     cheap: dict[str, Any] = Field(default_factory=dict)
     warm_up_rows: Annotated[int, Field(ge=0)] = 500
+    threads: PositiveInt | None = None
     priority: int = 0
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_one_source(cls, file: Any) -> Any:
+        """As in Hydra, the other keys beside a ``_target_`` are its arguments."""
+        if not isinstance(file, dict):
+            return file
+        if bool(file.get("module")) == bool(file.get("_target_")):
+            raise ValueError("give exactly one of module and _target_")
+        if not file.get("_target_"):
+            return file
+        own = {key: file[key] for key in file if key in (*cls.model_fields, "_target_")}
+        return own | {"fixed": {key: file[key] for key in file if key not in own} | own.get("fixed", {})}
+
     def grid_for(self, dataset: str, metric: str) -> AnyGrid:
-        """The first special grid that matches, or else the default."""
-        for special in self.grids:
-            if dataset in (special.datasets or [dataset]) and metric in (special.metrics or METRICS):
-                return special.grid
-        return self.grid
+        """The first special grid that matches, or else the default, over the ``fixed`` values."""
+        matching = (
+            special.grid
+            for special in self.grids
+            if dataset in (special.datasets or [dataset]) and metric in (special.metrics or METRICS)
+        )
+        return overlay({key: [value] for key, value in self.fixed.items()}, next(matching, self.grid))
 
 
 class Search(Section):
@@ -114,6 +135,7 @@ class Run(Section):
 
     method: Name | None = None
     datasets: list[str]
+    search: Grid = Field(default_factory=dict)  # under `grid`, so that runs can share it by interpolation
     grid: Grid = Field(default_factory=dict)
     seeds: PositiveInt | None = None
 
@@ -125,6 +147,20 @@ class Experiment(Section):
     tables: dict[Name, Table] = Field(default_factory=dict)
     figures: dict[Name, Figure] = Field(default_factory=dict)
     claims: dict[Name, Claim] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _hands_down_datasets(cls, file: Any) -> Any:
+        """The file's ``datasets`` serve each run, table and figure that names none."""
+        if not isinstance(file, dict) or "datasets" not in file:
+            return file
+        file = deepcopy(file)
+        datasets = file.pop("datasets")
+        for parts in (file.get(kind) for kind in ("runs", "tables", "figures")):
+            for part in parts.values() if isinstance(parts, dict) else ():
+                if isinstance(part, dict) and "theorem" not in part and part.get("kind") != "trace":
+                    part.setdefault("datasets", datasets)
+        return file
 
     @model_validator(mode="after")
     def _reads_its_own_runs(self) -> Self:

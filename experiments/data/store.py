@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from experiments.storage import read_record, write_record
+from experiments.storage import read_record, reading, write_record
 
 Block = tuple[np.ndarray, np.ndarray | None]  # some rows, and their classes
 
@@ -59,7 +59,15 @@ def _write_header(file: BinaryIO, dtype: np.dtype, shape: tuple[int, int]) -> No
 
 def load_info(folder: Path) -> dict[str, Any]:
     """``rows``, ``columns``, ``classes`` and ``sha256``."""
-    return read_record(folder / "info.json")
+    with reading(folder):
+        return read_record(folder / "info.json")
+
+
+def check_whole(folder: Path) -> None:
+    """Raise ``Damaged`` if a file is missing or cut short."""
+    with reading(folder):
+        for name in ("X.npy", "y.npy") if load_info(folder)["classes"] else ("X.npy",):
+            np.load(folder / name, mmap_mode="r")
 
 
 def load_points(folder: Path) -> np.ndarray:

@@ -8,14 +8,15 @@ from typing import Any
 
 from baselines import Baseline, Problem, load
 from experiments.data import store
-from experiments.jobs.stored import load_lists, save_labels
-from experiments.jobs.supervise import WARM, NotRun, supervised
+from experiments.jobs.neighbors import list_reader
+from experiments.jobs.stored import NotRun, save_labels
+from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
 
 
 @supervised
 def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
-    params, data = task.params, Path(task.params["data"])
+    params, data = task.params, Path(task.inputs["data"])
     baseline, settings = load(params["baseline"]), params["settings"]
     n_classes = params["n_clusters"] or store.load_info(data)["classes"]
     problem = Problem(store.load_points(data), params["metric"], n_classes, task.threads)
@@ -24,9 +25,9 @@ def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     if params["warm_up_rows"]:
         sample = replace(problem, X=store.sample(problem.X, params["warm_up_rows"]))
         _warm_up(baseline, sample, [{**setting, **params["cheap"]} for setting in settings])
+    if params["search"]:
+        problem = replace(problem, cached_neighbors=partial(list_reader(task, problem.X), 0))
     yield WARM
-    if params["neighbors"]:
-        problem = replace(problem, cached_neighbors=partial(load_lists, params["neighbors"], 0))
     for setting, seed, labels, seconds in baseline.run(problem, settings, params["seeds"]):
         yield save_labels(folder, settings.index(setting), seed, labels, seconds=seconds)
 

@@ -15,7 +15,7 @@ from experiments.jobs.task import Task
 @supervised
 def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     params = task.params
-    X = store.load_points(Path(params["data"]))
+    X = store.load_points(Path(task.inputs["data"]))
     models = [
         CluProp(metric=params["metric"], n_jobs=task.threads, **setting) for setting in params["settings"]
     ]

@@ -9,10 +9,23 @@ import numpy as np
 from experiments.data import store
 from experiments.data.download import DownloadError, verify
 from experiments.jobs.task import Task
-from experiments.storage import atomic
+from experiments.storage import Damaged, atomic
 
 
 def prepare(task: Task) -> None:
+    """Where the files cannot be parsed, a download that has since been damaged is named as the cause."""
+    try:
+        _prepare(task)
+    except Exception:
+        for file, sha256 in task.params["downloads"].items():
+            try:
+                verify(Path(file), Path(file).suffix, sha256)
+            except DownloadError as error:
+                raise Damaged(file, str(error)) from error
+        raise
+
+
+def _prepare(task: Task) -> None:
     """Parse the files with their loader, scale the columns, and check the shape."""
     params = task.params
     files = [Path(file) for file in params["files"]]

@@ -1,43 +1,41 @@
-"""CluProp's graph and propagation, on cached neighbour lists."""
+"""The estimator, from neighbour lists that another job searched for."""
 
 from collections.abc import Iterator
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-import numpy as np
-
-from cluprop.graph import Neighborhood
-from cluprop.propagation import propagate
-from cluprop.runtime import Workers
+from cluprop import CluProp
+from cluprop.stages import find_nodes, fit_searched, search_nodes
 from experiments.config.grids import distinct
-from experiments.jobs.stored import load_lists, save_labels
+from experiments.data import store
+from experiments.jobs.neighbors import list_reader
+from experiments.jobs.stored import save_labels
 from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
 
-WARM_UP_SHAPE = (2000, 6)
+WARM_UP_ROWS, WARM_UP_K = 2000, 6
 
 
 @supervised
 def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     """Each setting is charged the search, its own graph and its propagation."""
-    params, workers = task.params, Workers(task.threads)
+    params, X = task.params, store.load_points(Path(task.inputs["data"]))
+    shared = {"metric": params["metric"], "n_jobs": task.threads}
 
-    def cluster(indices: np.ndarray, distances: np.ndarray, setting: dict[str, Any], seed: int) -> np.ndarray:
-        options = {key: value for key, value in setting.items() if key != "n_neighbors"}
-        neighborhood = Neighborhood(indices, distances, workers)
-        return propagate(neighborhood, random_state=seed, workers=workers, **options).labels
-
-    for setting in distinct({**setting, "n_neighbors": None} for setting in params["settings"]):
-        cluster(*_ring(*WARM_UP_SHAPE), setting, 0)
+    sample = store.sample(X, WARM_UP_ROWS)
+    searched = find_nodes(sample, **shared), search_nodes(sample, WARM_UP_K, method="exact", **shared)
+    for setting in distinct({**setting, "n_neighbors": WARM_UP_K} for setting in params["settings"]):
+        fit_searched(CluProp(**setting, **shared), sample, *searched)
+    nodes, lists_of = find_nodes(X, **shared), list_reader(task, X)  # the search's time has the nodes' in it
     yield WARM
     for seed, search_seed in zip(params["seeds"], params["search_seeds"], strict=True):
         for index, setting in enumerate(params["settings"]):
-            indices, distances, searching = load_lists(
-                params["neighbors"], search_seed, setting["n_neighbors"]
-            )
+            indices, distances, searching = lists_of(search_seed, setting["n_neighbors"])
             start = perf_counter()
-            labels = cluster(indices, distances, setting, seed)
+            labels = fit_searched(
+                CluProp(**setting, **shared, random_state=seed), X, nodes, (indices, distances)
+            )
             propagating = perf_counter() - start
             yield save_labels(
                 folder,
@@ -48,10 +46,3 @@ def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
                 neighbor_seconds=searching,
                 propagation_seconds=propagating,
             )
-
-
-def _ring(n: int, k: int) -> tuple[np.ndarray, np.ndarray]:
-    """The neighbour lists of points on a circle."""
-    steps = np.arange(k) // 2 + 1
-    indices = (np.arange(n)[:, None] + steps * (-1) ** np.arange(k)) % n
-    return indices.astype(np.int32), np.tile(steps.astype(np.float32), (n, 1))

@@ -1,4 +1,4 @@
-"""Stored labels to scores."""
+"""Stored labels to rows of scores."""
 
 from pathlib import Path
 from typing import Any
@@ -6,27 +6,34 @@ from typing import Any
 import numpy as np
 
 from experiments.data import store
-from experiments.jobs.stored import labels_file
-from experiments.jobs.supervise import read_outcome
+from experiments.jobs.stored import labels_file, load_labels, read_outcome
 from experiments.jobs.task import Task
+from experiments.rows import NUMBERS, new_row, write_rows
 from experiments.scores import compare
-from experiments.storage import write_record
+from experiments.storage import reading
 
 
 def score(task: Task) -> None:
-    """Add the measures to each result of a run. Rows whose true label is unknown are not scored."""
-    run = Path(task.params["run"])
-    classes, outcome = store.load_classes(Path(task.params["data"])), read_outcome(run)
-    results = [
-        {**result, **_measure(labels_file(run, result["setting"], result["seed"]), classes)}
-        for result in outcome["results"]
-    ]
-    write_record(task.output, {"status": outcome["status"], "results": results})
+    """A row for each setting and seed of the job. Data without a true label is not scored."""
+    params, folder = task.params, Path(task.inputs["labels"])
+    classes, outcome = store.load_classes(Path(task.inputs["data"])), read_outcome(folder)
+    finished = {(result["setting"], result["seed"]): result for result in outcome["results"]}
 
+    def measured(index: int, seed: int) -> dict[str, Any]:
+        if (index, seed) not in finished:
+            return {"status": outcome["status"]}
+        with reading(folder):
+            labels = load_labels(labels_file(folder, index, seed))
+        scores = {} if classes is None else compare(classes[classes >= 0], labels[classes >= 0])
+        used = {name: value for name, value in finished[index, seed].items() if name in NUMBERS}
+        return {**used, **scores, "clusters": len(np.unique(labels)), "noise": 100 * np.mean(labels < 0)}
 
-def _measure(file: Path, classes: np.ndarray | None) -> dict[str, Any]:
-    with np.load(file) as archive:
-        labels = archive["labels"]
-    scores = {} if classes is None else compare(classes[classes >= 0], labels[classes >= 0])
-    noise = 100 * float(np.mean(labels < 0))
-    return {**scores, "clusters": len(np.unique(labels)), "noise": noise, "labels_file": str(file)}
+    names = params["dataset"], params["method"]
+    write_rows(
+        task.output,
+        (
+            new_row(*names, setting, seed, outcome["origin"], **measured(index, seed))
+            for index, setting in enumerate(params["settings"])
+            for seed in params["seeds"]
+        ),
+    )

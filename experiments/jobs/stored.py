@@ -1,11 +1,25 @@
-"""The arrays that timed jobs leave in their folders: neighbour lists and labels."""
+"""What timed jobs leave in their folders: the outcome, neighbour lists and labels."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from experiments.jobs.supervise import NotRun, read_outcome
+from experiments.storage import read_record, reading
+
+
+class NotRun(Exception):
+    """Raised by work that has a reason not to start. ``limit`` names the limit that is the reason."""
+
+    def __init__(self, status: str, limit: str | None = None) -> None:
+        super().__init__(status)
+        self.limit = limit
+
+
+def read_outcome(folder: Path | str) -> dict[str, Any]:
+    """The record that a supervised job left in ``folder``."""
+    with reading(folder):
+        return read_record(Path(folder, "outcome.json"))
 
 
 def save_lists(folder: Path, seed: int, indices: np.ndarray, distances: np.ndarray) -> None:
@@ -19,17 +33,19 @@ def finished_search(folder: Path | str, seed: int) -> dict[str, Any]:
     for result in outcome["results"]:
         if result["seed"] == seed:
             return result
-    raise NotRun(outcome["status"].removesuffix(" in the search") + " in the search")
+    status = outcome["status"].removesuffix(" in the search") + " in the search"
+    raise NotRun(status, next(iter(outcome["passed"]), None))
 
 
 def load_lists(folder: Path | str, seed: int, k: int) -> tuple[np.ndarray, np.ndarray, float]:
     """The first ``k`` indices and distances of each list, and the seconds that the whole search took."""
     seconds = finished_search(folder, seed)["seconds"]
-    indices, distances = (
-        np.array(np.load(Path(folder, f"{name}-{seed}.npy"), mmap_mode="r")[:, :k], order="C")
-        for name in ("indices", "distances")
-    )
-    return indices, distances, seconds
+    with reading(folder):
+        indices, distances = (
+            np.load(Path(folder, f"{name}-{seed}.npy"), mmap_mode="r")[:, :k]
+            for name in ("indices", "distances")
+        )
+    return np.asarray(indices), np.asarray(distances), seconds
 
 
 def labels_file(folder: Path, setting: int, seed: int) -> Path:
@@ -42,3 +58,8 @@ def save_labels(
     """Save a clustering, and return its record."""
     np.savez_compressed(labels_file(folder, setting, seed), labels=labels.astype(np.int32, copy=False))
     return {"setting": setting, "seed": seed, **seconds}
+
+
+def load_labels(file: Path | str) -> np.ndarray:
+    with np.load(file) as archive:
+        return archive["labels"]

@@ -1,7 +1,8 @@
 """Timed work in a child process, which is stopped when it passes a limit.
 
 The job's output is a folder: what the work saved there, and ``outcome.json`` with the ``results`` that it
-finished. ``status`` is "ok" or why the rest is missing, and ``passed`` names the limit and its value.
+finished. ``status`` is "ok" or why the rest is missing, ``passed`` names the limit and its value, ``sizes``
+are those of the other files, and ``origin`` is the commit and machine.
 """
 
 import multiprocessing
@@ -17,31 +18,20 @@ from functools import partial
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
-from time import monotonic
+from time import monotonic, process_time
 from typing import Any
 
 import psutil
 
+from experiments.jobs.stored import NotRun
 from experiments.jobs.task import SUPERVISOR_MB, Task
-from experiments.storage import atomic, read_record, write_record
+from experiments.origin import origin
+from experiments.storage import Damaged, atomic, write_record
 
 # Work yields WARM when its warm-up is over, and then a record for each thing that it has saved.
 Work = Callable[[Task, Path], Iterator[dict[str, Any]]]
 WARM: dict[str, Any] = {}
 POLL_SECONDS = 0.05
-
-
-class NotRun(Exception):
-    """Raised by work that has a reason not to start. ``limit`` names the limit that is the reason."""
-
-    def __init__(self, status: str, limit: str | None = None) -> None:
-        super().__init__(status)
-        self.limit = limit
-
-
-def read_outcome(folder: Path | str) -> dict[str, Any]:
-    """The record that a supervised job left in ``folder``."""
-    return read_record(Path(folder, "outcome.json"))
 
 
 def supervised(work: Work) -> Callable[[Task], None]:
@@ -63,7 +53,14 @@ def _supervise(work: Work, task: Task) -> None:
         finally:
             _stop(child)
         print(ending["status"])
-        write_record(folder / "outcome.json", {**ending, "results": results})
+        sizes = {file.name: file.stat().st_size for file in folder.iterdir()}
+        write_record(
+            folder / "outcome.json", {**ending, "results": results, "sizes": sizes, "origin": origin()}
+        )
+    if ending["status"] == "ok" and results and "cost" in task.params:
+        cpu_seconds = results[-1]["cpu_seconds"] / len({result["seed"] for result in results})
+        cost = {"cpu_seconds": round(cpu_seconds, 2), "peak_mb": round(results[-1]["peak_mb"])}
+        write_record(Path(task.params["cost"]), cost)
 
 
 def _watch(
@@ -87,9 +84,10 @@ def _watch(
                 child.join()
                 code = child.exitcode or 0
                 cause = signal.Signals(-code).name if code < 0 else f"status {code}"
-                raise RuntimeError(f"the job's process ended with {cause}") from None
+                hint = ", which the system sends when it runs out of memory" if cause == "SIGKILL" else ""
+                raise RuntimeError(f"the job's process ended with {cause}{hint}") from None
             if kind == "error":
-                raise RuntimeError(content)
+                raise content
             if kind != "result":
                 return out_of_memory if kind == "memory" else ended(*content)
             if content != WARM:
@@ -124,15 +122,23 @@ def _work(work: Work, task: Task, folder: Path, sender: Connection) -> None:
     ending: tuple[str, Any] = ("end", ("ok", None))
     try:
         for result in work(task, folder):
-            if result != WARM:
-                result = {**result, "peak_mb": _peak_mb(), "threads": task.threads}
+            if result == WARM:
+                start = process_time()
+            else:
+                used = {"peak_mb": _peak_mb(), "threads": task.threads, "cpu_seconds": process_time() - start}
+                result = {**result, **used}
             print(result or "warmed up", flush=True)
             sender.send(("result", result))
     except NotRun as reason:
         ending = ("end", (str(reason), reason.limit))
+    except MemoryError:
+        traceback.print_exc()
+        ending = ("memory", None)
     except Exception as error:
         traceback.print_exc()
-        ending = ("memory", None) if isinstance(error, MemoryError) else ("error", str(error) or repr(error))
+        # Only these two say more than their text, and another kind may not survive the pipe.
+        known = isinstance(error, Damaged | OSError)
+        ending = ("error", error if known else RuntimeError(str(error) or repr(error)))
     sys.stdout.flush()
     sender.send(ending)
 

@@ -1,21 +1,32 @@
-"""The jobs that download and prepare a data set."""
+"""What the jobs that download and prepare a data set are given."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Any
 from urllib.parse import urlsplit
 
+from experiments.config.compose import ConfigError
 from experiments.config.dataset import Dataset
-from experiments.config.load import ConfigError
-from experiments.data.store import folder_of
-from experiments.plan.job import Job, Jobs
+from experiments.plan.fingerprint import code_hash
 
 LOADERS = "experiments.data.loaders"
 READER_KEYS = {"label_column", "columns", "drop", "scale", "missing"}
 
 
-def plan_dataset(jobs: Jobs, name: str, dataset: Dataset) -> str:
-    """Add the jobs, and return the prepared folder."""
-    files = _plan_files(jobs, name, dataset)
+@dataclass(frozen=True)
+class Preparation:
+    """``params`` are those of ``prepare``, and ``downloads`` those of ``fetch``, by its file."""
+
+    params: dict[str, Any]
+    downloads: dict[str, dict[str, Any]]
+
+
+def plan_dataset(name: str, dataset: Dataset) -> Preparation:
+    downloads = {
+        f"data/raw/{file}": {"name": file, "urls": urls, "sha256": sha256, "public": dataset.url is None}
+        for file, urls, sha256 in _downloads(name, dataset)
+    }
     if dataset.loader:
         loader, options, scale = f"{LOADERS}.{dataset.loader}", dataset.options, dataset.scale
     else:
@@ -25,47 +36,36 @@ def plan_dataset(jobs: Jobs, name: str, dataset: Dataset) -> str:
         }
         loader, scale = f"{LOADERS}.own", "none"  # the reader scales
     params = {
-        "files": files,
+        "files": [_own_file(name, dataset.path)] if dataset.path else list(downloads),
+        "downloads": {file: download["sha256"] for file, download in downloads.items()},
         "loader": loader,
         "options": options,
         "scale": scale,
         "shape": dataset.shape,
         "sha256": dataset.sha256 if dataset.path else None,
+        "code": code_hash("experiments.jobs.prepare", loader),
     }
-    output = folder_of(name).as_posix()
-    return jobs.add(
-        Job(output, "experiments.jobs.prepare:prepare", params, files, modules=(loader,), dataset=name)
-    )
+    return Preparation(params, downloads)
 
 
-def _plan_files(jobs: Jobs, name: str, dataset: Dataset) -> list[str]:
-    if dataset.path:
-        path = Path(dataset.path).expanduser()
-        if not path.is_file():
-            raise ConfigError(f"conf/dataset/{name}.yaml: path: there is no file {path.absolute()}")
-        if re.search("[{}]", dataset.path):
-            raise ConfigError(f"conf/dataset/{name}.yaml: path: Snakemake cannot take a name with braces")
-        return [str(path)]
+def _own_file(name: str, written: str) -> str:
+    path = Path(written).expanduser()
+    if not path.is_file():
+        raise ConfigError(f"conf/dataset/{name}.yaml: path: there is no file {path.absolute()}")
+    if re.search("[{}]", written):
+        raise ConfigError(f"conf/dataset/{name}.yaml: path: Snakemake cannot take a name with braces")
+    return str(path)
+
+
+def _downloads(name: str, dataset: Dataset) -> list[tuple[str, list[str], str | None]]:
+    """Each file's place under data/raw/, its addresses and its hash."""
     if dataset.url:
         file = re.sub(r"[^\w.+-]", "_", PurePosixPath(urlsplit(dataset.url).path).name).lstrip(".") or "data"
-        wanted = [(f"{name}/{file}", [dataset.url], dataset.sha256)]
-    else:
-        folder = name.partition("/")[0]
-        wanted = [
-            (f"{folder}/{file}", [url + file if url.endswith("/") else url for url in dataset.urls], sha256)
-            for file, sha256 in dataset.files.items()
-        ]
+        return [(f"{name}/{file}", [dataset.url], dataset.sha256)]
+    folder = name.partition("/")[0]
     return [
-        jobs.add(
-            Job(
-                f"data/raw/{file}",
-                "experiments.jobs.download:fetch",
-                {"name": file, "urls": urls, "sha256": sha256, "public": dataset.url is None},
-                dataset=name,
-                depends_on_code=False,
-            )
-        )
-        for file, urls, sha256 in wanted
+        (f"{folder}/{file}", [url + file if url.endswith("/") else url for url in dataset.urls], sha256)
+        for file, sha256 in dataset.files.items()
     ]
 
 

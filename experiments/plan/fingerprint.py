@@ -1,19 +1,13 @@
 """A hash of the code that a job runs, since Snakemake does not see imported modules."""
 
 import ast
-import hashlib
-import json
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import Any
+
+from experiments.storage import digest
 
 ROOT = Path(__file__).resolve().parents[2]
-
-
-def digest(content: Any) -> str:
-    """A short hash of anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
 
 
 @cache

@@ -1,182 +1,243 @@
-"""The whole study: its sweeps, and the tables, figures and reports that follow from them."""
+"""The whole study: its tables and figures, the jobs behind them, and what each rule is given."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, replace
 from typing import Any
+from urllib.parse import unquote
 
 from pydantic import BaseModel
 
-from experiments.config.load import Config, ConfigError, command_for, comparison_name, require
+from experiments.config.compose import ConfigError, require
+from experiments.config.load import Config, comparison_name
+from experiments.config.outputs import Figure, Table, check_claims
 from experiments.config.schema import Experiment, Run
-from experiments.plan.data import plan_dataset, preparation_note
-from experiments.plan.fingerprint import ROOT, digest
-from experiments.plan.job import Job, Jobs
-from experiments.plan.pieces import copy_job, earlier_runs
+from experiments.plan.comparison import own_specs
+from experiments.plan.data import preparation_note
+from experiments.plan.fingerprint import ROOT
+from experiments.plan.jobs import Data, Job, Jobs
+from experiments.plan.outputs import SUFFIXES, Output
 from experiments.plan.sweeps import RunPlanner, Sweep
-from experiments.report.own import own_specs
-from experiments.report.schema import Figure, Table, check_claims
-from experiments.report.wording import NOT_RUN
+from experiments.runs_folder import REFERENCE
+from experiments.storage import digest
 
-SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("png", "pdf")}
-OUTPUTS = "experiments.jobs.outputs"
 COMPARISON_K = 20  # one search serves all of CluProp's settings in an automatic comparison
 
 
 class Plan:
-    """``jobs`` by output, the files behind each named target, and all the ``final`` files."""
+    """A fault in a file is kept with what it spoils, and raised only when that is asked for."""
 
     def __init__(self, config: Config) -> None:
-        self.config, self.jobs, self.out_dir = config, Jobs(), f"results/{config.name}"
-        self.targets: dict[str, list[str]] = {}
-        self.sweeps: list[Sweep] = []
-        self.clusters: list[str] = []
-        self.measured: set[str] = set()
-        self.copied: set[str] = set()
-        experiments = {name: config.experiments[name] for name in config.study.experiments}
-        for name, experiment in experiments.items():
-            self._plan_experiment(name, experiment, budgeted=False)
-        for dataset in config.study.compare:
-            name = comparison_name(dataset)
-            experiments[name] = self._comparison(dataset)
-            sweeps = self._plan_experiment(name, experiments[name], budgeted=True)
-            if dataset not in config.skip:
-                self.clusters.append(self._add(f"clusters/{dataset}.csv", "clusters", sweeps))
+        self.config, self.folder = config, f"results/{config.name}"
+        self.jobs = Jobs(config.settings)
+        self.data: dict[str, Data] = {}
+        self.outputs: dict[str, Output] = {}
+        self.experiments: dict[str, Experiment] = {}
+        self.faults: list[ConfigError] = []
+        self._read_experiments()
+        for name, experiment in self.experiments.items():
+            self._plan_experiment(name, experiment)
         for name in sorted(config.measure):
-            require(name, self.targets, "--config measure", "table or figure")
-        drawn = [file for files in self.targets.values() for file in files]
-        self.final = [*drawn, *self.clusters, *self._plan_summaries(experiments, drawn)]
+            try:
+                require(name, self.outputs, "--config measure", "table or figure")
+            except ConfigError as unknown:
+                raise (self.faults[0] if self.faults else unknown) from None
+
+    def output(self, name: str) -> Output:
+        if fault := self.outputs[name].fault:
+            raise fault
+        return self.outputs[name]
+
+    def files(self, name: str) -> list[str]:
+        return [f"{self.folder}/{file}" for file in self.output(name).files()]
+
+    def drawn(self) -> list[str]:
+        """The files of every table and figure."""
+        if self.faults:
+            raise self.faults[0]
+        return [file for name in self.outputs for file in self.files(name)]
+
+    def target(self, name: str) -> list[str]:
+        """An output's files; and its scores and data, which Snakemake would not remake while those stand."""
+        output = self.outputs[name]
+        files = [f"{self.folder}/{file}" for file in output.files()]
+        return [*files, *output.scores, *(data.folder for data in output.data)]
+
+    def runs(self, name: str) -> list[str]:
+        """The folder that a table or figure is drawn from, unless it is copied."""
+        return [] if self.output(name).copied else [f"{self.folder}/runs/{name}"]
+
+    def compared(self) -> list[str]:
+        return [dataset for dataset in self.config.study.compare if dataset not in self.config.skip]
+
+    def downloads(self) -> dict[str, dict[str, Any]]:
+        """The parameters of ``download``, by the file's place under data/raw/."""
+        return {
+            params["name"]: {**params, "dataset": data.name}
+            for data in dict.fromkeys(job.data for job in self.jobs.values())
+            for params in data.preparation.downloads.values()
+        }
+
+    def theorem_checks(self) -> dict[str, dict[str, Any]]:
+        return {
+            file: check for output in self.outputs.values() for file, check in output.theorem_checks.items()
+        }
+
+    def scoring(self, job: Job) -> dict[str, Any]:
+        """The parameters of ``score``."""
+        names = {"dataset": job.data.name, "method": job.method}
+        return {**names, "settings": job.shown_settings, "seeds": job.params["seeds"]}
+
+    def drawing(self, kind: str, name: str) -> dict[str, Any]:
+        """The parameters of ``table`` and ``figure``."""
+        output = self.output(name)
+        if output.copied:
+            # By content, not as inputs: publishing touches the reference's files without changing them.
+            files = {file: digest((REFERENCE / file).read_bytes().hex()) for file in output.files(kind)}
+            return {"copies": files, "out_dir": self.folder}
+        sweeps = [sweep.plain() for sweep in output.sweeps]
+        spec = output.specs[kind]
+        return {"name": name, "spec": _plain(spec), "sweeps": sweeps, "context": self._context(spec.datasets)}
+
+    def cell(self, table: str, dataset: str, quoted_method: str) -> tuple[list[str], dict[str, Any]]:
+        """The files of scores that one entry of a table picks from, and the parameters of ``cell``."""
+        tables = [name for name, output in self.outputs.items() if "tables" in output.specs]
+        require(table, tables, "cell", "table")
+        spec, method = self.output(table).specs["tables"], unquote(quoted_method)
+        require(method, spec.entries(), table, "method")
+        require(dataset, spec.datasets, table, "data set")
+        entry = spec.entries()[method]
+        sweeps = [
+            sweep
+            for sweep in self.output(table).sweeps
+            if sweep.dataset == dataset and sweep.run in entry.runs(method)
+            if any(entry.where.items() <= setting.items() for setting in sweep.settings)
+        ]
+        names = {"name": table, "dataset": dataset, "method": method}
+        params = {**names, "spec": _plain(spec), "sweeps": [sweep.plain() for sweep in sweeps]}
+        return [job.scores for sweep in sweeps for job in sweep.jobs], params
+
+    def summary(self) -> dict[str, Any]:
+        """The parameters of ``report_page``."""
+        datasets = [
+            name
+            for output in self.outputs.values()
+            for spec in output.specs.values()
+            for name in spec.datasets
+        ]
+        assets = sorted(ROOT.glob("experiments/report/page.*"))
+        return {
+            "experiments": {
+                name: {
+                    kind: {title: _plain(spec) for title, spec in getattr(experiment, kind).items()}
+                    for kind in ("tables", "figures", "claims")
+                }
+                for name, experiment in self.experiments.items()
+            },
+            "context": {**self._context(datasets), "command": self.config.command(skipping=True)},
+            "settings": {
+                **self.config.settings.model_dump(exclude={"check_fit"}),
+                "skip": sorted(self.config.skip),
+            },
+            "copied": [name for name, output in self.outputs.items() if output.copied],
+            "assets": digest([asset.read_text("utf-8") for asset in assets]),
+        }
+
+    def _context(self, datasets: Iterable[str]) -> dict[str, Any]:
+        described = {
+            name: self.config.datasets[name] for name in sorted(set(datasets)) if name in self.config.datasets
+        }
+        return {
+            "study": self.config.name,
+            "title": self.config.study.title,
+            "description": self.config.study.description,
+            "out_dir": self.folder,
+            "command": self.config.command(),
+            "datasets": {
+                name: {
+                    "title": dataset.title or name,
+                    "note": preparation_note(dataset),
+                    "credit": dataset.credit,
+                }
+                for name, dataset in described.items()
+            },
+        }
+
+    def _read_experiments(self) -> None:
+        config, place = self.config, f"conf/study/{self.config.name}.yaml"
+        config.experiments.read(config.study.experiments)
+        for name in config.study.experiments:
+            config.experiments.require(name, f"{place}: experiments")
+            try:
+                self.experiments[name] = config.experiments[name]
+            except ConfigError as fault:
+                self.faults.append(fault)
+        runs = [
+            (name, run) for experiment in self.experiments.values() for name, run in experiment.runs.items()
+        ]
+        compared = config.settings.compare.methods if config.study.compare else []
+        config.methods.read([*compared, *(run.method or name for name, run in runs)])
+        config.datasets.read(
+            [*config.study.compare, *(dataset for _, run in runs for dataset in run.datasets)]
+        )
+        for dataset in config.study.compare:
+            config.datasets.require(dataset, f"{place}: compare")
+            self.experiments[comparison_name(dataset)] = self._comparison(dataset)
+        tables = {
+            name: table
+            for experiment in self.experiments.values()
+            for name, table in experiment.tables.items()
+        }
+        for name, experiment in self.experiments.items():
+            try:
+                check_claims(experiment.claims, tables)
+            except ValueError as error:
+                self.faults.append(ConfigError(f"conf/experiment/{name}.yaml: {error}"))
 
     def _comparison(self, dataset: str) -> Experiment:
         runs = {}
         for name in self.config.settings.compare.methods:
+            self.config.methods.require(name, "conf/config.yaml: compare.methods")
             grid = {"search_k": COMPARISON_K} if self.config.methods[name].module == "cluprop" else {}
             runs[name] = Run(datasets=[dataset], grid=grid)
         return Experiment(runs=runs, **own_specs(dataset, list(runs), self.config.datasets[dataset].labelled))
 
-    def _plan_experiment(self, name: str, experiment: Experiment, budgeted: bool) -> list[Sweep]:
-        sweeps = [
-            sweep
+    def _plan_experiment(self, name: str, experiment: Experiment) -> None:
+        planned = {
+            (run_name, dataset): self._sweeps(name, run_name, run, dataset)
             for run_name, run in experiment.runs.items()
-            for sweep in RunPlanner(self.jobs, self.config, name, run_name, run, budgeted).sweeps()
-        ]
-        for kind, suffixes in SUFFIXES.items():
+            for dataset in run.datasets
+        }
+        for kind in SUFFIXES:
             specs: Mapping[str, Table | Figure] = getattr(experiment, kind)
             for title, spec in specs.items():
-                files = [f"{kind}/{title}.{suffix}" for suffix in suffixes]
-                if f"{self.out_dir}/{files[0]}" in self.jobs:
+                measured = not self.config.measure or title in self.config.measure
+                output = self.outputs.setdefault(title, Output(title, measured))
+                if kind in output.specs:
                     raise ConfigError(
                         f"conf/experiment/{name}.yaml: {kind}.{title}: the study has one so named"
                     )
-                runs = spec.runs()
-                read = [sweep for sweep in sweeps if sweep.run in runs and sweep.dataset in spec.datasets]
-                self._plan_piece(title, kind, files, spec, read)
-        return sweeps
+                output.specs[kind] = spec
+                if isinstance(spec, Table) and spec.theorem:
+                    output.add_theorem(spec.theorem)
+                for (run_name, dataset), sweeps in planned.items():
+                    if run_name in spec.runs() and dataset in spec.datasets:
+                        if isinstance(sweeps, ConfigError):
+                            output.fault = sweeps
+                        else:
+                            output.sweeps += [sweep for sweep in sweeps if sweep not in output.sweeps]
 
-    def _plan_piece(
-        self, name: str, kind: str, files: list[str], spec: Table | Figure, sweeps: list[Sweep]
-    ) -> None:
-        """A table or figure: measured, or else copied from the reference, or else shown as not run."""
-        wanted = not self.config.measure or name in self.config.measure
-        if not wanted:
-            sweeps = [replace(sweep, scores=None, status=NOT_RUN) for sweep in sweeps]
-        if not wanted and (copy := copy_job(self.out_dir, files)):
-            self.jobs.add(copy)
-            self.copied.add(name)
-        else:
-            tables = spec.table_levels.values() if isinstance(spec, Figure) else ()
-            cells = [f"{self.out_dir}/tables/{table}.csv" for table in tables]
-            self._add(files[0], kind, sweeps, cells, name=name, spec=_dump(spec))
-            if wanted or not sweeps:
-                self.measured.add(name)
-        self.targets.setdefault(name, []).extend(f"{self.out_dir}/{file}" for file in files)
-        self.sweeps += sweeps
-
-    def _plan_summaries(self, experiments: Mapping[str, Experiment], drawn: list[str]) -> list[str]:
-        tables = {
-            name: table for experiment in experiments.values() for name, table in experiment.tables.items()
-        }
-        for name, experiment in experiments.items():
-            try:
-                check_claims(experiment.claims, tables)
-            except ValueError as error:
-                raise ConfigError(f"conf/experiment/{name}.yaml: {error}") from None
-        specs = {
-            name: {
-                kind: {title: _dump(spec) for title, spec in getattr(experiment, kind).items()}
-                for kind in ("tables", "figures", "claims")
-            }
-            for name, experiment in experiments.items()
-        }
-        datasets = [sweep.dataset for sweep in self.sweeps]
-        cells = [file for file in drawn if file.endswith(".csv")]
-        claims = self._add(
-            "claims.md", "claims", [], cells, claims={n: s["claims"] for n, s in specs.items()}
+    def _sweeps(self, experiment: str, name: str, run: Run, dataset: str) -> list[Sweep] | ConfigError:
+        place, budgeted = (
+            f"conf/experiment/{experiment}.yaml: runs.{name}",
+            experiment not in self.config.study.experiments,
         )
-        scores = sorted({sweep.scores for sweep in self.sweeps if sweep.scores})
-        provenance = self._add(
-            "provenance.json",
-            "provenance",
-            [],
-            scores,
-            datasets,
-            scores=scores,
-            settings={**self.config.settings.model_dump(), "skip": sorted(self.config.skip)},
-            measured=sorted(self.measured),
-            earlier=earlier_runs(self.config.name, self.copied),
-        )
-        assets = sorted(ROOT.glob("experiments/report/page.*"))
-        report = self._add(
-            "report.html",
-            "report",
-            [],
-            [*drawn, claims, provenance],
-            datasets,
-            experiments=specs,
-            assets=digest([asset.read_text("utf-8") for asset in assets]),
-        )
-        return [claims, provenance, report]
-
-    def _add(
-        self,
-        file: str,
-        kind: str,
-        sweeps: list[Sweep],
-        inputs: Iterable[str] = (),
-        datasets: Iterable[str] = (),
-        **params: Any,
-    ) -> str:
-        """A job of the module ``outputs.<kind>``, which is given the sweeps and their data sets."""
-        described = {name: self._describe(name) for name in sorted({*datasets, *(s.dataset for s in sweeps)})}
-        context = {
-            "study": self.config.name,
-            "title": self.config.study.title,
-            "description": self.config.study.description,
-            "out_dir": self.out_dir,
-            "datasets": described,
-        }
-        if kind == "report":  # in any other job, one more `skip` would cause a needless rerun
-            context["command"] = command_for(self.config, skipping=True)
-        needs = [
-            *inputs,
-            *(sweep.scores for sweep in sweeps),
-            *(info["folder"] for info in described.values()),
-        ]
-        params = {**params, "context": context, "sweeps": [asdict(sweep) for sweep in sweeps]}
-        job = Job(
-            f"{self.out_dir}/{file}", f"{OUTPUTS}.{kind}:write", params, sorted(set(filter(None, needs)))
-        )
-        return self.jobs.add(job)
-
-    def _describe(self, name: str) -> dict[str, Any]:
-        dataset = self.config.datasets[name]
-        return {
-            "title": dataset.title or name,
-            "note": preparation_note(dataset),
-            "credit": dataset.credit,
-            "labelled": dataset.labelled,
-            "folder": None if name in self.config.skip else plan_dataset(self.jobs, name, dataset),
-        }
+        try:
+            self.config.datasets.require(dataset, place)
+            data = self.data.setdefault(dataset, Data(dataset, self.config.datasets[dataset]))
+            return list(RunPlanner(self.config, self.jobs, place, name, run, budgeted).sweeps(data))
+        except ConfigError as fault:
+            self.faults.append(fault)
+            return fault
 
 
-def _dump(spec: BaseModel) -> dict[str, Any]:
+def _plain(spec: BaseModel) -> dict[str, Any]:
     return spec.model_dump(mode="json", exclude_unset=True)

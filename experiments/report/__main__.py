@@ -1,11 +1,13 @@
-"""Compare fresh results with the reference, or make them the reference."""
+"""Compare fresh results with the reference, add them to it, or redraw it from its rows."""
 
 import argparse
 import sys
 from pathlib import Path
 
-from experiments.report.comparison import compare_results, table_files
-from experiments.report.publication import REFERENCE, publish
+from experiments.report.comparison import compare_results
+from experiments.report.reference import publish
+from experiments.runs_folder import REFERENCE
+from experiments.wording import count
 
 _STUDIES = [Path("results/paper"), Path("results/beyond")]
 
@@ -15,11 +17,8 @@ def main(arguments: list[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True)
     for name, action, summary in (
         ("compare", _compare, "list the scores that differ from the reference; exit with 1 if any do"),
-        (
-            "publish",
-            _publish,
-            "copy finished tables, figures, claims, reports and provenance to the reference",
-        ),
+        ("publish", _publish, "add the rows and the finished tables, figures and reports to the reference"),
+        ("redraw", _redraw, "draw the reference's tables, figures, claims and reports from its rows"),
     ):
         command = commands.add_parser(name, help=summary, description=summary)
         command.add_argument(
@@ -29,40 +28,56 @@ def main(arguments: list[str] | None = None) -> int:
         command.set_defaults(action=action)
     options = parser.parse_args(arguments)
     try:
-        return options.action(_existing(options.studies), options.reference)
+        return options.action(options.studies, options.reference)
     except (OSError, ValueError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
 
 
-def _existing(named: list[Path]) -> list[Path]:
+def _existing(named: list[Path], by_default: list[Path]) -> list[Path]:
     for study in named:
         if not study.is_dir():
             raise ValueError(f"{study} is not a folder")
-    if studies := named or [study for study in _STUDIES if study.is_dir()]:
+    if studies := named or [study for study in by_default if study.is_dir()]:
         return studies
     raise ValueError("there are no results yet: run the paper or the beyond study first")
 
 
-def _compare(studies: list[Path], reference: Path) -> int:
-    table_files(reference)
-    comparisons = [compare_results(study, reference) for study in studies]
-    differences = [line for comparison in comparisons for line in comparison.differences]
-    for comparison in comparisons:
-        for line in comparison.not_compared:
-            print(f"not compared: {line}", file=sys.stderr)
-    if not (compared := sum(comparison.compared for comparison in comparisons)):
-        raise ValueError(f"these results and {reference} have no measured score in common")
+def _compare(named: list[Path], reference: Path) -> int:
+    experiments = [Path("results", file.stem) for file in sorted(Path("conf/experiment").glob("*.yaml"))]
+    by_default = [*_STUDIES, *(folder for folder in experiments if folder.name != "demo")]
+    found = compare_results(_existing(named, by_default), reference)
+    for line in found.not_compared:
+        print(f"not compared: {line}", file=sys.stderr)
+    matched = (
+        f"Matched {found.matched_rows} of the {count(found.rows, 'row')} computed here with the reference's"
+    )
+    cells = f", and {count(found.matched_cells, 'cell')} with tables that it has no rows for" * bool(
+        found.matched_cells
+    )
+    print(f"{matched}{cells}.", *found.differences, sep="\n")
+    if not found.compared:
+        raise ValueError(f"what was computed here and {reference} have no measured score in common")
+    print(f"{len(found.differences)} of {found.compared} scores differ by more than the seeds allow.")
+    return 1 if found.differences else 0
+
+
+def _publish(named: list[Path], reference: Path) -> int:
+    copies = publish(_existing(named, _STUDIES), reference)
     print(
-        *differences,
-        f"{len(differences)} of {compared} scores differ by more than the seeds allow.",
+        *copies,
+        f"The rows are in {reference / 'runs'}; `make report` draws from all that are there.",
         sep="\n",
     )
-    return 1 if differences else 0
+    return 0
 
 
-def _publish(studies: list[Path], reference: Path) -> int:
-    print(*publish(studies, reference), sep="\n")
+def _redraw(named: list[Path], reference: Path) -> int:
+    from experiments.report.redraw import redraw  # the other commands need neither Hydra nor Matplotlib
+
+    studies = named or [study for study in _STUDIES if Path("conf/study", f"{study.name}.yaml").exists()]
+    for study in studies:
+        print(redraw(study.name, reference))
     return 0
 
 

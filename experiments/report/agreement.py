@@ -5,15 +5,15 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from experiments.jobs.stored import load_labels
 from experiments.report.selection import Pick
-from experiments.report.wording import OK
-from experiments.results import load_labels
 from experiments.scores import compare
+from experiments.wording import OK
 
 
 def first_labels(pick: Pick) -> np.ndarray:
     """The labels that the picked setting gave with its first seed."""
-    return load_labels(pick.rows.iloc[0])
+    return load_labels(pick.rows["labels_file"].iloc[0])
 
 
 def pairwise_agreement(picks: dict[str, Pick]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from experiments.report.wording import OK
+from experiments.wording import OK
 
 # The file's `measure` column has a fixed vocabulary. The other measures are stored as METHOD:PART.
 _PARTS = {
@@ -53,7 +53,7 @@ def write_cells(cells: Cells, path: Path) -> None:
             if cell.measure in _PARTS:
                 part, row["measure"] = _PARTS[cell.measure]
                 row["method"] = f"{cell.method}:{part}"
-            writer.writerow({column: _for_spreadsheets(value) for column, value in row.items()})
+            writer.writerow({column: for_spreadsheets(value) for column, value in row.items()})
 
 
 def read_cells(path: Path) -> Cells:
@@ -67,7 +67,7 @@ def read_cells(path: Path) -> Cells:
             raise ValueError(f"{path}, line {reader.line_num}: {error}") from None
 
 
-def _for_spreadsheets(value: Any) -> Any:
+def for_spreadsheets(value: Any) -> Any:
     if isinstance(value, float):
         return f"{value:z.7g}"
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value

@@ -1,22 +1,33 @@
-"""Write `claims.md`: a row for each claim, with its rule, the measured figures and the verdict."""
+"""Write `claims.md` and `claims.csv`: a row for each claim, with the measured figures and the verdict."""
 
+import csv
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from experiments.config.outputs import Claim
+from experiments.report.cells import for_spreadsheets
+from experiments.report.inputs import Context
 from experiments.report.layout import dataset_title
 from experiments.report.markdown import escape, row
-from experiments.report.schema import Claim
 from experiments.report.verdicts import FAILS, HOLDS, Judgement, Outcome, judge
-from experiments.report.wording import NOT_RUN
-from experiments.results import Context
 from experiments.storage import atomic
+from experiments.wording import NOT_RUN
 
 
 def write_claims(claims: Mapping[str, Mapping[str, Claim]], context: Context) -> None:
     """Judge each experiment's claims by the tables that the study has written."""
-    judgements = [
-        judge(claim, context.out_dir / "tables") for group in claims.values() for claim in group.values()
-    ]
+    named = [(name, claim) for group in claims.values() for name, claim in group.items()]
+    judgements = [judge(claim, context.out_dir / "tables") for _, claim in named]
+    with (
+        atomic(context.out_dir / "claims.csv") as temporary,
+        temporary.open("w", newline="", encoding="utf-8") as file,
+    ):
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["claim", "statement", "source", "verdict", "measured"])
+        for (name, claim), judgement in zip(named, judgements, strict=True):
+            figures = (outcome_text(o, context) for finding in judgement.findings for o in finding.outcomes)
+            texts = name, claim.statement, claim.source, judgement.verdict, " | ".join(figures)
+            writer.writerow(map(for_spreadsheets, texts))
     blocks = [f"# Claims: {escape(context.title)}", escape(context.description), tally(judgements)]
     if judgements:
         lines = [row(["Claim", "Where", "Rule", "Measured", "Verdict"]), row([":--"] * 5)]

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from experiments.report import wording
+from experiments import wording
+from experiments.config.outputs import Table
 from experiments.report.cells import Cell, Cells
-from experiments.report.schema import Table
-from experiments.report.wording import MEASURE_TITLES, NOT_APPLICABLE, OK, SCORES, TIMES, Measure
-from experiments.results import Context
+from experiments.report.inputs import Context
+from experiments.wording import MEASURE_TITLES, NOT_APPLICABLE, OK, SCORES, TIMES, Measure
 
 LARGE_DIFFERENCE = 3  # points of a score
 LARGE_FACTOR = 2  # between numbers of clusters
@@ -193,6 +193,20 @@ def _notes(spec: Table, cells: Cells, seed_cut: str, context: Context) -> list[s
             f"{cell.label}: {describe(cell)}." for cell in cells.values() if not cell.seeds and describe(cell)
         )
         notes += dict.fromkeys(reasons)
+    notes.append(_metrics(measured, context))
     infos = [context.datasets[name] for name in spec.datasets if name in context.datasets]
     notes += [f"{info.title}: {info.note}" for info in infos if info.note]
     return [note for note in notes if note]
+
+
+def _metrics(measured: list[Cell], context: Context) -> str:
+    """A data set runs under its own metric unless a run names another, so the table says which."""
+    used: dict[str, dict[str, None]] = {}
+    for cell in measured:
+        if metric := cell.params.get("metric"):
+            used.setdefault(metric, {})[dataset_title(cell.dataset, context)] = None
+    if len(used) <= 1:
+        return "".join(f"Metric: {metric}." for metric in used)
+    return (
+        "Metrics: " + "; ".join(f"{metric} on {', '.join(titles)}" for metric, titles in used.items()) + "."
+    )

@@ -8,12 +8,12 @@ from typing import Any
 
 import jinja2
 
-from experiments.report import wording
+from experiments import wording
 from experiments.report.cells import Cell, read_cells
 from experiments.report.claims import outcome_text, tally
+from experiments.report.inputs import Context
 from experiments.report.layout import MARK, dataset_title, lay_out
 from experiments.report.verdicts import judge
-from experiments.results import Context
 from experiments.storage import atomic, read_record
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.report import wording
-from experiments.report.schema import Entry
-from experiments.report.wording import NOT_RUN, OK
+from experiments import wording
+from experiments.config.outputs import Entry
+from experiments.wording import NOT_RUN, OK
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,6 @@ class Pick:
     tuned: dict[str, Any] = field(default_factory=dict)  # its parameters that varied among the settings
     settings: int = 0
     note: str = ""
-    command: str = ""
 
     @property
     def params(self) -> dict[str, Any]:
@@ -56,7 +55,7 @@ def pick(scores: pd.DataFrame, dataset: str, name: str, entry: Entry) -> Pick:
     rows = rows.assign(setting=[json.dumps(params, sort_keys=True) for params in rows["params"]])
     finished, unfinished = rows[rows["status"] == OK], rows[rows["status"] != OK]
     if finished.empty:
-        return Pick(label, rows["status"].iloc[0], command=rows["command"].iloc[0])
+        return Pick(label, rows["status"].iloc[0])
 
     mean_ami = finished.groupby("setting", sort=False)["ami"].mean().astype(float)
     winner = finished[finished["setting"] == mean_ami.fillna(float("-inf")).idxmax()].sort_values("seed")
@@ -71,7 +70,7 @@ def pick(scores: pd.DataFrame, dataset: str, name: str, entry: Entry) -> Pick:
         for status, group in unfinished.groupby("status")
     ]
     note = "; ".join(filter(None, [first["note"], *failures]))
-    return Pick(label, OK, winner, tuned, len(mean_ami), note, "\n".join(winner["command"].unique()))
+    return Pick(label, OK, winner, tuned, len(mean_ami), note)
 
 
 def pick_all(scores: pd.DataFrame, dataset: str, entries: dict[str, Entry]) -> dict[str, Pick]:

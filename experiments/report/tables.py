@@ -5,33 +5,44 @@ from dataclasses import replace
 
 import pandas as pd
 
-from experiments.report import latex, markdown, wording
+from experiments import wording
+from experiments.config.outputs import Table
+from experiments.report import latex, markdown
 from experiments.report.agreement import pairwise_agreement
 from experiments.report.cells import Cell, Cells, index, write_cells
+from experiments.report.inputs import Context
 from experiments.report.layout import lay_out
-from experiments.report.schema import Table
 from experiments.report.selection import pick_all
-from experiments.report.theorem import theorem_cells
-from experiments.report.wording import OK, SCORES
-from experiments.results import Context
 from experiments.storage import atomic
+from experiments.wording import NOT_RUN, OK, SCORES
 
 
-def write_table(name: str, spec: Table, scores: pd.DataFrame, context: Context) -> None:
-    cells = fill(spec, scores)
-    sheet = lay_out(spec, cells, context)
-    folder = context.out_dir / "tables"
+def write_table(
+    name: str, spec: Table, scores: pd.DataFrame, context: Context, stored: Cells | None = None
+) -> bool:
+    """A ``stored`` cell stands in where the scores cover less than it did. Returns whether one does."""
+    cells, entries, is_kept = fill(spec, scores), spec.entries(), False
+    for key, cell in cells.items():
+        old = (stored or {}).get(key)
+        if (
+            old
+            and NOT_RUN in cell.status + cell.note
+            and (old.settings, old.seeds) > (cell.settings, cell.seeds)
+        ):
+            cell, is_kept = replace(old, label=cell.label, paper=cell.paper), True
+        has_jobs = not (spec.theorem or entries[cell.method].quoted)
+        cells[key] = replace(cell, command=context.cell_command(name, cell.dataset, cell.method) * has_jobs)
+    sheet, folder = lay_out(spec, cells, context), context.out_dir / "tables"
     with atomic(folder / f"{name}.csv") as temporary:
         write_cells(cells, temporary)
     for suffix, text in (("md", markdown.render(sheet)), ("tex", latex.render(name, sheet))):
         with atomic(folder / f"{name}.{suffix}") as temporary:
             temporary.write_text(text, encoding="utf-8")
+    return is_kept
 
 
 def fill(spec: Table, scores: pd.DataFrame) -> Cells:
-    if spec.theorem:
-        return index(theorem_cells(spec.theorem))
-    return index(cell for dataset in spec.datasets for cell in _cells_of(dataset, spec, scores))
+    return index(cell for dataset in spec.dataset_names() for cell in _cells_of(dataset, spec, scores))
 
 
 def _cells_of(dataset: str, spec: Table, scores: pd.DataFrame) -> Iterator[Cell]:
@@ -50,10 +61,9 @@ def _cells_of(dataset: str, spec: Table, scores: pd.DataFrame) -> Iterator[Cell]
                 params=pick.params,
                 label=pick.label,
                 setting=wording.setting(pick.tuned),
-                settings=pick.settings,
+                settings=0 if spec.theorem else pick.settings,
                 seeds=len(pick.rows),
                 note=pick.note,
-                command=pick.command,
             )
             if published := spec.published(dataset, method, measure):
                 notes = [cell.note, "the paper gives only a bound" if published.is_bound else ""]

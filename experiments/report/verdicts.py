@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from experiments.report import wording
+from experiments import wording
+from experiments.config.outputs import Check, Claim, matching
 from experiments.report.cells import Cell, Cells, read_cells
-from experiments.report.schema import Check, Claim, matching
-from experiments.report.wording import MEASURE_TITLES, NOT_RUN, TIMES
+from experiments.wording import MEASURE_TITLES, NOT_RUN, TIMES
 
 HOLDS = "holds"
 FAILS = "does not hold"

@@ -1,6 +1,20 @@
-# Snakemake loads this by itself.
+# Snakemake loads this by itself. A value that starts with ? is Python.
+__use_yte__: true
+__definitions__:
+  - import sys; sys.path.append(".")
+  - from joblib import cpu_count
+  - from cluprop.stages import memory_limit
+
+# Grant no more than the machine or its container has, whatever --cores says, so that timed jobs do not crowd.
+max-threads: ?cpu_count()
+resources:
+  cpus: ?cpu_count()
+  mem_mb: ?int(min(0.9 * memory_limit() / 1e6, 10**9))
+  connections: 4
+
 scheduler: greedy # the default solves an integer program before every job
 scheduler-greediness: 1
 keep-going: true
 rerun-incomplete: true
+rerun-triggers: [mtime, params] # a job's code is among its params, and a finished one drops its lists as input
 nolock: true # the Snakefile holds a lock that a killed run does not leave behind

@@ -9,3 +9,4 @@ latency-wait: 60
 scheduler: greedy
 keep-going: true
 rerun-incomplete: true
+rerun-triggers: [mtime, params]

@@ -4,10 +4,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 from sklearn.metrics import adjusted_rand_score
 
 from baselines import Problem, load
+from experiments.config.compose import Group
+from experiments.config.grids import products
+from experiments.config.schema import Method
 
 SETTINGS = {
     "dbscan": {"eps_quantile": 0.97},
@@ -26,11 +28,6 @@ SETTINGS = {
     "uspec": {"p": 40},
     "usenc": {"p": 100, "n_members": 5},
 }
-METHOD_FILES = [
-    path
-    for path in sorted((Path(__file__).parents[2] / "conf" / "method").glob("*.yaml"))
-    if "module: baselines." in path.read_text(encoding="utf-8")
-]
 every_baseline = pytest.mark.parametrize("name", SETTINGS)
 
 
@@ -125,19 +122,14 @@ def test_a_bad_value_is_located(value, metric, blobs, labels_of):
         labels_of("dbscan", X, metric)
 
 
-@pytest.mark.parametrize("path", METHOD_FILES, ids=lambda path: path.stem)
-def test_method_files_name_real_parameters_and_costs_grow(path):
-    method = yaml.safe_load(path.read_text(encoding="utf-8"))
-    baseline = load(method["module"].removeprefix("baselines."))
-    for grid in [
-        method["grid"],
-        method.get("cheap", {}),
-        *(case["grid"] for case in method.get("grids", [])),
-    ]:
-        for product in grid if isinstance(grid, list) else [grid]:
-            setting = {
-                key: values[0] if isinstance(values, list) else values for key, values in product.items()
-            }
-            small, large = (baseline.cost(n, 50, setting) for n in (10**3, 10**6))
-            assert 0 < small.seconds < large.seconds
-            assert 0 < small.bytes <= large.bytes
+def test_method_files_name_real_parameters_and_costs_grow():
+    methods = Group(Path(__file__).parents[2] / "conf", "method", Method, [])
+    methods.read(methods)
+    for method in (method for method in methods.values() if (method.module or "").startswith("baselines.")):
+        baseline = load(method.module.removeprefix("baselines."))
+        for grid in [method.fixed, method.grid, method.cheap, *(case.grid for case in method.grids)]:
+            for product in products(grid):
+                setting = {key: values[0] for key, values in product.items()}
+                small, large = (baseline.cost(n, 50, setting) for n in (10**3, 10**6))
+                assert 0 < small.seconds < large.seconds
+                assert 0 < small.bytes <= large.bytes

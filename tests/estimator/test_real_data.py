@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from experiments.plan.job import Jobs
 from sklearn.metrics import adjusted_mutual_info_score
 
 from cluprop import CluProp
@@ -14,7 +15,6 @@ from experiments.jobs.download import fetch
 from experiments.jobs.prepare import prepare
 from experiments.jobs.task import Task
 from experiments.plan.data import plan_dataset
-from experiments.plan.job import Jobs
 
 DATASETS = load_config(Path(__file__).parents[2] / "conf", {}).datasets
 

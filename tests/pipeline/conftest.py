@@ -1,6 +1,8 @@
+import gzip
 import io
 import lzma
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -23,6 +25,12 @@ class Handler(BaseHTTPRequestHandler):
         self.server.requests.append((self.path, self.headers.get("Range")))
         fault = self.server.faults.pop(0) if self.server.faults else None
         body = self.server.files.get(self.path.lstrip("/"))
+        if isinstance(fault, dict):  # headers
+            self.send_response(429 if "Retry-After" in fault else 200)
+            for header in fault.items():
+                self.send_header(*header)
+            self.end_headers()
+            return self.wfile.write(b"" if "Retry-After" in fault else gzip.compress(body))
         if body is None or isinstance(fault, int):
             return self.send_error(fault or 404)
         start = 0 if fault == "no ranges" else int(self.headers.get("Range", "bytes=0-")[6:-1])
@@ -55,7 +63,15 @@ class Project:
 
     def __init__(self, folder):
         self.folder, self.conf = folder, folder / "conf"
-        for name in ("Snakefile", "workflow", "profiles", "experiments", "baselines", "cluprop"):
+        for name in (
+            "Snakefile",
+            "workflow",
+            "environment.yml",
+            "profiles",
+            "experiments",
+            "baselines",
+            "cluprop",
+        ):
             (folder / name).symlink_to(ROOT / name)
         self.copy("config", "method/leiden", "method/dane", "method/cluprop", "dataset/blobs")
         self.write("method/kmeans", label="k-means", module="baselines.kmeans")
@@ -88,7 +104,9 @@ class Project:
         from experiments.config.load import load_config
         from experiments.plan.study import Plan
 
-        return Plan(load_config(self.conf, options))
+        plan = Plan(load_config(self.conf, options))
+        plan.drawn()
+        return plan
 
     def start(self, *arguments, mirror=None):
         """The mirror is always set, so that no test can reach a data set's real address."""
@@ -107,6 +125,11 @@ class Project:
         output = process.communicate()[0]
         assert (process.returncode != 0) == fails, output
         return output
+
+    def started(self):
+        """The rules of the jobs that the last run started, from Snakemake's own log."""
+        log = max(self.folder.glob(".snakemake/log/*")).read_text()
+        return sorted(re.findall(r"^(?:local)?rule (\w+):", log, re.MULTILINE))
 
 
 @pytest.fixture

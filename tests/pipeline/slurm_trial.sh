@@ -72,16 +72,16 @@ YAML
 }
 
 new_project "$work/local"
-snakemake --cores all --quiet rules -- trial
+snakemake --cores all --notemp trial
 
 new_project "$work/cluster"
-snakemake --workflow-profile profiles/slurm --config overrides=shard_rows=1000 --cores "$(nproc)" \
+snakemake --workflow-profile profiles/slurm --notemp --config overrides=shard_rows=1000 --cores "$(nproc)" \
     --slurm-status-command squeue --slurm-init-seconds-before-status-checks 5 trial
 
 squeue --states=all --format="%.4i %.10T %.4C %.10m %.12l %k"
 test "$(squeue --states=completed --noheader --format=%k | grep -c neighbor_shard)" = 2
 for array in indices-0 distances-0 indices-1 distances-1; do
-    cmp "$work"/local/results/cache/neighbors/digits/*/$array.npy results/cache/merged/digits/*/$array.npy
+    cmp "$work"/local/results/cache/neighbors/digits/*/*/$array.npy results/cache/merged/digits/*/*/$array.npy
 done
 diff <(cut -d, -f1-5 "$work/local/results/paper/tables/trial.csv") <(cut -d, -f1-5 results/paper/tables/trial.csv)
 passed=1

@@ -6,9 +6,11 @@ from cluprop.files import ReadOptions
 from cluprop.graph import WEIGHTS
 from cluprop.propagation.settings import DENSITIES, PROPAGATIONS
 from experiments.config import grids
+from experiments.config.compose import ConfigError
 from experiments.config.dataset import Reading
-from experiments.config.load import ConfigError
+from experiments.config.load import load_config
 from experiments.config.schema import Stages
+from experiments.plan.study import Plan
 
 
 @pytest.fixture
@@ -34,6 +36,10 @@ def trial(project):
         ("method/leiden", {"grid": {"n_neighbors": []}}, "n_neighbors has no values"),
         ("method/kmeans", {"grid": {"epsilon": 1}}, "unknown parameter 'epsilon'"),
         ("method/kmeans", {"module": "baselines.nothing"}, "no baseline 'nothing'"),
+        ("method/kmeans", {"_target_": "sklearn.cluster.KMeans"}, "exactly one of module and _target_"),
+        ("method/kmeans", {"module": None, "_target_": "sklearn.cluster.KMean"}, "_target_: .*KMean"),
+        ("method/kmeans", {"module": None, "_target_": "sklearn.cluster.KMeans", "ninit": 1}, "'ninit'"),
+        ("method/kmeans", {"grid": {"n_init": "${nothing}"}}, "nothing"),
         (
             "experiment/trial",
             {"tables": {}, "runs": {"dane": {"datasets": ["blob"]}}},
@@ -55,7 +61,63 @@ def test_a_fault_is_named_with_its_file_and_key(trial, file, changes, message):
 def test_broken_yaml_is_named(trial, text):
     (trial.conf / "dataset/mine.yaml").write_text(text)
     with pytest.raises(ConfigError, match=r"conf/dataset/mine\.yaml"):
-        trial.plan()
+        trial.plan(dataset="mine", method="leiden")
+    assert trial.plan().jobs  # a study that does not use it
+
+
+def test_a_broken_file_spoils_only_the_tables_that_use_it(trial):
+    trial.experiment({"dane": {"datasets": ["blobs"]}}, "second")
+    trial.experiment({"cluprop": {"datasets": ["blobs"]}}, "third")
+    (trial.conf / "method/kmeans.yaml").write_text("a: [1")
+    (trial.conf / "experiment/third.yaml").write_text("a: [1")
+    plan = Plan(load_config(trial.conf, {}))
+    assert {job.method for job in plan.output("second").jobs} == {"dane"}
+    with pytest.raises(ConfigError, match=r"conf/method/kmeans\.yaml"):
+        plan.output("trial")
+    with pytest.raises(ConfigError, match=r"conf/experiment/third\.yaml"):
+        plan.drawn()
+
+
+def settings_of(plan, run):
+    return [
+        s
+        for output in plan.outputs.values()
+        for sweep in output.sweeps
+        if sweep.run == run
+        for s in sweep.settings
+    ]
+
+
+def test_a_file_extends_another_and_takes_values_by_interpolation(trial):
+    trial.write("method/finer", defaults=["leiden"], label="Costs ${5}", grid={"resolution": "${seeds}"})
+    trial.write("experiment/again", defaults=["trial"], runs={"leiden": {"method": "finer"}})
+    plan = trial.plan(experiment="again", seeds=3, overrides="shared.k=[7]")
+    (setting,) = settings_of(plan, "leiden")
+    assert (setting["propagation"], setting["n_neighbors"], setting["resolution"]) == ("leiden", 7, 3)
+    assert plan.outputs["trial"].sweeps[0].label == "Costs ${5}"
+    assert plan.folder == "results/again"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"dataset": "blobs,2024", "method": "dane,kmeans"},
+        {"overrides": "dataset=[blobs,2024] method=dane,kmeans"},
+    ],
+)
+def test_data_sets_and_methods_are_compared_by_name(trial, options):
+    trial.write("dataset/2024", defaults=["blobs"], metric="cosine")
+    plan = trial.plan(**options)
+    assert plan.folder == "results/compare-blobs+2024"
+    assert {(job.data.name, job.method, job.metric) for job in plan.jobs.values() if job.stage == "runs"} == {
+        (dataset, method, metric)
+        for dataset, metric in (("blobs", "euclidean"), ("2024", "cosine"))
+        for method in ("dane", "kmeans")
+    }
+
+
+def test_a_method_narrows_a_study(trial):
+    assert {job.method for job in trial.plan(method="kmeans").jobs.values()} == {"kmeans"}
 
 
 @pytest.mark.parametrize(
@@ -79,10 +141,7 @@ def test_overrides_go_over_the_study_and_reach_into_files(trial):
     plan = trial.plan(overrides="seeds=2 method.leiden.grid.n_neighbors=[5, 7] +dataset.blobs.note=Hello")
     assert (plan.config.settings.seeds, plan.config.settings.limits.minutes) == (2, 7)
     assert plan.config.datasets["blobs"].note == "Hello"
-    assert [s["n_neighbors"] for sweep in plan.sweeps if sweep.run == "leiden" for s in sweep.settings] == [
-        5,
-        7,
-    ]
+    assert [setting["n_neighbors"] for setting in settings_of(plan, "leiden")] == [5, 7]
 
 
 def test_the_schema_offers_what_the_library_does():

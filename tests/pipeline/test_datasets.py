@@ -15,7 +15,6 @@ from experiments.jobs.download import fetch
 from experiments.jobs.prepare import prepare
 from experiments.jobs.task import Task
 from experiments.plan.data import plan_dataset
-from experiments.plan.job import Jobs
 
 CLASSES = {
     **dict.fromkeys(["mnist", "optdigits", "multifeature", "usps", "pendigits", "semeion"], 10),
@@ -34,10 +33,10 @@ def build(tmp_path, monkeypatch):
 
     def build(name, dataset, mirror=tmp_path):
         monkeypatch.setenv("CLUPROP_DATA_MIRROR", str(mirror))
-        jobs = Jobs()
-        folder = Path(plan_dataset(jobs, name, dataset))
-        for job in jobs.values():
-            (prepare if Path(job.output) == folder else fetch)(Task(job.params, Path(job.output)))
+        preparation, folder = plan_dataset(name, dataset), store.folder_of(name)
+        for file, params in preparation.downloads.items():
+            fetch(Task(params, Path(file)))
+        prepare(Task(preparation.params, folder))
         return store.load_points(folder), store.load_classes(folder)
 
     return build

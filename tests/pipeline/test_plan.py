@@ -4,56 +4,115 @@ from pathlib import Path
 import pytest
 
 from experiments.config.load import load_config
+from experiments.launch.costs import describe_plan, misfits
 from experiments.plan.fingerprint import ROOT, code_hash, modules_reached
+from experiments.plan.forecast import Forecast, Machine
 from experiments.plan.study import Plan
-from experiments.results import scores_frame
 from experiments.storage import write_record
 
 SWEEP = {"datasets": ["blobs"], "grid": {"knn": "exact", "search_k": 20}}
+SERVER, LAPTOP = Machine(32, 230e9, 1e12), Machine(8, 14e9, 12e9)
 
 
-def outputs(plan, stage):
-    return {output for output in plan.jobs if output.startswith(f"results/cache/{stage}/")}
+def keys(plan, stage):
+    return {job.key for job in plan.jobs.values() if job.stage == stage}
 
 
-def test_the_paper_study_has_every_table_and_figure():
-    plan = Plan(load_config(ROOT / "conf", {}))
+@pytest.fixture(scope="module")
+def paper(tmp_path_factory):
+    """Planned where nothing has run."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("empty"))
+        plan = Plan(load_config(ROOT / "conf", {}))
+        Forecast(plan, SERVER).order_jobs()
+        return plan
+
+
+def test_the_paper_study_has_every_table_and_figure(paper):
     tables = "ANG-lei nmi-ari-cc Prop-mnist ami-pamap2-l2 mnist8m-cosine Mnist8m-Dane mnist8m-time smalldata"
     figures = "mnist_leiden_AMI mnist_louvain_AMI Pamap-Leiden Pamap-NNDescent Mnist8m-Dane-k DNP"
     for name in [*tables.split(), "USPEC-small", "USPEC-large"]:
-        assert f"results/paper/tables/{name}.csv" in plan.targets[name]
+        assert f"results/paper/tables/{name}.csv" in paper.drawn()
     for name in figures.split():
-        assert f"results/paper/figures/{name}.pdf" in plan.targets[name]
+        assert f"results/paper/figures/{name}.pdf" in paper.drawn()
 
 
-def test_the_demo_runs_every_method_offline(monkeypatch):
+def test_the_plan_is_short_and_the_paper_fits_in_40_gb(paper, project):
+    text = describe_plan(Forecast(paper, SERVER))
+    assert len(text.splitlines()) <= 80
+    assert all(
+        re.search(rf"^{re.escape(name)} .* extrapolated$", text, re.M)
+        for name in (*paper.outputs, *paper.data)
+    )
+    assert (
+        3 + 6.3 + 5.2 < float(re.search(r"([\d.]+) GB of disk", text)[1]) <= 40
+    )  # downloads, MNIST8M, its lists
+    assert text.endswith("All of it fits this machine.")
+
+
+def test_what_does_not_fit_is_named_with_a_skip_that_does(paper, project):
+    runs = [job for job in paper.jobs.values() if job.stage == "runs"]
+    memory, disk, advice, _ = misfits(Forecast(paper, LAPTOP), runs)
+    assert "memory" in memory and "mnist8m" in memory and "disk" in disk
+    skip = advice.partition("--config skip=")[2].split(",")
+    assert "mnist" not in skip
+    assert not misfits(Forecast(paper, LAPTOP), [job for job in runs if job.data.name not in skip])
+
+
+def test_quick_tables_come_first_and_large_lists_are_read_before_more_are_made(paper):
+    quick, slow = (paper.outputs[name].jobs for name in ("Prop-mnist", "mnist_louvain_AMI"))
+    assert min(job.priority for job in quick) > max(job.priority for job in slow if job.method == "dbhd")
+    readers = [job for job in paper.jobs.values() if job.lists and job.data.is_large]
+    searches = {job.lists for job in readers}
+    assert min(job.priority for job in readers) > max(job.priority for job in searches)
+    assert len({job.priority for job in searches}) == len(searches)
+    assert {len(job.params["seeds"]) for job in searches} == {1}
+
+
+def test_a_job_takes_the_threads_that_it_can_use(paper):
+    threads = {(sweep.run, sweep.jobs[0].threads) for sweep in paper.outputs["Prop-mnist"].sweeps}
+    assert threads >= {("leiden", 1), ("dane", 1), ("leiden-native", 32)}
+    assert {job.threads for job in paper.jobs.values() if job.data.name == "soybean"} == {1}
+
+
+def test_a_measured_cost_replaces_the_formula(project):
+    project.experiment({"kmeans": {"datasets": ["blobs"]}})
+    plan = project.plan(seeds=2)
+    (job,) = plan.jobs.values()
+    write_record(Path(job.cost_file), {"cpu_seconds": 1800, "peak_mb": 2000})
+    text = describe_plan(Forecast(project.plan(seeds=4), Machine(1, 1e11, 1e11)))
+    assert re.search(r"^trial +0 +0.000 +2.0 +2.0 +0/1 +measured$", text, re.M), text
+
+
+def test_the_demo_runs_offline(monkeypatch):
     monkeypatch.chdir(ROOT)
     plan = Plan(load_config(ROOT / "conf", {"study": "demo"}))
-    assert {sweep.method for sweep in plan.sweeps if sweep.scores} == set(plan.config.methods)
-    assert not [output for output in plan.jobs if output.startswith("data/raw")]
+    assert plan.jobs and not plan.downloads()
 
 
 def test_experiments_share_runs_and_methods_share_lists(project):
-    project.write("method/spectacl", label="SpectACl", module="baselines.spectacl")
-    project.experiment({"leiden": SWEEP, "dane": SWEEP, "spectacl": {"datasets": ["blobs"]}}, "first")
+    project.copy("method/dpa")
+    project.write("method/hdbscan", label="HDBSCAN", module="baselines.hdbscan")
+    rivals = {name: {"datasets": ["blobs"]} for name in ("dpa", "hdbscan")}
+    project.experiment({"leiden": SWEEP, "dane": SWEEP}, "first")
     project.experiment({"again": {**SWEEP, "method": "leiden"}}, "second")
-    plan = project.plan()
-    assert (len(outputs(plan, "runs")), len(outputs(plan, "neighbors"))) == (3, 1)
+    assert [len(keys(project.plan(), stage)) for stage in ("runs", "neighbors")] == [2, 1]
+    project.experiment(rivals, "third")
+    assert [len(keys(project.plan(), stage)) for stage in ("runs", "neighbors")] == [4, 2]
 
 
 def test_each_k_is_charged_its_own_search_unless_one_is_named(project):
     project.experiment(
         {"leiden": {"datasets": ["blobs"], "grid": {"n_neighbors": [4, 6, 30], "search_k": 6}}}
     )
-    plan = project.plan()
-    assert sorted(plan.jobs[output].params["k"] for output in outputs(plan, "neighbors")) == [6, 30]
+    assert sorted(job.lists.params["k"] for job in project.plan().outputs["trial"].jobs) == [6, 30]
 
 
 def test_scoring_and_drawing_are_no_part_of_a_clusterings_code():
     for job in ("neighbors", "propagation", "baseline", "estimator"):
         reached = modules_reached([f"experiments.jobs.{job}"], ROOT)
         assert "experiments.jobs.supervise" in reached
-        assert not [name for name in reached if re.search("score|report|schema", name)]
+        assert not [name for name in reached if re.search(r"^experiments.*(score|report|schema)|files", name)]
     assert "cluprop.propagation.dane" not in modules_reached(
         ["experiments.jobs.neighbors", "baselines.dbscan"], ROOT
     )
@@ -62,32 +121,40 @@ def test_scoring_and_drawing_are_no_part_of_a_clusterings_code():
 def test_cuts_are_stated(project):
     project.edit("method/leiden", cheap={"resolution": 2})
     project.experiment({"leiden": SWEEP})
-    assert project.plan().sweeps[0].note == ""
-    (sweep,) = project.plan(overrides="seeds=1 max_settings=3 cheap=true").sweeps
-    assert sweep.note == "1 seed instead of 5; 3 of 9 settings; cut to resolution=2"
+    assert project.plan().outputs["trial"].sweeps[0].notes == []
+    (sweep,) = project.plan(overrides="seeds=1 max_settings=3 cheap=true").outputs["trial"].sweeps
+    assert (sweep.notes, sweep.seeds, sweep.uncut_seeds) == (
+        ["3 of 9 settings", "cut to resolution=2"],
+        [0],
+        5,
+    )
     assert [(s["n_neighbors"], s["resolution"]) for s in sweep.settings] == [(6, 2), (12, 2), (18, 2)]
 
 
 def test_a_skipped_data_set_has_no_job_and_reads_not_run(project):
     project.experiment({"leiden": SWEEP})
     plan = project.plan(skip="blobs")
-    assert all(output.startswith("results/paper/") for output in plan.jobs)
-    frame = scores_frame(plan.jobs["results/paper/tables/trial.csv"].params["sweeps"])
-    assert set(frame["status"]) == {"not run"}
-    assert frame["ami"].isna().all()
+    assert not plan.jobs
+    assert [sweep.status for sweep in plan.outputs["trial"].sweeps] == ["not run"]
+
+
+def test_a_machine_without_torch_leaves_out_only_dcn(project, monkeypatch):
+    monkeypatch.setattr("baselines.interface.find_spec", lambda name: name != "torch")
+    project.copy("method/dcn")
+    project.experiment({name: {"datasets": ["blobs"]} for name in ("dcn", "kmeans")})
+    output = project.plan().outputs["trial"]
+    assert [job.method for job in output.jobs] == ["kmeans"]
+    assert output.sweeps[0].status == "left out: needs torch, which is not installed"
 
 
 def test_raising_a_limit_reruns_only_the_jobs_that_passed_it(project):
     project.experiment({"leiden": SWEEP, "dane": SWEEP})
-    before = outputs(project.plan(), "runs")
-    slow, quick = sorted(before)
-    write_record(Path(slow, "outcome.json"), {"passed": {"limit_seconds": 7200}})
-    write_record(Path(quick, "outcome.json"), {"passed": {}})
+    slow, quick = project.plan().outputs["trial"].jobs
+    write_record(Path(slow.folder, "outcome.json"), {"passed": {"limit_seconds": 7200}, "sizes": {}})
+    write_record(Path(quick.folder, "outcome.json"), {"passed": {}, "sizes": {}})
     for unhelpful in ("", "limits.minutes=60", "limits.memory_gb=64"):
-        assert outputs(project.plan(overrides=unhelpful), "runs") == before
-    raised = project.plan(overrides="limits.minutes=240")
-    assert outputs(raised, "runs") == {f"{slow}-try2", quick}
-    assert raised.jobs[quick].fingerprint() == project.plan().jobs[quick].fingerprint()
+        assert keys(project.plan(overrides=unhelpful), "runs") == {slow.key, quick.key}
+    assert keys(project.plan(overrides="limits.minutes=240"), "runs") == {f"{slow.key}-try2", quick.key}
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,11 @@
 import hashlib
 import os
 import re
+import shlex
 import shutil
 import signal
+import time
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +16,10 @@ import pytest
 from sklearn.datasets import make_blobs
 
 from cluprop import nearest_neighbors
-from experiments.config.load import ConfigError
+from experiments.config.compose import ConfigError
 from experiments.jobs.stored import load_lists
-from experiments.report.publication import REFERENCE, publish
+from experiments.report.__main__ import main as report_command
+from experiments.runs_folder import REFERENCE, RunsFolder
 from experiments.storage import read_record
 
 EXACT = {"knn": "exact", "n_neighbors": 20}
@@ -25,11 +29,16 @@ def cells(name="trial", study="paper"):
     return pd.read_csv(f"results/{study}/tables/{name}.csv").set_index(["dataset", "method", "measure"])
 
 
-def started(output):
-    return sorted(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE))
+def signal_when(process, pattern, number):
+    """Once a file matches the pattern."""
+    while not any(Path().glob(pattern)):
+        assert process.poll() is None, process.stdout.read()
+        time.sleep(0.02)
+    os.killpg(process.pid, number)
+    return process.communicate()[0]
 
 
-def test_a_killed_run_resumes_and_a_new_grid_reruns_only_its_method(project):
+def test_a_stopped_run_resumes_and_a_new_grid_reruns_only_its_method(project):
     project.edit("config", seeds=2)
     project.experiment(
         {method: {"datasets": ["blobs"], "grid": {"knn": "exact"}} for method in ("leiden", "dane")}
@@ -38,46 +47,83 @@ def test_a_killed_run_resumes_and_a_new_grid_reruns_only_its_method(project):
         project.edit(
             f"method/{method}", grid={"propagation": method, "n_neighbors": [10, 20], "search_k": 20}
         )
-    with project.start("trial") as process:
-        output = ""
-        while len(re.findall("Finished jobid", output)) < 3:
-            line = process.stdout.readline()
-            assert line, output
-            output += line
-        os.killpg(process.pid, signal.SIGKILL)
-    again = started(project.snakemake("trial"))  # the data, the lists and one method were finished
-    assert not {"prepare", "neighbors"} & set(again)
-    assert again.count("cluster") <= 1
+    output = signal_when(project.start("trial"), "results/logs/neighbors/*/*/*.log", signal.SIGINT)
+    assert "run the same command to go on" in output and "skip=" not in output
+    signal_when(project.start("trial"), "results/logs/scores/*/*/*.log", signal.SIGKILL)
+    project.snakemake("trial")  # the data and one method were finished
+    assert "prepare" not in project.started() and project.started().count("cluster") <= 1
     assert cells().loc[("blobs", "leiden", "ami"), "value"] > 80
+    assert not list(Path("results/cache/neighbors").rglob("*.npy"))
 
     output = project.snakemake("trial")
-    assert started(output) == []
+    assert project.started() == []
     assert output.strip().endswith(str(project.folder / "results/paper/tables"))
 
     output = project.snakemake("trial", "-n", "--config", "overrides=method.dane.grid.n_neighbors=[8]")
-    assert started(output) == ["cluster", "score", "table", "trial"]
+    assert re.findall(r"^rule (\w+):", output, re.M) == [
+        "neighbors",
+        "cluster",
+        "score",
+        "collect",
+        "table",
+        "trial",
+    ]
+    assert "wildcards: dataset=blobs, method=dane, metric=euclidean" in output
     assert "runs/blobs/leiden" not in output
+
+
+def test_damaged_cache_files_are_remade_and_a_cell_can_be_checked(project):
+    project.edit("config", seeds=1)
+    project.experiment({"leiden": {"datasets": ["blobs"], "grid": EXACT}})
+    project.snakemake("trial")
+    before = cells().loc[("blobs", "leiden", "ami")]
+    for file in (
+        *Path("results/cache").rglob("*.npz"),
+        *Path("results/cache").rglob("*.tsv"),
+        Path("data/prepared/blobs/X.npy"),
+    ):
+        file.write_bytes(file.read_bytes()[:-40])
+    output = project.snakemake("trial")
+    assert output.count("is damaged") == 2 and "skip=" not in output
+    assert {"prepare", "cluster", "score"} <= set(project.started())
+    assert cells().loc[("blobs", "leiden", "ami"), "value"] == before["value"]
+
+    assert report_command(["publish"]) == 0
+    output = project.snakemake(*shlex.split(before["command"])[1:])
+    assert project.started() == ["cell", "cluster", "score"]
+    score = f"{before['value']:.1f}"
+    assert re.search(
+        rf"here +reference +paper\nAMI \(%\) +{score} +{score}\nClusters.*\nTotal time.*\n$", output
+    ), output
 
 
 def test_pamap2_and_mnist8m_from_download_to_table(project, server, small_pamap2, small_mnist8m):
     archive, file = small_pamap2[0], "pamap2+physical+activity+monitoring.zip"
     project.copy("dataset/pamap2", "dataset/mnist8m")
-    project.edit("dataset/pamap2", files={file: hashlib.sha256(archive).hexdigest()}, rows_estimate=100)
-    project.edit("dataset/mnist8m", shape=[300, 784])
+    project.edit(
+        "dataset/pamap2", files={file: hashlib.sha256(archive).hexdigest()}, rows_estimate=100, download_mb=1
+    )
+    project.edit("dataset/mnist8m", shape=[300, 784], download_mb=1e9)
     project.edit("config", seeds=1, shard_rows=150)
     project.experiment({"leiden": {"datasets": ["pamap2", "mnist8m"], "grid": EXACT}})
-
     server.files["mnist8m/mnist8m.xz"], pixels, _ = small_mnist8m
+
     output = project.snakemake("trial", mirror=server.url, fails=True)
+    assert "Will not fit on the disk" in output and "--config skip=mnist8m" in output
+    assert not server.requests
+
+    project.edit("dataset/mnist8m", download_mb=1)
+    output = project.snakemake("--notemp", "trial", mirror=server.url, fails=True)
     assert "HTTP 404" in output
     assert "--config skip=pamap2" in output
-    assert started(output).count("neighbor_shard") == 2
-    assert "score" in started(output)  # the other data set went on
-    (merged,) = Path("results/cache/merged/mnist8m").iterdir()
+    assert project.started().count("neighbor_shard") == 2
+    assert "score" in project.started()  # the other data set went on
+    (merged,) = Path("results/cache/merged/mnist8m").glob("*/*")
     whole = nearest_neighbors(pixels, 20, metric="cosine", method="exact")
     assert all(map(np.array_equal, load_lists(merged, 0, 20), whole))
 
-    assert started(project.snakemake("trial", "--config", "skip=pamap2")) == ["table", "trial"]
+    project.snakemake("trial", "--config", "skip=pamap2")
+    assert project.started() == ["collect", "table", "trial"]
     assert set(cells().loc["pamap2", "status"]) == {"not run"}
 
     server.files[f"pamap2/{file}"] = archive
@@ -92,10 +138,13 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     pd.DataFrame(X, columns=["x", "y"]).to_csv(file, index=False)
     project.write("dataset/mine", path=str(file), title="R&D <b>")
     project.write("method/dpc", label="DPC", module="baselines.dpc")
-    project.edit(
-        "config", seeds=1, compare={"methods": ["cluprop", "leiden", "dpc", "kmeans"], "budget_minutes": 1e-9}
+    project.snakemake(
+        "--config",
+        "dataset=mine",
+        "method=cluprop,leiden,dpc,kmeans",
+        "seeds=1",
+        "overrides=compare.budget_minutes=1e-9",
     )
-    project.snakemake("--config", "dataset=mine")
 
     table = cells("compare-mine", "compare-mine").loc["mine"]
     assert table.loc[("leiden:agreement", "ami"), "value"] > 50
@@ -107,30 +156,47 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     assert "R&amp;D &lt;b&gt;" in Path("results/compare-mine/report.html").read_text()
 
 
-def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(project):
-    def publish_piece(name):
-        output = project.snakemake("--config", f"measure={name}")
-        publish([Path("results/paper")], REFERENCE)
+def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(project, capsys):
+    def measure(name):
         for folder in ("results/paper", "results/cache"):
-            shutil.rmtree(folder)
-        return started(output)
+            shutil.rmtree(folder, ignore_errors=True)
+        project.snakemake("--config", f"measure={name}")
+        assert project.started().count("cluster") == 1
+
+    def reference():
+        return {path: path.read_bytes() for path in REFERENCE.rglob("*.*")}
 
     project.edit("config", seeds=1)
     for name, method in (("first", "leiden"), ("second", "dane")):
         project.experiment({method: {"datasets": ["blobs"], "grid": EXACT}}, name)
-    assert publish_piece("first").count("cluster") == 1
+    measure("first")
+    assert report_command(["publish"]) == 0
     assert set(cells("second", "reference")["status"]) == {"not run"}
     first = (REFERENCE / "tables/first.csv").read_bytes()
 
-    assert publish_piece("second").count("cluster") == 1
+    measure("second")
+    assert report_command(["compare"]) == 2  # its copy of the first table is no evidence
+    assert "Matched 0 of the 1 row computed here" in capsys.readouterr().out
+    assert report_command(["publish"]) == 0
     assert (REFERENCE / "tables/first.csv").read_bytes() == first
     assert {*cells("first", "reference")["status"], *cells("second", "reference")["status"]} == {"ok"}
+    assert [row["method"] for row in RunsFolder(REFERENCE / "runs").rows()] == ["dane", "leiden"]
     provenance = read_record(REFERENCE / "provenance.json")
     assert [run["measured"] for run in (provenance, *provenance["earlier"])] == [["second"], ["first"]]
     assert "An earlier run" in (REFERENCE / "report.html").read_text()
 
-    # Measuring a piece again supersedes the run that first did.
-    earlier = project.plan(measure="first").jobs["results/paper/provenance.json"].params["earlier"]
-    assert [run["measured"] for run in earlier] == [["second"]]
+    project.snakemake("--report", "report.zip", "--config", "measure=second")
+    assert {"first.csv", "second.csv"} <= {
+        Path(name).name for name in zipfile.ZipFile("report.zip").namelist()
+    }
+
+    # The rows alone give the tables back.
+    published = reference()
+    for folder in ("results/paper", "results/cache", "data", REFERENCE / "tables"):
+        shutil.rmtree(folder)
+    assert report_command(["redraw"]) == 0
+    assert {p: text for p, text in reference().items() if p.parent.name == "tables"} == {
+        p: text for p, text in published.items() if p.parent.name == "tables"
+    }
     with pytest.raises(ConfigError, match="unknown table or figure 'secnd'; did you mean 'second'"):
         project.plan(measure="first,secnd")

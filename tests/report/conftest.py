@@ -2,12 +2,12 @@ import shutil
 
 import pytest
 
+from experiments.config.outputs import Claim, Figure, Table
 from experiments.report.claims import write_claims
 from experiments.report.figures import write_figure
+from experiments.report.inputs import DatasetInfo
 from experiments.report.page import write_report
-from experiments.report.schema import Claim, Figure, Table
 from experiments.report.tables import write_table
-from experiments.results import DatasetInfo
 from experiments.storage import write_record
 from tests.report.made_up import MARKUP, context, frame, planned_study, score
 

@@ -2,18 +2,17 @@ import matplotlib
 import numpy as np
 import pytest
 from PIL import Image
-from scipy import sparse
 
 from cluprop import nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.propagation import propagate
+from experiments.config.outputs import Figure, Table
 from experiments.config.schema import Experiment
-from experiments.plan.study import Plan
+from experiments.jobs.collect import save_layout
+from experiments.plan.comparison import own_specs
 from experiments.report.cells import write_cells
 from experiments.report.figures import draw, trace, write_figure
 from experiments.report.figures.style import STYLE
-from experiments.report.own import own_specs
-from experiments.report.schema import Figure, Table
 from experiments.report.tables import fill
 from tests.report.made_up import context, frame, score, stored_labels
 
@@ -91,11 +90,6 @@ def test_levels_without_a_curve_are_no_figure(tmp_path):
     assert not drawing.has_data and not drawing.axes[0].lines
 
 
-def test_a_figure_waits_for_the_table_that_it_reads(paper):
-    job = Plan(paper.config).jobs["results/paper/figures/mnist_leiden_AMI.png"]
-    assert "results/paper/tables/ANG-lei.csv" in job.inputs
-
-
 @pytest.mark.parametrize(
     ("change", "missing"),
     [
@@ -142,11 +136,12 @@ def test_a_users_data_set_gets_a_figure_with_or_without_labels(tmp_path, own_sco
     assert len(axes.patches) == 2 if labelled else axes.images[0].get_array().shape == (2, 2)
 
 
-@pytest.mark.parametrize(("columns", "store"), [(1, np.asarray), (2, np.asarray), (9, sparse.csr_array)])
-def test_the_picture_of_clusters_draws_every_row_once(tmp_path, own_scores, columns, store):
-    X = store(np.random.default_rng(0).random((40, columns)))
+@pytest.mark.parametrize("columns", [1, 2, 9])
+def test_the_picture_of_clusters_draws_every_row_once(tmp_path, own_scores, columns):
+    study, X = context(tmp_path), np.random.default_rng(0).random((40, columns))
+    save_layout(X, "euclidean", study.runs.layout_file("toy"))
     spec = own_specs("toy", ["a", "b"], labelled=False)["figures"]["clusters-toy"]
-    drawing = assert_legible(spec, own_scores, context(tmp_path, points=X))
+    drawing = assert_legible(spec, own_scores, study)
     sizes = [[len(points.get_offsets()) for points in axes.collections] for axes in drawing.axes]
     assert sizes == [[0, 20, 20], [10, 10, 10, 10]]  # noise comes first
 

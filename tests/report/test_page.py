@@ -88,7 +88,13 @@ def test_claims_come_first_and_lead_to_their_table(seen):
 
 
 def test_a_cell_leads_to_its_parameters_and_commands(seen):
-    for piece in ("k = 8", "3 seeds", "best of 2", "remake ours", "snakemake --cores all main"):
+    for piece in (
+        "k = 8",
+        "3 seeds",
+        "best of 2",
+        "results/paper/cells/main/toy/ours.txt",
+        "snakemake --cores all main",
+    ):
         assert piece in seen["popover"]
 
 

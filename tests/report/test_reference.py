@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from experiments.report import publication
+from experiments.config.outputs import Figure
+from experiments.report import reference as publication
 from experiments.report.__main__ import main
 from experiments.report.cells import Cell, index, write_cells
 from experiments.report.comparison import allowance
 from experiments.report.figures import write_figure
-from experiments.report.schema import Figure
 from tests.report.made_up import context, frame
 
 
@@ -50,6 +50,8 @@ def test_compare_lists_only_the_scores_that_the_seeds_do_not_explain(tmp_path, c
     assert run("compare", fresh, reference=reference) == 1
     out, err = capsys.readouterr()
     assert out.splitlines() == [
+        "Matched 0 of the 0 rows computed here with the reference's, "
+        "and 4 cells with tables that it has no rows for.",
         "t: toy steady ami is 73.1 ± 0.1, reference 70.1 ± 0.1, allowed ± 0.5",
         "t: toy moved ami is 38.0, reference 40.0, allowed ± 0.5",
         "2 of 4 scores differ by more than the seeds allow.",

@@ -4,8 +4,8 @@ from typing import get_args
 
 import pytest
 
-from experiments.report.published import parse_published
-from experiments.report.schema import Check, Claim, Figure, Table, check_claims
+from experiments.config.outputs import Check, Claim, Figure, Table, check_claims
+from experiments.config.paper_figures import parse_published
 from experiments.report.tables import fill
 from tests.report.made_up import planned_study
 

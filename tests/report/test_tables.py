@@ -1,15 +1,16 @@
 import csv
 import json
 import subprocess
+from dataclasses import replace
 
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
+from experiments.config.outputs import Table
+from experiments.plan.comparison import own_specs
 from experiments.report import latex, markdown
 from experiments.report.cells import read_cells
 from experiments.report.layout import Box, Grid, Section, Sheet
-from experiments.report.own import own_specs
-from experiments.report.schema import Table
 from experiments.report.tables import fill, write_table
 from tests.report.made_up import MARKUP, context, frame, score, stored_labels
 
@@ -63,7 +64,8 @@ def test_the_csv_keeps_to_the_published_columns_and_measures(tmp_path):
         ["a", "seconds", "3", "", "90"],
         ["a:propagation", "seconds", "0.5", "", ""],
     ]
-    assert read_cells(tmp_path / "tables/t.csv") == fill(spec, scores)
+    read = read_cells(tmp_path / "tables/t.csv")
+    assert {key: replace(cell, command="") for key, cell in read.items()} == fill(spec, scores)
 
 
 @pytest.mark.parametrize(
@@ -171,3 +173,10 @@ def test_the_papers_tables_compile_inside_one_document(paper, program, tmp_path)
     text = compiled_text("all.tex", program, tmp_path)
     assert f"Table {len(inputs)}:" in text
     assert "The end." in text
+
+
+def test_a_table_says_which_metric_each_data_set_ran_under(tmp_path):
+    scores = frame(
+        score("a", params={"metric": "cosine"}), score("a", dataset="x", params={"metric": "manhattan"})
+    )
+    assert "cosine on Toy; manhattan on x." in written(table(datasets=["toy", "x"]), scores, tmp_path)[1]

@@ -2,10 +2,14 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from experiments.report import theorem
-from experiments.report.schema import Table
+from experiments.config.outputs import Table
+from experiments.jobs import theorem
+from experiments.jobs.task import Task
+from experiments.plan.outputs import Output
+from experiments.report.inputs import scores_frame
 from experiments.report.tables import fill
-from tests.report.made_up import frame
+from experiments.rows import read_rows
+from experiments.runs_folder import RunsFolder
 
 
 def test_samples_follow_the_stated_density():
@@ -34,7 +38,13 @@ def test_components_do_not_connect_through_dropped_points():
 
 
 @pytest.mark.parametrize(("c", "connected"), [(8, True), (0.3, False)])
-def test_the_check_can_pass_and_can_fail(c, connected):
+def test_the_check_can_pass_and_can_fail(c, connected, tmp_path):
     spec = Table(title="T", measures=["ari"], theorem={"sizes": [1500], "c": c, "seeds": 2})
-    value = fill(spec, frame())["plateaus-1500", "connected", "ari"].value
+    output = Output("t", measured=True)
+    output.add_theorem(spec.theorem)
+    theorem.check_theorem(Task(*output.theorem_checks.values(), tmp_path / "t.tsv"))
+    sweeps = [sweep.plain() for sweep in output.sweeps]
+    value = fill(spec, scores_frame(sweeps, read_rows(tmp_path / "t.tsv"), RunsFolder(tmp_path)))[
+        "plateaus-1500", "connected", "ari"
+    ].value
     assert value == 100 if connected else value < 50

@@ -1,44 +1,89 @@
-"""A rule names its output. The plan holds the inputs, parameters and limits of the job that makes it."""
+"""What the rules share. Their wildcards name a job of the plan, which holds its parameters and limits."""
 
 import re
 
+from experiments.launch.costs import describe_plan
+from experiments.launch.machine import this_machine
+from experiments.plan.comparison import picture_name
+from experiments.plan.fingerprint import code_hash
+from experiments.plan.forecast import Forecast
+
 ENVIRONMENT = "../../environment.yml"
-TIMED_RESOURCES = ("mem_mb", "runtime", "limit_mb", "limit_seconds", "limit_job_seconds")
+FIRST = 10**6  # the priority of quick jobs, which others wait for
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
 
 
 wildcard_constraints:
-    study=re.escape(PLAN.config.name),
+    study=one_of([PLAN.config.name]),
+    dataset=one_of(PLAN.data),
+    method="[^/]+",
+    search="[^/]+",
+    metric="[a-z_]+",
+    key=r"[0-9a-f]{12}(-try\d+)?",
 
 
-def planned(output, wildcards):
-    path = output.format(**wildcards)
-    if path not in PLAN.jobs:
-        raise WorkflowError(f"the study {PLAN.config.name!r} does not make {path}")
-    return PLAN.jobs[path]
+def job_of(wildcards):
+    if wildcards.key not in PLAN.jobs:
+        raise WorkflowError(f"the study {PLAN.config.name!r} has no job {wildcards.key}")
+    return PLAN.jobs[wildcards.key]
 
 
-def planned_names(folder):
-    names = [re.escape(path.removeprefix(folder)) for path in PLAN.jobs if path.startswith(folder)]
-    return "|".join(names) or "(?!)"
+def timed_resources():
+    """A timed job's limits, and what it asks for. `cpus` keeps jobs within the cores that there really are."""
 
-
-def inputs(output):
-    return lambda wildcards: planned(output, wildcards).inputs
-
-
-def parameters(output):
-    return {
-        "job": lambda wildcards: planned(output, wildcards).payload(),
-        "fingerprint": lambda wildcards: planned(output, wildcards).fingerprint(),
-    }
-
-
-def priority_of(output):
-    return lambda wildcards: planned(output, wildcards).priority
-
-
-def limits(output):
     def resource(name):
-        return lambda wildcards: planned(output, wildcards).resources[name]
+        return lambda wildcards: job_of(wildcards).resources[name]
 
-    return {name: resource(name) for name in TIMED_RESOURCES}
+    names = ("mem_mb", "runtime", "limit_mb", "limit_seconds", "limit_job_seconds")
+    return {"cpus": lambda wildcards, threads: threads} | {name: resource(name) for name in names}
+
+
+def small_job(mem_mb=2000, runtime=30):
+    return {"cpus": 1, "mem_mb": mem_mb, "runtime": runtime}
+
+
+def data_of(wildcards):
+    return PLAN.data[wildcards.dataset]
+
+
+def shards_of(wildcards):
+    job = job_of(wildcards)
+    return [f"{job.path('shards')}/{shard}" for shard in range(job.shards)]
+
+
+def search_of(wildcards):
+    return job_of(wildcards).params | {"cost": job_of(wildcards).cost_file}
+
+
+def names_of(kind):
+    return one_of(name for name, output in PLAN.outputs.items() if kind in output.specs)
+
+
+@checked
+def collected_files(wildcards):
+    output = PLAN.output(wildcards.name)
+    return {"scores": output.scores, "labels": output.labels, "data": [data.folder for data in output.data]}
+
+
+@checked
+def runs_of(wildcards):
+    return PLAN.runs(wildcards.name)
+
+
+@checked
+def tables_read_by(wildcards):
+    output = PLAN.output(wildcards.name)
+    tables = () if output.copied else output.specs["figures"].table_levels.values()
+    return [f"{PLAN.folder}/tables/{table}.csv" for table in tables]
+
+
+@checked
+def cell_of(wildcards):
+    return PLAN.cell(wildcards.name, wildcards.dataset, wildcards.method)
+
+
+def picture_of(wildcards):
+    return picture_name(wildcards.dataset)

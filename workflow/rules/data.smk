@@ -1,46 +1,46 @@
 """Downloads and prepared arrays."""
 
-RAW = "data/raw/{file}"
-PREPARED = "data/prepared/{dataset}"
-
 
 rule download:
-    """Fetch one file, from CLUPROP_DATA_MIRROR if that is set."""
+    """Fetch one file, from CLUPROP_DATA_MIRROR if that is set. One that has the right hash is kept."""
     output:
-        RAW,
+        update("data/raw/{file}"),
     log:
         "results/logs/download/{file}.log",
     params:
-        **parameters(RAW),
+        job=lambda wildcards: PLAN.downloads()[wildcards.file],
     wildcard_constraints:
-        file=planned_names("data/raw/"),  # a user's own file may lie there too
+        file=one_of(PLAN.downloads()),  # a user's own file may lie there too
     localrule: True  # compute nodes often have no way out
-    threads: 1
+    priority: FIRST
+    threads: 0  # it waits for the network, so timed jobs need not wait for it
     resources:
-        mem_mb=500,
+        connections=1,
+        mem_mb=200,
         runtime=720,
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/download.py"
 
 
 rule prepare:
-    """Parse a data set into an array and its labels."""
+    """Parse a data set into an array and its labels. A large one waits until the machine has nothing else."""
     input:
-        inputs(PREPARED),
+        files=lambda wildcards: data_of(wildcards).preparation.params["files"],
     output:
-        directory(PREPARED),
+        directory("data/prepared/{dataset}"),
     log:
         "results/logs/prepare/{dataset}.log",
     params:
-        **parameters(PREPARED),
-    priority: 10  # all else waits for it
+        job=lambda wildcards: data_of(wildcards).preparation.params,
+    priority: lambda wildcards: 0 if data_of(wildcards).is_large else FIRST
     threads: 1
     resources:
+        cpus=lambda wildcards: workflow.cores if data_of(wildcards).is_large else 1,
         mem_mb=4000,
         runtime=240,
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/prepare.py"

@@ -1,63 +1,64 @@
-"""Neighbour lists, shared by every method that can use them."""
-
-NEIGHBORS = "results/cache/neighbors/{job}"
-SHARD = "results/cache/shards/{job}"
-MERGED = "results/cache/merged/{job}"
+"""Neighbour lists, shared by every method that can use them, and removed once the last has read them."""
 
 
 rule neighbors:
     """One search for each seed."""
     input:
-        inputs(NEIGHBORS),
+        data="data/prepared/{dataset}",
     output:
-        directory(NEIGHBORS),
+        temp(directory("results/cache/neighbors/{dataset}/{search}/{metric}-{key}")),
     log:
-        "results/logs/neighbors/{job}.log",
+        "results/logs/neighbors/{dataset}/{search}/{metric}-{key}.log",
     params:
-        **parameters(NEIGHBORS),
-    priority: priority_of(NEIGHBORS)
-    threads: PLAN.config.settings.threads
+        job=search_of,
+    priority: lambda wildcards: job_of(wildcards).priority
+    threads: lambda wildcards: job_of(wildcards).threads
     resources:
-        **limits(NEIGHBORS),
+        **timed_resources(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/neighbors.py"
 
 
 rule neighbor_shard:
     """A part of the search on a big data set."""
     input:
-        inputs(SHARD),
+        data="data/prepared/{dataset}",
     output:
-        temp(directory(SHARD)),
+        temp(directory("results/cache/shards/{dataset}/{search}/{metric}-{key}/{shard}")),
     log:
-        "results/logs/shards/{job}.log",
+        "results/logs/shards/{dataset}/{search}/{metric}-{key}-{shard}.log",
     params:
-        **parameters(SHARD),
-    threads: PLAN.config.settings.threads
+        job=lambda wildcards: search_of(wildcards) | {"shard": int(wildcards.shard)},
+    wildcard_constraints:
+        shard=r"\d+",
+    priority: lambda wildcards: job_of(wildcards).priority
+    threads: lambda wildcards: job_of(wildcards).threads
     resources:
-        **limits(SHARD),
+        **timed_resources(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/neighbor_shard.py"
 
 
 rule merge_shards:
     """Join the parts into the lists that one job would give."""
     input:
-        inputs(MERGED),
+        data="data/prepared/{dataset}",
+        shards=shards_of,
     output:
-        directory(MERGED),
+        temp(directory("results/cache/merged/{dataset}/{search}/{metric}-{key}")),
     log:
-        "results/logs/merged/{job}.log",
+        "results/logs/merged/{dataset}/{search}/{metric}-{key}.log",
     params:
-        **parameters(MERGED),
-    threads: PLAN.config.settings.threads
+        job=lambda wildcards: job_of(wildcards).params,
+    priority: lambda wildcards: job_of(wildcards).priority + 1
+    threads: lambda wildcards: job_of(wildcards).threads
     resources:
-        **limits(MERGED),
+        **timed_resources(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/merge_shards.py"

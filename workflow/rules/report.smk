@@ -1,131 +1,140 @@
-"""What a study leaves under results/<study>/."""
+"""What a study leaves under results/<study>/. All that follows `collect` reads nothing but its rows."""
 
-TABLE = "results/{study}/tables/{name}.csv"
-FIGURE = "results/{study}/figures/{name}.png"
-CLUSTERS = "results/{study}/clusters/{dataset}.csv"
-CLAIMS = "results/{study}/claims.md"
-PROVENANCE = "results/{study}/provenance.json"
-REPORT = "results/{study}/report.html"
+
+rule collect:
+    """The rows of one table or figure, with the labels and the layout if it needs them."""
+    input:
+        unpack(collected_files),
+    output:
+        directory("results/{study}/runs/{name}"),
+    log:
+        "results/logs/{study}/runs/{name}.log",
+    params:
+        job=lambda wildcards: PLAN.output(wildcards.name).collection(),
+        code=code_hash("experiments.jobs.collect"),
+    wildcard_constraints:
+        name=one_of(PLAN.outputs),
+    priority: FIRST
+    threads: 1
+    resources:
+        **small_job(),
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/collect.py"
 
 
 rule table:
     """Our figures beside the paper's."""
     input:
-        inputs(TABLE),
+        runs=runs_of,
     output:
-        TABLE,
+        report("results/{study}/tables/{name}.csv", caption="../report/table.rst", category="Tables"),
         "results/{study}/tables/{name}.md",
         "results/{study}/tables/{name}.tex",
     log:
         "results/logs/{study}/tables/{name}.log",
     params:
-        **parameters(TABLE),
+        job=lambda wildcards: PLAN.drawing("tables", wildcards.name),
+        code=code_hash("experiments.report.jobs", "experiments.report.tables"),
+    wildcard_constraints:
+        name=names_of("tables"),
+    priority: FIRST
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=30,
+        **small_job(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/table.py"
 
 
 rule figure:
     """A figure, as an image and for print."""
     input:
-        inputs(FIGURE),
+        runs=runs_of,
+        tables=tables_read_by,
     output:
-        FIGURE,
+        report("results/{study}/figures/{name}.png", caption="../report/figure.rst", category="Figures"),
         "results/{study}/figures/{name}.pdf",
     log:
         "results/logs/{study}/figures/{name}.log",
     params:
-        **parameters(FIGURE),
+        job=lambda wildcards: PLAN.drawing("figures", wildcards.name),
+        code=code_hash("experiments.report.jobs", "experiments.report.figures"),
+    wildcard_constraints:
+        name=names_of("figures"),
+    priority: FIRST
     threads: 1
     resources:
-        mem_mb=4000,
-        runtime=30,
+        **small_job(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/figure.py"
+
+
+rule cell:
+    """One method on one data set of a table, beside the reference."""
+    input:
+        scores=lambda wildcards: cell_of(wildcards)[0],
+    output:
+        "results/{study}/cells/{name}/{dataset}/{method}.txt",
+    log:
+        "results/logs/{study}/cells/{name}/{dataset}/{method}.log",
+    params:
+        job=lambda wildcards: cell_of(wildcards)[1],
+    wildcard_constraints:
+        name="[^/]+",
+    threads: 1
+    resources:
+        **small_job(),
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/cell.py"
 
 
 rule clusters:
     """Each method's clusters of a compared data set."""
     input:
-        inputs(CLUSTERS),
+        data="data/prepared/{dataset}",
+        runs=lambda wildcards: [f"{PLAN.folder}/runs/{picture_of(wildcards)}"],
     output:
-        CLUSTERS,
+        "results/{study}/clusters/{dataset}.csv",
     log:
         "results/logs/{study}/clusters/{dataset}.log",
     params:
-        **parameters(CLUSTERS),
+        job=lambda wildcards: PLAN.drawing("figures", picture_of(wildcards)),
+        code=code_hash("experiments.report.clusters_file"),
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=30,
+        **small_job(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
-
-
-rule claims:
-    """A verdict on each claim."""
-    input:
-        inputs(CLAIMS),
-    output:
-        CLAIMS,
-    log:
-        "results/logs/{study}/claims.log",
-    params:
-        **parameters(CLAIMS),
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/job.py"
-
-
-rule provenance:
-    """Commit, versions, processor, threads and data hashes."""
-    input:
-        inputs(PROVENANCE),
-    output:
-        PROVENANCE,
-    log:
-        "results/logs/{study}/provenance.log",
-    params:
-        **parameters(PROVENANCE),
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=30,
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/job.py"
+        "../scripts/clusters.py"
 
 
 rule report_page:
-    """All of it on one self-contained page."""
+    """A verdict on each claim, where the results came from, and all of it on one self-contained page."""
     input:
-        inputs(REPORT),
+        drawn=checked(lambda wildcards: PLAN.drawn()),
+        runs=lambda wildcards: [folder for name in PLAN.outputs for folder in PLAN.runs(name)],
     output:
-        REPORT,
+        report("results/{study}/report.html", caption="../report/page.rst", category="Claims"),
+        report("results/{study}/claims.csv", caption="../report/claims.rst", category="Claims"),
+        "results/{study}/claims.md",
+        "results/{study}/provenance.json",
     log:
         "results/logs/{study}/report.log",
     params:
-        **parameters(REPORT),
+        job=lambda wildcards: PLAN.summary(),
+        code=code_hash("experiments.report.jobs"),
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=30,
+        **small_job(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/report_page.py"

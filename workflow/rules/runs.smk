@@ -1,44 +1,61 @@
 """Clusterings, and their scores as a later step."""
 
-RUN = "results/cache/runs/{job}"
-SCORES = "results/cache/scores/{job}.json"
-
 
 rule cluster:
     """One method's grid and seeds: raw labels, times and peak memory."""
     input:
-        inputs(RUN),
+        data="data/prepared/{dataset}",
+        lists=lambda wildcards: SESSION.request(job_of(wildcards)).needed_lists(),
     output:
-        directory(RUN),
+        directory("results/cache/runs/{dataset}/{method}/{metric}-{key}"),
     log:
-        "results/logs/runs/{job}.log",
+        "results/logs/runs/{dataset}/{method}/{metric}-{key}.log",
     params:
-        **parameters(RUN),
-    priority: priority_of(RUN)
-    threads: PLAN.config.settings.threads
+        job=lambda wildcards: job_of(wildcards).params | {"cost": job_of(wildcards).cost_file},
+    priority: lambda wildcards: job_of(wildcards).priority
+    threads: lambda wildcards: job_of(wildcards).threads
     resources:
-        **limits(RUN),
+        **timed_resources(),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/cluster.py"
 
 
 rule score:
-    """AMI, NMI, ARI and CC of each clustering."""
+    """A row for each clustering: AMI, NMI, ARI and CC, times, memory, commit and machine."""
     input:
-        inputs(SCORES),
+        data="data/prepared/{dataset}",
+        labels="results/cache/runs/{dataset}/{method}/{metric}-{key}",
     output:
-        SCORES,
+        "results/cache/scores/{dataset}/{method}/{metric}-{key}.tsv",
     log:
-        "results/logs/scores/{job}.log",
+        "results/logs/scores/{dataset}/{method}/{metric}-{key}.log",
     params:
-        **parameters(SCORES),
+        job=lambda wildcards: PLAN.scoring(job_of(wildcards)),
+        code=code_hash("experiments.jobs.score"),
+    priority: FIRST
     threads: 1
     resources:
-        mem_mb=4000,
-        runtime=240,
+        **small_job(runtime=240),
     conda:
         ENVIRONMENT
     script:
-        "../scripts/job.py"
+        "../scripts/score.py"
+
+
+rule check_theorem:
+    """Rows for the mutual-graph theorem, on generated samples of one size."""
+    output:
+        "results/cache/theorem/{sample}-{key}.tsv",
+    log:
+        "results/logs/theorem/{sample}-{key}.log",
+    params:
+        job=lambda wildcards, output: PLAN.theorem_checks()[output[0]],
+    threads: 1
+    resources:
+        **small_job(),
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/check_theorem.py"

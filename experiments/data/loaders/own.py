@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 from scipy import sparse
 
-from cluprop.files import ReadOptions, read_dataset
+from cluprop.stages import ReadOptions, read_dataset
 from experiments.data.store import Block
 
 BLOCK_ROWS = 2**16

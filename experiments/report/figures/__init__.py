@@ -3,12 +3,12 @@
 import matplotlib
 import pandas as pd
 
+from experiments.config.outputs import Figure
 from experiments.report.figures import bars, clusters, curves, heatmap, trace
 from experiments.report.figures.style import STYLE, Drawing
-from experiments.report.schema import Figure
-from experiments.report.wording import NOT_RUN, OK
-from experiments.results import Context
+from experiments.report.inputs import Context
 from experiments.storage import atomic
+from experiments.wording import NOT_RUN, OK
 
 _RENDERERS = {
     "curves": curves.draw,

@@ -4,12 +4,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
-from experiments.report import wording
+from experiments import wording
+from experiments.config.outputs import Figure, Panel
 from experiments.report.figures.style import COLOURS, Drawing, axis_title, panels, plain_numbers
-from experiments.report.schema import Figure, Panel
+from experiments.report.inputs import Context
 from experiments.report.selection import Pick, narrowed, pick
-from experiments.report.wording import OK, TIMES
-from experiments.results import Context
+from experiments.wording import OK, TIMES
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:

@@ -1,24 +1,20 @@
 """Each method's clusters in two dimensions."""
 
 import textwrap
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from scipy import sparse
-from sklearn.decomposition import PCA
 
-from experiments.report import wording
+from experiments import wording
+from experiments.config.outputs import Figure
 from experiments.report.agreement import first_labels
 from experiments.report.figures.style import GREY, Drawing, look, panels, say_why_empty, scatter
+from experiments.report.inputs import Context
 from experiments.report.layout import dataset_title
-from experiments.report.schema import Figure
 from experiments.report.selection import pick_all
-from experiments.report.wording import OK
-from experiments.results import Context
+from experiments.wording import OK
 
-_MOST_POINTS = 3000
 _MOST_CLUSTERS = 42  # as many as there are looks
 
 
@@ -31,15 +27,14 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
         picks = pick_all(scores, dataset, entries)
         title = dataset_title(dataset, context)
         if any(found.status == OK for found in picks.values()):
-            X = context.load(dataset)[0]
-            rows, points, names = _plane(X)
-            if len(rows) < X.shape[0]:
-                drawing.notes.append(f"{title}: a sample of {len(rows):,} rows is drawn.")
+            rows, points, names = context.layout(dataset)
         for found in picks.values():
             axes = next(free_axes)
             heading = textwrap.fill(found.label, 26)
             if found.status == OK:
                 labels = first_labels(found)
+                if len(rows) < len(labels):
+                    drawing.notes.append(f"{title}: a sample of {len(rows):,} rows is drawn.")
                 _draw_clusters(axes, points, labels[rows])
                 axes.set(xlabel=names[0], ylabel=names[1], xticks=[], yticks=[])
                 heading += "\n" + wording.count(len(np.unique(labels[labels >= 0])), "cluster")
@@ -52,19 +47,6 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
     drawing.has_data = any(axes.collections for axes in drawing.axes)
     drawing.notes.insert(0, f"First seed. Grey is noise, or a cluster beyond the {_MOST_CLUSTERS} largest.")
     return drawing
-
-
-def _plane(X: np.ndarray) -> tuple[np.ndarray, np.ndarray, tuple[str, str]]:
-    """The rows that are drawn, their places, and the names of the two axes."""
-    n, d = X.shape
-    rows = np.sort(np.random.default_rng(0).choice(n, min(n, _MOST_POINTS), replace=False))
-    sample: Any = X[rows].astype(np.float64)
-    if min(n, d) > 2:
-        return rows, PCA(2, random_state=0).fit_transform(sample), ("Principal axis 1", "Principal axis 2")
-    sample = sample.toarray() if sparse.issparse(sample) else sample
-    if d == 1:
-        return rows, np.column_stack([sample, rows]), ("Column 1", "Row")
-    return rows, sample[:, :2], ("Column 1", "Column 2")
 
 
 def _draw_clusters(axes: Axes, points: np.ndarray, labels: np.ndarray) -> None:

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from experiments.report import wording
+from experiments import wording
+from experiments.config.outputs import Entry, Figure, Panel
 from experiments.report.cells import read_cells
 from experiments.report.figures.style import Drawing, axis_title, look, panels, say_why_empty
-from experiments.report.schema import Entry, Figure, Panel
+from experiments.report.inputs import Context
 from experiments.report.selection import Pick, narrowed, pick, rows_of
-from experiments.report.wording import OK, TIMES
-from experiments.results import Context
+from experiments.wording import OK, TIMES
 
 _DASHES = ((6, 2), (1, 1.5), (6, 2, 1, 2), (2.5, 2.5), (10, 2, 1, 2, 1, 2))
 

@@ -7,11 +7,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 
 from cluprop import nearest_neighbors
-from cluprop.graph import Neighborhood
-from cluprop.propagation.dane import dane_trace
+from cluprop.stages import Neighborhood, dane_trace
+from experiments.config.outputs import Figure
 from experiments.report.figures.style import GREY, Drawing, look, panels, scatter
-from experiments.report.schema import Figure
-from experiments.results import Context
+from experiments.report.inputs import Context
 
 K = 4
 

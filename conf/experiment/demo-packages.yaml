@@ -1,0 +1,20 @@
+# PyNNDescent, UMAP and EVoC each compile for minutes on first use, so `make run` leaves this part of the demo out.
+datasets: [digits-small]
+
+runs:
+  paper-stack:
+    method: leiden
+    search: ${shared.nndescent}
+    grid: {n_neighbors: [4, 8, 12, 16], backend: igraph}
+    seeds: 1
+  umap-hdbscan: {seeds: 1}
+  evoc: {seeds: 1}
+
+tables:
+  demo-packages:
+    title: Three other packages on 450 small images of digits
+    measures: [ami, ari, clusters, seconds]
+    methods:
+      paper-stack: {label: "Leiden, PyNNDescent and igraph"}
+      umap-hdbscan: {}
+      evoc: {}

@@ -1,0 +1,240 @@
+"""The `tables`, `figures` and `claims` of an experiment's file. docs/report.md describes each key."""
+
+import math
+from collections.abc import Iterable, Mapping
+from fnmatch import fnmatchcase
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, model_validator
+
+from experiments import wording
+from experiments.config.paper_figures import Published, parse_published
+from experiments.wording import Measure
+
+
+class _Spec(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Entry(_Spec):
+    """One method in a table or figure: of the settings that `run` and `where` select, the best by AMI."""
+
+    label: str | None = None  # default: the method's
+    run: str | list[str] | None = None  # default: the entry's own name
+    where: dict[str, Any] = {}  # parameter: value
+    each: dict[str, list[Any]] = Field(default={}, max_length=1)  # an entry NAME-VALUE for each value
+    quoted: str | None = None  # where the paper took its figure from; such an entry has no run
+
+    def runs(self, name: str) -> list[str]:
+        if self.quoted:
+            return []
+        return self.run if isinstance(self.run, list) else [self.run or name]
+
+
+def _expand(entries: Mapping[str, Entry]) -> dict[str, Entry]:
+    """The entries with their runs spelled out, and one entry for each value of `each`."""
+    expanded = {}
+    for name, entry in entries.items():
+        entry = entry.model_copy(update={"run": entry.runs(name)})
+        if not entry.each:
+            expanded[name] = entry
+        for key, values in entry.each.items():
+            for value in values:
+                label = f"{entry.label or name}, {wording.setting({key: value})}"
+                update = {"label": label, "where": entry.where | {key: value}, "each": {}}
+                expanded[f"{name}-{value}"] = entry.model_copy(update=update)
+    return expanded
+
+
+def _runs(*groups: Mapping[str, Entry]) -> list[str]:
+    return sorted({run for group in groups for name, entry in group.items() for run in entry.runs(name)})
+
+
+THEOREM_METHODS = {
+    "connected": "True components",
+    "level-sets": "DBSCAN*, level sets",
+    "borders-moved": "DBSCAN*, borders moved",
+    "all-core": "DBSCAN*, all core points",
+}
+
+
+class Theorem(_Spec):
+    """The samples on which the mutual-graph theorem is checked."""
+
+    sizes: list[PositiveInt] = Field(min_length=1)
+    c: PositiveFloat  # k = c ln n
+    seeds: PositiveInt
+
+    def samples(self) -> dict[str, dict[str, int]]:
+        return {f"plateaus-{n}": {"n": n, "n_neighbors": math.ceil(self.c * math.log(n))} for n in self.sizes}
+
+
+class Table(_Spec):
+    title: str
+    note: str = ""
+    datasets: list[str] = []
+    measures: list[Measure] = Field(min_length=1)
+    methods: dict[str, Entry] = {}
+    theorem: Theorem | None = None  # in place of `datasets` and `methods`
+    layout: Literal["long", "wide"] = "long"  # a row for each method, or a column
+    means: dict[str, list[str]] = {}  # title: data sets; extra rows of a wide table
+    paper: dict[str, dict[str, dict[Measure, float | str]]] = {}  # data set, method, measure
+
+    def runs(self) -> list[str]:
+        return _runs(self.methods)
+
+    def entries(self) -> dict[str, Entry]:
+        return _expand({name: Entry() for name in THEOREM_METHODS} if self.theorem else self.methods)
+
+    def reads_labels(self) -> bool:
+        return "agreement" in self.measures
+
+    def dataset_names(self) -> list[str]:
+        return list(self.theorem.samples()) if self.theorem else self.datasets
+
+    def method_names(self) -> list[str]:
+        return list(self.entries())
+
+    def published(self, dataset: str, method: str, measure: Measure) -> Published | None:
+        figure = self.paper.get(dataset, {}).get(method, {}).get(measure)
+        return None if figure is None else parse_published(figure)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.theorem and (self.datasets or self.methods or self.measures != ["ari"]):
+            raise ValueError("a `theorem` table has `measures: [ari]`, and no `datasets` or `methods`")
+        if not self.theorem and not (self.datasets and self.methods):
+            raise ValueError("a table needs `datasets` and `methods`")
+        if self.means and self.layout != "wide":
+            raise ValueError("`means` needs `layout: wide`")
+        for datasets in (self.paper, *self.means.values()):
+            _require(datasets, self.dataset_names(), "data set")
+        for methods in self.paper.values():
+            _require(methods, self.method_names(), "method")
+            for figures in methods.values():
+                _require(figures, self.measures, "measure")
+                for figure in figures.values():
+                    parse_published(figure)
+        return self
+
+
+class Panel(_Spec):
+    title: str = ""
+    measure: Measure = "ami"
+    where: dict[str, Any] = {}  # an entry's own `where` wins over it
+
+
+class Figure(_Spec):
+    title: str
+    note: str = ""
+    kind: Literal["curves", "bars", "clusters", "agreement", "trace"]
+    datasets: list[str] = []
+    methods: dict[str, Entry] = {}
+    panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves and bars
+    x: str = "n_neighbors"  # curves: the parameter along the axis
+    levels: dict[str, Entry] = {}  # curves: methods drawn as a level line at their best setting
+    table_levels: dict[str, str] = {}  # curves: more level lines, as method: the table that has its score
+
+    def runs(self) -> list[str]:
+        return _runs(self.methods, self.levels)
+
+    def entries(self) -> dict[str, Entry]:
+        return _expand(self.methods)
+
+    def reads_labels(self) -> bool:
+        return self.kind in ("clusters", "agreement")
+
+    def level_entries(self) -> dict[str, Entry]:
+        return _expand(self.levels)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.kind != "trace" and not (self.datasets and self.methods):
+            raise ValueError(f"a figure of kind {self.kind} needs `datasets` and `methods`")
+        if self.kind != "clusters" and len(self.datasets) > 1:
+            raise ValueError(f"a figure of kind {self.kind} shows one data set")
+        return self
+
+
+class Check(_Spec):
+    """A bound on a quantity that is computed from one table, for each of its data sets.
+
+    value   the best of `of`
+    margin  the best of `of` minus the best of `over`
+    ratio   the best of `of` divided by the best of `over`
+    spread  the highest of `of` minus the lowest
+
+    The best score is the highest, and the best time the shortest.
+    """
+
+    rule: Literal["value", "margin", "ratio", "spread"]
+    table: str
+    measure: Measure = "ami"
+    of: list[str] = Field(min_length=1)  # methods; `*` matches any text
+    over: list[str] = []
+    datasets: list[str] = []  # default: all of the table's
+    mean: bool = False  # judge the mean over the data sets, not each one
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise ValueError("a check needs `at_least` or `at_most`")
+        if bool(self.over) != (self.rule in ("margin", "ratio")):
+            raise ValueError("`over` belongs to the rules `margin` and `ratio`, and they need it")
+        return self
+
+
+class Claim(_Spec):
+    statement: str
+    source: str  # where it is made
+    checks: list[Check] = Field(min_length=1)  # all must pass
+
+    def tables(self) -> list[str]:
+        return list(dict.fromkeys(check.table for check in self.checks))
+
+
+def matching(patterns: Iterable[str], methods: Iterable[str]) -> list[str]:
+    """The methods that the patterns name; a pattern that names none is an error."""
+    methods = list(methods)
+    found: list[str] = []
+    for pattern in patterns:
+        matches = [method for method in methods if fnmatchcase(method, pattern)]
+        _require(matches or [pattern], methods, "method")
+        found += matches
+    return list(dict.fromkeys(found))
+
+
+def check_claims(claims: Mapping[str, Claim], tables: Mapping[str, Table]) -> None:
+    """Refuse a claim that reads a cell which none of the tables has."""
+    for name, claim in claims.items():
+        try:
+            _require(claim.tables(), tables, "table")
+            for check in claim.checks:
+                table = tables[check.table]
+                _require([check.measure], table.measures, "measure")
+                _require(check.datasets, table.dataset_names(), "data set")
+                matching(check.of + check.over, table.method_names())
+        except ValueError as error:
+            raise ValueError(f"claim {name}: {error}") from None
+
+
+def check_table_levels(figures: Mapping[str, Figure], tables: Mapping[str, Table]) -> None:
+    """Refuse a level line that reads a cell which none of the tables has."""
+    for name, figure in figures.items():
+        try:
+            for method, table in figure.table_levels.items():
+                _require([table], tables, "table")
+                _require([method], tables[table].method_names(), "method")
+                _require(figure.datasets, tables[table].dataset_names(), "data set")
+                _require([panel.measure for panel in figure.panels], tables[table].measures, "measure")
+        except ValueError as error:
+            raise ValueError(f"figures.{name}.table_levels: {error}") from None
+
+
+def _require(names: Iterable[str], known: Iterable[str], kind: str) -> None:
+    known = list(known)
+    for name in names:
+        if name not in known:
+            raise ValueError(f"there is no {kind} {name!r}; choose from {', '.join(known)}")

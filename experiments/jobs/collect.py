@@ -1,0 +1,54 @@
+"""Gathering from the cache all that one table or figure is drawn from."""
+
+from pathlib import Path
+
+import numpy as np
+
+from experiments.data import store
+from experiments.jobs.stored import labels_file
+from experiments.jobs.task import Task
+from experiments.rows import read_rows, setting_text
+from experiments.runs_folder import RunsFolder
+from experiments.storage import atomic, copy_file, read_record, reading
+
+MOST_MARKS = 3000
+PLACES_ON_AN_AXIS = 500  # more than a panel has pixels
+
+
+def collect(task: Task) -> None:
+    params = task.params
+    with atomic(task.output) as temporary:
+        temporary.mkdir()
+        folder = RunsFolder(temporary)
+        for file in task.inputs["scores"]:
+            with reading(file):
+                folder.add_rows(read_rows(Path(file)))
+        for name, file in params["costs"].items():
+            with reading(file):
+                folder.add_costs({name: read_record(Path(file))} if Path(file).exists() else {})
+        for dataset in params["datasets"]:
+            copy_file(store.folder_of(dataset) / "info.json", folder.info_file(dataset))
+        for dataset, metric in params["layouts"].items():
+            save_layout(store.load_points(store.folder_of(dataset)), metric, folder.layout_file(dataset))
+        for run in params["labelled_runs"]:
+            for index, setting in enumerate(run["settings"]):
+                if (file := labels_file(Path(run["folder"]), index, 0)).exists():
+                    copy_file(file, folder.labels_file(run["dataset"], run["method"], setting_text(setting)))
+
+
+def save_layout(X: np.ndarray, metric: str, file: Path) -> None:
+    """The rows that a picture shows, their places on its grid, and the names of its two axes."""
+    n, d = X.shape
+    rows = np.sort(np.random.default_rng(0).choice(n, min(n, MOST_MARKS), replace=False))
+    places, axes = X[rows].astype(np.float64), ("Column 1", "Column 2")
+    if d == 1:
+        places, axes = np.column_stack([places, rows]), ("Column 1", "Row")
+    elif d > 2:
+        from cluprop.stages import graph_layout  # slow to import
+
+        places, axes = graph_layout(X[rows], metric), ("t-SNE 1", "t-SNE 2")
+    places = (places - places.min(axis=0)) / np.maximum(np.ptp(places, axis=0), np.finfo(places.dtype).tiny)
+    file.parent.mkdir(parents=True, exist_ok=True)
+    np.savez_compressed(
+        file, rows=rows, places=np.round(places * PLACES_ON_AN_AXIS).astype(np.int16), axes=axes
+    )

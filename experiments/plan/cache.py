@@ -1,0 +1,44 @@
+"""What earlier runs of Snakemake left. A damaged entry is removed here, so that this run makes it again."""
+
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from experiments.jobs.stored import read_outcome
+from experiments.rows import read_rows
+from experiments.storage import Damaged, reading, remove
+
+CACHE = "results/cache"
+
+
+def is_whole(path: Path | str, check: Callable[[Path], object], *made_from_it: str) -> bool:
+    """Whether ``path`` exists and passes ``check``."""
+    if not Path(path).exists():
+        return False
+    try:
+        check(Path(path))
+    except Damaged as damage:
+        print(f"{damage}, and will be made again.", file=sys.stderr)
+        for spoilt in (path, *made_from_it):
+            remove(Path(spoilt))
+        return False
+    return True
+
+
+def check_outcome(folder: Path) -> None:
+    with reading(folder):
+        for name, size in read_outcome(folder)["sizes"].items():
+            if (folder / name).stat().st_size != size:
+                raise ValueError(f"{name} has changed its size")
+
+
+def check_scores(file: Path, count: int) -> None:
+    with reading(file):
+        if len(read_rows(file)) != count:
+            raise ValueError("it has lost rows")
+
+
+def is_newer(path: Path | str, others: Iterable[Path | str]) -> bool:
+    """Whether ``path`` exists, and was made after each of the ``others`` that does."""
+    times = [Path(other).stat().st_mtime for other in others if Path(other).exists()]
+    return Path(path).exists() and Path(path).stat().st_mtime >= max(times, default=0)

@@ -1,0 +1,162 @@
+"""What jobs would cost on a machine: as measured here or for the reference, or else extrapolated."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from experiments.plan.jobs import Data, Job
+from experiments.plan.outputs import Output
+from experiments.plan.study import Plan
+from experiments.runs_folder import REFERENCE, RunsFolder
+from experiments.storage import read_record
+
+JOB_SECONDS = 4  # to start, warm up and score
+OUTPUT_SECONDS = 4  # to collect and draw
+PROCESS_BYTES = 0.3e9
+SPEED_UP = 0.8  # t threads are t ** SPEED_UP times as fast as one
+LABEL_BYTES = 0.6  # for each row, compressed
+PREPARE_SECONDS = 5e-8  # for each byte
+THEOREM_SECONDS = 1.5e-4  # for each point of each sample
+COMPILE_SECONDS = {"cluprop": 40, "pynndescent": 100, "umap": 30, "evoc": 60}  # once on a machine
+
+
+@dataclass(frozen=True)
+class Machine:
+    cores: int
+    memory: float  # bytes, as all sizes here
+    free_disk: float
+
+
+@dataclass(frozen=True)
+class Need:
+    """What is left to do for some jobs."""
+
+    download: float
+    disk: float  # at its fullest
+    memory: float
+    seconds: float
+    measured: float  # the share of the jobs' time that is not extrapolated
+    done: int
+    jobs: int
+
+
+class Forecast:
+    def __init__(self, plan: Plan, machine: Machine) -> None:
+        self.plan, self.machine = plan, machine
+        costs = RunsFolder(REFERENCE / "runs").costs()
+        self._measured: dict[Job, tuple[float, float]] = {}
+        largest: dict[str, list[Job]] = defaultdict(list)
+        for job in plan.jobs.values():
+            cost = costs.get(job.cost_name)
+            with suppress(OSError, ValueError, KeyError):
+                cost = read_record(Path(job.cost_file))
+            if cost:
+                self._measured[job] = cost["cpu_seconds"] * job.shards, cost["peak_mb"] * 1e6
+                largest[job.method].append(job)
+        # A formula is scaled to what its method took, which the longest of those jobs decide.
+        self._factors = {
+            method: (1 + sum(self._measured[job][0] for job in jobs))
+            / (1 + sum(job.estimate.seconds for job in jobs))
+            for method, jobs in largest.items()
+        }
+
+    def memory(self, job: Job) -> float:
+        """Its peak; a job that would pass its limit is stopped there."""
+        peak = self._measured[job][1] if job in self._measured else PROCESS_BYTES + job.estimate.bytes
+        return min(peak, job.resources["limit_mb"] * 1e6)
+
+    def duration(self, job: Job) -> float:
+        """From its start to its end."""
+        seconds = job.estimate.seconds * self._factors.get(job.method, 1)
+        seconds = self._measured.get(job, (seconds,))[0] * len(job.params["seeds"])
+        seconds /= min(job.threads, self.machine.cores) ** SPEED_UP
+        step, limits = seconds / job.steps / job.shards, job.resources
+        if step > 60 * (job.params.get("budget_minutes") or step):
+            seconds = 0
+        elif step > limits["limit_seconds"]:
+            seconds = limits["limit_seconds"] * job.shards
+        return JOB_SECONDS + min(seconds, limits["limit_job_seconds"] * job.shards)
+
+    def side_by_side(self, job: Job) -> int:
+        """How many such jobs the cores and the memory hold."""
+        by_memory = self.machine.memory / (job.resources["mem_mb"] * 1e6)
+        return max(int(min(self.machine.cores / job.threads, by_memory)), 1)
+
+    def machine_seconds(self, job: Job) -> float:
+        return self.duration(job) / self.side_by_side(job)
+
+    def pending(self, runs: Iterable[Job]) -> list[Job]:
+        """The clusterings that are not done, and the searches that those wait for."""
+        jobs = (job for run in runs if not run.done for job in (run.lists, run))
+        return list(dict.fromkeys(job for job in jobs if job and not job.done))
+
+    def need(self, runs: Iterable[Job], outputs: Iterable[Output] = ()) -> Need:
+        runs, outputs = list(dict.fromkeys(runs)), list(outputs)
+        jobs = self.pending(runs)
+        data = [data for data in dict.fromkeys(job.data for job in runs) if not data.done]
+        download = sum(map(_download_bytes, data))
+        labels = sum(LABEL_BYTES * job.steps * job.data.size.rows for job in jobs if job.stage == "runs")
+        serial = sum(PREPARE_SECONDS * each.size.bytes + JOB_SECONDS / 2 for each in data)
+        serial += sum(OUTPUT_SECONDS + _theorem_seconds(output) for output in outputs if jobs or not runs)
+        timed = sum(map(self.machine_seconds, jobs))
+        longest = max(
+            (self.duration(job) + (self.duration(job.lists) if job.lists in jobs else 0) for job in jobs),
+            default=0,
+        )
+        return Need(
+            download=download,
+            disk=download + sum(each.size.bytes for each in data) + labels + self._lists_bytes(jobs),
+            memory=max(map(self.memory, jobs), default=0),
+            seconds=max(timed + serial / min(2, self.machine.cores), longest),
+            measured=sum(self.machine_seconds(job) for job in jobs if job in self._measured) / (timed or 1),
+            done=sum(job.done for job in runs),
+            jobs=len(runs),
+        )
+
+    def compile_seconds(self, runs: Iterable[Job]) -> float:
+        """For the packages whose kernels numba has not yet cached beside them."""
+        packages = {package for job in self.pending(runs) for package in (job.package or "", "cluprop")}
+        seconds = 0
+        for package in packages & COMPILE_SECONDS.keys():
+            spec = find_spec(package)
+            if spec and spec.origin and not any(Path(spec.origin).parent.rglob("*.nbi")):
+                seconds += COMPILE_SECONDS[package]
+        return seconds
+
+    def order_jobs(self) -> None:
+        """Put quick tables' jobs first, and before all the readers of large lists, which hold the disk."""
+        outputs = [output for output in self.plan.outputs.values() if not output.fault]
+        searches = {output.name: [job.lists for job in output.jobs if job.lists] for output in outputs}
+        outputs.sort(key=lambda o: sum(map(self.machine_seconds, {*o.jobs, *searches[o.name]})), reverse=True)
+        ranks = {job: rank for rank, o in enumerate(outputs) for job in (*o.jobs, *searches[o.name])}
+        ranks |= {job: len(outputs) for job in ranks if job.lists and job.data.is_large}
+        # No two are level, so that one search's shards are merged before the next one's begin.
+        order = sorted(ranks, key=lambda job: (ranks[job], job.priority), reverse=True)
+        for place, job in enumerate(order):
+            job.priority = 2 * (len(order) - place)
+
+    def _lists_bytes(self, jobs: list[Job]) -> float:
+        """Lists go once they are read, so the disk holds those of the running searches, and one more."""
+        sizes = {
+            job: job.data.size.rows * job.params["k"] * 8 * len(job.params["seeds"])
+            for job in jobs
+            if job.stage != "runs"
+        }
+        largest = sorted(sizes, key=sizes.__getitem__, reverse=True)
+        return sum(sizes[job] for job in largest[: self.side_by_side(largest[0]) + 1]) if sizes else 0
+
+
+def _download_bytes(data: Data) -> float:
+    files = data.preparation.downloads
+    missing = sum(not Path(file).exists() for file in files) / max(len(files), 1)
+    return missing * 1e6 * (data.described.download_mb or 0)
+
+
+def _theorem_seconds(output: Output) -> float:
+    checks = output.theorem_checks.items() if output.measured else ()
+    return sum(
+        THEOREM_SECONDS * c["setting"]["n"] * len(c["seeds"]) for file, c in checks if not Path(file).exists()
+    )

@@ -1,0 +1,86 @@
+"""What tables, figures and claims are made from: the frame of scores, and the study around it."""
+
+import shlex
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+
+from experiments.rows import NUMBERS, Row, setting_text
+from experiments.runs_folder import RunsFolder
+from experiments.wording import count
+
+COLUMNS = ("run", "label", "dataset", "params", "seed", "status", *NUMBERS, "note", "labels_file")
+
+
+@dataclass(frozen=True)
+class DatasetInfo:
+    """``note`` says how the data was prepared."""
+
+    title: str
+    note: str = ""
+    credit: str = ""
+
+
+@dataclass(frozen=True)
+class Context:
+    """The study that an output belongs to, and the folder that it is drawn from."""
+
+    study: str
+    title: str
+    out_dir: Path
+    datasets: Mapping[str, DatasetInfo]
+    runs: RunsFolder
+    description: str = ""
+    command: str = "snakemake --cores all"  # remakes the table or figure whose name is appended
+
+    @classmethod
+    def from_plan(cls, planned: Mapping[str, Any], runs: RunsFolder, **changes: Any) -> "Context":
+        datasets = {name: DatasetInfo(**described) for name, described in planned["datasets"].items()}
+        return cls(
+            **{**planned, "out_dir": Path(planned["out_dir"]), "datasets": datasets, **changes}, runs=runs
+        )
+
+    def cell_command(self, table: str, dataset: str, method: str) -> str:
+        """Runs the cell's jobs again, and prints it beside the reference."""
+        target = f"results/{self.study}/cells/{table}/{dataset}/{quote(method, safe='')}.txt"
+        return f"{self.command} {shlex.quote(target)} --forcerun cluster"
+
+    def layout(self, dataset: str) -> tuple[np.ndarray, np.ndarray, list[str]]:
+        """The rows that a picture shows, their places, and the names of the two axes."""
+        with np.load(self.runs.layout_file(dataset)) as layout:
+            return layout["rows"], layout["places"], layout["axes"].tolist()
+
+
+def scores_frame(sweeps: Sequence[Mapping[str, Any]], rows: Sequence[Row], runs: RunsFolder) -> pd.DataFrame:
+    """The ``rows`` that the planned ``sweeps`` ask for. A setting that has none gets one that says why."""
+    by_setting = defaultdict(list)
+    for row in rows:
+        by_setting[row["dataset"], row["method"], row["setting"]].append(row)
+
+    def rows_of(sweep: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+        for params in sweep["settings"]:
+            key = sweep["dataset"], sweep["method"], setting_text(params)
+            found = [row for row in by_setting[key] if row["seed"] in sweep["seeds"]]
+            is_cut = 0 < len(found) < sweep["uncut_seeds"]
+            notes = [f"{count(len(found), 'seed')} instead of {sweep['uncut_seeds']}"] * is_cut + sweep[
+                "notes"
+            ]
+            shared = {
+                **sweep,
+                "params": params,
+                "note": "; ".join(notes),
+                "labels_file": runs.labels_file(*key),
+            }
+            for row in found:
+                yield {**shared, **row}
+            if not found:
+                yield {**shared, "seed": 0}
+
+    frame = pd.DataFrame([row for sweep in sweeps for row in rows_of(sweep)], columns=list(COLUMNS))
+    return frame.astype(dict.fromkeys(NUMBERS, float))

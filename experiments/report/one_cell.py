@@ -1,0 +1,48 @@
+"""One method's figures on one data set, beside the reference's and the paper's."""
+
+from pathlib import Path
+
+from experiments import wording
+from experiments.config.outputs import Table
+from experiments.jobs.task import Task
+from experiments.report.cells import Cell, read_cells
+from experiments.report.inputs import scores_frame
+from experiments.report.tables import fill
+from experiments.rows import read_rows
+from experiments.runs_folder import REFERENCE, RunsFolder
+from experiments.storage import atomic
+
+
+def write_cell(task: Task) -> None:
+    params, table = task.params, Table(**task.params["spec"])
+    dataset, method = params["dataset"], params["method"]
+    measures = [measure for measure in table.measures if measure != "agreement"] or [
+        "ami"
+    ]  # it needs the others
+    spec = table.model_copy(update={"datasets": [dataset], "measures": measures})
+    rows = [row for file in task.inputs["scores"] for row in read_rows(Path(file))]
+    ours = fill(spec, scores_frame(params["sweeps"], rows, RunsFolder(task.output.parent)))
+    published = REFERENCE / "tables" / f"{params['name']}.csv"
+    theirs = read_cells(published) if published.exists() else {}
+
+    lines = [["", "here", "reference", "paper"]]
+    for measure in spec.measures:
+        key, figure = (dataset, method, measure), spec.published(dataset, method, measure)
+        texts = _text(ours[key]), _text(theirs.get(key)), figure.text if figure else ""
+        lines.append([wording.MEASURE_TITLES[measure], *texts])
+    first, widths = (
+        ours[dataset, method, spec.measures[0]],
+        [max(map(len, column)) for column in zip(*lines, strict=True)],
+    )
+    heading = "; ".join(
+        filter(None, [f"{first.label} on {dataset}, table {params['name']}", first.setting, first.note])
+    )
+    grid = ("   ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    with atomic(task.output) as temporary:
+        temporary.write_text("\n".join([heading, *grid, ""]), "utf-8")
+
+
+def _text(cell: Cell | None) -> str:
+    if cell is None:
+        return "none"
+    return cell.status if cell.value is None else wording.number(cell.measure, cell.value, cell.sd)

@@ -1,0 +1,70 @@
+"""Rows of scores: their file, how pieces add up, and the comparison with the reference."""
+
+import numpy as np
+import pytest
+
+from experiments.config.outputs import Table
+from experiments.report.__main__ import main
+from experiments.report.cells import Cell, index, read_cells
+from experiments.report.inputs import scores_frame
+from experiments.report.tables import write_table
+from experiments.rows import new_row, read_rows, write_rows
+from experiments.runs_folder import RunsFolder
+from tests.report.made_up import context
+
+HERE, THERE = ({"commit": "c0ffee", "machine": {"cpu": name}} for name in ("here", 'there\t"2"'))
+
+
+def row(seed=0, origin=HERE, method="a", k=4, **measured):
+    return new_row("toy", method, {"k": k, "name": "x\ty"}, seed, origin, **measured)
+
+
+def test_rows_come_back_sorted_and_a_cut_file_is_refused(tmp_path):
+    rng, file = np.random.default_rng(0), tmp_path / "a.tsv"
+    rows = [row(seed, (HERE, THERE)[seed % 2], ami=float(rng.integers(-99, 999)) / 8) for seed in range(12)]
+    write_rows(file, rng.permutation(rows))
+    assert read_rows(file) == rows
+    text = file.read_text()
+    for broken, message in (
+        (text[:-5], "not a whole"),
+        (text + "x\n", "line 17"),
+        (text.replace("1", "2", 1), "update"),
+    ):
+        file.write_text(broken)
+        with pytest.raises(ValueError, match=message):
+            read_rows(file)
+
+
+def test_pieces_add_up_and_a_limit_does_not_replace_a_score(tmp_path):
+    folder = RunsFolder(tmp_path)
+    folder.add_rows([row(0, ami=1.0), row(1, ami=2.0), row(2, status="timed out at 2 h")])
+    folder.add_rows([row(0, THERE, status="out of memory"), row(1, THERE, ami=3.0), row(2, THERE, ami=4.0)])
+    assert [(found["ami"], found["machine"]["cpu"][0]) for found in folder.rows()] == [
+        (1, "h"),
+        (3, "t"),
+        (4, "t"),
+    ]
+
+
+def test_compare_matches_rows_by_setting_and_seed(tmp_path, capsys):
+    spread = [row(seed, ami=ami) for seed, ami in enumerate([60.0, 70, 70, 70, 70])]
+    RunsFolder(tmp_path / "r/runs").add_rows([*spread, row(method="b", ami=40.0)])
+    RunsFolder(tmp_path / "f/runs/t").add_rows([row(ami=60.0), row(method="b", ami=45.0), row(k=5, ami=1.0)])
+    assert main(["compare", str(tmp_path / "f"), "--reference", str(tmp_path / "r")]) == 1
+    assert capsys.readouterr().out.splitlines() == [
+        "Matched 2 of the 3 rows computed here with the reference's.",
+        "toy b (k = 4, name = x\ty) ami is 45.0, reference 40.0, allowed ± 0.5",
+        "1 of 2 scores differ by more than the seeds allow.",
+    ]
+
+
+@pytest.mark.parametrize(("ks", "value", "is_kept"), [([], 90, True), ([4], 90, True), ([4, 5], 5, False)])
+def test_a_cell_that_was_published_without_rows_stays_until_rows_cover_it(tmp_path, ks, value, is_kept):
+    sweep = {"run": "a", "method": "a", "label": "A", "dataset": "toy", "seeds": [0, 1], "uncut_seeds": 2}
+    sweep |= {"settings": [{"k": k, "name": "x\ty"} for k in (4, 5)], "notes": [], "status": "not run"}
+    scores = scores_frame([sweep], [row(k=k, ami=float(k)) for k in ks], RunsFolder(tmp_path))
+    spec = Table(title="T", datasets=["toy"], measures=["ami"], methods={"a": {}})
+    stored = index([Cell("toy", "a", "ami", 90.0, settings=2, seeds=2)])
+    assert write_table("t", spec, scores, context(tmp_path), stored) == is_kept
+    cell = read_cells(tmp_path / "tables/t.csv")["toy", "a", "ami"]
+    assert (cell.value, cell.note) == (value, "" if is_kept else "1 seed instead of 2")

@@ -1,0 +1,6 @@
+from frame import running
+
+with running(snakemake) as task:
+    from experiments.report.jobs import summarize
+
+    summarize(task)

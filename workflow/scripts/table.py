@@ -1,0 +1,8 @@
+from frame import running
+
+with running(snakemake) as task:
+    from experiments.config.outputs import Table
+    from experiments.report.jobs import draw
+    from experiments.report.tables import write_table
+
+    draw(task, Table, write_table)
