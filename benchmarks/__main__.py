@@ -3,13 +3,14 @@
 import argparse
 from dataclasses import replace
 
-from benchmarks import clustering, deformed, neighbors, propagation, scale, startup
+from benchmarks import clustering, deformed, embeddings, neighbors, propagation, scale, startup
 from benchmarks.table import PAGE, publish, store, table
 from benchmarks.timing import OUTPUT, note
 
 SUITES = {
     suite.__name__: suite
     for suite in (
+        embeddings.embeddings,
         clustering.mnist,
         clustering.tables,
         neighbors.approximate,
@@ -18,6 +19,7 @@ SUITES = {
         propagation.leiden,
         startup.startup,
         startup.compilation,
+        scale.text,
         scale.million,
         deformed.deformed,
     )
@@ -41,7 +43,8 @@ def main() -> None:
     caveat = {1: " (one run)", 2: " (two runs)"}.get(arguments.repeats, "")
     for name in names:
         note(f"== {name}")
-        store(name, [replace(row, work=row.work + caveat) for row in SUITES[name](arguments.repeats)])
+        if rows := SUITES[name](arguments.repeats):
+            store(name, [replace(row, work=row.work.removesuffix(caveat) + caveat) for row in rows])
     print(table(names))
 
 

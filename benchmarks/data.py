@@ -7,6 +7,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.metrics import adjusted_mutual_info_score
 
 from cluprop.neighbors import query_neighbors
@@ -26,22 +28,44 @@ def real(name: str) -> tuple[np.ndarray, Any]:
 
 
 def mixture(rows: int) -> tuple[np.ndarray, np.ndarray]:
-    """Forty round Gaussian clusters in 128 dimensions; noise and centres are both standard normal."""
+    """Forty Gaussian clusters in 128 dimensions, each spanning 16. Noise and centres have variance 1."""
     rng = np.random.default_rng(0)
-    centres, y = rng.standard_normal((40, 128), np.float32), rng.integers(40, size=rows)
-    X = rng.standard_normal((rows, 128), np.float32)
-    for start in range(0, rows, 10_000):
-        X[start : start + 10_000] += centres[y[start : start + 10_000]]
+    centres, axes = (
+        rng.standard_normal((40, 128), np.float32),
+        rng.standard_normal((40, 16, 128), np.float32) / 4,
+    )
+    X, y = np.empty((rows, 128), np.float32), rng.integers(40, size=rows)
+    for cluster in range(40):
+        members = np.flatnonzero(y == cluster)
+        X[members] = centres[cluster] + rng.standard_normal((len(members), 16), np.float32) @ axes[cluster]
     return X, y
 
 
+def documents(rows: int) -> tuple[Any, np.ndarray]:
+    """TF-IDF of texts of about 85 words. Each follows Zipf's law, 30% of them in their topic's own order."""
+    rng, vocabulary = np.random.default_rng(0), 50_000
+    topics, y = np.array([rng.permutation(vocabulary) for _ in range(50)]), rng.integers(50, size=rows)
+    shares = np.cumsum(1 / np.arange(1, vocabulary + 1))
+    owners = np.repeat(np.arange(rows, dtype=np.int32), 5 + rng.poisson(80, rows))
+    ranks = np.searchsorted(shares, shares[-1] * rng.random(len(owners)))
+    words = np.where(rng.random(len(owners)) < 0.3, topics[y[owners], ranks], ranks)
+    counts = sparse.csr_matrix((np.ones(len(words), np.float32), (owners, words)), (rows, vocabulary))
+    return TfidfTransformer().fit_transform(counts), y
+
+
 def ami(y: np.ndarray, results: list[np.ndarray]) -> str:
-    return f"AMI {100 * np.mean([adjusted_mutual_info_score(y, labels) for labels in results]):.1f}"
+    """The mean, on the rows whose class is known."""
+    scores = [adjusted_mutual_info_score(y[y >= 0], np.asarray(labels)[y >= 0]) for labels in results]
+    return f"AMI {100 * np.mean(scores):.1f}"
 
 
-def recall_meter(X: np.ndarray, k: int, metric: str) -> Callable[[np.ndarray], float]:
+def mean_recall(meter: Callable[[np.ndarray], float], results: list[np.ndarray]) -> str:
+    return f"recall {np.mean([meter(indices) for indices in results]):.3f}"
+
+
+def recall_meter(X: Any, k: int, metric: str) -> Callable[[np.ndarray], float]:
     """Measures the recall of lists, with or without the row itself, on a fixed sample. Ties count as hits."""
-    ids = np.random.default_rng(0).choice(len(X), _RECALL_SAMPLE, replace=False)
+    ids = np.random.default_rng(0).choice(X.shape[0], _RECALL_SAMPLE, replace=False)
     truth, distances = query_neighbors(X, X[ids], 3 * k, metric=metric, method="exact")
     wanted = [row[d <= d[k] * (1 + 1e-6)] for row, d in zip(truth, distances, strict=True)]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.data import real, recall_meter
+from benchmarks.data import mean_recall, real, recall_meter
 from benchmarks.peers import Family, faiss_families, pynndescent_families
 from benchmarks.timing import OUTPUT, THREADS, Row, clock, compare, interleave, note
 from cluprop import nearest_neighbors
@@ -26,10 +26,6 @@ def _ours(
 
 def _run(family: Family, value: int, seed: int) -> np.ndarray:
     return family.search(family.build(), value)
-
-
-def _mean_recall(meter: Meter, results: list[np.ndarray]) -> str:
-    return f"recall {np.mean([meter(indices) for indices in results]):.3f}"
 
 
 def _cheapest(families: list[Family], meter: Meter, wanted: float, tried: Tried) -> dict[str, Any]:
@@ -67,7 +63,7 @@ def approximate(repeats: int) -> list[Row]:
         )
         times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
         work = f"{K} neighbours, {title}, {metric}"
-        rows += compare(work, times, partial(_mean_recall, meter), dict.fromkeys(peers, 1.5))
+        rows += compare(work, times, partial(mean_recall, meter), dict.fromkeys(peers, 1.5))
         curves[f"{title}, {metric}"] = tried
     _plot(curves)
     return rows
@@ -96,7 +92,7 @@ def _plot(curves: dict[str, Tried]) -> None:
 
 def metrics(repeats: int) -> list[Row]:
     """The metrics that faiss has no quick index for, against PyNNDescent's defaults."""
-    X, rows = real("mnist")[0], []
+    X, rows = real("mnist")[0][:20_000], []
     for metric in ("manhattan", "jensen_shannon", "canberra"):
         _ours(X[:5000], metric, 0, recall=1)
         _run(pynndescent_families(X[:5000].copy(), K, metric)[-1], K + 1, 0)
@@ -105,9 +101,12 @@ def metrics(repeats: int) -> list[Row]:
             "ours": partial(_ours, X, metric),
             peer: partial(_run, pynndescent_families(X, K, metric)[-1], K + 5),
         }
-        quality = partial(_mean_recall, recall_meter(X, K, metric))
+        quality = partial(mean_recall, recall_meter(X, K, metric))
         rows += compare(
-            f"{K} neighbours, MNIST, {metric}", interleave(rivals, repeats), quality, {peer: None}
+            f"{K} neighbours, {len(X):,} of MNIST, {metric}",
+            interleave(rivals, repeats),
+            quality,
+            {peer: None},
         )
     return rows
 
@@ -119,7 +118,7 @@ def exact(repeats: int) -> list[Row]:
         return NearestNeighbors(n_neighbors=K, algorithm="brute", n_jobs=THREADS).fit(X).kneighbors()[1]
 
     X = real("mnist")[0]
-    quality = partial(_mean_recall, recall_meter(X, K, "euclidean"))
+    quality = partial(mean_recall, recall_meter(X, K, "euclidean"))
     brute(X[:2000], 0)
     rivals = {
         "ours": partial(_ours, X, "euclidean", method="exact"),

@@ -1,18 +1,52 @@
-"""A million rows, and how time and memory grow on the way there."""
+"""Many rows, dense or sparse, and how time and memory grow on the way there."""
 
 from functools import partial
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from benchmarks.data import ami, mixture, recall_meter
-from benchmarks.timing import THREADS, Row, in_new_process, interleave
+from benchmarks.data import ami, documents, mean_recall, mixture, recall_meter
+from benchmarks.timing import THREADS, Row, Timed, clock, compare, in_new_process, interleave
 from cluprop import CluProp, nearest_neighbors
 
 _ROWS = 1_000_000
+_DOCUMENTS = (5000, 50_000, 500_000)
+_PEER_DOCUMENTS = 20_000
 
 
-def _ours(X: np.ndarray, seed: int) -> np.ndarray:
-    return CluProp(random_state=seed).fit_predict(X)
+def _ours(X: Any, seed: int, metric: str = "euclidean") -> np.ndarray:
+    return CluProp(metric=metric, random_state=seed).fit_predict(X)
+
+
+def _growth(work: str, large: Timed, small: Timed, quality: str = "") -> Row:
+    ours = f"{large.seconds / small.seconds:.1f} times {small.seconds:.2f} s{quality}"
+    return Row(work, ours, "budget: 15 times", 15 * small.seconds / large.seconds, 1)
+
+
+def text(repeats: int) -> list[Row]:
+    from sklearn.neighbors import NearestNeighbors
+
+    X = documents(_PEER_DOCUMENTS)[0]
+    _ours(X, 0, "cosine")
+    brute = NearestNeighbors(n_neighbors=15, metric="cosine", algorithm="brute", n_jobs=THREADS)
+    rivals = {
+        "ours": lambda seed: nearest_neighbors(X, 15, metric="cosine", random_state=seed)[0],
+        "scikit-learn, brute": lambda seed: brute.fit(X).kneighbors()[1],
+    }
+    quality, work = partial(mean_recall, recall_meter(X, 15, "cosine")), f"{_PEER_DOCUMENTS:,} TF-IDF rows"
+    rows = compare(
+        f"15 neighbours, {work}", interleave(rivals, repeats), quality, {"scikit-learn, brute": None}
+    )
+
+    sets = {f"{size:,}": documents(size) for size in _DOCUMENTS}
+    _ours(X[: _DOCUMENTS[0]], 0, "cosine")
+    times = interleave({size: partial(_ours, X, metric="cosine") for size, (X, _) in sets.items()}, repeats)
+    for small, large in pairwise(sets):
+        work = f"defaults, cosine: time of {large} rows over that of {small}"
+        figures = f" = {times[large].seconds:.1f} s, {ami(sets[large][1], times[large].results)}"
+        rows.append(_growth(work, times[large], times[small], figures))
+    return rows
 
 
 def _fit_mixture(rows: int) -> None:
@@ -28,28 +62,20 @@ def million(repeats: int) -> list[Row]:
     (X, y), tenth = mixture(_ROWS), mixture(_ROWS // 10)[0]
     _ours(tenth, 0)
     peer(tenth[:5000], 0)
-    times = interleave(
-        {"ours": partial(_ours, X), "tenth": partial(_ours, tenth), "peer": partial(peer, X)}, repeats
-    )
-    ours, small, theirs = times.values()
+    ours, small = interleave({"ours": partial(_ours, X), "tenth": partial(_ours, tenth)}, repeats).values()
+    peer_seconds, peer_lists = clock(peer, X, 0)
     meter = recall_meter(X, 15, "euclidean")
     peak, small_peak = (in_new_process(_fit_mixture, rows)[1] for rows in (_ROWS, _ROWS // 10))
     return [
         Row(
             "1,000,000 x 128, defaults",
             f"{ours.seconds:.1f} s, {ami(y, ours.results)}, recall {meter(nearest_neighbors(X, 15)[0]):.2f}",
-            f"PyNNDescent, 15 neighbours: {theirs.seconds:.1f} s, recall {meter(theirs.results[0]):.2f}",
-            theirs.seconds / ours.seconds,
+            f"PyNNDescent, 15 neighbours, one run: {peer_seconds:.1f} s, recall {meter(peer_lists):.2f}",
+            peer_seconds / ours.seconds,
             0.5,
         ),
         Row("its peak memory", f"{peak:.2f} GB", "budget: 4 GB", 4 / peak, 1),
-        Row(
-            "its time over that of 100,000 rows",
-            f"{ours.seconds / small.seconds:.1f} times {small.seconds:.2f} s",
-            "budget: 15 times",
-            15 * small.seconds / ours.seconds,
-            1,
-        ),
+        _growth("its time over that of 100,000 rows", ours, small),
         Row(
             "its memory over that of 100,000 rows",
             f"{peak / small_peak:.1f} times {small_peak:.2f} GB",

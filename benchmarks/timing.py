@@ -64,7 +64,9 @@ def compare(
     """A row for each peer in ``targets``, against ``times["ours"]``."""
 
     def describe(name: str) -> str:
-        return ", ".join(filter(None, [f"{times[name].seconds:.2f} s", quality(times[name].results)]))
+        seconds = times[name].seconds
+        shown = f"{seconds:.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.1f} ms"
+        return ", ".join(filter(None, [shown, quality(times[name].results)]))
 
     return [
         Row(

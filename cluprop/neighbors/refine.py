@@ -20,8 +20,7 @@ _MOST_ROUNDS = 4
 _GATHERING_WORK = 40
 _LEAST_SHARE = 0.1  # of the missing neighbours
 _GAIN_PER_WORK = 2e-4  # in recall, unless the caller insists
-_SHARE_PER_WORK = 0.003  # of the missing neighbours, on large data
-_LARGE = 1e8  # values in all rows
+_CACHED_VALUES = 4e7  # with more in all rows, work counts up to four times: each candidate comes from memory
 
 
 class RecallSample(NamedTuple):
@@ -77,8 +76,8 @@ class Refinement:
             lists, candidates = self._improved(self._sample.ids, links, skip_probed)
             gain = self._sample.recall(lists[1]) + missing - 1
             work = 0 if insist else _GATHERING_WORK + candidates
-            share = max(_LEAST_SHARE, _SHARE_PER_WORK * work * (self._points.values > _LARGE))
-            if gain >= max(share * missing, _GAIN_PER_WORK * work):
+            work *= np.clip(self._points.values / _CACHED_VALUES, 1, 4)
+            if gain >= max(_LEAST_SHARE * missing, _GAIN_PER_WORK * work):
                 break
         else:
             return False
