@@ -14,7 +14,7 @@ from cluprop.neighbors.sketch import Sketcher
 from cluprop.neighbors.tiles import Cells, Tiles, make_cells, make_tiles, scan_cells
 from cluprop.runtime import Workers
 
-LEAF_SIZE = 128
+LEAF_SIZE = 80
 _BRANCHING = 48
 _TASK_ROWS = 2048
 # A diffuse cell's centre is near many rows that its members are far from. So a cell ranks by the squared

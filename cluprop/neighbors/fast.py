@@ -26,9 +26,9 @@ _WIDE_PROBES = 256
 _TASK_ROWS = 2048
 
 # The usual effort is bounded, which keeps the time linear on large data that has no structure.
-_ALWAYS_AFFORDABLE = 24  # probes
-_PROBE_BUDGET = 8e10  # products of coordinates, for all rows together
-_MOST_AFFORDABLE = 128
+_ALWAYS_AFFORDABLE = 32  # probes
+_PROBE_BUDGET = 6.5e10  # products of coordinates, for all rows together
+_MOST_AFFORDABLE = 192
 _EXTRA_EFFORTS = (4, 16)  # multiples of the usual effort, for a recall that was asked for
 
 
@@ -117,7 +117,7 @@ class FastSearch:
         """Choose the probes and the length of the shortlist. False if the index needs too long a list."""
         aim, shortest, points = self._recall or USUAL_RECALL, self._k + 1, self._points
         longest = max(
-            4 * shortest + 32, min(256, 8192 * points.n // max(points.values, 1))
+            4 * shortest + 32, min(256, 8192 * points.n // max(points.words, 1))
         )  # short rows are cheap
         longest = round(longest * effort**0.5)
         affordable = np.clip(

@@ -14,8 +14,8 @@ class Rows(Protocol):
     def n(self) -> int: ...
 
     @property
-    def values(self) -> int:
-        """How many numbers all rows hold."""
+    def words(self) -> int:
+        """The memory of all rows, in float32 numbers: what scoring them all costs."""
 
     def rerank(self, queries: Any, ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None: ...
 

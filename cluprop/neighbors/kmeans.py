@@ -9,7 +9,7 @@ from cluprop.simd import LANES, add_squared_gap, float_bits, load, splat, store
 
 _MOST_CENTRES = 64  # a centre's number rides in the low bits of its distance
 _SAMPLE_PER_CENTRE = 32
-_ITERATIONS = 4
+_ITERATIONS = 3
 _OVERSIZE = 2.5
 
 

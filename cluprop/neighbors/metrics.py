@@ -57,7 +57,7 @@ class Points(NamedTuple):
         return self.data.shape[1]
 
     @property
-    def values(self) -> int:
+    def words(self) -> int:
         return self.n * self.dimensions
 
     def take(self, ids: np.ndarray | slice) -> "Points":

@@ -7,13 +7,16 @@ columns by their weight: all of a rare term's, and only the strongest of a commo
 import numpy as np
 
 from cluprop.neighbors.finder import Coverage
+from cluprop.neighbors.metrics import COSINE
 from cluprop.neighbors.pools import Pools, thin
-from cluprop.neighbors.sparse_rows import Postings, SparsePoints, correction, distance_sum, sum_key
+from cluprop.neighbors.shortlist import EMPTY, make_key
+from cluprop.neighbors.sparse_rows import Postings, SparsePoints, correction, sum_distance
 from cluprop.runtime import Workers, kernel, spans, subroutine
-from cluprop.simd import float_bits, prefetch
+from cluprop.simd import LANES, at_most, float_bits, load, lowest_bit, prefetch, splat, store
 
-_PROBE_ENTRIES = 96
+_PROBE_ENTRIES = 72
 _ENTRY_COST = 2000  # in products of coordinates
+_AHEAD = 24  # entries by which a prefetch leads
 _LEVELS = 128  # of size, 16 to a factor of two, by which a column's values are ordered
 
 
@@ -24,7 +27,7 @@ class PrunedPostings:
 
     def __init__(self, points: SparsePoints, rng: np.random.Generator) -> None:
         self._points, self.order = points, np.arange(points.n)
-        self.most_probes = points.values // _PROBE_ENTRIES + 2
+        self.most_probes = len(points.data) // _PROBE_ENTRIES + 2
         # Equal values go in one random order of the rows, so that the heads of the lists overlap.
         starts, rows, values = points.postings(rng.permutation(points.n).astype(np.uint32))
         self._postings = starts, np.empty_like(rows), np.empty_like(values)
@@ -36,10 +39,17 @@ class PrunedPostings:
     def search(
         self, queries: SparsePoints, ids: np.ndarray, probes: int, length: int
     ) -> tuple[np.ndarray, Coverage]:
-        pools, budget = Pools.empty(len(ids), length), min(probes * _PROBE_ENTRIES, self._points.values)
+        pools, budget = Pools.empty(len(ids), length), min(probes * _PROBE_ENTRIES, len(self._points.data))
         widest = int((queries.indptr[ids + 1] - queries.indptr[ids]).max())
         index = self._postings, self._points.alone, self._smallest[:length]
-        scratch = np.zeros(self._points.n), np.empty((3, widest)), np.empty(budget + 2 * widest, np.uint32)
+        room = budget + 2 * widest + _AHEAD
+        scratch = (
+            np.zeros(self._points.n),
+            np.empty((3, widest)),
+            np.zeros(room, np.uint32),
+            np.empty(room),
+            np.empty(room, np.float32),
+        )
         _search(queries, ids, *index, budget, *scratch, pools)
         return pools.nearest(), Coverage.none(len(ids))
 
@@ -89,17 +99,18 @@ def _search(
     sums: np.ndarray,
     terms: np.ndarray,
     touched: np.ndarray,
+    gains: np.ndarray,
+    distances: np.ndarray,
     pools: Pools,
 ) -> None:
     (starts, rows, values), metric = postings, queries.metric
     weights, lengths, shares = terms[0], terms[1], terms[2]
+    varies = np.uint32(metric != COSINE)  # under cosine all rows are alike when alone
     for r in range(len(ids)):
         first, own = np.int64(queries.indptr[ids[r]]), queries.alone[ids[r]]
         count = np.int64(queries.indptr[ids[r] + 1]) - first
         for t in range(count):
             column = queries.indices[first + t]
-            prefetch(rows, starts[column])
-            prefetch(values, starts[column])
             weights[t], shares[t] = queries.data[first + t] ** 2, 0
             lengths[t] = np.int64(starts[column + 1] - starts[column])
         for _ in range(4):  # what short lists leave over goes to the others
@@ -111,23 +122,41 @@ def _search(
                 share = shares[t] + left * (weights[t] / weight if weights[t] < weight else 1.0)
                 shares[t] = share if share < lengths[t] else lengths[t]
 
+        # Gathering first lets the later loops run without waiting for memory or guessing a branch.
+        for t in range(count):
+            start = np.int64(starts[queries.indices[first + t]])
+            for at in range(start, start + (np.int64(shares[t]) if shares[t] < 64 else 64), 8):
+                prefetch(rows, at)
+                prefetch(values, at)
         used = np.uint64(0)
         for t in range(count):
             a, start = queries.data[first + t], starts[queries.indices[first + t]]
             for e in range(start, start + np.uint64(np.int64(np.ceil(shares[t])))):
-                sums[rows[e]] += correction(metric, a, values[e])
-                touched[used] = rows[e]
+                touched[used], gains[used] = rows[e], correction(metric, a, values[e])
                 used += np.uint64(1)
+        for place in range(used):
+            prefetch(sums, touched[place + np.uint64(_AHEAD)])
+            sums[touched[place]] += gains[place]
+
         for place in range(len(smallest)):  # the nearest of the rows that share no column
             j = smallest[place]
-            pools.keys[r, place], sums[j] = sum_key(metric, own + alone[j] + sums[j], j), 0
-        pools.counts[r], least, limit = len(smallest), alone[smallest[0]], np.inf
-        for place in range(used):
+            pools.keys[r, place], sums[j] = make_key(sum_distance(metric, own + alone[j] + sums[j]), j), 0
+        for place in range(used):  # a row counts where it first appears
             row = touched[place]
-            found, sums[row] = sums[row], 0
-            if (least + found < limit) & (found != 0) and alone[row] + found < limit:
-                pools.keys[r, pools.counts[r]] = sum_key(metric, own + alone[row] + found, np.int64(row))
-                pools.counts[r] += 1
-                if pools.counts[r] == pools.keys.shape[1]:
-                    thin(pools, r)
-                    limit = distance_sum(metric, pools.limits[r]) - own
+            gains[place], sums[row] = sums[row], 0
+            distances[place] = sum_distance(metric, own + alone[row * varies] + gains[place])
+        store(distances, np.int64(used), splat(np.nan))
+
+        kept = np.int64(len(smallest))
+        for block in range(0, np.int64(used), LANES):
+            if kept + LANES >= pools.keys.shape[1]:
+                pools.keys[r, kept], pools.counts[r] = EMPTY, kept
+                thin(pools, r)
+                kept = np.int64(pools.counts[r])
+            hits = at_most(load(distances, block), splat(pools.limits[r]))
+            while hits:
+                at = block + lowest_bit(hits)
+                hits &= hits - 1
+                pools.keys[r, kept] = make_key(distances[at], np.int64(touched[at]))
+                kept += gains[at] != 0
+        pools.keys[r, kept], pools.counts[r] = EMPTY, kept

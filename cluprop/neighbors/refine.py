@@ -20,7 +20,7 @@ _MOST_ROUNDS = 4
 _GATHERING_WORK = 40
 _LEAST_SHARE = 0.1  # of the missing neighbours
 _GAIN_PER_WORK = 2e-4  # in recall, unless the caller insists
-_CACHED_VALUES = 4e7  # with more in all rows, work counts up to four times: each candidate comes from memory
+_CACHED_WORDS = 4e7  # with more in all rows, work counts up to four times: each candidate comes from memory
 
 
 class RecallSample(NamedTuple):
@@ -44,12 +44,12 @@ class Refinement:
 
     def reach(self, recall: float, workers: Workers, insist: bool = False) -> bool:
         """Refine until the sample has that recall. False if a trial on it shows that no round is worth it."""
-        if self._missing() > 1 - recall + _SAMPLING_ERROR:
-            self._add_reverse_neighbours(workers)
+        self._add_reverse_neighbours(workers)
+        allowed = 1 - recall + _SAMPLING_ERROR
         for _ in range(_MOST_ROUNDS):
-            if self._missing() <= 1 - recall + _SAMPLING_ERROR or not self._run_round(insist, workers):
+            if self._missing() <= allowed or not self._run_round(insist, workers):
                 break
-        return self._missing() <= 1 - recall + _SAMPLING_ERROR
+        return self._missing() <= allowed
 
     def _missing(self) -> float:
         return 1 - self._sample.recall(self._lists[1][self._sample.ids])
@@ -76,7 +76,7 @@ class Refinement:
             lists, candidates = self._improved(self._sample.ids, links, skip_probed)
             gain = self._sample.recall(lists[1]) + missing - 1
             work = 0 if insist else _GATHERING_WORK + candidates
-            work *= np.clip(self._points.values / _CACHED_VALUES, 1, 4)
+            work *= np.clip(self._points.words / _CACHED_WORDS, 1, 4)
             if gain >= max(_LEAST_SHARE * missing, _GAIN_PER_WORK * work):
                 break
         else:

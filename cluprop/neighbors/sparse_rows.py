@@ -17,6 +17,7 @@ from cluprop.neighbors.metrics import (
     MANHATTAN,
     METRIC_CODES,
     canberra_term,
+    f32,
     jensen_shannon_term,
 )
 from cluprop.neighbors.shortlist import (
@@ -28,7 +29,7 @@ from cluprop.neighbors.shortlist import (
     offer_once,
     unpack,
 )
-from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.runtime import REORDER_SUMS, Workers, kernel, subroutine
 from cluprop.simd import prefetch
 
 Postings = tuple[np.ndarray, np.ndarray, np.ndarray]  # where each column starts, its rows and their values
@@ -49,8 +50,8 @@ class SparsePoints(NamedTuple):
         return len(self.alone)
 
     @property
-    def values(self) -> int:
-        return len(self.data)
+    def words(self) -> int:
+        return 3 * len(self.data)
 
     def postings(self, order: np.ndarray | None = None) -> Postings:
         """Each column's rows, ascending or in the given order."""
@@ -110,14 +111,17 @@ def correction(metric: int, a: float, b: float) -> float:
 
 
 @subroutine
-def sum_key(metric: int, total: float, j: int) -> np.int64:
+def sum_distance(metric: int, total: float) -> float:
     total = total if total > 0 else 0.0
-    return make_key(np.float32(np.sqrt(total) if metric == EUCLIDEAN else total), j)
+    return f32(np.sqrt(total) if metric == EUCLIDEAN else total)
 
 
-@subroutine
-def distance_sum(metric: int, distance: float) -> float:
-    return np.float64(distance) * distance if metric == EUCLIDEAN else np.float64(distance)
+@subroutine(fastmath=REORDER_SUMS)
+def _dot(dense: np.ndarray, points: SparsePoints, j: int) -> float:
+    total = 0.0
+    for e in range(points.indptr[j], points.indptr[j + 1]):
+        total += dense[points.indices[e]] * points.data[e]
+    return total
 
 
 @kernel(_nrt=False)
@@ -151,11 +155,13 @@ def _rerank(
             if skip_self and j == i:
                 continue
             total = queries.alone[i] + points.alone[j]
-            for e in range(points.indptr[j], points.indptr[j + 1]):
-                a = spread[points.indices[e]]
-                if metric <= COSINE or a != 0:  # a product with zero is cheaper than a branch
-                    total += correction(metric, a, points.data[e])
-            offer_once(keys, r, sum_key(metric, total, j))
+            if metric <= COSINE:  # a product with zero is cheaper than a branch
+                total += correction(metric, 1.0, _dot(spread, points, j))
+            else:
+                for e in range(points.indptr[j], points.indptr[j + 1]):
+                    if spread[points.indices[e]] != 0:
+                        total += correction(metric, spread[points.indices[e]], points.data[e])
+            offer_once(keys, r, make_key(sum_distance(metric, total), j))
         for e in range(queries.indptr[i], queries.indptr[i + 1]):
             spread[queries.indices[e]] = 0
 
@@ -195,5 +201,6 @@ def _search(
         limit = np.inf
         for j in range(len(alone)):
             if scores[j] < limit and not (skip_self and i == j):
-                offer(keys, i, sum_key(metric, scores[j], j))
-                limit = distance_sum(metric, key_distance(keys[i, k - 1]))
+                offer(keys, i, make_key(sum_distance(metric, scores[j]), j))
+                worst = np.float64(key_distance(keys[i, k - 1]))
+                limit = worst * worst if metric == EUCLIDEAN else worst
