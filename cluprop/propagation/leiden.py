@@ -9,6 +9,9 @@ from cluprop.propagation.moving import move_nodes
 from cluprop.propagation.network import BALL, Network, compact, contract, reorder, weight
 from cluprop.runtime import Workers, kernel
 
+# Singletons grow into communities by many sweeps of small moves, which the next levels make in a few.
+_RESTLESS = 0.3
+
 
 def leiden(
     graph: Any,
@@ -35,7 +38,8 @@ def _climb(
     """Move, refine and aggregate until no two nodes merge. The last level's nodes are the communities."""
     merges = []
     for _ in workers.track(count(), "levels"):
-        labels = compact(move_nodes(network, strengths, penalty, start, workers))[0]
+        restless = _RESTLESS if start is None and network.n > BALL else 0.0
+        labels = compact(move_nodes(network, strengths, penalty, start, workers, restless))[0]
         parts, size = compact(_refined(network, strengths, penalty, labels, workers))
         if size == network.n:
             break

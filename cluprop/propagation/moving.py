@@ -14,9 +14,17 @@ _MOST_SWEEPS = 200
 
 
 def move_nodes(
-    network: Network, strengths: np.ndarray, penalty: float, start: np.ndarray | None, workers: Workers
+    network: Network,
+    strengths: np.ndarray,
+    penalty: float,
+    start: np.ndarray | None,
+    workers: Workers,
+    restless: float = 0.0,
 ) -> np.ndarray:
-    """Communities reached from ``start``, or from singletons. ``penalty`` is resolution / 2m."""
+    """Communities reached from ``start``, or from singletons. ``penalty`` is resolution / 2m.
+
+    It ends with a sweep in which at most the share ``restless`` of the nodes move.
+    """
     n = network.n
     labels = np.arange(n, dtype=np.uint32) if start is None else start.copy()
     volumes = np.bincount(labels, strengths, 2 * n)  # community n + v is where node v goes to be alone
@@ -28,10 +36,9 @@ def move_nodes(
     def settle(low: int, high: int) -> None:
         touched = np.empty(room, np.uint32)
         for _ in range(_MOST_SWEEPS):
-            if not sum(
-                _sweep(*span, low, high, True, *state, links, touched)
-                for span in spans(high, STEP_NODES, low)
-            ):
+            steps = spans(high, STEP_NODES, low)
+            moves = sum(_sweep(*span, low, high, True, *state, links, touched) for span in steps)
+            if moves <= restless * (high - low):
                 break
 
     def settle_block(low: int, high: int) -> None:

@@ -147,15 +147,14 @@ def contract(network: Network, groups: np.ndarray, count: int, workers: Workers)
     cuts = np.unique(
         [*np.searchsorted(edges, np.arange(0, edges[-1], max(_TASK_EDGES, 8 * count))), 0, count]
     )
-    degrees = np.zeros(count + 1, np.uint64)
+    degrees, widest = np.zeros(count + 1, np.uint64), int(np.diff(network.indptr).max(initial=0))
 
     def merge(task: int) -> tuple[np.ndarray, np.ndarray]:
         start, stop = cuts[task], cuts[task + 1]
         room = min(edges[stop] - edges[start], (stop - start) * count) + 1
         indices, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
-        used = _merge_rows(
-            start, stop, network, groups, firsts, members, np.zeros(count), degrees, indices, weights
-        )
+        scratch = np.zeros(count), np.empty(widest, np.uint32)
+        used = _merge_rows(start, stop, network, groups, firsts, members, *scratch, degrees, indices, weights)
         return indices[:used], weights[:used]
 
     indices, weights = zip(*workers.map(merge, range(len(cuts) - 1)), strict=True)
@@ -196,6 +195,7 @@ def _merge_rows(
     firsts: np.ndarray,
     members: np.ndarray,
     links: np.ndarray,
+    others: np.ndarray,
     degrees: np.ndarray,
     indices: np.ndarray,
     weights: np.ndarray,
@@ -204,10 +204,17 @@ def _merge_rows(
     for group in range(start, stop):
         first = used
         for m in range(firsts[group], firsts[group + 1]):
-            if m + 4 < len(members):
-                prefetch(network.indices, network.indptr[members[m + 4]])
-            for e in range(network.indptr[members[m]], network.indptr[members[m] + 1]):
-                other, w = groups[network.indices[e]], weight(network, e)
+            if m + 8 < len(members):
+                prefetch(network.indptr, members[m + 8])
+                ahead = np.int64(network.indptr[members[m + 4]])
+                for line in range(2):
+                    prefetch(network.indices, ahead + 16 * line)
+                    prefetch(network.weights, ahead * (len(network.weights) > 1) + 16 * line)
+            begin, end = network.indptr[members[m]], network.indptr[members[m] + 1]
+            for e in range(begin, end):  # apart, these look-ups need not wait for each other
+                others[e - begin] = groups[network.indices[e]]
+            for e in range(begin, end):
+                other, w = others[e - begin], weight(network, e)
                 indices[used] = other
                 used += np.uint64((links[other] == 0) & (w > 0))
                 links[other] += w
