@@ -8,7 +8,7 @@ from scipy.ndimage import gaussian_filter
 from benchmarks.data import real
 from benchmarks.timing import Row, clock, in_new_process
 from cluprop import CluProp
-from cluprop.runtime import Workers
+from cluprop.stages import Workers
 from experiments.scores import compare
 
 VARIANTS = 135  # of each digit

@@ -9,9 +9,8 @@ from scipy import sparse
 from benchmarks.data import ami, real
 from benchmarks.timing import THREADS, Row, compare, interleave
 from cluprop import cluster_graph, nearest_neighbors
-from cluprop.graph import Neighborhood
 from cluprop.propagation.backends import to_igraph
-from cluprop.propagation.dane import dane_trace
+from cluprop.stages import Neighborhood, dane_trace
 
 
 def leiden(repeats: int) -> list[Row]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cluprop.runtime import thread_count
+from cluprop.stages import thread_count
 
 THREADS = thread_count(-1)
 OUTPUT = Path("results/benchmarks")
