@@ -1,6 +1,6 @@
 """The scikit-learn estimator: checks its input, then runs the three stages in order."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,18 +11,29 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cluprop.checks import check_count
 from cluprop.graph import Neighborhood
+from cluprop.membership import medoids, probabilities
 from cluprop.memory import release_mapped_pages
+from cluprop.near_copies import copy_tolerance, near_copies
 from cluprop.neighbors.api import clamp_neighbors, defined_rows
-from cluprop.neighbors.dispatch import as_seed, check_method, search
+from cluprop.neighbors.dispatch import Index, as_seed, check_method, search
 from cluprop.neighbors.inputs import as_points, check_square
+from cluprop.neighbors.metrics import METRIC_CODES
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes import Nodes
-from cluprop.propagation import Clustering, propagate
+from cluprop.outliers import Outliers, fringe_dimension, list_radii
+from cluprop.propagation.dispatch import Clustering, propagate, resized
 from cluprop.propagation.settings import Settings
 from cluprop.runtime import Workers
+from cluprop.unrelated import drop_unrelated
 from cluprop.voting import vote
 
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
+
+_FORMAT_1_TOLERANCE = 1e-5
+_DERIVED = (  # computed on first use
+    *("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_"),
+    *("_outliers", "_index"),
+)
 
 
 class CluProp(ClusterMixin, BaseEstimator):
@@ -48,6 +59,8 @@ class CluProp(ClusterMixin, BaseEstimator):
         Merge or split the clusters found until there are exactly this many.
     min_cluster_size : int, default=1
         The rows of smaller clusters are labelled -1.
+    noise : bool, default=False
+        Label outliers -1, in ``predict`` too.
     knn : {"auto", "exact", "fast", "nndescent"}, default="auto"
         The neighbour search. "auto" is exact on small data and fast on large.
     backend : {"native", "igraph", "leidenalg"}, default="native"
@@ -63,8 +76,14 @@ class CluProp(ClusterMixin, BaseEstimator):
     ----------
     labels_ : int32 array of shape (n_samples,)
         From 0 by falling cluster size. Equal rows share a label. -1 marks a row of zeros under cosine or
-        Jensen-Shannon, the noise of "mutual", and what ``min_cluster_size`` rejects.
+        Jensen-Shannon, a row without neighbours, noise, and what ``min_cluster_size`` rejects.
     n_clusters_ : int
+    outlier_scores_ : array of shape (n_samples,)
+        Higher is stranger: the log of how many times lower the density is than at a typical row.
+    probabilities_ : array of shape (n_samples,)
+        How firmly each row belongs to its cluster, from 0 to 1. A row labelled -1 has 0.
+    medoid_indices_ : array of shape (n_clusters_,)
+        For each cluster, the number of a typical row.
     graph_ : CSR matrix of shape (n_samples, n_samples)
         The symmetric neighbour graph. A repeated row has one edge, to its first occurrence.
     hierarchy_ : list of arrays of shape (n_samples,)
@@ -96,6 +115,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         density: str = "knn",
         n_clusters: int | None = None,
         min_cluster_size: int = 1,
+        noise: bool = False,
         knn: str = "auto",
         backend: str = "native",
         random_state: Any = 0,
@@ -110,6 +130,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         self.density = density
         self.n_clusters = n_clusters
         self.min_cluster_size = min_cluster_size
+        self.noise = noise
         self.knn = knn
         self.backend = backend
         self.random_state = random_state
@@ -124,6 +145,8 @@ class CluProp(ClusterMixin, BaseEstimator):
         """``searched`` holds X's nodes and their lists, of ``n_neighbors`` or more, if they are known."""
         settings = Settings(**{name: getattr(self, name) for name in Settings.__dataclass_fields__})
         check_count("n_neighbors", self.n_neighbors)
+        if not isinstance(self.noise, bool | np.bool_):
+            raise ValueError(f"noise must be True or False, not {self.noise!r}")
         seed, workers = as_seed(self.random_state), Workers(self.n_jobs, self.verbose)
         points = as_points(X, self.metric)
         check_method(self.knn, self.metric)
@@ -132,16 +155,35 @@ class CluProp(ClusterMixin, BaseEstimator):
         nodes = searched[0] if searched else Nodes.of(points, self.metric, workers)
         k = clamp_neighbors(self.n_neighbors, nodes.counts.sum() - 1)
         options: dict[str, Any] = {"metric": self.metric, "method": self.knn, "random_state": seed}
+        # PyNNDescent would have to build its index again for every small search.
+        later_options = {**options, "method": "auto"} if self.knn == "nndescent" else options
 
-        def search_among(chosen: Any) -> Lists:
-            rows = nodes.rows[chosen]
-            return search(points, max(min(k, len(rows) - 1), 0), rows=rows, workers=workers, **options)
+        def index_of(nodes: Nodes) -> Index:
+            return Index(points, max(min(k, len(nodes.rows) - 1), 0), rows=nodes.rows, **options)
 
-        if searched:
-            indices, distances = searched[1]
-            lists = indices[:, :k].copy(), distances[:, :k].copy()
-        else:
-            lists = search_among(slice(None))
+        def search_among(chosen: np.ndarray, asking: np.ndarray | None = None) -> Lists:
+            rows, queries = nodes.rows[chosen], None if asking is None else points[nodes.rows[asking]]
+            length = max(min(k, len(rows) - 1), 0)
+            return search(
+                points, length, rows=rows, queries=queries, workers=Workers(self.n_jobs), **later_options
+            )
+
+        index = index_of(nodes)
+        lists = (
+            (searched[1][0][:, :k].copy(), searched[1][1][:, :k].copy())
+            if searched
+            else index.search(workers)
+        )
+        if self.propagation == "auto":
+            firsts = near_copies(lists, nodes.counts, self.metric, search_among)
+            if firsts is not None:
+                nodes = nodes.merged(firsts)
+                index = index_of(nodes)
+                lists = index.search(workers)
+        radii = list_radii(lists)
+        dimension = fringe_dimension(lists, radii)
+        if self.metric != "precomputed":
+            drop_unrelated(lists, points, nodes.rows, points, nodes.rows)
         release_mapped_pages(points)
         nodes.release_heavy(lists, self.n_neighbors)
         clustering = propagate(
@@ -151,40 +193,58 @@ class CluProp(ClusterMixin, BaseEstimator):
             random_state=seed,
             **asdict(settings),
         )
+        outliers, threshold = None, np.inf
+        if self.noise:
+            outliers = Outliers.of(radii, dimension, nodes.counts, clustering.graph, clustering.labels)
+            threshold = outliers.threshold()
+            labels = np.where(outliers.scores > threshold, -1, clustering.labels)
+            clustering = resized(replace(clustering, labels=labels), settings, search_among)
 
         # Nothing is stored before this point, so a fit that fails leaves the last one whole.
         validate_data(self, X if hasattr(X, "shape") else points, skip_check_array=True)
-        # PyNNDescent would have to build its index again for every call of predict.
-        self._search_options = {**options, "method": "auto"} if self.knn == "nndescent" else options
+        for derived in _DERIVED:
+            self.__dict__.pop(derived, None)
+        self._fitted_format = PICKLE_FORMAT
+        self._search_options = later_options
         self._points = points
         self._voters = min(self.n_neighbors, len(nodes.rows))
         self._nodes: Nodes = nodes
         self._clustering: Clustering = clustering
+        self._spread = radii, dimension
+        self._noise_threshold = threshold
+        if outliers is not None:
+            self._outliers = outliers
+        if lists[0].shape[1] == self._voters and later_options is options:
+            self._index = index
         self.labels_ = nodes.row_labels(clustering.labels)
         self.n_clusters_ = int(self.labels_.max()) + 1
-        for derived in ("graph_", "hierarchy_"):
-            self.__dict__.pop(derived, None)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
         """Labels for new rows, by a vote of their nearest fitted rows. A fitted row gets its own label.
 
         Under ``metric="precomputed"`` X holds the distances from the new rows to the fitted ones.
+        A model fitted with ``noise=True`` labels outliers -1.
         """
         check_is_fitted(self)
-        metric = self._search_options["metric"]
+        metric, workers = self._search_options["metric"], Workers(self.n_jobs, self.verbose)
         queries = as_points(X, metric)
         validate_data(self, X if hasattr(X, "shape") else queries, skip_check_array=True, reset=False)
         labels, asked = np.full(queries.shape[0], -1, np.int32), defined_rows(queries, metric)
-        lists = search(
-            self._points,
-            self._voters,
-            rows=self._nodes.rows,
-            queries=queries if len(asked) == len(labels) else queries[asked],
-            workers=Workers(self.n_jobs, self.verbose),
-            **self._search_options,
-        )
-        labels[asked] = vote(*lists, self._clustering.labels)
+        queries = queries if len(asked) == len(labels) else queries[asked]
+        points, rows, fitted = self._points, self._nodes.rows, self._clustering.labels
+        if self._fitted_format == 1:  # such a model goes on predicting as it did
+            options = self._search_options
+            lists = search(points, self._voters, rows=rows, queries=queries, workers=workers, **options)
+            labels[asked] = vote(*lists, fitted, _FORMAT_1_TOLERANCE)
+            return labels
+        lists = self._index.search(workers, queries)
+        strange = np.zeros(len(asked), bool)
+        if self._noise_threshold < np.inf and self._voters:
+            strange = self._outliers.score_new(lists) > self._noise_threshold
+        if metric != "precomputed":
+            drop_unrelated(lists, queries, np.arange(len(asked)), points, rows)
+        labels[asked] = np.where(strange, -1, vote(*lists, fitted, copy_tolerance(metric)))
         return labels
 
     @cached_property
@@ -199,6 +259,48 @@ class CluProp(ClusterMixin, BaseEstimator):
         check_is_fitted(self)
         return [self._nodes.row_labels(level) for level in self._clustering.hierarchy]
 
+    @cached_property
+    def outlier_scores_(self) -> np.ndarray:
+        check_is_fitted(self)
+        scores = self._outliers.scores
+        return self._nodes.row_values(scores, scores.max(initial=0) + 1)
+
+    @cached_property
+    def probabilities_(self) -> np.ndarray:
+        check_is_fitted(self)
+        found = self._clustering
+        return self._nodes.row_values(
+            probabilities(found.similarities(), found.labels, self._outliers.scores), 0
+        )
+
+    @cached_property
+    def medoid_indices_(self) -> np.ndarray:
+        check_is_fitted(self)
+        metric, nodes = self._search_options["metric"], self._nodes
+
+        def all_pairs(chosen: np.ndarray) -> Lists:
+            return search(
+                self._points, len(chosen) - 1, rows=nodes.rows[chosen], metric=metric, method="exact"
+            )
+
+        measurable = metric in METRIC_CODES or (metric == "precomputed" and not sparse.issparse(self._points))
+        pairs = all_pairs if measurable else None
+        return nodes.rows[medoids(self._clustering.labels, nodes.counts, self._outliers.scores, pairs)]
+
+    @cached_property
+    def _index(self) -> Index:
+        return Index(self._points, self._voters, rows=self._nodes.rows, **self._search_options)
+
+    @cached_property
+    def _outliers(self) -> Outliers:
+        nodes, found = self._nodes, self._clustering
+        if self._fitted_format == 1:  # which did not store the radii
+            k, workers = max(min(self._voters, len(nodes.rows) - 1), 0), Workers(self.n_jobs, self.verbose)
+            lists = search(self._points, k, rows=nodes.rows, workers=workers, **self._search_options)
+            radii = list_radii(lists)
+            self._spread = radii, fringe_dimension(lists, radii)
+        return Outliers.of(*self._spread, nodes.counts, found.graph, found.labels)
+
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
@@ -209,6 +311,9 @@ class CluProp(ClusterMixin, BaseEstimator):
     def __getstate__(self) -> dict[str, Any]:
         """Plain values only, so that a pickle does not depend on the names of private classes."""
         state = {**super().__getstate__(), "_format": PICKLE_FORMAT}
+        state.pop("_index", None)
+        if "_outliers" in state:
+            state["_outliers"] = vars(self._outliers)
         if "_nodes" in state:
             state["_nodes"] = vars(self._nodes)
             stored = [name for name in Clustering.__dataclass_fields__ if name != "workers"]
@@ -222,6 +327,10 @@ class CluProp(ClusterMixin, BaseEstimator):
                 f"this model was saved in format {found} by a newer cluprop, "
                 f"and this one reads up to format {PICKLE_FORMAT}: upgrade cluprop"
             )
+        if found == 1:
+            state |= {"noise": False, "_fitted_format": 1}
+        if "_outliers" in state:
+            state["_outliers"] = Outliers(**state["_outliers"])
         if "_nodes" in state:
             state["_nodes"] = Nodes(**state["_nodes"])
             state["_clustering"] = Clustering(**state["_clustering"], workers=Workers(state["n_jobs"]))

@@ -42,6 +42,13 @@ class Neighborhood:
             rows = rows[~valid]
         return radii
 
+    def isolated(self) -> np.ndarray:
+        """A mask of the rows that list no row, and that no row lists."""
+        alone = np.isinf(self.radii())
+        if alone.any():
+            alone[self.indices[self.reverse_ranks() != _MASKED]] = False
+        return alone
+
     def reverse_ranks(self) -> np.ndarray:
         """For each entry, where the neighbour lists the row in turn; negative if it does not."""
         if self._reverse_ranks is None:

@@ -1,6 +1,7 @@
 """Which rows become nodes of the graph: one for each set of equal rows, and none for an undefined row."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,7 @@ from cluprop.neighbors.inputs import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
 
-_HEAVY_SHARE = 0.02
+HEAVY_SHARE = 0.02  # of the rows: so many copies can be a cluster by themselves
 
 
 @dataclass(frozen=True)
@@ -31,16 +32,26 @@ class Nodes:
         of_row = np.where(kept, np.cumsum(kept) - 1, -1)[inverse]
         return cls(first[kept], of_row, np.bincount(inverse)[kept])
 
+    def merged(self, firsts: np.ndarray) -> "Nodes":
+        """The nodes that are left once each has joined the node that ``firsts`` names."""
+        kept, places = np.unique(firsts, return_inverse=True)
+        counts = np.bincount(places, self.counts).astype(np.int64)
+        return Nodes(self.rows[kept], np.append(places, -1)[self.of_row], counts)
+
     def release_heavy(self, lists: Lists, k: int) -> None:
         """Empty the lists of rows repeated so often that they can be a cluster by themselves.
 
         Other rows may still list them. The share keeps data in which every row is repeated in one piece.
         """
-        heavy = (self.counts > k) & (self.counts >= _HEAVY_SHARE * self.counts.sum())
+        heavy = (self.counts > k) & (self.counts >= HEAVY_SHARE * self.counts.sum())
         lists[0][heavy], lists[1][heavy] = -1, np.inf
 
     def row_labels(self, labels: np.ndarray) -> np.ndarray:
-        return np.append(labels, np.int32(-1))[self.of_row]
+        return self.row_values(labels, np.int32(-1))
+
+    def row_values(self, values: np.ndarray, missing: Any) -> np.ndarray:
+        """Each row's node's value, or ``missing`` for a row that has no node."""
+        return np.append(values, missing)[self.of_row]
 
     def row_graph(self, graph: sparse.csr_matrix, copy_weight: float) -> sparse.csr_matrix:
         """The nodes' graph over all rows: a first row has its node's edges, and one to each of its copies."""

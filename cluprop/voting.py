@@ -3,18 +3,19 @@
 import numpy as np
 from scipy import sparse
 
-_SAME_ROW = 1e-5  # of the distance to the next neighbour
 
+def vote(indices: np.ndarray, distances: np.ndarray, labels: np.ndarray, tolerance: float) -> np.ndarray:
+    """Each list's heaviest label, by 1 / rank. An empty list gets -1.
 
-def vote(indices: np.ndarray, distances: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """Each list's heaviest label, by 1 / rank. A copy of a fitted row gets that row's; an empty list -1."""
+    A copy of a fitted row, nearer to it than ``tolerance`` times the next distance, gets that row's label.
+    """
     n, k = indices.shape
     if n == 0 or k == 0:
         return np.full(n, -1, np.int32)
     weights = (indices >= 0) / np.arange(1, k + 1)
     if k > 1:
         following = np.where(indices[:, 1] >= 0, distances[:, 1], 0)
-        weights[distances[:, 0] <= _SAME_ROW * following, 1:] = 0
+        weights[distances[:, 0] <= tolerance * following, 1:] = 0
     ballots = weights.ravel(), labels[indices].ravel() + 1, np.arange(0, n * k + 1, k)
     tally = sparse.csr_matrix(ballots, shape=(n, labels.max() + 2))
     tally.sum_duplicates()

@@ -83,8 +83,10 @@ def propagate(
             labels = hybrid(graph, seeds, settings.resolution, random_state, workers)
         else:
             labels = _communities(graph, settings, random_state, workers)
+    if counts is not None and neighborhood.indices.shape[1]:  # a lone row with no edge belongs nowhere
+        labels = np.where((counts == 1) & neighborhood.isolated(), -1, labels)
     found = Clustering(labels, graph, propagation == "dane", counts, random_state, workers)
-    return _sized(found, settings, search)
+    return resized(found, settings, search)
 
 
 def cluster_graph(
@@ -131,7 +133,7 @@ def cluster_graph(
         labels = components(graph)
     else:
         labels = _communities(graph, settings, seed, workers)
-    return _sized(Clustering(labels, graph, False, None, seed, workers), settings, None).labels
+    return resized(Clustering(labels, graph, False, None, seed, workers), settings, None).labels
 
 
 def _communities(graph: Any, settings: Settings, seed: int, workers: Workers) -> np.ndarray:
@@ -143,7 +145,8 @@ def _communities(graph: Any, settings: Settings, seed: int, workers: Workers) ->
     return optimise(graph, resolution=settings.resolution, seed=seed, workers=workers)
 
 
-def _sized(found: Clustering, settings: Settings, search: Search | None) -> Clustering:
+def resized(found: Clustering, settings: Settings, search: Search | None) -> Clustering:
+    """The clustering under ``n_clusters`` and ``min_cluster_size``, numbered by falling size."""
     labels, wanted, least = found.labels, settings.n_clusters, settings.min_cluster_size
     if wanted is not None:
         graph = found.similarities()

@@ -126,7 +126,7 @@ def test_a_refit_replaces_everything_and_a_failed_one_nothing(blobs):
 
 
 def test_an_unfitted_model_says_so():
-    for name in ("graph_", "hierarchy_"):
+    for name in ("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_"):
         with pytest.raises(NotFittedError):
             getattr(CluProp(), name)
 
@@ -152,6 +152,7 @@ def test_a_pickle_from_a_newer_version_is_refused(blobs, monkeypatch):
         ("density", "high"),
         ("n_clusters", 0),
         ("min_cluster_size", True),
+        ("noise", "yes"),
         ("knn", "slow"),
         ("backend", "networkx"),
         ("backend", "igraph"),

@@ -1,0 +1,79 @@
+"""Finding rows that differ by next to nothing, and so crowd all others out of each other's lists."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from cluprop.neighbors.shortlist import Lists
+from cluprop.nodes import HEAVY_SHARE
+
+# Given some nodes, and perhaps other nodes as queries, the lists among the first.
+Search = Callable[..., Lists]
+
+_NEAR = 1 / 300  # of the distance to the last neighbour that is no copy
+_CROWDED = 1 / 3  # the share of a list that copies must take before they matter
+_SAMPLE = 64
+
+
+def copy_tolerance(metric: str) -> float:
+    """The share of a neighbour's distance below which a row is a near copy."""
+    return _NEAR**2 if _is_squared(metric) else _NEAR
+
+
+def _is_squared(metric: str) -> bool:
+    return metric in ("cosine", "jensen_shannon", "sqeuclidean", "correlation")
+
+
+def near_copies(lists: Lists, counts: np.ndarray, metric: str, search: Search) -> np.ndarray | None:
+    """For each node, the first node of its group of near copies; None where no list is crowded by them."""
+    indices, distances = lists
+    n, k = indices.shape
+    if k < 2:
+        return None
+    tolerance = copy_tolerance(metric)
+    limits = np.where(indices[:, -1] >= 0, tolerance * distances[:, -1], -1)
+    limits[_filled_with_copies(lists, metric, search)] = np.inf
+    close = np.flatnonzero(distances[:, 0] <= limits)
+    if len(close) == 0:
+        return None
+    groups = connected_components(_edges(lists, close, limits[close]), directed=False)[1]
+    # A group large enough to be a cluster by itself keeps its rows.
+    small = (np.bincount(groups, counts) < HEAVY_SHARE * counts.sum())[groups]
+    firsts = np.where(small, np.unique(groups, return_index=True)[1][groups], np.arange(n))
+    repeated = np.append(firsts != np.arange(n), False)
+    return firsts if repeated[indices].sum(axis=1).max() >= _CROWDED * k else None
+
+
+def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray:
+    """The nodes whose lists hold nothing but copies, so that only another search can show it."""
+    indices, distances = lists
+    n, tolerance = len(indices), copy_tolerance(metric)
+    across = search(np.unique(np.arange(_SAMPLE) * n // _SAMPLE))[1]
+    tight = distances[:, -1] <= tolerance * across.max(where=np.isfinite(across), initial=0)
+    if not tight.any():
+        return tight
+    edges = _edges(lists, np.flatnonzero(tight), distances[tight, -1])
+    groups = connected_components(edges, directed=False)[1]
+    closed = (np.bincount(groups, ~tight) == 0) & (np.bincount(groups) < HEAVY_SHARE * n)
+    if not closed.any():
+        return closed[groups]
+    firsts = np.unique(groups, return_index=True)[1][closed]
+    power = 2 if _is_squared(metric) else 1
+    edges.data **= 1 / power
+    extents = np.zeros(len(closed))
+    np.maximum.at(extents, groups, dijkstra(edges, directed=False, indices=firsts, min_only=True) ** power)
+    around = search(np.union1d(firsts, np.flatnonzero(~closed[groups])), firsts)[1]
+    closed[closed] = extents[closed] <= tolerance * around.max(axis=1, where=np.isfinite(around), initial=0)
+    return closed[groups]
+
+
+def _edges(lists: Lists, nodes: np.ndarray, limits: np.ndarray) -> sparse.csr_matrix:
+    """The distances that ``nodes`` list, each up to its limit. Zeros stay stored."""
+    indices, distances = lists
+    places, ranks = np.nonzero((distances[nodes] <= limits[:, None]) & (indices[nodes] >= 0))
+    entries = nodes[places], ranks
+    return sparse.csr_matrix(
+        (distances[entries].astype(float), (entries[0], indices[entries])), (len(indices),) * 2
+    )

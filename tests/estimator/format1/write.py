@@ -1,0 +1,26 @@
+"""How the pickles in this folder were written. It needs the release that wrote format 1, commit fd6f5a9."""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+from sklearn.datasets import make_blobs
+
+from cluprop import CluProp, estimator
+
+assert estimator.PICKLE_FORMAT == 1
+rng = np.random.default_rng(0)
+blobs = make_blobs(90, 3, centers=3, random_state=0)[0].astype(np.float32)
+blobs = np.vstack([blobs, blobs[:2], [[40, 40, 40]]], dtype=np.float32)
+new = rng.uniform(-12, 12, (40, 3))
+words = sparse.block_diag([*(sparse.random(30, 12, 0.4, rng=rng) for _ in range(3)), sparse.eye(4)], "csr")
+cases = {
+    "auto": (CluProp().fit(blobs), new),
+    "dane": (CluProp(6, propagation="dane", min_cluster_size=5).fit(blobs), new),
+    "sparse": (CluProp(8, metric="cosine").fit(words[:-2]), words[::-3]),
+}
+for name, (model, queries) in cases.items():
+    saved = {"model": model, "queries": queries, "predicted": model.predict(queries)}
+    Path(__file__).with_name(f"{name}.pickle").write_bytes(pickle.dumps(saved))
+Path(__file__).with_name("unfitted.pickle").write_bytes(pickle.dumps(CluProp(7)))
