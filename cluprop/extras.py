@@ -9,7 +9,7 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return import_module(module)
     except ModuleNotFoundError as error:
-        package = module.partition(".")[0]
+        package = module.partition(".")[0].replace("_", "-")
         raise ModuleNotFoundError(
             f"this needs {package}, which is not installed: run `pip install {package}`, "
             f"or install cluprop with its [{extra}] extra"

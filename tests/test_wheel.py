@@ -55,6 +55,7 @@ def installed(wheel, tmp_path_factory):
         for name in {file.parts[0] for file in distribution.files} - {"..", "__pycache__"}:
             (packages / name).symlink_to(distribution.locate_file(name))
     (home / "points.csv").write_text(POINTS)
+    (home / "a.h5").write_bytes(b"\x89HDF\r\n\x1a\n")
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
 
     def run(program, *arguments):
@@ -102,7 +103,13 @@ def test_command_writes_a_spreadsheet_and_reads_it(installed):
 
 @pytest.mark.parametrize(
     ("option", "extra"),
-    [(["--plot", "a.png"], "plot"), (["-o", "a.parquet"], "parquet"), (["--knn", "nndescent"], "nndescent")],
+    [
+        (["--text-column", "name"], "text"),
+        (["--labels", "a.h5"], "hdf5"),
+        (["--plot", "a.png"], "plot"),
+        (["-o", "a.parquet"], "parquet"),
+        (["--knn", "nndescent"], "nndescent"),
+    ],
 )
 def test_missing_extra_says_what_to_install(installed, option, extra):
     done = installed("cluprop", "cluster", "points.csv", "--scale", "minmax", *option)

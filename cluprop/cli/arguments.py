@@ -2,21 +2,26 @@
 
 import argparse
 import math
+from dataclasses import fields
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from cluprop import __version__
+from cluprop.files import ColumnOptions, ReadOptions
 
 _DESCRIPTION = """\
 Cluster the rows of a file, and give the table back with a `cluster` column.
-Reads CSV, TSV, blank-separated text, xlsx, Parquet, .npy, .npz and LIBSVM,
-packed or not. Text and identifier columns are carried along, not clustered.
+Reads CSV, TSV, blank-separated text, xlsx, Parquet, JSON Lines, ARFF, .npy,
+.npz, .mat, HDF5, .h5ad, Matrix Market, LIBSVM and word2vec, packed or not.
+Text and identifier columns are carried along, not clustered, unless you ask.
 """
 _EXAMPLES = """\
 examples:
   cluprop cluster customers.xlsx --scale standard -o clustered.xlsx
   cluprop cluster iris.csv --label-column species --plot iris.png > out.csv
   cluprop cluster survey.csv --drop year --missing median --n-clusters 4
+  cluprop cluster tickets.csv --text-column body -o topics.csv
+  cluprop cluster cells.h5ad --array obsm/X_pca --label-column cell_type
   cluprop cluster embeddings.npy --metric cosine -o labels.npy
   cat points.txt | cluprop cluster - --columns 2-4
 """
@@ -46,7 +51,9 @@ def build_parser() -> argparse.ArgumentParser:
         formatter_class=formatter,
         allow_abbrev=False,  # or every new flag could break someone's script
     )
-    cluster.add_argument("file", metavar="FILE", type=Path, help="the file to read, or - for standard input")
+    cluster.add_argument(
+        "file", metavar="FILE", type=Path, help="a file, - for standard input, sklearn:NAME or openml:NAME"
+    )
     for add_group in (_add_output, _add_columns, _add_clustering, _add_reading):
         add_group(cluster)
     return parser
@@ -59,42 +66,40 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
         "--output",
         metavar="OUT",
         type=Path,
-        help=".csv .tsv .xlsx .parquet .npy (default: CSV on stdout)",
+        help=".csv .tsv .xlsx .parquet .jsonl .npy (default: CSV on stdout)",
     )
     add("--plot", metavar="FILE", type=Path, help="draw the clusters in two dimensions: .png .svg .pdf")
+    add("--scores", action="store_true", help="add each row's probability in its cluster, and outlier score")
     add("-q", "--quiet", action="store_true", help="print warnings and errors, but no summary or progress")
 
 
 def _add_columns(parser: argparse.ArgumentParser) -> None:
     about = "COLS is names, numbers from 1 (-1 is the last) or ranges: age,income,5-9"
-    add = parser.add_argument_group("columns", about).add_argument
-    add("--columns", metavar="COLS", action="append", default=[], help="cluster on these alone")
-    add(
-        "--drop",
-        metavar="COLS",
-        action="append",
-        default=[],
-        help="carry these along without clustering them",
-    )
-    add("--label-column", metavar="COL", help="known classes: not clustered, only used for scores")
-    add(
-        "--scale",
-        choices=["none", "standard", "minmax"],
-        default="none",
-        help="standard: mean 0 and variance 1; minmax: 0 to 1 (default: none)",
-    )
-    add(
-        "--missing",
-        choices=["error", "skip", "mean", "median"],
-        default="error",
-        help="skip such rows, which get cluster -1, or fill the cells (default: error)",
-    )
+    _add_fields(parser.add_argument_group("columns", about), ColumnOptions)
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    _add_fields(parser.add_argument_group("reading", "The layout is detected unless given."), ReadOptions)
+
+
+def _add_fields(group: Any, options: type) -> None:
+    for option in fields(options):
+        settings = {"default": option.default, **option.metadata}
+        if option.default == ():
+            settings |= {"action": "append", "default": []}
+        elif option.default is False:
+            settings = {"action": "store_true", "help": settings["help"]}
+        group.add_argument(f"--{option.name.replace('_', '-')}", **settings)
 
 
 def _add_clustering(parser: argparse.ArgumentParser) -> None:
     # A flag that is not given is left out, so that the defaults are the library's.
     add = parser.add_argument_group("clustering", argument_default=argparse.SUPPRESS).add_argument
-    add("--metric", metavar="M", help="euclidean (default), cosine, manhattan, jensen_shannon, canberra")
+    add(
+        "--metric",
+        metavar="M",
+        help="euclidean (default), cosine (default for text), manhattan, jensen_shannon, canberra",
+    )
     add("-k", "--n-neighbors", metavar="K", type=_count, help="neighbours of each row in the graph")
     add(
         "--n-clusters",
@@ -103,30 +108,13 @@ def _add_clustering(parser: argparse.ArgumentParser) -> None:
         help="how many clusters to make (default: found from the data)",
     )
     add("--min-cluster-size", metavar="N", type=_count, help="rows of smaller clusters get cluster -1")
+    add("--noise", action="store_true", help="outliers get cluster -1")
     add("--resolution", metavar="R", type=_positive, help="higher gives more, smaller clusters (default: 1)")
     add("--propagation", metavar="P", help="auto (default), leiden, louvain, lpa, dane, mutual, hybrid")
     add("--weights", metavar="W", help="of edges: auto (default), unit, rank, local, inverse, distance")
     add("--knn", metavar="S", help="neighbour search: auto (default), exact, fast, nndescent")
     add("--seed", metavar="N", dest="random_state", type=int, help="of the random choices (default: 0)")
     add("--n-jobs", metavar="N", type=int, help="threads (default: all cores)")
-
-
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading", "All of these are detected unless given.").add_argument
-    add("--delimiter", metavar="C", help="a character, tab or blank")
-    add("--decimal", metavar="C", help="the decimal mark: . or ,")
-    add("--encoding", metavar="NAME", help="such as utf-8 or cp1251")
-    add("--header-row", metavar="N", type=int, help="the line or row with the names; 0 if there is none")
-    add("--rows", metavar="ROWS", help="the lines or rows that hold data, such as 3-100,102-")
-    add(
-        "--na-values",
-        metavar="TEXT",
-        action="append",
-        default=[],
-        help="also means 'missing'; may be repeated",
-    )
-    add("--sheet", metavar="NAME", help="of a workbook, by name or number")
-    add("--array", metavar="NAME", help="of an .npz file")
 
 
 def _count(text: str) -> int:

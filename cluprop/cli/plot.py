@@ -10,8 +10,10 @@ from cluprop.extras import import_extra
 from cluprop.files import Dataset
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-_MAX_POINTS = 20_000
+_MAX_POINTS, _MAX_LAID_OUT = 20_000, 5000
 _NAMED_CLUSTERS = 18  # the colours of tab20, less its two greys
+_NUMBERED_CLUSTERS = 40
+_LAYOUT_CAPTION = "t-SNE of the neighbour graph: near rows are alike; larger distances mean little"
 
 
 def check_plot(path: Path) -> None:
@@ -23,12 +25,13 @@ def check_plot(path: Path) -> None:
 def draw_clusters(
     stream: IO[bytes], path: Path, dataset: Dataset, clusters: np.ndarray, metric: str, scale: str
 ) -> None:
-    """Scatter the rows, or a fixed sample of them, on their two columns or first two principal components."""
-    from matplotlib import colormaps, rc_context
+    """Scatter the rows, or a fixed sample of them, on their two columns or laid out by their neighbours."""
+    from matplotlib import colormaps, patheffects, rc_context
     from matplotlib.figure import Figure
 
-    rows = np.sort(np.random.default_rng(0).permutation(len(clusters))[:_MAX_POINTS])
-    points, names = _project(dataset, rows, metric, "" if scale == "none" else f" ({scale} scale)")
+    most = _MAX_POINTS if len(dataset.names) <= 2 else _MAX_LAID_OUT
+    rows = np.sort(np.random.default_rng(0).permutation(len(clusters))[:most])
+    points, names = _place(dataset, rows, metric, "" if scale == "none" else f" ({scale} scale)")
     shown, sizes = clusters[rows], np.bincount(clusters[clusters >= 0])
     palette: Any = colormaps["tab20"]
     colours = [palette(at) for at in [*range(0, 20, 2), *range(1, 20, 2)] if at not in (14, 15)]
@@ -36,7 +39,8 @@ def draw_clusters(
         (shown == cluster, f"{cluster} ({size:,})", {"color": colours[cluster], "linewidths": 0})
         for cluster, size in enumerate(sizes[:_NAMED_CLUSTERS])
     ]
-    groups.append((shown >= _NAMED_CLUSTERS, "smaller ones", {"color": "0.7", "linewidths": 0}))
+    repeated = np.array(colours)[shown[shown >= _NAMED_CLUSTERS] % _NAMED_CLUSTERS]
+    groups.append((shown >= _NAMED_CLUSTERS, "_not in the legend", {"color": repeated, "linewidths": 0}))
     groups.append((shown < 0, "none", {"color": "black", "marker": "x", "linewidths": 0.6}))
     area = float(np.clip(20_000 / len(rows), 3, 30))
     with rc_context({"text.parse_math": False, "text.usetex": False}):  # a $ in a name is a dollar sign
@@ -47,34 +51,41 @@ def draw_clusters(
                 x, y = points[members].T
                 axes.scatter(x, y, s=area, label=label, rasterized=len(rows) > 5000, **style)
         sample = "" if len(rows) == len(clusters) else f" ({len(rows):,} drawn)"
-        axes.set(xlabel=names[0], ylabel=names[1], title=f"Clusters of {len(clusters):,} rows{sample}")
-        figure.legend(title="cluster (rows)", loc="outside right upper", markerscale=(40 / area) ** 0.5)
+        axes.set_title(f"Clusters of {len(clusters):,} rows{sample}")
+        if names:
+            axes.set(xlabel=names[0], ylabel=names[1])
+        else:
+            axes.set(xticks=[], yticks=[], xlabel=_LAYOUT_CAPTION)
+        for cluster in np.unique(shown[(shown >= 0) & (shown < _NUMBERED_CLUSTERS)]):
+            x, y = _densest(points[shown == cluster])
+            halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+            axes.text(x, y, str(cluster), ha="center", va="center", size=8, weight="bold", path_effects=halo)
+        figure.legend(
+            title="cluster (rows)" if len(sizes) <= _NAMED_CLUSTERS else f"largest of {len(sizes):,}\n(rows)",
+            loc="outside right upper",
+            markerscale=(40 / area) ** 0.5,
+        )
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=150)
 
 
-def _project(dataset: Dataset, rows: np.ndarray, metric: str, scaled: str) -> tuple[np.ndarray, list[str]]:
-    from sklearn.decomposition import PCA
-    from sklearn.preprocessing import normalize
+def _densest(points: np.ndarray) -> np.ndarray:
+    """A place for a cluster's number, which lies on the cluster even if that is a ring or in pieces."""
+    some = points[:: len(points) // 300 + 1].astype(np.float64)
+    return some[np.argmin(np.median(np.linalg.norm(some[:, None] - some, axis=2), axis=1))]
 
-    features = dataset.features[rows].astype(np.float64)
-    if sparse.issparse(features):
-        if features.shape[1] > 2 and features.nnz:
-            features = features[:, np.unique(features.indices)]
-        if min(features.shape) <= 2:
-            features = features.toarray()
-    if len(dataset.names) <= 2:
-        names = [name + scaled for name in dataset.names]
-        if len(names) == 2:
-            return features, names
-        return np.column_stack([features, rows + 1]), [names[0], "row"]
-    if metric in ("cosine", "jensen_shannon"):
-        features = normalize(features, "l2" if metric == "cosine" else "l1")
-    points, shares = np.zeros((len(rows), 2)), np.zeros(2)
-    if (features.max(axis=0) - features.min(axis=0)).sum() > 0:
-        count = min(2, features.shape[1])
-        pca = PCA(count, random_state=0)
-        points[:, :count] = pca.fit_transform(features)
-        shares[:count] = pca.explained_variance_ratio_
-    return points, [
-        f"principal component {at} ({share:.0%} of variance)" for at, share in enumerate(shares, 1)
-    ]
+
+def _place(dataset: Dataset, rows: np.ndarray, metric: str, scaled: str) -> tuple[np.ndarray, list[str]]:
+    """Where the rows go, and the names of the axes if they have a meaning."""
+    from cluprop.layout import graph_layout
+    from cluprop.neighbors.inputs import as_points
+
+    if metric == "precomputed":
+        return graph_layout(as_points(dataset.features, metric)[rows][:, rows], metric), []
+    features = dataset.features[rows]
+    if len(dataset.names) > 2:
+        return graph_layout(features, metric), []
+    features = features.toarray() if sparse.issparse(features) else features
+    names = [name + scaled for name in dataset.names]
+    return (
+        (features, names) if len(names) == 2 else (np.column_stack([features, rows + 1]), [names[0], "row"])
+    )

@@ -1,9 +1,24 @@
 """Reading the files that people have, and giving them back with their clusters.
 
-``formats`` and ``tables`` read a file, ``dataset`` chooses and prepares its numbers, and ``output`` writes.
+``formats`` and ``tables`` read a file, ``reader`` chooses and prepares its numbers, and ``output`` writes.
 """
 
-from cluprop.files.dataset import Dataset, read_dataset
-from cluprop.files.options import ReadOptions
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["Dataset", "ReadOptions", "read_dataset"]
+from cluprop.files.options import ColumnOptions, ReadOptions, flags_as_keys, is_catalog_name
+
+if TYPE_CHECKING:
+    from cluprop.files.dataset import Dataset
+    from cluprop.files.reader import read_dataset
+
+__all__ = ["ColumnOptions", "Dataset", "ReadOptions", "flags_as_keys", "is_catalog_name", "read_dataset"]
+
+_HOMES = {"Dataset": "dataset", "read_dataset": "reader"}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on use, so that the options can be listed and checked without waiting for NumPy.
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,14 +1,16 @@
 """Finding and filling missing values. Infinities count as missing: they have no distance either."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from cluprop.files.dataset import Dataset
 from cluprop.files.tables.cells import quoted
+from cluprop.memory import require_memory
 
-MISSING_RULES = ("error", "skip", "mean", "median")
 _BLOCK_CELLS = 2**22
 
 
@@ -16,7 +18,7 @@ def flagged_rows(features: Any, flag: Callable[[np.ndarray], np.ndarray]) -> np.
     """The rows in which ``flag`` marks a stored value. A memory map is read a block at a time."""
     if sparse.issparse(features):
         return np.unique(np.searchsorted(features.indptr, np.flatnonzero(flag(features.data)), "right") - 1)
-    step = max(1, _BLOCK_CELLS // features.shape[1])
+    step = max(1, _BLOCK_CELLS // max(1, features.shape[1]))
     blocks = [flag(features[start : start + step]).any(axis=1) for start in range(0, len(features), step)]
     return np.flatnonzero(np.concatenate(blocks))
 
@@ -28,27 +30,50 @@ def first_flagged(features: Any, row: int, flag: Callable[[np.ndarray], np.ndarr
     return column, float(values[column])
 
 
-def is_missing(values: np.ndarray) -> np.ndarray:
+def _is_missing(values: np.ndarray) -> np.ndarray:
     return ~np.isfinite(values)
 
 
-def fill(features: Any, rule: str, names: Sequence[str]) -> Any:
-    """A copy with each column's mean or median in place of its missing values."""
-    if sparse.issparse(features):
-        filled = features.tocsc(copy=True)
-        for column in flagged_rows(filled.T, is_missing):
-            stored = filled.data[filled.indptr[column] : filled.indptr[column + 1]]
-            stored[is_missing(stored)] = _typical(filled[:, [column]].toarray(), rule, names[column])
-        return filled.tocsr()
-    filled = np.array(features)
-    for column in flagged_rows(filled.T, is_missing):
-        values = filled[:, column]
-        values[is_missing(values)] = _typical(values, rule, names[column])
-    return filled
+def settle_missing(dataset: Dataset, rule: str) -> Dataset:
+    """Refuse, skip or fill the rows that lack a value."""
+    features = dataset.features
+    rows = flagged_rows(features, _is_missing) if features.dtype.kind == "f" else np.empty(0, int)
+    if not rows.size:
+        return dataset
+    column, value = first_flagged(features, rows[0], _is_missing)
+    first = f"{dataset.place(rows[0])}, column {quoted(dataset.sources[column])}"
+    count = f"{rows.size:,} of {features.shape[0]:,} rows"
+    if rule == "error":
+        raise ValueError(
+            f"{first} is {'missing' if np.isnan(value) else 'infinite'} ({count} lack a value); "
+            "give --missing skip, mean or median"
+        )
+    require_memory(features.size * features.dtype.itemsize, f"--missing {rule}, which copies the data,")
+    if rule != "skip":
+        note = f"filled missing values in {count} with the column's {rule} (first: {first})"
+        return replace(dataset, features=_fill(features, rule, dataset.names), notes=[*dataset.notes, note])
+    kept = ~np.isin(np.arange(features.shape[0]), rows)
+    if not kept.any():
+        raise ValueError(
+            f"every row lacks a value (first: {first}); give --missing mean or median, or --drop"
+        )
+    return replace(
+        dataset,
+        features=features[kept],
+        labels=None if dataset.labels is None else dataset.labels[kept],
+        notes=[*dataset.notes, f"skipped {count} with missing values (first: {first})"],
+        kept=kept,
+    )
 
 
-def _typical(values: np.ndarray, rule: str, name: str) -> float:
-    present = values[np.isfinite(values)].astype(np.float64)
-    if not present.size:
-        raise ValueError(f"column {quoted(name)} has no value to take the {rule} of; --drop it")
-    return float(present.mean() if rule == "mean" else np.median(present))
+def _fill(features: Any, rule: str, names: Sequence[str]) -> Any:
+    from sklearn.impute import SimpleImputer
+
+    filled = features.copy() if sparse.issparse(features) else np.array(features)
+    values: Any = filled.data if sparse.issparse(filled) else filled
+    values[np.isinf(values)] = np.nan
+    imputer = SimpleImputer(strategy=rule, copy=False).fit(filled)
+    for column in np.flatnonzero(np.isnan(imputer.statistics_))[:1]:
+        raise ValueError(f"column {quoted(names[column])} has no value to take the {rule} of; --drop it")
+    filled = imputer.transform(filled)
+    return filled.tocsr() if sparse.issparse(filled) else filled

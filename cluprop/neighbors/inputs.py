@@ -15,7 +15,7 @@ _BLOCK_VALUES = 1 << 18
 _LARGEST = 1e35  # distances are float32
 _MOST_ROWS = 2**31 - 1
 _ROUNDING = 1e-5  # how far below zero a computed distance may fall, as a share of the largest
-_MOST_LIST_WORK = 1e12  # rows x k x k: keeping the lists sorted and finding mutual edges take minutes
+_MOST_LIST_WORK = 1e12  # rows x k x k: keeping the lists sorted and finding mutual edges take half an hour
 
 
 def as_points(X: Any, metric: str) -> Matrix:

@@ -4,10 +4,12 @@ import re
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score
@@ -35,6 +37,20 @@ def test_options_reach_the_library_and_scores_are_scikit_learns(run, blobs):
     model = CluProp(4, metric="manhattan", propagation="louvain", resolution=2, random_state=3)
     assert done.clusters == model.fit_predict(blobs.points).tolist() != blobs.groups
     assert f"AMI {100 * adjusted_mutual_info_score(blobs.groups, done.clusters):.1f}%" in done.err
+
+
+@pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx", "parquet", "jsonl"])
+def test_noise_and_scores_are_the_librarys(run, blobs, save, tmp_path, suffix):
+    path = save("\n".join([*blobs.lines, "8,far,900,-900,900,a", "9,gap,1,NA,1,a"]))
+    out = tmp_path / f"out.{suffix}"
+    assert run(path, "--noise", "--scores", "--missing", "skip", "-o", out).status == 0
+    readers = {"xlsx": pd.read_excel, "parquet": pd.read_parquet, "jsonl": partial(pd.read_json, lines=True)}
+    table = readers.get(suffix, partial(pd.read_csv, sep=None, engine="python"))(out)
+    model = CluProp(noise=True).fit(np.vstack([blobs.points, [900, -900, 900]]))
+    assert table["cluster"].tolist() == [*model.labels_[:-1], -1, -1]
+    np.testing.assert_allclose(table["cluster_probability"], [*model.probabilities_, np.nan], rtol=1e-5)
+    np.testing.assert_allclose(table["cluster_outlier_score"], [*model.outlier_scores_, np.nan], rtol=1e-5)
+    assert "on 3 columns: x, y, z" in run(out, "--missing", "skip").err
 
 
 def test_standard_input(run, blobs, monkeypatch):

@@ -1,12 +1,8 @@
 """Choosing columns, missing values and scaling."""
 
-import warnings
-
 import numpy as np
 import pytest
 from scipy import sparse
-
-from cluprop.files.scaling import warn_if_swamped
 
 TABLE = "id,Body Mass,age,height,kind\n7,60,31,1.7,none\n3,80,45,1.8,b\n9,70,20,1.6,\n"
 HOLES = np.array([[1, 10], [np.nan, 20], [2, np.inf], [9, 0], [0, 70]])
@@ -97,11 +93,3 @@ def test_scaling(read, store):
     np.testing.assert_allclose(
         dense(read(path, scale="standard").features).std(axis=0), [1, 1, 0], atol=1e-12
     )
-
-
-def test_swamping_column_is_named():
-    values = np.random.default_rng(0).random((50, 3))
-    with warnings.catch_warnings(action="error"):
-        warn_if_swamped(values * [1, 3, 0], ["a", "b", "c"])
-    with pytest.warns(UserWarning, match="range of b .*--scale"):
-        warn_if_swamped(values * [1, 50, 2], ["a", "b", "c"])

@@ -72,6 +72,9 @@ SAVED_AS = {
     "total": CLEAN + "Total,100028.125,3637\n",
     "total and note": CLEAN + "Summe:,,3637\n\nSource: our survey\n",
     "total in any language": CLEAN + "Yhteensä,100028.125,3637\n",
+    "pivot table's margin": CLEAN + "All,20000,600\n",
+    "mean in any language": CLEAN + "Keskiarvo,16671.35,606.2\n",
+    "open quotes among tabs": CLEAN.replace(",", "\t").replace("Al", '"Al').replace("Cy", '"Cy'),
     "statistics": CLEAN + "Mean,1,2\nStd dev,3,4\nMax,5,6\n",
     "last row is called Max": CLEAN.replace("Di", "Max"),
     "repeated group headings": ",all,all\n" + CLEAN.replace("name", ""),
@@ -143,6 +146,22 @@ def test_header_of_numbers(read, header):
     assert len(read(text, header_row=0).features) == 3
 
 
+def test_years_are_a_header_even_if_rows_of_data_rise_too(read):
+    rows = [range(2001, 2011), *(range(start, start + 10) for start in (7, 50, 31))]
+    with pytest.warns(UserWarning, match="--header-row 0"):
+        dataset = read("\n".join(",".join(map(str, row)) for row in rows))
+    assert (dataset.names[0], dataset.features[:, 0].tolist()) == ("2001", [7, 50, 31])
+
+
+def test_last_row_of_counts_may_equal_their_means(read):
+    assert len(read("a,b\n" + "1,5\n5,1\n2,4\n4,2\n" * 5 + "3,3\n").features) == 21
+
+
+def test_eurostat_flags(read):
+    text = "unit,geo\\time\tx\ty\nPC,A\t1.5\t2.5 p\nPC,B\t: \t3.5 ep\nPC,C\t4.5\t7 \nPC,D\t2.5\t1 \n"
+    assert read(text, missing="skip").features.tolist() == [[1.5, 2.5], [4.5, 7], [2.5, 1]]
+
+
 def test_data_equal_to_a_header_of_numbers_is_kept(read):
     assert read("0,1\n1,1\n0,1\n0,0\n", header_row=1).features.tolist() == [[1, 1], [0, 1], [0, 0]]
 
@@ -184,6 +203,9 @@ def test_stray_word_is_reported_with_its_line(read, header, row):
         (b"\x80\x04\x95pickle", "pickle"),
         (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx"),
         (bytes(range(256)), "not text"),
+        (CLEAN.replace("Al", "A\0l"), "line 4 holds a NUL"),
+        (CLEAN + "\0" * 40, "line 8 holds a NUL"),
+        ("n,x,y\na,1,2 p\nb,x,4 p\nc,y,3 p\n" + "d,5,6\n" * 9, "column 'x': 'x' on line 3"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut short"),
         ("1," * 100_001, "more than the limit"),
     ],
@@ -219,6 +241,7 @@ def test_stated_rows_overrule_every_guess(read):
         ("a,label\n1.5,0\n5,1\n3,1\n", "--label-column"),
         ('a,b\n"1,234",5\n987,6\n', "read as thousands"),
         ("a\tb\n1.234\t5\n987\t6\n", "read as a fraction"),
+        ('n,a,b\n"x,1,5\ny",7,6\nz,3,2\nw,8,1\n', "one row of lines 2 to 3"),
         ("a,b,note\n1,5,x\n7,6\n3,2,y\n", "fewer than 3 cells"),
     ],
 )

@@ -3,25 +3,39 @@
 import csv
 import re
 from collections import Counter
+from itertools import islice
 from typing import NamedTuple
 
 from cluprop.files.options import BLANK
 from cluprop.files.tables.cells import read_number
 
-_CANDIDATES = "\t;|,"
+CANDIDATES = "\t;|,"
 _LONGEST_CELL = 2**31 - 1
+_SAMPLE_RECORDS = 1000
 
 
-def split_cells(record: str, delimiter: str, *, strict: bool = False) -> list[str]:
+def split_cells(record: str, delimiter: str, *, strict: bool = False, quotes: bool = True) -> list[str]:
     """The cells of one record, without their quotes."""
     record = record.rstrip("\r\n")
-    if '"' not in record:
+    if '"' not in record or not quotes:
         return record.split() if delimiter == BLANK else record.split(delimiter)
     if delimiter == BLANK:
         record = record.replace("\t", BLANK).strip()
     if len(record) > csv.field_size_limit():
         csv.field_size_limit(_LONGEST_CELL)
     return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True, strict=strict))
+
+
+def regular_delimiter(lines: list[str]) -> str | None:
+    """The delimiter that gives nine in ten of the first records one number of cells, whatever they hold."""
+    csv.field_size_limit(_LONGEST_CELL)
+    for delimiter in CANDIDATES:
+        for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
+            records = filter(None, csv.reader(lines, delimiter=delimiter, quoting=quoting))
+            widths = Counter(map(len, islice(records, _SAMPLE_RECORDS)))
+            if any(width > 1 and count >= 0.9 * widths.total() for width, count in widths.items()):
+                return delimiter
+    return None
 
 
 class _Fit(NamedTuple):
@@ -34,7 +48,7 @@ class _Fit(NamedTuple):
 
 def detect_delimiter(lines: list[str]) -> str:
     """The delimiter under which most of ``lines`` is numbers in regular columns."""
-    fits = [fit for delimiter in _CANDIDATES if (fit := _fit(lines, delimiter))]
+    fits = [fit for delimiter in CANDIDATES if (fit := _fit(lines, delimiter))]
     # One that also explains the header beats one that only finds numbers inside a column of text.
     best = max(
         fits, key=lambda fit: (fit.digits > 0 and fit.regular_lines == len(lines), fit.digits), default=None
@@ -55,8 +69,9 @@ def detect_delimiter(lines: list[str]) -> str:
 def _fit(lines: list[str], delimiter: str) -> _Fit | None:
     rows = []
     for line in lines:
+        is_stray = delimiter in ("\t", BLANK) and line.count('"') % 2 == 1
         try:
-            rows.append(split_cells(line, delimiter))
+            rows.append(split_cells(line, delimiter, quotes=not is_stray))
         except csv.Error:
             continue
     split = [row for row in rows if len(row) > 1]

@@ -37,8 +37,12 @@ def decode(content: bytes, encoding: str | None) -> Text:
         lines = io.TextIOWrapper(io.BytesIO(content), encoding, newline="").readlines()
     except (UnicodeError, LookupError) as error:
         raise ValueError(f"the file is not valid {encoding}; name its encoding with --encoding") from error
-    if any("\0" in line for line in lines):
-        raise ValueError("the file holds NUL bytes: it is binary, damaged, or needs --encoding")
+    for number, line in enumerate(lines, 1):
+        if "\0" in line:
+            raise ValueError(
+                f"line {number} holds a NUL byte, at character {line.index(chr(0)) + 1}; "
+                "remove it, or give --encoding if the file is UTF-16"
+            )
     if lines:
         lines[0] = lines[0].lstrip(BYTE_ORDER_MARK)
         lines[-1] = lines[-1].removesuffix("\x1a")  # the end-of-file mark of DOS
@@ -50,8 +54,9 @@ def _detect(content: bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if re.search(rb"[\x00-\x08]", head):
-        raise ValueError("the file is not text, xlsx, Parquet, .npy or .npz")
+    # Binary data has control bytes all through. Damaged text has a stray one, or a run of NULs.
+    if len(re.findall(rb"\x00+|[\x01-\x08]", head)) > max(2, len(head) / 100):
+        raise ValueError("the file is not text, nor in a format that `cluprop cluster --help` lists")
     if _decodes(content, "utf-8"):
         return "utf-8"
     page = _guess_code_page(content)

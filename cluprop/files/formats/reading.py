@@ -1,62 +1,101 @@
 """Sending a file to the reader for its format."""
 
+from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
-from cluprop.files.formats.arrays import Matrix, is_libsvm, read_libsvm, read_npy, read_npz
-from cluprop.files.formats.encoding import decode
+from cluprop.files.formats.archives import read_mat, read_npz
+from cluprop.files.formats.arff import is_arff, read_arff
+from cluprop.files.formats.arrays import Matrix, read_matrix_market, read_npy
+from cluprop.files.formats.catalogs import read_catalog
+from cluprop.files.formats.encoding import Text, decode
+from cluprop.files.formats.hdf5 import read_hdf5
+from cluprop.files.formats.json_lines import is_json_lines, read_json_lines
+from cluprop.files.formats.prose import read_prose
 from cluprop.files.formats.source import Source, detect_format, open_source
 from cluprop.files.formats.text import TextGrid
 from cluprop.files.formats.typed import read_parquet, read_records
+from cluprop.files.formats.vectors import is_libsvm, is_word2vec, read_libsvm, read_word2vec
 from cluprop.files.formats.workbook import read_sheet
-from cluprop.files.options import ReadOptions
+from cluprop.files.options import WHOLE_LINE, ColumnSpec, ReadOptions, is_catalog_name
 from cluprop.files.tables.table import Table, read_table
 from cluprop.memory import require_memory
 
-_CELL_OPTIONS = {"decimal", "na_values"}
-_OPTIONS_BY_FORMAT = {
-    "text": {"delimiter", "encoding", "header_row", "rows", *_CELL_OPTIONS},
-    "xlsx": {"sheet", "header_row", "rows", *_CELL_OPTIONS},
-    "parquet": _CELL_OPTIONS,
-    "npy": set(),
-    "npz": {"array"},
-    "LIBSVM": {"encoding"},
+Reader = Callable[[Any, ReadOptions], Table | Matrix]
+
+_CELLS, _LAYOUT, _ARCHIVE = {"decimal", "na_values"}, {"header_row", "rows"}, {"array", "transpose"}
+# Each format's reader, and the options that it heeds.
+_BINARY: dict[str, tuple[Reader, set[str]]] = {
+    "xlsx": (
+        lambda source, options: read_table(read_sheet(source, options.sheet), options),
+        {"sheet", *_LAYOUT, *_CELLS},
+    ),
+    "parquet": (read_parquet, _CELLS),
+    "npy": (read_npy, {"transpose"}),
+    "npz": (read_npz, _ARCHIVE),
+    "MATLAB": (read_mat, _ARCHIVE),
+    "HDF5": (read_hdf5, _ARCHIVE),
+    "Matrix Market": (read_matrix_market, {"transpose"}),
+}
+# Text that has a grammar of its own, with the test that tells it from a delimited table.
+_GRAMMARS: dict[str, tuple[Callable[[list[str]], bool], Reader, set[str]]] = {
+    "ARFF": (is_arff, read_arff, {"na_values"}),
+    "JSON Lines": (is_json_lines, read_json_lines, _CELLS),
+    "LIBSVM": (is_libsvm, read_libsvm, set()),
+    "word2vec": (is_word2vec, read_word2vec, set()),
 }
 
 
-def read_file(path: str | Path, options: ReadOptions) -> Table | Matrix:
+def read_file(
+    path: str | Path, options: ReadOptions, text_column: ColumnSpec | None = None
+) -> Table | Matrix:
     """The file's content, whatever its name says."""
-    source = open_source(path)
+    if is_catalog_name(path):
+        _refuse_idle_options(options, "a named data set as", {"na_values"})
+        return read_catalog(str(path), options)
+    return read_source(open_source(path), options, text_column)
+
+
+def read_source(
+    source: Source, options: ReadOptions, text_column: ColumnSpec | None = None
+) -> Table | Matrix:
     kind = detect_format(source)
-    _refuse_idle_options(options, kind)
     if kind == "text":
-        return _read_text(source, options)
-    if kind == "xlsx":
-        return read_table(read_sheet(source, options.sheet), options)
-    if kind == "parquet":
-        return read_parquet(source, options)
-    matrix = read_npy(source) if kind == "npy" else read_npz(source, options.array)
-    return read_records(matrix.values, options) if matrix.values.dtype.names else matrix
+        require_memory(4 * source.size, "reading the text")
+        return _read_text(decode(source.read(), options.encoding), options, text_column)
+    read, heeded = _BINARY[kind]
+    _refuse_idle_options(options, kind, heeded)
+    content = read(source, options)
+    if isinstance(content, Matrix) and content.values.dtype.names:
+        return read_records(content.values, options)
+    return content
 
 
-def _read_text(source: Source, options: ReadOptions) -> Table | Matrix:
-    require_memory(4 * source.size, "reading the text")
-    text = decode(source.read(), options.encoding)
-    start = "".join(text.lines[:3])[:200].lstrip().lower()
-    if start.startswith(
-        ("<?xml", "<!doctype", "<html", "<table", '{"', "[{", "[[", "{\n", "[\n", "{\r", "[\r")
-    ):
-        raise ValueError("the file is HTML, XML or JSON, not a table; save it as CSV or .xlsx")
-    if options.delimiter is None and is_libsvm(text.lines):
-        _refuse_idle_options(options, "LIBSVM")
-        return read_libsvm(text.lines)
+def _read_text(text: Text, options: ReadOptions, text_column: ColumnSpec | None) -> Table | Matrix:
+    for kind, (recognise, read, heeded) in _GRAMMARS.items():
+        if options.delimiter is None and recognise(text.lines):
+            _refuse_idle_options(options, kind, {"encoding", *heeded})
+            return read(text.lines, options)
+    _refuse_idle_options(options, "text", {"delimiter", "encoding", *_LAYOUT, *_CELLS})
+    start = (
+        "".join(line for line in text.lines[:9] if not line.startswith(("#", "//", "```")))
+        .lstrip()[:20]
+        .lower()
+    )
+    if options.delimiter != WHOLE_LINE:
+        if start.startswith(("<?xml", "<!doctype", "<html", "<table")):
+            raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
+        if start.startswith(('{"', "[{", "[[", '["', "{\n", "[\n", "{\r", "[\r")):
+            raise ValueError(
+                "the file is JSON, but not JSON Lines with a record on each line; save it so, or as CSV"
+            )
+    if text_column is not None or options.delimiter == WHOLE_LINE:
+        return read_prose(text, options, text_column)
     return read_table(TextGrid(text, options.delimiter), options)
 
 
-def _refuse_idle_options(options: ReadOptions, kind: str) -> None:
+def _refuse_idle_options(options: ReadOptions, kind: str, heeded: set[str]) -> None:
     for option in fields(options):
-        if (
-            getattr(options, option.name) not in (None, (), [])
-            and option.name not in _OPTIONS_BY_FORMAT[kind]
-        ):
+        if getattr(options, option.name) not in (option.default, []) and option.name not in heeded:
             raise ValueError(f"--{option.name.replace('_', '-')} does not apply to {kind} input")

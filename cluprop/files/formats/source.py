@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from cluprop.files.limits import check_unpacked
+from cluprop.files.selection import list_names
 from cluprop.memory import require_memory
 
 _PACKERS: dict[bytes, Callable[..., Any]] = {
@@ -22,9 +23,16 @@ _PACKERS: dict[bytes, Callable[..., Any]] = {
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
+_SIGNATURES = {
+    b"\x93NUMPY": "npy",
+    b"\x89HDF": "HDF5",
+    b"MATLAB 7.3 MAT": "HDF5",
+    b"MATLAB 5.0 MAT": "MATLAB",
+    b"%%MatrixMarket": "Matrix Market",
+}
+_BESIDE_THE_DATA = re.compile(r"__MACOSX/.*|(?:.*/)?(?:\..*|(?:readme|licen[cs]e)(?:\.\w+)?|)", re.IGNORECASE)
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as plain .xlsx or CSV",
-    b"\x89HDF": "an HDF5 file; save the array as .npy",
     b"%PDF": "a PDF document, not a table",
     b"SQLite format": "an SQLite database; export a table as CSV",
     **{
@@ -61,6 +69,8 @@ def open_source(path: str | Path) -> Source:
     else:
         with open(path, "rb") as pipe:
             source = Source(_read_stream(pipe))
+    if source.read(4) == b"PK\x03\x04" and _zip_format(source) == "zip":
+        source = _only_member(source)
     for magic, unpack in _PACKERS.items():
         if re.match(magic, source.read(16)):
             try:
@@ -83,14 +93,17 @@ def _read_stream(stream: IO[bytes], packed: int | None = None) -> bytes:
 
 
 def detect_format(source: Source) -> str:
-    """One of npy, npz, xlsx, parquet and text."""
+    """The name of a binary format, or else text."""
     head = source.read(16)
-    if head.startswith(b"\x93NUMPY"):
-        return "npy"
+    for magic, kind in _SIGNATURES.items():
+        if head.startswith(magic):
+            return kind
     if head.startswith(b"PAR1") and not head[4:5].decode("latin-1").isprintable():
         return "parquet"
     if head.startswith(b"PK\x03\x04"):
-        return _zip_format(source)
+        if (kind := _zip_format(source)) == "zip":
+            raise ValueError("the file is a zip archive inside another archive; unpack it")
+        return kind
     for magic, description in _UNSUPPORTED.items():
         if head.startswith(magic):
             raise ValueError(f"the file is {description}")
@@ -107,7 +120,20 @@ def _zip_format(source: Source) -> str:
         return "npz"
     if any(name.endswith("workbook.xml") for name in names):
         return "xlsx"
-    raise ValueError("the file is a zip archive but not .xlsx or .npz; unpack it, or save it as .xlsx or CSV")
+    if "mimetype" in names or "[Content_Types].xml" in names:
+        raise ValueError("the file is an office document, but not .xlsx; save it as .xlsx or CSV")
+    return "zip"
+
+
+def _only_member(source: Source) -> Source:
+    with source.open() as stream, zipfile.ZipFile(stream) as archive:
+        names = [name for name in archive.namelist() if not _BESIDE_THE_DATA.fullmatch(name)]
+        if len(names) != 1:
+            held = list_names(names) or "no file"
+            raise ValueError(f"the zip archive holds {held}, not one table; unpack the file that you want")
+        require_memory(archive.getinfo(names[0]).file_size, "reading the input")
+        with damage_reported("zip"):
+            return Source(archive.read(names[0]))
 
 
 @contextmanager

@@ -4,12 +4,13 @@ import csv
 import io
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from cluprop.files.formats.delimiter import detect_delimiter, split_cells
+from cluprop.files.formats.delimiter import detect_delimiter, regular_delimiter, split_cells
 from cluprop.files.formats.encoding import Text
 from cluprop.files.limits import MAX_COLUMNS, check_columns, check_shape
 from cluprop.files.options import BLANK
@@ -26,14 +27,36 @@ class TextGrid(Grid):
     row_word = "line"
     delimiter: str
 
-    def __init__(self, text: Text, delimiter: str | None) -> None:
+    def __init__(self, text: Text, delimiter: str | None, comments: bool = True) -> None:
         self.text = text
+        self.has_comments = comments
         lines = text.lines
         hint = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0]) if lines else None  # Excel's own convention
-        self.delimiter = delimiter or (hint[1] if hint else detect_delimiter(_sample_lines(lines)))
+        self.delimiter = delimiter or (hint[1] if hint else _detect(lines))
+        self.usual_width = Counter(map(self._plain_width, _sample_lines(lines) or [""])).most_common(1)[0][0]
+        self.has_quotes = not self._quotes_are_letters()
         content = re.compile(rf'[^\s"{re.escape(self.delimiter)}]')
         records = [item for item in self._records(first=1 if hint else 0) if content.search(item[1])]
         super().__init__([record for _, record in records], [number for number, _ in records])
+
+    def _plain_width(self, line: str) -> int:
+        return len(split_cells(line, self.delimiter, quotes=False))
+
+    def _quotes_are_letters(self) -> bool:
+        """Files with tabs or blanks seldom quote. Then quotes do not pair up, yet each line is a row."""
+        if self.delimiter not in ("\t", BLANK) or self.usual_width < 2:
+            return False
+        with_quotes = [line for line in self.text.lines if '"' in line]
+        return all(self._plain_width(line) == self.usual_width for line in with_quotes) and any(
+            map(self._is_badly_quoted, with_quotes)
+        )
+
+    def _is_badly_quoted(self, line: str) -> bool:
+        try:
+            split_cells(line, self.delimiter, strict=True)
+        except csv.Error:
+            return True
+        return False
 
     def _records(self, first: int) -> Iterator[tuple[int, str]]:
         """Each record with the number of its first line. A quoted cell may span lines."""
@@ -42,7 +65,12 @@ class TextGrid(Grid):
         opening = re.compile(rf'(?:^|{separator}) *"')
         while first < len(lines):
             last, quotes = first, lines[first].count('"')
-            if quotes % 2 and opening.search(lines[first]) and self._ends_in_quotes(lines[first]):
+            if (
+                self.has_quotes
+                and quotes % 2
+                and opening.search(lines[first])
+                and self._ends_in_quotes(lines[first])
+            ):
                 while quotes % 2 and last + 1 < len(lines):
                     last += 1
                     quotes += lines[last].count('"')
@@ -50,6 +78,12 @@ class TextGrid(Grid):
                     split_cells("".join(lines[first : last + 1]), self.delimiter, strict=True)
                 except csv.Error:
                     raise ValueError(f"line {first + 1} opens a quote that is never closed") from None
+                if all(self._plain_width(line) == self.usual_width > 2 for line in lines[first : last + 1]):
+                    warnings.warn(
+                        f"quotes make one row of lines {first + 1} to {last + 1}, though each looks like a "
+                        "row; if they are, remove the quotes",
+                        stacklevel=2,
+                    )
             yield first + 1, "".join(lines[first : last + 1])
             first = last + 1
 
@@ -58,7 +92,7 @@ class TextGrid(Grid):
         return not line.startswith("# ") and split_cells(probe, self.delimiter)[-1] != "x"
 
     def cells(self, row: int) -> list[Any]:
-        return split_cells(self.rows[row], self.delimiter)
+        return split_cells(self.rows[row], self.delimiter, quotes=self.has_quotes)
 
     def line_count(self, row: int) -> int:
         record = self.rows[row]
@@ -69,10 +103,12 @@ class TextGrid(Grid):
 
     def is_comment(self, row: int) -> bool:
         record = self.rows[row]
-        if not record.startswith("#"):
+        if not (self.has_comments and record.startswith("#")):
             return record.startswith("```")  # the fence round a table that was pasted from Markdown
         if self.delimiter == BLANK:
-            return not record[1:2].isdigit()
+            cells = record.split()  # in a list of words with their vectors, # is one of the words
+            is_row = len(cells) == self.usual_width > 2 and all(map(_PLAIN_NUMBER.fullmatch, cells[1:]))
+            return not record[1:2].isdigit() and not is_row
         return self.delimiter not in record or bool(re.match(r"#+ \D", record))  # "# 7" may name a row
 
     def width(self, row: int) -> int:
@@ -116,7 +152,7 @@ class TextGrid(Grid):
         if not any(plain):
             return None
         records = [self.rows[row] for row in rows]
-        if any(' "' in record for record in records):  # NumPy would not see that quote
+        if self.has_quotes and any(' "' in record for record in records):  # NumPy would not see that quote
             return None
         row_type = np.dtype(
             [(str(at), np.float64 if is_plain else object) for at, is_plain in enumerate(plain)]
@@ -127,7 +163,7 @@ class TextGrid(Grid):
                 dtype=row_type,
                 delimiter=None if self.delimiter == BLANK else self.delimiter,
                 usecols=range(width),
-                quotechar='"',
+                quotechar='"' if self.has_quotes else None,
                 comments=None,
                 ndmin=1,
             )
@@ -146,6 +182,13 @@ def _are_plain_numbers(cells: tuple[str, ...], delimiter: str) -> bool:
     if delimiter != "," and with_and_without_point and all(map(_MAYBE_THOUSANDS.fullmatch, cells)):
         return False  # 987 and 1.234
     return all(map(_PLAIN_NUMBER.fullmatch, cells))
+
+
+def _detect(lines: list[str]) -> str:
+    sample = _sample_lines(lines)
+    # Where cells span lines, as printed arrays do, a line alone says little.
+    spans_lines = sum(line.count('"') % 2 for line in lines[:1000]) > min(len(lines), 1000) / 200 + 2
+    return (regular_delimiter(lines) if spans_lines else None) or detect_delimiter(sample)
 
 
 def _sample_lines(lines: list[str]) -> list[str]:

@@ -1,5 +1,6 @@
-"""Tables that declare their columns' names and types: Parquet, and NumPy's structured arrays."""
+"""Tables that declare their columns' names, and so need no guess about their layout."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,22 +11,45 @@ from cluprop.extras import import_extra
 from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.limits import check_shape, check_unpacked
 from cluprop.files.options import ReadOptions
-from cluprop.files.tables.column import Column
 from cluprop.files.tables.grid import Grid
 from cluprop.files.tables.layout import Layout
+from cluprop.files.tables.roles import CATEGORIES
 from cluprop.files.tables.table import Table, build_table
 
 
-class ParquetGrid(Grid):
-    def __init__(self, arrow: Any) -> None:
-        self.arrow = arrow
-        self.numbers = range(1, arrow.num_rows + 1)
+class ColumnGrid(Grid):
+    """Stored by column. Rows of Python values are made only for a writer."""
+
+    def __init__(self, stored: list[Any], lines: Sequence[int] | None = None) -> None:
+        self.stored = stored
+        self.numbers = lines or range(1, len(stored[0]) + 1 if stored else 0)
+        self.row_word = "line" if lines else "row"
 
     @cached_property
     def rows(self) -> list[tuple[Any, ...]]:  # type: ignore[override]
-        """Python values, which only a writer of another format needs."""
-        check_shape(self.arrow.num_rows, self.arrow.num_columns, bytes_per_cell=48)
-        return list(zip(*map(_python_values, self.arrow.columns), strict=True))
+        check_shape(len(self), len(self.stored), bytes_per_cell=48)
+        return list(zip(*map(_python_values, self.stored), strict=True))
+
+    def written(self, rows: list[int], positions: list[int]) -> list[list[Any]]:
+        return [_python_values(self.stored[at]) for at in positions]
+
+
+class ParquetGrid(ColumnGrid):
+    def __init__(self, arrow: Any) -> None:
+        super().__init__(arrow.columns)
+        self.arrow = arrow
+
+
+def named_table(
+    names: list[str],
+    columns: list[Any],
+    options: ReadOptions,
+    *,
+    lines: Sequence[int] | None = None,
+    declared: dict[int, str] | None = None,
+) -> Table:
+    """``lines`` says where each row stands in a text file; ``declared``, what a column is if no measure."""
+    return _table(ColumnGrid(columns, lines), names, columns, options, declared or {})
 
 
 def read_parquet(source: Source, options: ReadOptions) -> Table:
@@ -40,7 +64,9 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
         check_shape(metadata.num_rows, metadata.num_columns, bytes_per_cell=24)
         with damage_reported("Parquet"):
             arrow = reader.read()
-    return _table(ParquetGrid(arrow), arrow.column_names, list(map(_arrow_cells, arrow.columns)), options)
+    factors = {at: CATEGORIES for at, kind in enumerate(arrow.schema.types) if hasattr(kind, "index_type")}
+    cells = list(map(_arrow_cells, arrow.columns))
+    return _table(ParquetGrid(arrow), arrow.column_names, cells, options, factors)
 
 
 def read_records(records: np.ndarray, options: ReadOptions) -> Table:
@@ -50,27 +76,21 @@ def read_records(records: np.ndarray, options: ReadOptions) -> Table:
     fields = [
         records[name].astype(str) if records[name].dtype.kind == "S" else records[name] for name in names
     ]
-    rows = list(zip(*(field.tolist() for field in fields), strict=True))
     cells = [field if field.dtype.kind in "iuf" and field.ndim <= 2 else field.tolist() for field in fields]
-    return _table(Grid(rows, range(1, len(rows) + 1)), names, cells, options)
+    return named_table(names, cells, options)
 
 
-def _table(grid: Grid, names: list[str], cells: list[Any], options: ReadOptions) -> Table:
-    if not len(grid):
+def _table(
+    grid: Grid, names: list[str], cells: list[Any], options: ReadOptions, declared: dict[int, str]
+) -> Table:
+    if not len(grid) or not cells:
         raise ValueError("the file has no rows of data")
     table = build_table(grid, Layout(None, names, list(range(len(grid))), []), cells, options)
-    parts = [
-        (part, position)
-        for column, position in zip(table.columns, table.positions, strict=True)
-        for part in _scalar_columns(column)
+    columns = [
+        replace(column, declared=declared.get(at))
+        for column, at in zip(table.columns, table.positions, strict=True)
     ]
-    return replace(table, columns=[part for part, _ in parts], positions=[position for _, position in parts])
-
-
-def _scalar_columns(column: Column) -> list[Column]:
-    if column.values.ndim == 1:
-        return [column]
-    return [Column(f"{column.name}[{at}]", values, values) for at, values in enumerate(column.values.T)]
+    return replace(table, columns=columns)
 
 
 def _arrow_cells(column: Any) -> Any:
@@ -97,6 +117,8 @@ def _arrow_cells(column: Any) -> Any:
 
 
 def _python_values(column: Any) -> list[Any]:
+    if not hasattr(column, "to_pylist"):
+        return column.tolist() if isinstance(column, np.ndarray) else list(column)
     try:
         return column.to_pylist()
     except (ValueError, OverflowError):  # nanoseconds, without pandas

@@ -1,8 +1,9 @@
 """A table with its clusters, as the writers see it: a header and the rows of data."""
 
+import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, count
 from typing import Any
@@ -24,6 +25,7 @@ class Result:
 
     table: Table | None
     clusters: np.ndarray
+    scores: dict[str, np.ndarray] = field(default_factory=dict)
 
     @cached_property
     def name(self) -> str:
@@ -33,38 +35,51 @@ class Result:
         return next(name for name in names if name not in taken)
 
     @cached_property
+    def added(self) -> dict[str, list[Any]]:
+        """The new columns. A row that was skipped has no score."""
+        scores = {
+            f"{self.name}_{name}": [None if math.isnan(value) else float(f"{value:.6g}") for value in values]
+            for name, values in self.scores.items()
+        }
+        return {self.name: self.clusters.tolist(), **scores}
+
+    def added_by_row(self) -> dict[int, Sequence[Any]]:
+        """The new cells for each row of the table's grid that gets any."""
+        assert self.table is not None
+        layout = self.table.layout
+        cells = dict(zip(layout.rows, zip(*self.added.values(), strict=True), strict=True))
+        return {**cells, **({} if layout.header is None else {layout.header: list(self.added)})}
+
+    @cached_property
     def _columns(self) -> dict[int, Column]:
         return dict(zip(self.table.positions, self.table.columns, strict=True)) if self.table else {}
 
     def header(self) -> list[str]:
-        if self.table is None:
-            return [self.name]
-        layout = self.table.layout
-        unnamed = not any(layout.names)
-        return [column.name if unnamed else layout.names[at] for at, column in self._columns.items()] + [
-            self.name
-        ]
+        names = self.table.layout.names if self.table else []
+        own = [names[at] if any(names) else column.source for at, column in self._columns.items()]
+        return [*own, *self.added]
 
     def rows(self) -> Iterator[list[Any]]:
-        """Each row's cells as the file had them, and its cluster."""
+        """Each row's cells as the file had them, and the new ones."""
+        added = zip(*self.added.values(), strict=True)
         if self.table is None:
-            yield from ([cluster] for cluster in self.clusters.tolist())
+            yield from map(list, added)
             return
         grid, layout = self.table.grid, self.table.layout
         width = len(layout.names)
-        for row, cluster in zip(layout.rows, self.clusters.tolist(), strict=True):
+        for row, new in zip(layout.rows, added, strict=True):
             cells = grid.padded(row, width)
-            yield [*(cells if len(self._columns) == width else (cells[at] for at in self._columns)), cluster]
+            yield [*(cells if len(self._columns) == width else (cells[at] for at in self._columns)), *new]
 
     def typed_columns(self) -> list[tuple[list[Any], bool]]:
         """Each column, and whether it is numbers: text becomes numbers only where nothing is lost."""
-        *written, clusters = map(list, zip(*self.rows(), strict=True))
-        return [*map(_typed, written, self._columns.values()), (clusters, True)]
+        written = map(list, zip(*self.rows(), strict=True))
+        return [*map(_typed, written, self._columns.values()), *((new, True) for new in self.added.values())]
 
 
 def _typed(cells: list[Any], column: Column) -> tuple[list[Any], bool]:
     present = ~np.isnan(column.values)
-    if column.words or not column.is_numeric:
+    if column.vector or column.words or not column.is_numeric:
         return cells, False
     written = "\n".join(map(text_of, compress(cells, present)))
     if _MORE_THAN_A_NUMBER.search(written) or (column.ambiguous is not None and "," in written):

@@ -41,23 +41,22 @@ def write_workbook(stream: IO[bytes], result: Result) -> None:
 def _extend_workbook(stream: IO[bytes], result: Result, grid: SheetGrid) -> None:
     """The input's sheets and formats, with its formulas replaced by their results."""
     assert result.table is not None
-    layout = result.table.layout
+    added = result.added_by_row()
     with open_workbook(grid.source, data_only=True) as workbook:
         sheet = workbook[grid.title]
         for number, values in zip(grid.numbers, grid.rows, strict=True):
             for at, value in enumerate(values, 1):
                 if isinstance(value, str) and value.startswith("="):  # among them formulas with no result
                     _store(sheet.cell(number, at), value)
-        added: dict[int, Any] = dict(zip(layout.rows, result.clusters.tolist(), strict=True))
-        if layout.header is not None:
-            added[layout.header] = result.name
-        column = 1 + max([result.table.positions[-1] + 1, *_merged_ends(sheet, grid.numbers[min(added)])])
-        for row, value in added.items():
-            cell, beside = sheet.cell(grid.numbers[row], column), sheet.cell(grid.numbers[row], column - 1)
-            if beside.has_style:
-                cell.font, cell.fill, cell.border = copy(beside.font), copy(beside.fill), copy(beside.border)
-            cell.number_format = "General"
-            _store(cell, value)
+        last = max([result.table.positions[-1] + 1, *_merged_ends(sheet, grid.numbers[min(added)])])
+        for row, values in added.items():
+            beside = sheet.cell(grid.numbers[row], last)
+            for column, value in enumerate(values, last + 1):
+                cell = sheet.cell(grid.numbers[row], column)
+                if beside.has_style:
+                    cell.font, cell.fill, cell.border = map(copy, (beside.font, beside.fill, beside.border))
+                cell.number_format = "General"
+                _store(cell, value)
         workbook.save(stream)
 
 

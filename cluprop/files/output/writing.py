@@ -11,11 +11,25 @@ from cluprop.extras import import_extra
 from cluprop.files.formats.text import TextGrid
 from cluprop.files.formats.typed import ParquetGrid
 from cluprop.files.output.result import Result
-from cluprop.files.output.text_writer import write_delimited, write_text_as_it_came
+from cluprop.files.output.text_writer import write_delimited, write_json_lines, write_text_as_it_came
 from cluprop.files.output.workbook_writer import check_fits_a_sheet, write_workbook
 
 _DELIMITERS = {"": ",", ".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
-_NEVER_WRITTEN = {".npz", ".xls", ".xlsm", ".bz2", ".xz", ".pq"}
+_NEVER_WRITTEN = {
+    ".npz",
+    ".xls",
+    ".xlsm",
+    ".bz2",
+    ".xz",
+    ".pq",
+    ".zip",
+    ".arff",
+    ".mtx",
+    ".mat",
+    ".h5",
+    ".hdf5",
+    ".h5ad",
+}
 
 
 class Writer:
@@ -27,9 +41,11 @@ class Writer:
         self.like_source = output is not None and self.suffix == _format_suffix(source) != ""
         if output is not None and (
             output.suffix.lower() in _NEVER_WRITTEN
-            or not (self.like_source or self.suffix in {*_DELIMITERS, ".xlsx", ".parquet", ".npy"})
+            or not (self.like_source or self.suffix in {*_DELIMITERS, ".xlsx", ".parquet", ".jsonl", ".npy"})
         ):
-            raise ValueError(f"cannot write {output}: end its name in .csv, .tsv, .xlsx, .parquet or .npy")
+            raise ValueError(
+                f"cannot write {output}: end its name in .csv, .tsv, .xlsx, .parquet, .jsonl or .npy"
+            )
         if self.suffix == ".parquet":
             import_extra("pyarrow", "parquet")
 
@@ -48,6 +64,8 @@ class Writer:
                 write_workbook(stream, result)
             elif self.suffix == ".parquet":
                 _write_parquet(stream, result)
+            elif self.suffix in (".jsonl", ".ndjson", ".json"):
+                write_json_lines(stream, result)
             elif self.like_source and isinstance(grid, TextGrid):
                 write_text_as_it_came(stream, result, grid)
             else:
@@ -61,7 +79,9 @@ def _format_suffix(path: Path) -> str:
 def _write_parquet(stream: IO[bytes], result: Result) -> None:
     arrow = import_extra("pyarrow", "parquet")
     if result.table and isinstance(result.table.grid, ParquetGrid):
-        table = result.table.grid.arrow.append_column(result.name, arrow.array(result.clusters))
+        table = result.table.grid.arrow
+        for name, values in result.added.items():
+            table = table.append_column(name, arrow.array(values))
     else:
         columns = [
             cells if is_numeric else [None if cell is None else str(cell) for cell in cells]

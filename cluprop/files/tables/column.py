@@ -10,6 +10,7 @@ import numpy as np
 
 from cluprop.files.options import ReadOptions
 from cluprop.files.tables.cells import Number, missing_words, read_number, text_of
+from cluprop.files.tables.lists import read_vectors
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Column:
     decimal: str | None = None  # the mark that some cell proves
     ambiguous: int | None = None  # a row such as 1,234, when nothing settles the mark
     named: bool = True
+    vector: str | None = None  # the file's column of lists, if this is one entry of them
+    declared: str | None = None  # what the file says that it is, if not a measurement
+
+    @property
+    def source(self) -> str:
+        return self.vector or self.name
 
     @property
     def number_count(self) -> int:
@@ -31,6 +38,17 @@ class Column:
     @property
     def is_numeric(self) -> bool:
         return self.number_count >= max(1, len(self.words))
+
+    def comparable(self) -> Any:
+        """The cells, but as numbers if all are, so that 1 and 1.0 are one class."""
+        return self.values if self.is_numeric and not self.words else self.cells
+
+    def entries(self) -> list["Column"]:
+        """A column for each entry of a column of vectors; any other column itself."""
+        if self.values.ndim == 1:
+            return [self]
+        parts = enumerate(self.values.T)
+        return [Column(f"{self.name}[{at}]", part, part, vector=self.name) for at, part in parts]
 
     def head(self, rows: int) -> "Column":
         words = [row for row in self.words if row < rows]
@@ -58,6 +76,8 @@ def read_columns(names: list[str], all_cells: list[Any], options: ReadOptions) -
 def _read_column(name: str, cells: Any, decimal: str | None, missing: frozenset[str]) -> Column:
     if isinstance(cells, np.ndarray):
         return Column(name, cells, np.ascontiguousarray(cells, dtype=np.float64))
+    if (vectors := read_vectors(name, cells, missing)) is not None:
+        return Column(name, cells, vectors)
     column = None
     if set(map(type, cells)) == {str}:
         column = _read_plain(name, cells, decimal, missing) or _read_words(name, cells, missing)

@@ -43,6 +43,12 @@ class Grid:
         check_shape(len(rows), width, _BYTES_PER_OBJECT)
         return list(zip(*(self.padded(row, width) for row in rows), strict=True))
 
+    def written(self, rows: list[int], positions: list[int]) -> list[list[Any]]:
+        """Some columns of ``rows``, with their cells as the file has them."""
+        width = max(positions, default=0) + 1
+        picked = ([cells[at] for at in positions] for cells in (self.padded(row, width) for row in rows))
+        return list(map(list, zip(*picked, strict=True))) if positions else []
+
 
 def spread(items: Sequence[Any], count: int) -> list[Any]:
     """About ``count`` items, evenly spaced."""

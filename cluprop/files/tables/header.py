@@ -22,6 +22,12 @@ def find_header(profile: Profile, rows: list[int]) -> int | None:
     first_data = next(filter(profile.is_data, top), top[:20][-1])
     above = top[: top.index(first_data)]
     candidates = {row: _name_count(profile, row) for row in above if _could_be_header(profile, row)}
+    # A full row with numbers under a possible header is data with stray words, and so is all below it.
+    flawed = (
+        row for row in above if row not in candidates and profile.numbers(row) and not profile.is_sparse(row)
+    )
+    end = next((row for row in flawed if candidates.get(row - 1, 0) >= profile.width), first_data)
+    candidates = {row: count for row, count in candidates.items() if row < end}
     if not candidates:
         first_full = next((row for row in [*above, first_data] if not profile.is_sparse(row)), None)
         if first_full is not None and _is_header_of_numbers(profile, first_full):
@@ -75,7 +81,11 @@ def _belongs_under(profile: Profile, lower: int, upper: int) -> bool:
 
 
 def _is_header_of_numbers(profile: Profile, row: int) -> bool:
-    if not _counts_up(profile, row) or any(_counts_up(profile, at) for at in profile.sample if at != row):
+    """It is more orderly than the data. Among many long rows, a few may be as orderly."""
+    order = _orderliness(profile, row)
+    rivals = sum(_orderliness(profile, at) >= order for at in profile.sample if at != row) if order else 0
+    is_long = len(profile.numeric) >= _TOO_MANY_TO_RISE_BY_CHANCE
+    if not order or rivals > is_long * len(profile.sample) // 20:
         return False
     warnings.warn(
         f"{profile.grid.place(row)} runs in order like a header of numbers and was taken for one; "
@@ -85,17 +95,18 @@ def _is_header_of_numbers(profile: Profile, row: int) -> bool:
     return True
 
 
-def _counts_up(profile: Profile, row: int) -> bool:
-    """Years, wavelengths, or the 0, 1, 2 that pandas writes."""
+def _orderliness(profile: Profile, row: int) -> int:
+    """3 for years, 2 for even steps such as pandas' 0, 1, 2, and 1 for a long run such as wavelengths."""
     numbers = filter(None, map(read_number, profile.in_number_columns(row)))
     values = [number.comma if math.isnan(number.point) else number.point for number in numbers]
-    steps = {after - before for before, after in pairwise(values)}
-    if len(values) >= _TOO_MANY_TO_RISE_BY_CHANCE and (min(steps) > 0 or max(steps) < 0):
-        return True
-    if not steps or min(steps) <= 0 or not all(value.is_integer() for value in values):
-        return False
-    years = values[0] >= 1900 and values[-1] <= 2100
-    return years or values == [0, 1] or (len(steps) == 1 and len(values) > 2)
+    steps = {round(after - before, 9) for before, after in pairwise(values)}
+    if not steps or not (min(steps) > 0 or max(steps) < 0):
+        return 0
+    whole, is_long = all(value.is_integer() for value in values), len(values) >= _TOO_MANY_TO_RISE_BY_CHANCE
+    if whole and min(values) >= 1900 and max(values) <= 2100:
+        return 3
+    counts_up = whole and min(steps) > 0 and (len(values) > 2 or values == [0, 1])
+    return 2 if len(steps) == 1 and (counts_up or is_long) else int(is_long)
 
 
 def _header_cells(grid: Grid, row: int) -> list[str]:

@@ -12,7 +12,7 @@ from cluprop.files.tables.profile import Profile
 TOTAL = re.compile(
     r"(?:(?:grand|sub|column)[ -]?)?"
     r"(?:totals?|total[ei]|totaa?lt?|sum|summe|summa|suma|somme|gesamt(?:summe|ergebnis)?|insgesamt|razem"
-    r"|итого|всего|合计|合計|总计|mean|average|avg|median|mittelwert|moyenne)"
+    r"|итого|всего|合计|合計|总计|all|overall|mean|average|avg|median|mittelwert|moyenne)"
     r"(?: (?:général|general|geral)| ?\(.*\))? ?:?",
     re.IGNORECASE,
 )
@@ -31,7 +31,7 @@ class Layout:
     notes: list[str]
 
 
-def find_layout(grid: Grid, options: ReadOptions) -> Layout:
+def find_layout(grid: Grid, options: ReadOptions, trim: bool) -> Layout:
     """Detect what ``options`` leaves open."""
     rows = [row for row in range(len(grid)) if not grid.is_comment(row)]
     header = None
@@ -52,7 +52,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     if options.header_row is None:
         header = find_header(profile, rows)
     rows = [row for row in stated or rows if header is None or row > header]
-    if profile.numeric and not stated:
+    if trim and profile.numeric and not stated:
         rows = _trim(profile, rows, header)
     if not rows:
         raise ValueError("the file has a header but no rows of data")
@@ -67,8 +67,10 @@ def _trim(profile: Profile, rows: list[int], header: int | None) -> list[int]:
     start, stop = 0, len(rows)
     while start < stop and _is_preamble(profile, rows[start], header):
         start += 1
+    is_word_list = header is None and grid.delimiter == BLANK  # in which "all" and "total" are just words
     for last in reversed(range(start + 1, len(rows))):
-        if _is_total(profile, rows[last]) or (stop == last + 1 and _is_footnote(profile, rows[last])):
+        is_total = not is_word_list and _is_total(profile, rows[last])
+        if is_total or (stop == last + 1 and _is_footnote(profile, rows[last])):
             stop = last
         elif not _STATISTIC.fullmatch(first_text(grid.cells(rows[last]))):
             break

@@ -9,7 +9,10 @@ from cluprop.files.tables.cells import quoted, text_of
 from cluprop.files.tables.column import Column
 from cluprop.files.tables.table import Table
 
-_OUTPUT_NAME = re.compile(r"cluster(_\d+)?", re.IGNORECASE)
+CATEGORIES, TARGET, TEXT = "categories", "target", "text"
+
+_FEW_CATEGORIES = 50
+_OUTPUT_NAME = re.compile(r"cluster(_\d+)?(_probability|_outlier_score)?", re.IGNORECASE)
 _KEY_NAME = re.compile(
     r"(?i:(?:.*[\W_])?(?:id|uuid|zip|zipcode|postcode|plz|phone|isbn|sku|ean)|id[\W_].*|(?:zip|post(?:al)?)[\W_]code"
     r"|(?:customer|user|sample|patient|subject|row|item|product|order)id|unnamed: ?\d+|__index_level_\d+__)"
@@ -24,6 +27,8 @@ _LABEL_NAME = re.compile(r"(?:true[\W_]?)?(?:label|class|target)", re.IGNORECASE
 def reason_to_carry(table: Table, at: int) -> str | None:
     """Why a column is not clustered unless asked for, or None if it is a measurement."""
     column = table.columns[at]
+    if column.declared or column.vector:
+        return column.declared
     if not column.is_numeric:
         if column.number_count > len(column.words) / 10 and not _KEY_NAME.fullmatch(column.name):
             warnings.warn(
@@ -31,7 +36,7 @@ def reason_to_carry(table: Table, at: int) -> str | None:
                 f"{_cell(table, column, column.words[0])}, and was not clustered; see --na-values",
                 stacklevel=2,
             )
-        return "text" if column.words else "empty"
+        return TEXT if column.words else "empty"
     if _OUTPUT_NAME.fullmatch(column.name):
         return "earlier clusters"
     if at == 0 and not column.named and all(other.named for other in table.columns[1:2] or [column]):
@@ -53,6 +58,13 @@ def reason_to_carry(table: Table, at: int) -> str | None:
             stacklevel=2,
         )
     return None
+
+
+def holds_categories(column: Column) -> bool:
+    """The file says so, or it has a few words that keep recurring."""
+    if column.declared or column.is_numeric:
+        return column.declared == CATEGORIES
+    return 1 < len(set(map(text_of, column.cells))) <= min(_FEW_CATEGORIES, len(column.words) / 3)
 
 
 def _is_identifier(column: Column, first: bool, alone: bool) -> bool:
@@ -94,6 +106,7 @@ def check_cells(table: Table, column: Column) -> None:
         others = f" (and {len(column.words) - 1:,} more)" if len(column.words) > 1 else ""
         cause = "is not a number" if column.number_count == 0 else "is not a number like the rest"
         remedy = "--header-row or --rows if the row is not data, " if column.words[0] == 0 else ""
+        remedy += "--categorical or --text-column, " if column.number_count == 0 else ""
         raise ValueError(
             f"column {name}: {_cell(table, column, column.words[0])}{others} {cause}; correct it, "
             f"or give {remedy}--na-values if it means 'missing', or --drop the column"

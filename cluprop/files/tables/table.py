@@ -1,7 +1,10 @@
 """A table: named columns over the data rows of a grid."""
 
+import re
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +13,9 @@ from cluprop.files.tables.cells import quoted, text_of
 from cluprop.files.tables.column import Column, read_columns
 from cluprop.files.tables.grid import Grid
 from cluprop.files.tables.layout import TOTAL, Layout, find_layout
+
+_BY_CHANCE = 1e-4
+_FLAGS = re.compile(r"^:.*|(?<=\d) +[a-z]+$")
 
 
 @dataclass(frozen=True)
@@ -25,13 +31,19 @@ class Table:
         """What an editor calls a row of data."""
         return self.grid.place(self.layout.rows[row])
 
+    def written(self, columns: Iterable[int]) -> list[list[Any]]:
+        """The cells of some columns, as the file has them."""
+        return self.grid.written(self.layout.rows, [self.positions[at] for at in columns])
 
-def read_table(grid: Grid, options: ReadOptions) -> Table:
-    """The table in a grid of text or spreadsheet cells."""
-    layout = find_layout(grid, options)
+
+def read_table(grid: Grid, options: ReadOptions, trim: bool = True) -> Table:
+    """The table in a grid of text or spreadsheet cells. ``trim`` looks for units, totals and footnotes."""
+    layout = find_layout(grid, options, trim)
     cells = grid.columns(layout.rows, len(layout.names), options.decimal)
+    if grid.delimiter and "\\" in layout.names[0] and "," in layout.names[0]:
+        layout, cells = _without_eurostat_flags(layout, cells)
     table = build_table(grid, layout, cells, options)
-    if options.rows is None:
+    if trim and options.rows is None:
         table = _without_unlabelled_total(table)
         _warn_of_subtotals(table)
     return table
@@ -46,23 +58,53 @@ def build_table(grid: Grid, layout: Layout, cells: list, options: ReadOptions) -
     ]
     names = [layout.names[at] or f"column{number}" for number, at in enumerate(positions, 1)]
     columns = read_columns(names, [cells[at] for at in positions], options)
-    columns = [
-        replace(column, named=bool(layout.names[at])) for column, at in zip(columns, positions, strict=True)
+    entries = [
+        (entry, at)
+        for column, at in zip(columns, positions, strict=True)
+        for entry in replace(column, named=bool(layout.names[at])).entries()
     ]
-    return Table(grid, layout, columns, positions)
+    return Table(grid, layout, [entry for entry, _ in entries], [at for _, at in entries])
+
+
+def _without_eurostat_flags(layout: Layout, cells: list) -> tuple[Layout, list]:
+    """Eurostat's tables begin like ``unit,geo\\time``, put letters after a figure, and a colon for none."""
+    bare = [
+        column if isinstance(column, np.ndarray) else [_FLAGS.sub("", text_of(cell)) for cell in column]
+        for column in cells[1:]
+    ]
+    note = "read as Eurostat's: flags such as the p of '10.2 p' were passed over, and ':' is missing"
+    return replace(layout, notes=[*layout.notes, note]), [cells[0], *bare]
 
 
 def _without_unlabelled_total(table: Table) -> Table:
-    """A last row that is the sum of the others is a total, in whatever language it says so."""
+    """A last row that is the sum or the mean of the others is no data, in whatever language it says so."""
     count = len(table.layout.rows) - 1
     filled = [
         column.values for column in table.columns if column.is_numeric and np.isfinite(column.values[-1])
     ]
-    if count < 4 or sum(map(_ends_in_its_sum, filled)) <= len(filled) / 2:
+    if count < 4:
         return table
-    note = f"not data (see --rows): {table.place(count)}, the sum of the rows above it"
+    chances = [chance for chance in map(_chance_of_its_mean, filled) if chance < 1]
+    if sum(map(_ends_in_its_sum, filled)) > len(filled) / 2:
+        summary = "sum"
+    elif len(chances) > len(filled) / 2 and np.prod(chances) < _BY_CHANCE:
+        summary = "mean"
+    else:
+        return table
+    note = f"not data (see --rows): {table.place(count)}, the {summary} of the rows above it"
     layout = replace(table.layout, rows=table.layout.rows[:-1], notes=[*table.layout.notes, note])
     return replace(table, layout=layout, columns=[column.head(count) for column in table.columns])
+
+
+def _chance_of_its_mean(values: np.ndarray) -> float:
+    """How likely data is to end as near its mean as this does; 1 unless it ends in the mean, rounded."""
+    rest, last = values[:-1][np.isfinite(values[:-1])], values[-1]
+    if len(rest) < 4 or not rest.std():
+        return 1
+    decimals = next((places for places in range(9) if round(last, places) == last), 9)
+    rounding = 0.51 * 10.0**-decimals
+    alike = np.mean(np.abs(rest - last) <= rounding)  # counts and codes often equal their mean
+    return min(1, max(alike, rounding / rest.std())) if abs(rest.mean() - last) <= rounding else 1
 
 
 def _ends_in_its_sum(values: np.ndarray) -> bool:

@@ -1,0 +1,82 @@
+"""What the command says about the clusters, and about a column that decides them."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy import sparse
+from sklearn.datasets import load_iris, load_wine
+from sklearn.preprocessing import scale
+
+from cluprop.files.dominance import deciding_warning, one_column_warning, swamping_warning
+
+NAMES = ["a", "b", "my code"]
+
+
+def three_groups(seed, rows=120):
+    rng, groups = np.random.default_rng(seed), np.arange(rows) % 3
+    return np.array([[0, 0], [6, 0], [3, 6]])[groups] + rng.normal(0, 0.4, (rows, 2)), groups, rng
+
+
+def test_swamping_column_is_named_with_both_remedies():
+    values = np.random.default_rng(0).random((50, 3))
+    assert swamping_warning(values * [1, 3, 0], NAMES) is None
+    assert re.search("range of b .*--scale standard.*--drop b", swamping_warning(values * [1, 50, 2], NAMES))
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_matrix])
+@pytest.mark.parametrize("seed", range(5))
+def test_column_that_alone_splits_the_groups_is_named(seed, form):
+    points, groups, rng = three_groups(seed)
+    flag, serial = rng.integers(0, 2, len(groups)), rng.permutation(len(groups))
+    for column, labels in [(flag, 2 * groups + flag), (serial, serial // 30)]:
+        features = form(scale(np.column_stack([points, column])))
+        assert re.match("my code alone .*--drop 'my code'", one_column_warning(features, NAMES, labels))
+        assert one_column_warning(features, NAMES, groups) is None
+
+
+@pytest.mark.parametrize("load", [load_iris, load_wine])
+def test_column_that_agrees_with_the_others_is_not_named(load):
+    data = load()
+    assert deciding_warning(scale(data.data), data.feature_names, data.target) is None
+
+
+def test_command_warns_of_a_coded_category(run, save):
+    points, _, rng = three_groups(0)
+    rows = np.column_stack([points, rng.integers(0, 2, len(points))])
+    path = save("a,b,member\n" + "\n".join(f"{a:.2f},{b:.2f},{flag:.0f}" for a, b, flag in rows))
+    assert "--drop member" in run(path, "--scale", "standard").err
+
+
+def test_summary_gives_each_clusters_column_in_the_files_units(run, blobs):
+    said, groups = run(blobs.path, "--scale", "standard").err, np.array(blobs.groups)
+    for cluster, name in enumerate("xyz"):
+        own, rest = (
+            np.median(blobs.points[side, cluster]) for side in (groups == cluster, groups != cluster)
+        )
+        assert f"{cluster:>7}    {np.sum(groups == cluster)}  {name} {own:.3g} ({rest:.3g})" in said
+
+
+def test_one_cluster_comes_with_a_next_step_that_works(run, tmp_path):
+    np.save(tmp_path / "a.npy", np.random.default_rng(0).normal(size=(200, 4)))
+    said = run(tmp_path / "a.npy").err
+    assert "1 cluster," in said
+    assert "--scale standard" in said
+    count = re.search(r"--n-clusters (\d+)", said)[1]
+    assert len(set(run(tmp_path / "a.npy", "--n-clusters", count).clusters)) == int(count) > 1
+
+
+def test_endless_neighbour_count_is_refused(run, tmp_path):
+    np.save(tmp_path / "a.npy", np.random.default_rng(0).random((20_000, 2)))
+    done = run(tmp_path / "a.npy", "-k", "19999")
+    assert (done.status, done.out) == (1, "")
+    assert "too many for 20,000 rows" in done.err
+
+
+def test_distances_in_a_file_may_be_one_triangle_with_infinities(run, blobs, tmp_path):
+    distances = np.linalg.norm(blobs.points[:, None] - blobs.points, axis=2)
+    np.save(tmp_path / "a.npy", np.triu(np.where(distances < 20, distances, np.inf)))
+    assert (
+        run(tmp_path / "a.npy", "--metric", "precomputed", "--plot", tmp_path / "a.png").clusters
+        == blobs.groups
+    )
