@@ -9,7 +9,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cluprop.files import ReadOptions, read_dataset
+    from cluprop.files import (
+        ColumnOptions,
+        Dataset,
+        ReadOptions,
+        flags_as_keys,
+        is_catalog_name,
+        read_dataset,
+    )
+    from cluprop.files.dominance import one_column_warning
     from cluprop.graph import Neighborhood
     from cluprop.layout import graph_layout
     from cluprop.memory import memory_limit
@@ -30,7 +38,8 @@ if TYPE_CHECKING:
     from cluprop.staged_fit import find_nodes, fit_searched, search_nodes
 
 _NAMES = {
-    "files": ("ReadOptions", "read_dataset"),
+    "files": ("ColumnOptions", "Dataset", "ReadOptions", "flags_as_keys", "is_catalog_name", "read_dataset"),
+    "files.dominance": ("one_column_warning",),
     "graph": ("Neighborhood",),
     "layout": ("graph_layout",),
     "memory": ("memory_limit",),

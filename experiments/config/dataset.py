@@ -1,9 +1,11 @@
-"""What a data set's file, ``conf/dataset/NAME.yaml``, may hold. docs/extending.md describes each key."""
+"""What a data set's file, ``conf/dataset/NAME.yaml``, may hold. docs/datasets.md describes each key."""
 
+from dataclasses import fields
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, model_validator
 
+from cluprop.stages import ColumnOptions, ReadOptions, flags_as_keys, is_catalog_name
 from experiments.config.schema import Metric, Section
 
 DATASET_VERSION = 1
@@ -18,31 +20,19 @@ def _check_version(version: int) -> int:
 FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 Url = Annotated[str, Field(pattern="^https?://")]
-Column = str | int
 
 
-class Reading(Section):
-    """The options of ``cluprop cluster`` that settle how a file is read."""
+class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is frozen, by its config
+    """``conf/dataset/NAME.yaml``: a user's file at ``path`` or ``url``, or a ``loader`` and its ``files``.
 
-    delimiter: str | None = None
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    header_row: int | None = None
-    rows: str | None = None
-    na_values: tuple[str, ...] = ()
-    sheet: str | None = None
-    array: str | None = None
-
-
-class Dataset(Section):
-    """``conf/dataset/NAME.yaml``: a user's file at ``path`` or ``url``, or a ``loader`` and its ``files``."""
+    The keys that choose columns, and those under ``read``, are the options of ``cluprop cluster``.
+    """
 
     version: Annotated[PositiveInt, AfterValidator(_check_version)] = 1
     title: str | None = None
     credit: str = ""
     note: str = ""
     metric: Metric = "euclidean"
-    scale: Literal["none", "minmax", "standard"] = "none"
     shape: tuple[PositiveInt | None, PositiveInt] | None = None
     rows_estimate: PositiveInt | None = None
     download_mb: PositiveFloat | None = None
@@ -51,17 +41,36 @@ class Dataset(Section):
     path: str | None = None
     url: Url | None = None
     sha256: Sha256 | None = None
-    label_column: Column | None = None
-    columns: list[Column] = Field(default_factory=list)
-    drop: list[Column] = Field(default_factory=list)
-    missing: Literal["error", "mean", "median"] = "error"
+    labels_sha256: Sha256 | None = None
     n_clusters: PositiveInt | None = None
-    read: Reading = Reading()
+    read: ReadOptions = ReadOptions()
 
     loader: Literal["idx", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"] | None = None
     options: dict[str, Any] = Field(default_factory=dict)
     urls: list[Url] = Field(default_factory=list)
     files: dict[FileName, Sha256 | None] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, keys: Any) -> Any:
+        """Text is compared by cosine, and a lone column stands for a list of one."""
+        if not isinstance(keys, dict):
+            return keys
+        lists = [option.name for option in fields(ColumnOptions) if option.default == ()]
+        lone = {name: [keys[name]] for name in lists if isinstance(keys.get(name), str | int)}
+        return ({} if keys.get("text_column") is None else {"metric": "cosine"}) | keys | lone
+
+    @model_validator(mode="after")
+    def _has_usable_options(self) -> Self:
+        if self.missing == "skip":
+            raise ValueError("missing: every method must get every row, so give error, mean or median")
+        if self.loader and (self.labels or self.categorical or self.text_column is not None):
+            raise ValueError("labels, categorical and text_column go with path or url, not with loader")
+        try:
+            ColumnOptions(**self.column_options)
+        except ValueError as error:
+            raise ValueError(flags_as_keys(str(error))) from error
+        return self
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -70,8 +79,16 @@ class Dataset(Section):
         return self
 
     @property
+    def column_options(self) -> dict[str, Any]:
+        return {option.name: getattr(self, option.name) for option in fields(ColumnOptions)}
+
+    @property
+    def is_from_catalog(self) -> bool:
+        return is_catalog_name(self.path or "")
+
+    @property
     def labelled(self) -> bool:
-        return self.loader is not None or self.label_column is not None
+        return bool(self.loader or self.labels or self.is_from_catalog) or self.label_column is not None
 
     @property
     def known_rows(self) -> int | None:

@@ -1,4 +1,7 @@
-"""A prepared data set: a folder with ``X.npy``, ``y.npy`` if it has labels, and ``info.json``."""
+"""A prepared data set: a folder with ``X.npy``, ``y.npy`` if it has labels, and ``info.json``.
+
+``carried.csv`` holds the identifiers and labels of a user's file, if it has any.
+"""
 
 import hashlib
 from collections.abc import Iterable
@@ -19,7 +22,7 @@ def folder_of(dataset: str) -> Path:
     return Path("data", "prepared", dataset)
 
 
-def save(folder: Path, blocks: Iterable[Block]) -> dict[str, Any]:
+def save(folder: Path, blocks: Iterable[Block], about: dict[str, Any] | None = None) -> dict[str, Any]:
     """Write the blocks one by one, as uint8 if they come so and else as float32, and return the info."""
     folder.mkdir()
     digest, classes, rows, columns = hashlib.sha256(), [], 0, 0
@@ -37,7 +40,7 @@ def save(folder: Path, blocks: Iterable[Block]) -> dict[str, Any]:
                 classes.append(labels)
     if rows < 3:
         raise ValueError(f"a comparison needs at least 3 rows, not {rows}")
-    info: dict[str, Any] = {"rows": rows, "columns": columns, "classes": None}
+    info: dict[str, Any] = {"rows": rows, "columns": columns, "classes": None, **(about or {})}
     if classes:
         y = np.concatenate(classes).astype(np.int32)
         if (y < 0).all():
@@ -58,7 +61,11 @@ def _write_header(file: BinaryIO, dtype: np.dtype, shape: tuple[int, int]) -> No
 
 
 def load_info(folder: Path) -> dict[str, Any]:
-    """``rows``, ``columns``, ``classes`` and ``sha256``."""
+    """``rows``, ``columns``, ``classes`` and ``sha256``.
+
+    A user's file may add ``used`` and ``left_out``, which name its columns, and ``notes``. Where a column
+    became several, ``sources`` names the one behind each column of ``X.npy``.
+    """
     with reading(folder):
         return read_record(folder / "info.json")
 

@@ -28,21 +28,28 @@ def prepare(task: Task) -> None:
 def _prepare(task: Task) -> None:
     """Parse the files with their loader, scale the columns, and check the shape."""
     params = task.params
-    files = [Path(file) for file in params["files"]]
-    if params["sha256"]:
+    for file, sha256 in params["hashes"].items():
         try:
-            verify(files[0], files[0].suffix, params["sha256"])
+            verify(Path(file), Path(file).suffix, sha256)
         except DownloadError as error:
-            raise ValueError(f"{files[0]}: {error}") from error
-    blocks = import_module(params["loader"]).load(files, **params["options"])
-    if params["scale"] != "none":
-        blocks = _scaled(blocks, params["scale"])
+            raise ValueError(f"{file}: {error}") from error
+    loader = import_module(params["loader"])
     with atomic(task.output) as folder:
-        info = store.save(folder, blocks)
+        if hasattr(loader, "describe"):  # a user's file, which has named columns
+            data = loader.read(terminal=task.terminal, **params["options"])
+            info = store.save(folder, loader.blocks(data), loader.describe(data))
+            loader.write_carried(data, folder)
+        else:
+            blocks = loader.load([Path(file) for file in params["files"]], **params["options"])
+            info = store.save(
+                folder, blocks if params["scale"] == "none" else _scaled(blocks, params["scale"])
+            )
         for side, expected in zip(("rows", "columns"), params["shape"] or (), strict=False):
             if expected not in (None, info[side]):
                 raise ValueError(f"the data has {info[side]} {side}, where its `shape` says {expected}")
-    print(info)
+    print(f"{info['rows']} rows, {info['columns']} columns, {info['classes'] or 'no'} classes")
+    if "used" in info:
+        print(f"columns: {', '.join(info['used'])}", *info["notes"], sep="\n")
 
 
 def _scaled(blocks: Iterable[store.Block], how: str) -> Iterator[store.Block]:

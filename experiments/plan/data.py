@@ -1,7 +1,7 @@
 """What the jobs that download and prepare a data set are given."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
@@ -11,7 +11,7 @@ from experiments.config.dataset import Dataset
 from experiments.plan.fingerprint import code_hash
 
 LOADERS = "experiments.data.loaders"
-READER_KEYS = {"label_column", "columns", "drop", "scale", "missing"}
+OWN_LOADER = f"{LOADERS}.own"
 
 
 @dataclass(frozen=True)
@@ -23,50 +23,69 @@ class Preparation:
 
 
 def plan_dataset(name: str, dataset: Dataset) -> Preparation:
-    downloads = {
-        f"data/raw/{file}": {"name": file, "urls": urls, "sha256": sha256, "public": dataset.url is None}
-        for file, urls, sha256 in _downloads(name, dataset)
-    }
+    downloads: dict[str, dict[str, Any]] = {}
+    hashes: dict[str, str] = {}  # of the user's own files, which no download checks
+
+    def downloaded(file: str, urls: list[str], sha256: str | None) -> str:
+        if f"data/raw/{file}" in downloads:
+            file = f"{name}/labels-{file.rpartition('/')[2]}"
+        downloads[f"data/raw/{file}"] = {
+            "name": file,
+            "urls": urls,
+            "sha256": sha256,
+            "public": bool(dataset.loader),
+        }
+        return f"data/raw/{file}"
+
+    def located(key: str, written: str, sha256: str | None) -> str:
+        if key != "path" and written.startswith(("http://", "https://")):
+            return downloaded(f"{name}/{_file_name(written)}", [written], sha256)
+        file = _own_file(f"conf/dataset/{name}.yaml: {key}", written)
+        hashes.update({file: sha256} if sha256 else {})
+        return file
+
     if dataset.loader:
         loader, options, scale = f"{LOADERS}.{dataset.loader}", dataset.options, dataset.scale
+        for file, sha256 in dataset.files.items():
+            urls = [url + file if url.endswith("/") else url for url in dataset.urls]
+            downloaded(f"{name.partition('/')[0]}/{file}", urls, sha256)
+        files = list(downloads)
     else:
+        loader, scale = OWN_LOADER, "none"  # the reader scales
+        key, source = ("path", dataset.path) if dataset.path else ("url", dataset.url or "")
+        files = [] if dataset.is_from_catalog else [located(key, source, dataset.sha256)]
         options = {
-            **dataset.model_dump(include=READER_KEYS),
-            "read": dataset.read.model_dump(exclude_defaults=True),
+            **dataset.column_options,
+            "read": asdict(dataset.read),
+            "source": next(iter(files), source),
         }
-        loader, scale = f"{LOADERS}.own", "none"  # the reader scales
+        if dataset.labels:
+            options["labels"] = located("labels", dataset.labels, dataset.labels_sha256)
+            files.append(options["labels"])
     params = {
-        "files": [_own_file(name, dataset.path)] if dataset.path else list(downloads),
+        "files": files,
         "downloads": {file: download["sha256"] for file, download in downloads.items()},
+        "hashes": hashes,
         "loader": loader,
         "options": options,
         "scale": scale,
         "shape": dataset.shape,
-        "sha256": dataset.sha256 if dataset.path else None,
         "code": code_hash("experiments.jobs.prepare", loader),
     }
     return Preparation(params, downloads)
 
 
-def _own_file(name: str, written: str) -> str:
+def _own_file(key: str, written: str) -> str:
     path = Path(written).expanduser()
     if not path.is_file():
-        raise ConfigError(f"conf/dataset/{name}.yaml: path: there is no file {path.absolute()}")
+        raise ConfigError(f"{key}: there is no file {path.absolute()}")
     if re.search("[{}]", written):
-        raise ConfigError(f"conf/dataset/{name}.yaml: path: Snakemake cannot take a name with braces")
+        raise ConfigError(f"{key}: Snakemake cannot take a name with braces")
     return str(path)
 
 
-def _downloads(name: str, dataset: Dataset) -> list[tuple[str, list[str], str | None]]:
-    """Each file's place under data/raw/, its addresses and its hash."""
-    if dataset.url:
-        file = re.sub(r"[^\w.+-]", "_", PurePosixPath(urlsplit(dataset.url).path).name).lstrip(".") or "data"
-        return [(f"{name}/{file}", [dataset.url], dataset.sha256)]
-    folder = name.partition("/")[0]
-    return [
-        (f"{folder}/{file}", [url + file if url.endswith("/") else url for url in dataset.urls], sha256)
-        for file, sha256 in dataset.files.items()
-    ]
+def _file_name(url: str) -> str:
+    return re.sub(r"[^\w.+-]", "_", PurePosixPath(urlsplit(url).path).name).lstrip(".") or "data"
 
 
 def preparation_note(dataset: Dataset) -> str:

@@ -2,12 +2,10 @@ from typing import get_args
 
 import pytest
 
-from cluprop.files import ReadOptions
 from cluprop.graph import WEIGHTS
 from cluprop.propagation.settings import DENSITIES, PROPAGATIONS
 from experiments.config import grids
 from experiments.config.compose import ConfigError
-from experiments.config.dataset import Reading
 from experiments.config.load import load_config
 from experiments.config.schema import Stages
 from experiments.plan.study import Plan
@@ -151,7 +149,6 @@ def test_the_schema_offers_what_the_library_does():
         "weights": ("auto", *WEIGHTS),
     }.items():
         assert set(get_args(Stages.model_fields[key].annotation)) == set(choices)
-    assert set(Reading.model_fields) == set(ReadOptions.__dataclass_fields__)
 
 
 def test_grids():

@@ -1,3 +1,4 @@
+import csv
 import hashlib
 import json
 import lzma
@@ -5,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sklearn.datasets import dump_svmlight_file
+from sklearn.datasets import dump_svmlight_file, load_iris
 
+from cluprop.files import reader
 from experiments.config.dataset import Dataset
 from experiments.config.load import load_config
 from experiments.data import store
@@ -19,6 +21,7 @@ from experiments.plan.data import plan_dataset
 CLASSES = {
     **dict.fromkeys(["mnist", "optdigits", "multifeature", "usps", "pendigits", "semeion"], 10),
     **{"letters": 26, "soybean": 19, "dermatology": 6, "shapes/atom": 2, "shapes/d31": 31},
+    **{"coil20": 20, "mouse-bladder": 16},
 }
 
 
@@ -105,6 +108,49 @@ def test_a_users_table_from_a_url(build, server):
     X, y = build("mine", dataset)
     assert X.tolist() == [[0, 0], [0.5, 1], [1, 0.5]]
     assert y.tolist() == [0, -1, 1]
+
+
+@pytest.mark.parametrize(("name", "classes"), [("stackoverflow", 20), ("banking77", 77)])
+def test_public_texts_keep_every_row_and_label(build, datasets, mirror, monkeypatch, name, classes):
+    monkeypatch.setattr(reader, "embed_texts", lambda texts, *_: np.ones((len(texts), 384), np.float32))
+    X, y = build(name, datasets[name], mirror)
+    assert (X.shape, len(set(y))) == (datasets[name].shape, classes)
+    assert "all-MiniLM-L6-v2" in store.load_info(store.folder_of(name))["notes"][-1]
+
+
+def test_what_was_clustered_and_carried_is_recorded(build, server):
+    server.files["y.txt"] = b"p\nq\np\n"
+    Path("rows.csv").write_bytes(
+        'id,a,name,size\n007,1.5,"Zoë, A",S\n008,4,Al,L\n011,2,Bo,S\n'.encode("cp1252")
+    )
+    X, y = build("mine", Dataset(path="rows.csv", labels=f"{server.url}/y.txt", categorical="size"))
+    assert (X.tolist(), y.tolist()) == ([[1.5, 0, 1], [4, 1, 0], [2, 0, 1]], [0, 1, 0])
+    info = store.load_info(store.folder_of("mine"))
+    assert (info["used"], info["left_out"]) == (["a", "size"], ["id", "name"])
+    assert info["sources"] == ["a", "size", "size"]
+    assert info["notes"][-1].endswith("give `read.encoding`.")
+    with open(store.folder_of("mine") / "carried.csv", encoding="utf-8", newline="") as file:
+        assert list(csv.reader(file))[:2] == [["id", "name", "size", "label"], ["007", "Zoë, A", "S", "p"]]
+
+
+def test_a_data_set_of_scikit_learn_by_name(build):
+    dataset = Dataset(path="sklearn:iris")
+    assert dataset.labelled
+    assert np.array_equal(build("iris", dataset)[1], load_iris().target)
+
+
+def test_keys_are_the_commands_options():
+    dataset = Dataset(path="a", text_column=2, read={"sheet": 2, "na_values": [-999], "delimiter": "tab"})
+    assert (dataset.metric, dataset.text_column) == ("cosine", 2)
+    assert (dataset.read.sheet, dataset.read.na_values, dataset.read.delimiter) == ("2", ("-999",), "\t")
+    for keys in (
+        {"read": {"shet": 1}},
+        {"missing": "skip"},
+        {"scale": "log"},
+        {"text_column": 1, "columns": [2]},
+    ):
+        with pytest.raises(ValueError, match=next(iter(keys))):
+            Dataset(path="a", **keys)
 
 
 def test_a_users_sparse_file_becomes_dense(build):

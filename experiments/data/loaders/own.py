@@ -1,26 +1,40 @@
 """A user's file, through the readers of ``cluprop cluster``."""
 
+import csv
 import re
+import sys
+import warnings
 from collections.abc import Iterator
+from contextlib import redirect_stderr
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 import psutil
 from scipy import sparse
 
-from cluprop.stages import ReadOptions, read_dataset
+from cluprop.stages import Dataset, ReadOptions, flags_as_keys, read_dataset
 from experiments.data.store import Block
 
 BLOCK_ROWS = 2**16
 
 
-def load(files: list[Path], read: dict[str, Any], **choices: Any) -> Iterator[Block]:
-    try:
-        data = read_dataset(files[0], options=ReadOptions(**read), **choices)
-    except ValueError as error:
-        raise ValueError(re.sub(r"(?<![\w-])--([a-z][a-z-]+)", _key_for_flag, str(error))) from error
-    print(f"columns: {', '.join(map(str, data.names))}", *data.notes, sep="\n")
+def read(source: str, terminal: TextIO | None, read: dict[str, Any], **choices: Any) -> Dataset:
+    """The data, with the readers' warnings among its notes."""
+    with warnings.catch_warnings(record=True) as caught, redirect_stderr(terminal or sys.stderr):
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("default", UserWarning)
+        try:
+            data = read_dataset(source, options=ReadOptions(**read), progress=terminal is not None, **choices)
+        except (ValueError, ImportError) as error:
+            # Every method must get every row, so rows cannot be skipped here.
+            raise ValueError(flags_as_keys(str(error).replace("skip, mean or", "mean or"))) from error
+    notes = [flags_as_keys(note) for note in (*data.notes, *(str(found.message) for found in caught))]
+    return replace(data, notes=[re.sub(r"^\w", lambda first: first[0].upper(), note) + "." for note in notes])
+
+
+def blocks(data: Dataset) -> Iterator[Block]:
     points = data.features
     rows, columns = points.shape
     if sparse.issparse(points) and 4 * rows * columns > psutil.virtual_memory().total / 2:
@@ -33,7 +47,14 @@ def load(files: list[Path], read: dict[str, Any], **choices: Any) -> Iterator[Bl
         yield block, None if data.labels is None else data.labels[span]
 
 
-def _key_for_flag(flag: re.Match[str]) -> str:
-    """The readers' messages name command-line flags; here the user sets keys."""
-    key = flag[1].replace("-", "_")
-    return f"read.{key}" if key in ReadOptions.__dataclass_fields__ else key
+def describe(data: Dataset) -> dict[str, Any]:
+    """For ``info.json``. ``sources`` is given only where a column of the file became several."""
+    about = {"used": list(data.used), "left_out": data.left_out, "notes": data.notes}
+    return about | ({"sources": list(data.sources)} if len(data.used) < len(data.sources) else {})
+
+
+def write_carried(data: Dataset, folder: Path) -> None:
+    """The columns that identify or label the rows, as the user wrote them."""
+    if carried := data.carried():
+        with open(folder / "carried.csv", "w", encoding="utf-8", newline="", errors="replace") as file:
+            csv.writer(file).writerows(zip(*([name, *cells] for name, cells in carried), strict=True))
