@@ -37,7 +37,7 @@ class CellTree:
         self._sketcher = Sketcher(self._points, rng, least_width)
         n, row_bytes = (
             self._points.n,
-            5.3 * self._sketcher.width + 8 * self._k + 130,
+            5.3 * self._sketcher.width + 8 * self._k + 190,
         )  # index, list, refinement
         require_memory(n * row_bytes, f"finding {self._k} neighbours for each of {n:,} rows")
         vectors = self._sketcher.of_all(self._points, workers)

@@ -116,25 +116,16 @@ class FastSearch:
     def _calibrate(self, effort: int, workers: Workers) -> bool:
         """Choose the probes and the length of the shortlist. False if the index needs too long a list."""
         aim, shortest, points = self._recall or USUAL_RECALL, self._k + 1, self._points
-        longest = max(
-            4 * shortest + 32, min(256, 8192 * points.n // max(points.words, 1))
-        )  # short rows are cheap
-        longest = round(longest * effort**0.5)
-        affordable = np.clip(
-            _PROBE_BUDGET / points.n / self._finder.probe_cost, _ALWAYS_AFFORDABLE, _MOST_AFFORDABLE
-        )
+        cheap = min(256, 8192 * points.n // max(points.words, 1))  # short rows are quick to rerank
+        longest = round(max(4 * shortest + 32, cheap) * effort**0.5)
+        within_budget = _PROBE_BUDGET / points.n / self._finder.probe_cost
+        affordable = np.clip(within_budget, _ALWAYS_AFFORDABLE, _MOST_AFFORDABLE)
         most = min(round(effort * affordable * max(1, self._k / 32)), self._finder.most_probes)
         ladder = np.unique(np.geomspace(2, most, 16).round().astype(int)).tolist()
 
         _, truth, scores = self._search_sample(max(4 * most, _WIDE_PROBES), 2 * longest, workers)
         self.sample = RecallSample(self._sample_ids, scores[:, -1].copy())
-        candidates, rows = (
-            self._search_sample(most, 2 * longest, workers)[0],
-            np.arange(len(truth))[:, None] << 32,
-        )
-        ranks = np.nonzero(np.isin(rows + candidates, rows + truth) & (candidates >= 0))[
-            1
-        ]  # of true neighbours
+        ranks = _ranks(truth, self._search_sample(most, 2 * longest, workers)[0])
         needed = _length_needed(ranks, aim)
         self._length = int(np.clip(needed, shortest, longest))
         # Probes cannot win back what the shortlist loses.
@@ -160,6 +151,12 @@ class FastSearch:
 
     def _sample_recall(self, probes: int, workers: Workers) -> float:
         return self.sample.recall(self._search_sample(probes, self._length, workers)[2])
+
+
+def _ranks(truth: np.ndarray, candidates: np.ndarray) -> np.ndarray:
+    """The places among their row's candidates of the true neighbours that are there."""
+    rows = np.arange(len(truth))[:, None] << 32
+    return np.nonzero(np.isin(rows + candidates, rows + truth) & (candidates >= 0))[1]
 
 
 def _length_needed(ranks: np.ndarray, recall: float) -> int:

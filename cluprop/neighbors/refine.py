@@ -70,7 +70,7 @@ class Refinement:
                 _insert(*offers, *self._lists)
 
     def _run_round(self, insist: bool, workers: Workers) -> bool:
-        links, missing = self._links(), self._missing()
+        links, missing = self._links(workers), self._missing()
         # Rows in cells that were probed seldom help, unless the index ranks them badly.
         for skip_probed in (True, False):
             lists, candidates = self._improved(self._sample.ids, links, skip_probed)
@@ -89,14 +89,15 @@ class Refinement:
         workers.over_rows(improve, self._points.n, _TASK_ROWS, progress="refining")
         return True
 
-    def _links(self) -> np.ndarray:
+    def _links(self, workers: Workers) -> np.ndarray:
         """Each row's nearest neighbours, and then some of the rows that list it."""
         n, forward = self._points.n, min(self._lists[0].shape[1], _FORWARD)
         links, used = np.full((n, _LINKS), -1, np.int32), np.full(n, forward, np.int8)
         links[:, :forward] = self._lists[0][:, :forward]
-        for start, stop in spans(n, STEP_NODES):
-            for rank in range(forward):
-                _add_reverse_links(links, forward, rank, used, self._order[start:stop])
+        one_way = np.empty((forward, n), np.int32)
+        workers.over_rows(_find_one_way, n, 8 * _TASK_ROWS, self._order, links, one_way)
+        for targets in one_way:
+            _add_reverse_links(self._order, targets, used, links)
         return links
 
     def _improved(self, ids: np.ndarray, links: np.ndarray, skip_probed: bool) -> tuple[Lists, float]:
@@ -147,16 +148,22 @@ def _insert(
 
 
 @kernel(_nrt=False)
-def _add_reverse_links(links: np.ndarray, forward: int, rank: int, used: np.ndarray, ids: np.ndarray) -> None:
-    for i in ids:
-        j = links[i, rank]
-        if j < 0 or used[j] == _LINKS:
-            continue
-        mutual = False
-        for slot in range(forward):
-            mutual |= links[j, slot] == i
-        if not mutual:
-            links[j, used[j]] = i
+def _find_one_way(start: int, stop: int, order: np.ndarray, links: np.ndarray, one_way: np.ndarray) -> None:
+    """For each rank and each place in ``order``, the neighbour if it does not link back, or else -1."""
+    for place in range(start, stop):
+        for rank in range(len(one_way)):
+            j, mutual = links[order[place], rank], False
+            for slot in range(len(one_way)):
+                mutual |= links[j, slot] == order[place]
+            one_way[rank, place] = -1 if mutual else j
+
+
+@kernel(_nrt=False)
+def _add_reverse_links(rows: np.ndarray, targets: np.ndarray, used: np.ndarray, links: np.ndarray) -> None:
+    for place in range(len(rows)):
+        j = targets[place]
+        if j >= 0 and used[j] < _LINKS:
+            links[j, used[j]] = rows[place]
             used[j] += 1
 
 

@@ -171,3 +171,24 @@ def test_sparse_rows_that_only_share_a_hash_stay_distinct(monkeypatch):
     monkeypatch.setattr(copies, "row_hashes", lambda X, workers: np.zeros(X.shape[0], np.uint64))
     first, inverse = distinct_rows(sparse.csr_matrix([[1.0, 0], [0, 1], [1, 0], [2, 0], [0, 1]]))
     assert first.tolist() == [0, 1, 3] and inverse.tolist() == [0, 1, 0, 2, 1]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_sparse_lists_are_full_and_true_for_any_shape(seed):
+    rng = np.random.default_rng(seed)
+    n, density = rng.choice([2, 3, 17, 300]), rng.choice([0, 0.001, 0.05])
+    X, queries = (sparse.random(rows, 900, density, "csr", random_state=rng) for rows in (n, 5))
+    X.data = np.round(6 * X.data - 2) * 10.0 ** rng.choice([-20, 0, 20])  # ties, stored zeros and both signs
+    index = Index(X, int(rng.integers(1, n)), metric="manhattan", method="fast")
+    for rows, (indices, distances) in ((X, index.search(ONE)), (queries, index.search(ONE, queries))):
+        truth = np.take_along_axis(cdist(rows.toarray(), X.toarray(), "cityblock"), indices, 1)
+        np.testing.assert_allclose(distances, truth, rtol=1e-5, atol=1e-12 * truth.max())
+        assert (indices >= 0).all() and (np.diff(np.sort(indices, axis=1), axis=1) > 0).all()
+
+
+def test_many_repeated_wide_rows_stay_in_small_cells():
+    X = np.repeat(np.random.default_rng(0).normal(size=(3, 300)).astype(np.float32), 3000, axis=0)
+    X[::10] += np.random.default_rng(1).normal(size=(900, 300))
+    tree = cells.CellTree(metrics.make_points(X, None, "euclidean", ONE), 5, np.random.default_rng(0), ONE)
+    assert np.array_equal(np.sort(tree.order), np.arange(9000))
+    assert np.diff(tree._levels[-1].first).max() * 16 <= 7 * cells.LEAF_SIZE
