@@ -29,6 +29,9 @@ _TASK_ROWS = 2048
 _ALWAYS_AFFORDABLE = 32  # probes
 _PROBE_BUDGET = 6.5e10  # products of coordinates, for all rows together
 _MOST_AFFORDABLE = 192
+# From this recall on, a round of refinement gains more than the probes that cost a row as much.
+_REFINABLE = 0.85
+_ROUND_COST = 6.5e5
 _EXTRA_EFFORTS = (4, 16)  # multiples of the usual effort, for a recall that was asked for
 
 
@@ -89,8 +92,10 @@ class FastSearch:
         Those are the lists' two arrays and, if wanted, the coverage's. ``known`` has more candidates.
         """
 
+        probes = self._probes if queries is self._points else self._query_probes
+
         def search(start: int, stop: int) -> None:
-            found = self._lists(queries, ids[start:stop], self._probes, known)
+            found = self._lists(queries, ids[start:stop], probes, known)
             for output, values in zip(outputs, found, strict=False):
                 output[places[start:stop]] = values
 
@@ -118,25 +123,32 @@ class FastSearch:
         aim, shortest, points = self._recall or USUAL_RECALL, self._k + 1, self._points
         cheap = min(256, 8192 * points.n // max(points.words, 1))  # short rows are quick to rerank
         longest = round(max(4 * shortest + 32, cheap) * effort**0.5)
-        within_budget = _PROBE_BUDGET / points.n / self._finder.probe_cost
-        affordable = np.clip(within_budget, _ALWAYS_AFFORDABLE, _MOST_AFFORDABLE)
-        most = min(round(effort * affordable * max(1, self._k / 32)), self._finder.most_probes)
-        ladder = np.unique(np.geomspace(2, most, 16).round().astype(int)).tolist()
-
+        most, ample = (self._affordable(budget, effort) for budget in (_PROBE_BUDGET / points.n, _ROUND_COST))
         _, truth, scores = self._search_sample(max(4 * most, _WIDE_PROBES), 2 * longest, workers)
         self.sample = RecallSample(self._sample_ids, scores[:, -1].copy())
-        ranks = _ranks(truth, self._search_sample(most, 2 * longest, workers)[0])
+        for probes in sorted({min(ample, most), most}):
+            candidates, _, scores = self._search_sample(probes, 2 * longest, workers)
+            if effort == 1 and self.sample.recall(scores) >= _REFINABLE:
+                break
+        ladder = np.unique(np.geomspace(2, probes, 16).round().astype(int)).tolist()
+        ranks = _ranks(truth, candidates)
+
         needed = _length_needed(ranks, aim)
         self._length = int(np.clip(needed, shortest, longest))
         # Probes cannot win back what the shortlist loses.
         reachable = min(aim, float((ranks < self._length).mean()) - 2 * (1 - aim) / 3)
         rung = bisect_left(ladder, reachable, key=lambda probes: self._sample_recall(probes, workers))
         self._probes = ladder[min(rung, len(ladder) - 1)]
+        self._query_probes = self._probes * (3 if rung == len(ladder) else 1)  # new rows are not refined
         if rung == len(ladder):
             # Where the probes fall short, the tail of a long shortlist finds little.
             needed = _length_needed(ranks, (aim + self._sample_recall(self._probes, workers)) / 2)
             self._length = int(np.clip(needed, shortest, longest))
         return needed <= longest
+
+    def _affordable(self, row_budget: float, effort: int) -> int:
+        probes = np.clip(row_budget / self._finder.probe_cost, _ALWAYS_AFFORDABLE, _MOST_AFFORDABLE)
+        return min(round(effort * probes * max(1, self._k / 32)), self._finder.most_probes)
 
     def _search_sample(self, probes: int, length: int, workers: Workers) -> list[np.ndarray]:
         """The sample's candidates, and the indices and scores of the best of them."""

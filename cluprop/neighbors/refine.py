@@ -19,8 +19,8 @@ _MOST_ROUNDS = 4
 # What a round must gain. Its work is the candidates that a row scores, and as much as this for finding them.
 _GATHERING_WORK = 40
 _LEAST_SHARE = 0.1  # of the missing neighbours
-_GAIN_PER_WORK = 2e-4  # in recall, unless the caller insists
-_CACHED_WORDS = 4e7  # with more in all rows, work counts up to four times: each candidate comes from memory
+_GAIN_PER_WORK = 1e-4  # in recall, and as much again for each earlier round, unless the caller insists
+_CACHED_WORDS = 2e7  # with more in all rows, work counts up to eight times: each candidate comes from memory
 
 
 class RecallSample(NamedTuple):
@@ -46,8 +46,10 @@ class Refinement:
         """Refine until the sample has that recall. False if a trial on it shows that no round is worth it."""
         self._add_reverse_neighbours(workers)
         allowed = 1 - recall + _SAMPLING_ERROR
-        for _ in range(_MOST_ROUNDS):
-            if self._missing() <= allowed or not self._run_round(insist, workers):
+        dearness = 0 if insist else np.clip(self._points.words / _CACHED_WORDS, 1, 8)
+        for number in range(1, _MOST_ROUNDS + 1):
+            price = number * dearness * _GAIN_PER_WORK
+            if self._missing() <= allowed or not self._run_round(price, workers):
                 break
         return self._missing() <= allowed
 
@@ -69,15 +71,14 @@ class Refinement:
             for offers in workers.over_rows(collect, len(ids), 8 * _TASK_ROWS, ids):
                 _insert(*offers, *self._lists)
 
-    def _run_round(self, insist: bool, workers: Workers) -> bool:
+    def _run_round(self, price: float, workers: Workers) -> bool:
+        """Run a round if a trial gains ``price`` in recall for each unit of work."""
         links, missing = self._links(workers), self._missing()
         # Rows in cells that were probed seldom help, unless the index ranks them badly.
         for skip_probed in (True, False):
             lists, candidates = self._improved(self._sample.ids, links, skip_probed)
             gain = self._sample.recall(lists[1]) + missing - 1
-            work = 0 if insist else _GATHERING_WORK + candidates
-            work *= np.clip(self._points.words / _CACHED_WORDS, 1, 4)
-            if gain >= max(_LEAST_SHARE * missing, _GAIN_PER_WORK * work):
+            if gain >= max(_LEAST_SHARE * missing, price * (_GATHERING_WORK + candidates)):
                 break
         else:
             return False
