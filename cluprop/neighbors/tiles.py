@@ -97,11 +97,8 @@ def _measure(start: int, stop: int, vectors: np.ndarray, ends: np.ndarray, cells
         for m in range(first, ends[cell]):
             for t in range(0, width, LANES):
                 row = load(vectors, cells.members[m] * width + t)
-                store(
-                    cells.centres,
-                    cell * width + t,
-                    add_product(load(cells.centres, cell * width + t), row, splat(share)),
-                )
+                so_far = load(cells.centres, cell * width + t)
+                store(cells.centres, cell * width + t, add_product(so_far, row, splat(share)))
         for m in range(first, ends[cell]):
             variance += share * _squared_distance(vectors, cells.members[m], cells.centres, cell)
         cells.variances[cell] = variance
@@ -179,10 +176,8 @@ def scan_cells(queries: np.ndarray, probes: np.ndarray, tiles: Tiles, pools: Poo
     """Offer to the pool of query ``q`` the points in the cells ``probes[q]``, of which -1 is none."""
     ends, visitors = np.zeros(len(tiles.first), np.int32), np.zeros(probes.size + 2 * _QUERIES, np.int32)
     most_tiles = _list_visitors(np.ascontiguousarray(probes), tiles.first, ends, visitors)
-    codes, products = (
-        np.empty((_QUERIES, queries.shape[1]), np.uint8),
-        np.empty(most_tiles * _QUERIES * LANES, f32),
-    )
+    codes = np.empty((_QUERIES, queries.shape[1]), np.uint8)
+    products = np.empty(most_tiles * _QUERIES * LANES, f32)
     _scan(queries, ends, visitors, tiles, pools, codes, np.empty(_QUERIES, f32), products)
 
 
@@ -203,6 +198,70 @@ def _list_visitors(probes: np.ndarray, first: np.ndarray, ends: np.ndarray, visi
                 visitors[ends[probes[q, p]]] = q
                 ends[probes[q, p]] += 1
     return most
+
+
+@subroutine
+def _multiply(codes: np.ndarray, tiles: Tiles, first: int, last: int, products: np.ndarray) -> None:
+    """The four queries' codes times each point, tile after tile."""
+    width = codes.shape[1]
+    for tile in range(first, last):
+        a = b = c = d = load_sums(tiles.offsets, tile * LANES)
+        for t in range(0, width, GROUP):
+            at = (tile * width + t) * LANES
+            a = add_byte_products(a, tiles.codes, at, codes, t)
+            b = add_byte_products(b, tiles.codes, at, codes, width + t)
+            c = add_byte_products(c, tiles.codes, at, codes, 2 * width + t)
+            d = add_byte_products(d, tiles.codes, at, codes, 3 * width + t)
+        steps, at = load(tiles.steps, tile * LANES), (tile - first) * _QUERIES * LANES
+        store(products, at, multiply(totals(a), steps))
+        store(products, at + LANES, multiply(totals(b), steps))
+        store(products, at + 2 * LANES, multiply(totals(c), steps))
+        store(products, at + 3 * LANES, multiply(totals(d), steps))
+
+
+@subroutine
+def _collect(
+    queries: np.ndarray,
+    query: int,
+    square: float,
+    q: int,
+    tiles: Tiles,
+    first: int,
+    last: int,
+    products: np.ndarray,
+    pools: Pools,
+) -> None:
+    """Pool the points that may be within the limit of ``query``, which is the ``q``-th of the four."""
+    room = pools.keys.shape[1]
+    factor = np.sqrt(square) * f32(2 / _QUERY_LENGTH)
+    limit = splat(pools.limits[query] - square)
+    for tile in range(first, last):
+        at = ((tile - first) * _QUERIES + q) * LANES
+        bounds = add_product(load(tiles.squares, tile * LANES), load(products, at), splat(-factor))
+        hits = at_most(bounds, limit)
+        if not hits:
+            continue
+        margins = multiply(load(tiles.steps, tile * LANES), splat(_MARGIN * factor))
+        estimates = add(add(bounds, splat(square)), margins)
+        store(products, at, estimates)
+        rough = hits & ~at_most(margins, multiply(estimates, splat(_TOLERANCE)))
+        while rough:
+            slot = lowest_bit(rough)
+            rough &= rough - 1
+            point = np.int64(tiles.ids[tile, slot])
+            distance = _squared_distance(queries, query, tiles.vectors, point)
+            products[at + slot] = distance + _penalty(tiles, point)
+        used = np.uint64(pools.counts[query])
+        while hits:
+            slot = np.uint64(lowest_bit(hits))
+            hits &= hits - 1
+            key = make_key(products[np.uint64(at) + slot], np.int64(tiles.ids[tile, slot]))
+            pools.keys[query, used] = key
+            used += np.uint64(1)
+        pools.counts[query] = used
+        if used + LANES > room:
+            thin(pools, query)
+            limit = splat(pools.limits[query] - square)
 
 
 @kernel(_nrt=False)
@@ -232,51 +291,9 @@ def _scan(
                     gap = subtract(load(queries, query * width + t), load(tiles.centres, cell * width + t))
                     store_bytes(codes, q * width + t, add_product(load(tiles.dither, t), gap, scale))
 
-            for tile in range(first, last):
-                a = b = c = d = load_sums(tiles.offsets, tile * LANES)
-                for t in range(0, width, GROUP):
-                    at = (tile * width + t) * LANES
-                    a = add_byte_products(a, tiles.codes, at, codes, t)
-                    b = add_byte_products(b, tiles.codes, at, codes, width + t)
-                    c = add_byte_products(c, tiles.codes, at, codes, 2 * width + t)
-                    d = add_byte_products(d, tiles.codes, at, codes, 3 * width + t)
-                steps, at = load(tiles.steps, tile * LANES), (tile - first) * _QUERIES * LANES
-                store(products, at, multiply(totals(a), steps))
-                store(products, at + LANES, multiply(totals(b), steps))
-                store(products, at + 2 * LANES, multiply(totals(c), steps))
-                store(products, at + 3 * LANES, multiply(totals(d), steps))
-
+            _multiply(codes, tiles, first, last, products)
             for q in range(count):
-                query, square = np.int64(visitors[v + q]), squares[q]
-                factor = np.sqrt(square) * f32(2 / _QUERY_LENGTH)
-                limit = splat(pools.limits[query] - square)
-                for tile in range(first, last):
-                    at = ((tile - first) * _QUERIES + q) * LANES
-                    bounds = add_product(
-                        load(tiles.squares, tile * LANES), load(products, at), splat(-factor)
-                    )
-                    hits = at_most(bounds, limit)
-                    if not hits:
-                        continue
-                    margins = multiply(load(tiles.steps, tile * LANES), splat(_MARGIN * factor))
-                    estimates = add(add(bounds, splat(square)), margins)
-                    store(products, at, estimates)
-                    rough = hits & ~at_most(margins, multiply(estimates, splat(_TOLERANCE)))
-                    while rough:
-                        slot = lowest_bit(rough)
-                        rough &= rough - 1
-                        point = np.int64(tiles.ids[tile, slot])
-                        distance = _squared_distance(queries, query, tiles.vectors, point)
-                        products[at + slot] = distance + _penalty(tiles, point)
-                    used = np.uint64(pools.counts[query])
-                    while hits:
-                        slot = np.uint64(lowest_bit(hits))
-                        hits &= hits - 1
-                        key = make_key(products[np.uint64(at) + slot], np.int64(tiles.ids[tile, slot]))
-                        pools.keys[query, used] = key
-                        used += np.uint64(1)
-                    pools.counts[query] = used
-                    if used + LANES > room:
-                        thin(pools, query)
-                        limit = splat(pools.limits[query] - square)
+                _collect(
+                    queries, np.int64(visitors[v + q]), squares[q], q, tiles, first, last, products, pools
+                )
         start = ends[cell]
