@@ -38,6 +38,8 @@ def graph_layout(points: Any, metric: str, seed: int = 0) -> np.ndarray:
 
 def _first_guess(points: Any, metric: str, seed: int) -> np.ndarray:
     """The two main axes, which keep the coarse arrangement, and some noise to part equal rows."""
+    if sparse.issparse(points):  # of millions of columns, few may be in use
+        points = points.tocsr()[:, np.unique(points.tocsr().indices)]
     noise = np.random.default_rng(seed).normal(size=(points.shape[0], 2))
     if metric == "precomputed" or min(points.shape) < 3:
         return noise

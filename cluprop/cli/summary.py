@@ -43,7 +43,7 @@ def _what_to_try(dataset: Dataset, model: Any, scale: str) -> list[str]:
     if model.propagation == "auto":
         ideas.append("--propagation leiden, which splits even where there is no gap")
     if model.metric != "precomputed" and len(dataset.used) > 1:
-        ideas = ["--scale standard"] * (scale == "none") + [
+        ideas = ["--scale standard"] * (scale == "none" and dataset.names[0] == dataset.sources[0]) + [
             "--drop for columns that are beside the point",
             *ideas,
         ]

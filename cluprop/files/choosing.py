@@ -92,7 +92,7 @@ def _texts(column: Column, options: ReadOptions) -> list[str]:
 
 
 def _longest_texts(columns: list[Column], options: ReadOptions) -> list[str] | None:
-    every = (_texts(column, options) for column in columns)
+    every = (_texts(column, options) for column in columns if isinstance(column.cells[column.words[0]], str))
     return max(every, key=lambda texts: sum(map(len, texts)), default=None)
 
 

@@ -242,6 +242,7 @@ def test_stated_rows_overrule_every_guess(read):
         ('a,b\n"1,234",5\n987,6\n', "read as thousands"),
         ("a\tb\n1.234\t5\n987\t6\n", "read as a fraction"),
         ('n,a,b\n"x,1,5\ny",7,6\nz,3,2\nw,8,1\n', "one row of lines 2 to 3"),
+        ("a,joined\n1,45293\n5,44100\n2,45001\n9,45870\n4,43999\n", "'joined' looks like dates"),
         ("a,b,note\n1,5,x\n7,6\n3,2,y\n", "fewer than 3 cells"),
     ],
 )

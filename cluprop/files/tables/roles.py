@@ -12,6 +12,10 @@ from cluprop.files.tables.table import Table
 CATEGORIES, TARGET, TEXT = "categories", "target", "text"
 
 _FEW_CATEGORIES = 50
+_DATE_SPANS = (
+    (34_700, 49_310),
+    (1995_01_01, 2035_01_01),
+)  # 1995 to 2035: as spreadsheets count, and as digits
 _OUTPUT_NAME = re.compile(r"cluster(_\d+)?(_probability|_outlier_score)?", re.IGNORECASE)
 _KEY_NAME = re.compile(
     r"(?i:(?:.*[\W_])?(?:id|uuid|zip|zipcode|postcode|plz|phone|isbn|sku|ean)|id[\W_].*|(?:zip|post(?:al)?)[\W_]code"
@@ -46,7 +50,12 @@ def reason_to_carry(table: Table, at: int) -> str | None:
         return "identifier"
     if _DATE_NAME.fullmatch(column.name) and np.nanmin(column.values) > 10_000:  # serial days, or 20240131
         return "dates"
-    if at == 0 and len(column.values) >= 20 and _rises_in_whole_numbers(column.values) and not alone:
+    if _could_be_dates(column.values):
+        warnings.warn(
+            f"column {quoted(column.name)} looks like dates saved as numbers but was clustered; see --drop",
+            stacklevel=2,
+        )
+    elif at == 0 and len(column.values) >= 20 and _rises_in_whole_numbers(column.values) and not alone:
         warnings.warn(
             f"column {quoted(column.name)} rises like an identifier but was clustered; see --drop",
             stacklevel=2,
@@ -83,6 +92,15 @@ def _counts_rows(values: np.ndarray, first: bool) -> bool:
     if len(values) < 10:
         return first and len(values) >= 3 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
     return bool(np.all(np.diff(np.sort(values)) == 1))
+
+
+def _could_be_dates(values: np.ndarray) -> bool:
+    """Several whole numbers, all of them days of these decades."""
+    days = values[np.isfinite(values)]
+    within = any(
+        first <= days.min(initial=last) and days.max(initial=0) <= last for first, last in _DATE_SPANS
+    )
+    return within and bool(np.all(days % 1 == 0)) and len(np.unique(days)) >= 5
 
 
 def _rises_in_whole_numbers(values: np.ndarray) -> bool:
