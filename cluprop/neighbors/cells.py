@@ -1,5 +1,6 @@
 """Candidates for dense rows: a tree of k-means cells over their sketches, searched with a beam."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -117,10 +118,12 @@ def _reassigned(
 
 
 def _probed_leaves(branches: list[Tiles], sketches: np.ndarray, beam: int, probes: int) -> np.ndarray:
+    """The nearest leaves within the ``beam`` nearest parents. Higher up, cells are larger and fewer do."""
     found = np.zeros((len(sketches), 1), np.int32)
-    for tiles in branches:
-        found = _nearest(tiles, sketches, found, probes if tiles is branches[-1] else beam)
-    return found
+    for depth, tiles in enumerate(branches[:-1]):
+        height = len(branches) - 2 - depth
+        found = _nearest(tiles, sketches, found, 2 + math.ceil((beam - 2) / 3**height))
+    return _nearest(branches[-1], sketches, found, probes)
 
 
 def _nearest(tiles: Tiles, sketches: np.ndarray, cells: np.ndarray, count: int) -> np.ndarray:
