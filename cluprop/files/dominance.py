@@ -62,9 +62,10 @@ def deciding_warning(features: Any, sources: Sequence[str], labels: np.ndarray) 
     sample, clusters = features[rows].astype(np.float64), np.unique(labels[rows], return_inverse=True)[1]
     found = []
     for at in _most_telling(sample, clusters):
-        bands = _bands(
-            sample[:, [at]].toarray().ravel() if sparse.issparse(sample) else sample[:, at], clusters
-        )
+        values = sample[:, [at]].toarray().ravel() if sparse.issparse(sample) else sample[:, at]
+        if sample.shape[1] == 2 and len(np.unique(values)) > clusters.max() + 1:
+            continue  # in a plane, one axis often parts the clusters; only a code is suspect there
+        bands = _bands(values, clusters)
         if sources[at] in found or np.bincount(bands).max() > (1 - _LEAST_SIDE) * len(rows):
             continue
         stored = np.unique(sample.indices) if sparse.issparse(sample) else range(sample.shape[1])

@@ -41,6 +41,13 @@ def test_column_that_agrees_with_the_others_is_not_named(load):
     assert deciding_warning(scale(data.data), data.feature_names, data.target) is None
 
 
+def test_of_two_columns_only_a_code_is_named():
+    rng, sides = np.random.default_rng(0), np.arange(200) % 2
+    points = rng.normal(size=(200, 2))
+    assert deciding_warning(points + np.outer(sides, [9, 0]), NAMES, sides) is None
+    assert "--drop a" in deciding_warning(np.column_stack([sides, points[:, 1]]), NAMES, sides)
+
+
 def test_command_warns_of_a_coded_category(run, save):
     points, _, rng = three_groups(0)
     rows = np.column_stack([points, rng.integers(0, 2, len(points))])
