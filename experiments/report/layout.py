@@ -1,7 +1,9 @@
 """Arrange a table's cells in rows and columns, once for Markdown, LaTeX and HTML."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from statistics import fmean
+from typing import Any
 
 from experiments import wording
 from experiments.config.outputs import Table
@@ -12,6 +14,7 @@ from experiments.wording import MEASURE_TITLES, NOT_APPLICABLE, OK, SCORES, TIME
 LARGE_DIFFERENCE = 3  # points of a score
 LARGE_FACTOR = 2  # between numbers of clusters
 MARK = "†"
+MOST_NAMES = 20  # of columns, in a note
 
 
 @dataclass(frozen=True)
@@ -194,9 +197,22 @@ def _notes(spec: Table, cells: Cells, seed_cut: str, context: Context) -> list[s
         )
         notes += dict.fromkeys(reasons)
     notes.append(_metrics(measured, context))
-    infos = [context.datasets[name] for name in spec.datasets if name in context.datasets]
-    notes += [f"{info.title}: {info.note}" for info in infos if info.note]
+    for name in (name for name in spec.datasets if name in context.datasets):
+        remarks = " ".join(filter(None, [context.datasets[name].note, *_reading(context.runs.info(name))]))
+        notes.append(remarks and f"{context.datasets[name].title}: {remarks}")
     return [note for note in notes if note]
+
+
+def _reading(info: Mapping[str, Any]) -> list[str]:
+    """What was clustered of a user's file, and what its reader remarked."""
+    lists = (("Columns used", info.get("used")), ("Left out", info.get("left_out")))
+    sentences = [f"{title}: {_some(names)}." for title, names in lists if names]
+    return [*sentences, *(note if note.endswith(".") else f"{note}." for note in info.get("notes", []))]
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_NAMES:,} more" if len(names) > MOST_NAMES else ""
+    return ", ".join(map(str, names[:MOST_NAMES])) + more
 
 
 def _metrics(measured: list[Cell], context: Context) -> str:

@@ -12,6 +12,7 @@ from experiments.report import latex, markdown
 from experiments.report.cells import read_cells
 from experiments.report.layout import Box, Grid, Section, Sheet
 from experiments.report.tables import fill, write_table
+from experiments.storage import write_record
 from tests.report.made_up import MARKUP, context, frame, score, stored_labels
 
 
@@ -180,3 +181,14 @@ def test_a_table_says_which_metric_each_data_set_ran_under(tmp_path):
         score("a", params={"metric": "cosine"}), score("a", dataset="x", params={"metric": "manhattan"})
     )
     assert "cosine on Toy; manhattan on x." in written(table(datasets=["toy", "x"]), scores, tmp_path)[1]
+
+
+def test_a_table_says_what_was_clustered_of_a_users_file(tmp_path):
+    info = {
+        "used": [f"c{n}" for n in range(23)],
+        "left_out": ["id", "*town*"],
+        "notes": ["Two rows were empty"],
+    }
+    write_record(context(tmp_path).runs.info_file("toy"), info)
+    text = written(table(), frame(score("a")), tmp_path)[1]
+    assert r"c19 and 3 more. Left out: id, \*town\*. Two rows were empty." in text
