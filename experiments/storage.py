@@ -6,7 +6,7 @@ import json
 import os
 import shutil
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -91,3 +91,9 @@ def check_version(version: int, path: Path) -> None:
 def copy_file(source: Path | str, target: Path | str) -> None:
     with atomic(target) as temporary:
         shutil.copyfile(source, temporary)
+
+
+def is_newer(path: Path | str, others: Iterable[Path | str]) -> bool:
+    """Whether ``path`` exists, and was made after each of the ``others`` that does."""
+    times = [Path(other).stat().st_mtime for other in others if Path(other).exists()]
+    return Path(path).exists() and Path(path).stat().st_mtime >= max(times, default=0)

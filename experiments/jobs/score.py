@@ -1,5 +1,6 @@
 """Stored labels to rows of scores."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +9,18 @@ import numpy as np
 from experiments.data import store
 from experiments.jobs.stored import labels_file, load_labels, read_outcome
 from experiments.jobs.task import Task
-from experiments.rows import NUMBERS, new_row, write_rows
+from experiments.rows import NUMBERS, Row, new_row, write_rows
 from experiments.scores import compare
 from experiments.storage import reading
 
 
 def score(task: Task) -> None:
-    """A row for each setting and seed of the job. Data without a true label is not scored."""
-    params, folder = task.params, Path(task.inputs["labels"])
-    classes, outcome = store.load_classes(Path(task.inputs["data"])), read_outcome(folder)
+    write_rows(task.output, rows_of(task.params, Path(task.inputs["labels"]), Path(task.inputs["data"])))
+
+
+def rows_of(params: Mapping[str, Any], folder: Path, data: Path) -> list[Row]:
+    """A row for each setting and seed of a job. Data without a true label is not scored."""
+    classes, outcome = store.load_classes(data), read_outcome(folder)
     finished = {(result["setting"], result["seed"]): result for result in outcome["results"]}
 
     def measured(index: int, seed: int) -> dict[str, Any]:
@@ -29,11 +33,8 @@ def score(task: Task) -> None:
         return {**used, **scores, "clusters": len(np.unique(labels)), "noise": 100 * np.mean(labels < 0)}
 
     names = params["dataset"], params["method"]
-    write_rows(
-        task.output,
-        (
-            new_row(*names, setting, seed, outcome["origin"], **measured(index, seed))
-            for index, setting in enumerate(params["settings"])
-            for seed in params["seeds"]
-        ),
-    )
+    return [
+        new_row(*names, setting, seed, outcome["origin"], **measured(index, seed))
+        for index, setting in enumerate(params["settings"])
+        for seed in params["seeds"]
+    ]

@@ -12,7 +12,7 @@ from typing import Any
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from experiments.jobs.failures import FULL_DISK, INTERRUPTED, cause_in, disk_is_full
-from experiments.wording import duration
+from experiments.wording import count, duration
 
 LEAST_PAUSE_SECONDS = 10  # between two lines of progress; it grows with the time that has passed
 MOST_LISTED = 40  # a dry run of more jobs sums them up
@@ -44,7 +44,8 @@ class Console(logging.Filter):
     def start(self, weights: Mapping[str, float], seconds: float) -> None:
         self.started, self.weights = True, dict(weights)
         if self.rules - {"plan"}:  # there are none if Snakemake was told to be quiet
-            say(f"{self._total} jobs to run, in about {duration(seconds)}. Their logs are in results/logs/.")
+            ahead = f", in about {duration(seconds)}" if weights else ""
+            say(f"{count(self._total, 'job')} to run{ahead}. Logs are in results/logs/.")
             threading.Thread(target=self._report_progress, args=(seconds,), daemon=True).start()
 
     def stop(self) -> None:

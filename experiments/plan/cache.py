@@ -1,7 +1,7 @@
 """What earlier runs of Snakemake left. A damaged entry is removed here, so that this run makes it again."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 from experiments.jobs.stored import read_outcome
@@ -36,9 +36,3 @@ def check_scores(file: Path, count: int) -> None:
     with reading(file):
         if len(read_rows(file)) != count:
             raise ValueError("it has lost rows")
-
-
-def is_newer(path: Path | str, others: Iterable[Path | str]) -> bool:
-    """Whether ``path`` exists, and was made after each of the ``others`` that does."""
-    times = [Path(other).stat().st_mtime for other in others if Path(other).exists()]
-    return Path(path).exists() and Path(path).stat().st_mtime >= max(times, default=0)

@@ -3,6 +3,7 @@
 The constants are from MNIST, 70,000 rows of 784 columns. On more rows, each costs more.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -31,11 +32,14 @@ class Size(NamedTuple):
 
 
 def size_of(dataset: Dataset, info: Mapping[str, Any]) -> Size:
-    """From the prepared ``info``, or else the data set's file, or else a guess from its own size."""
-    columns = info.get("columns") or (dataset.shape[1] if dataset.shape else 32)
-    file = Path(dataset.path or "").expanduser()
-    stored = file.stat().st_size if file.is_file() else 1e6 * (dataset.download_mb or 1)
-    rows = info.get("rows") or dataset.known_rows or max(3, int(stored / 4 / columns))
+    """From the prepared ``info``, or else the data set's file, or else a guess from the lines of its data."""
+    file, line_bytes, stored = Path(dataset.path or "").expanduser(), 256.0, 1e6 * (dataset.download_mb or 1)
+    if file.is_file() and not info:
+        with file.open("rb") as opened:
+            start = opened.read(2**20)
+        line_bytes, stored = (len(start) + 1) / (start.count(b"\n") + 1), file.stat().st_size
+    rows = info.get("rows") or dataset.known_rows or math.ceil((stored + 1) / line_bytes)
+    columns = info.get("columns") or (dataset.shape[1] if dataset.shape else math.ceil(line_bytes / 8))
     return Size(rows, columns, rows * columns * (1 if dataset.loader in _BYTE_LOADERS else 4))
 
 

@@ -17,11 +17,11 @@ from experiments.config.schema import Settings
 from experiments.data import store
 from experiments.jobs.stored import read_outcome
 from experiments.jobs.task import SUPERVISOR_MB
-from experiments.plan.cache import CACHE, check_outcome, check_scores, is_newer, is_whole
+from experiments.plan.cache import CACHE, check_outcome, check_scores, is_whole
 from experiments.plan.data import Preparation, plan_dataset
 from experiments.plan.estimates import Size, search_cost, size_of
 from experiments.plan.fingerprint import code_hash
-from experiments.storage import digest
+from experiments.storage import digest, is_newer
 
 LARGE_ROWS = 1_000_000  # above this each seed is a job, so that the disk holds one seed's lists at a time
 ROWS_FOR_A_THREAD = 2000
@@ -76,6 +76,7 @@ class Job:
     threads: int
     estimate: Cost  # of one seed
     cost_name: str  # under which its cost is kept, whatever the seeds and the code
+    modules: list[str]  # that hold its code
     lists: "Job | None" = None
     shown_settings: Sequence[dict[str, Any]] = ()  # as in the rows of scores, with the metric and the search
     shards: int = 1
@@ -104,6 +105,11 @@ class Job:
     @cached_property
     def done(self) -> bool:
         return self.data.done and is_newer(self.folder, [self.data.folder])
+
+    def scoring(self) -> dict[str, Any]:
+        """The parameters of ``score``."""
+        names = {"dataset": self.data.name, "method": self.method}
+        return {**names, "settings": self.shown_settings, "seeds": self.params["seeds"]}
 
     def needed_lists(self) -> list[str]:
         """None once it is done, or Snakemake would rerun it when its lists are remade for another reader."""
@@ -148,7 +154,7 @@ class Jobs(dict[str, Job]):
         threads: int | None = None,
         **details: Any,
     ) -> Job:
-        """``params`` have a ``metric`` and ``seeds``, and ``modules`` hold the code that the job runs."""
+        """``params`` have a ``metric`` and ``seeds``."""
         metric, work = params["metric"], {name: params[name] for name in params if "seeds" not in name}
         job = Job(
             stage,
@@ -164,6 +170,7 @@ class Jobs(dict[str, Job]):
                 math.ceil(data.size.rows / ROWS_FOR_A_THREAD),
             ),
             cost_name=f"{data.name}/{method}/{metric}-{digest(work)}",
+            modules=modules,
             **details,
         )
         job.resources = self._resources(data, job.steps)

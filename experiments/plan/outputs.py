@@ -10,6 +10,7 @@ from experiments.plan.cache import CACHE
 from experiments.plan.fingerprint import code_hash
 from experiments.plan.jobs import Data, Job
 from experiments.plan.sweeps import Sweep
+from experiments.plan.together import Together
 from experiments.runs_folder import REFERENCE
 from experiments.storage import digest
 
@@ -27,6 +28,7 @@ class Output:
     theorem_checks: dict[str, dict[str, Any]] = field(
         default_factory=dict
     )  # parameters, by the file of scores
+    together: Together | None = None  # the one job that does all its runs, if there is one
     fault: ConfigError | None = None
 
     def files(self, kind: str | None = None) -> list[str]:
@@ -50,12 +52,13 @@ class Output:
 
     @property
     def scores(self) -> list[str]:
-        return [*(job.scores for job in self.jobs), *(self.theorem_checks if self.measured else ())]
+        runs = [self.together] if self.together else self.jobs
+        return [*(run.scores for run in runs), *(self.theorem_checks if self.measured else ())]
 
     @property
     def labels(self) -> list[str]:
         """The folders of labels that it reads besides the scores."""
-        return [run["folder"] for run in self.collection()["labelled_runs"]]
+        return [] if self.together else [run["folder"] for run in self.collection()["labelled_runs"]]
 
     def collection(self) -> dict[str, Any]:
         """The parameters of ``collect``."""

@@ -10,12 +10,13 @@ from experiments.config.compose import ConfigError, require
 from experiments.config.load import Config, comparison_name
 from experiments.config.outputs import Figure, Table, check_claims
 from experiments.config.schema import Experiment, Run
-from experiments.plan.comparison import own_specs
+from experiments.plan.comparison import own_specs, picture_name
 from experiments.plan.data import preparation_note
 from experiments.plan.fingerprint import ROOT
-from experiments.plan.jobs import Data, Job, Jobs
+from experiments.plan.jobs import Data, Jobs
 from experiments.plan.outputs import SUFFIXES, Output
 from experiments.plan.sweeps import RunPlanner, Sweep
+from experiments.plan.together import Together
 from experiments.runs_folder import REFERENCE
 from experiments.storage import digest
 
@@ -35,6 +36,9 @@ class Plan:
         self._read_experiments()
         for name, experiment in self.experiments.items():
             self._plan_experiment(name, experiment)
+        for dataset in config.study.compare:
+            for output in (self.outputs[comparison_name(dataset)], self.outputs[picture_name(dataset)]):
+                output.together = Together.of(output.jobs)
         for name in sorted(config.measure):
             try:
                 require(name, self.outputs, "--config measure", "table or figure")
@@ -76,15 +80,13 @@ class Plan:
             for params in data.preparation.downloads.values()
         }
 
+    def together(self, key: str) -> Together:
+        return next(o.together for o in self.outputs.values() if o.together and o.together.key == key)
+
     def theorem_checks(self) -> dict[str, dict[str, Any]]:
         return {
             file: check for output in self.outputs.values() for file, check in output.theorem_checks.items()
         }
-
-    def scoring(self, job: Job) -> dict[str, Any]:
-        """The parameters of ``score``."""
-        names = {"dataset": job.data.name, "method": job.method}
-        return {**names, "settings": job.shown_settings, "seeds": job.params["seeds"]}
 
     def drawing(self, kind: str, name: str) -> dict[str, Any]:
         """The parameters of ``table`` and ``figure``."""

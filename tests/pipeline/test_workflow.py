@@ -135,13 +135,14 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     X, blob = make_blobs(150, centers=[(0, 0), (50, 0), (0, 50)], random_state=0)
     file = Path("data/raw/my $(points).csv")
     file.parent.mkdir(parents=True)
-    pd.DataFrame(X, columns=["x", "y"]).to_csv(file, index=False)
+    pd.DataFrame(X, columns=["x", "y"]).assign(name=[f"=A{n}" for n in range(150)]).to_csv(file, index=False)
     project.write("dataset/mine", path=str(file), title="R&D <b>")
+    project.write("method/dbscan", label="DBSCAN", module="baselines.dbscan")
     project.write("method/dpc", label="DPC", module="baselines.dpc")
     project.snakemake(
         "--config",
         "dataset=mine",
-        "method=cluprop,leiden,dpc,kmeans",
+        "method=cluprop,leiden,dpc,kmeans,dane,dbscan",
         "seeds=1",
         "overrides=compare.budget_minutes=1e-9",
     )
@@ -151,7 +152,8 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     assert table.loc[("kmeans", "clusters"), "status"] == "left out: needs the number of classes"
     assert re.fullmatch("left out: a run would take .* on 150 rows", table.loc[("dpc", "clusters"), "status"])
     clusters = pd.read_csv("results/compare-mine/clusters/mine.csv")
-    assert list(clusters) == ["cluprop", "leiden"]
+    assert list(clusters) == ["name", "cluprop", "leiden", "dane"]
+    assert clusters["name"][1] == "'=A1" and "cluster_together" in project.started()
     assert (pd.Series(blob).groupby(clusters["leiden"]).nunique() == 1).all()
     assert "R&amp;D &lt;b&gt;" in Path("results/compare-mine/report.html").read_text()
 

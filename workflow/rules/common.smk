@@ -87,3 +87,7 @@ def cell_of(wildcards):
 
 def picture_of(wildcards):
     return picture_name(wildcards.dataset)
+
+
+def renderer_of(wildcards):
+    return f"experiments.report.figures.{PLAN.outputs[wildcards.name].specs['figures'].kind}"

@@ -61,7 +61,7 @@ rule figure:
         "results/logs/{study}/figures/{name}.log",
     params:
         job=lambda wildcards: PLAN.drawing("figures", wildcards.name),
-        code=code_hash("experiments.report.jobs", "experiments.report.figures"),
+        code=lambda wildcards: code_hash("experiments.report.jobs", "experiments.report.figures", renderer_of(wildcards)),
     wildcard_constraints:
         name=names_of("figures"),
     priority: FIRST

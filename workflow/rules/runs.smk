@@ -32,7 +32,7 @@ rule score:
     log:
         "results/logs/scores/{dataset}/{method}/{metric}-{key}.log",
     params:
-        job=lambda wildcards: PLAN.scoring(job_of(wildcards)),
+        job=lambda wildcards: job_of(wildcards).scoring(),
         code=code_hash("experiments.jobs.score"),
     priority: FIRST
     threads: 1
@@ -42,6 +42,28 @@ rule score:
         ENVIRONMENT
     script:
         "../scripts/score.py"
+
+
+rule cluster_together:
+    """`cluster` and `score` for all the methods of a comparison on small data."""
+    input:
+        data="data/prepared/{dataset}",
+    output:
+        "results/cache/scores/{dataset}/together-{key}.tsv",
+    log:
+        "results/logs/runs/{dataset}/together-{key}.log",
+    params:
+        job=lambda wildcards: PLAN.together(wildcards.key).params(),
+        code=code_hash("experiments.jobs.together"),
+    threads: 1
+    resources:
+        cpus=1,
+        mem_mb=lambda wildcards: PLAN.together(wildcards.key).resource("mem_mb"),
+        runtime=lambda wildcards: PLAN.together(wildcards.key).resource("runtime"),
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/cluster_together.py"
 
 
 rule check_theorem:

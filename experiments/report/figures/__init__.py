@@ -1,22 +1,15 @@
 """Draw a figure with the renderer for its kind, and write it as PNG and PDF."""
 
+from importlib import import_module
+
 import matplotlib
 import pandas as pd
 
 from experiments.config.outputs import Figure
-from experiments.report.figures import bars, clusters, curves, heatmap, trace
 from experiments.report.figures.style import STYLE, Drawing
 from experiments.report.inputs import Context
 from experiments.storage import atomic
 from experiments.wording import NOT_RUN, OK
-
-_RENDERERS = {
-    "curves": curves.draw,
-    "bars": bars.draw,
-    "clusters": clusters.draw,
-    "agreement": heatmap.draw,
-    "trace": trace.draw,
-}
 
 
 def write_figure(name: str, spec: Figure, scores: pd.DataFrame, context: Context) -> None:
@@ -30,6 +23,7 @@ def write_figure(name: str, spec: Figure, scores: pd.DataFrame, context: Context
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
-    drawing = _RENDERERS[spec.kind](spec, scores, context)
+    # Each kind has a module of its name. Some are slow to import.
+    drawing = import_module(f"{__name__}.{spec.kind}").draw(spec, scores, context)
     drawing.add_words(spec.title, spec.note)
     return drawing
