@@ -4,6 +4,7 @@ import atexit
 import csv
 import logging
 import sys
+import threading
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -46,6 +47,7 @@ class Session:
         self.console = Console()
         self.console.attach(logger)
         self._lock = FileLock(".snakemake/running")
+        threading.Thread(target=_cancel_timers_at_exit, daemon=True).start()
         atexit.register(self._close)  # `onsuccess` stays silent when nothing had to run
 
     def request(self, job: Job) -> Job:
@@ -80,6 +82,14 @@ class Session:
             paths = (folder / name for name in ("tables", "figures", "clusters", "report.html"))
             if lines := [f"  {path.stem:9}{path}" for path in paths if path.is_file() or any(path.glob("*"))]:
                 print(f"\nResults of the study {self.plan.config.name!r}:", *lines, *_tally(folder), sep="\n")
+
+
+def _cancel_timers_at_exit() -> None:
+    """Python would wait for Snakemake's, which run for the span of ``max-jobs-per-timespan``."""
+    threading.main_thread().join()
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
 
 
 def _tally(folder: Path) -> list[str]:

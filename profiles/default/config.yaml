@@ -14,6 +14,8 @@ resources:
 
 scheduler: greedy # the default solves an integer program before every job
 scheduler-greediness: 1
+# For every job, Snakemake goes on to reschedule once in each such span. At its 1 s, that comes to take a core.
+max-jobs-per-timespan: 100000/1m
 keep-going: true
 rerun-incomplete: true
 rerun-triggers: [mtime, params] # a job's code is among its params, and a finished one drops its lists as input
