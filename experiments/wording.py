@@ -19,6 +19,7 @@ MEASURE_TITLES: dict[str, str] = {
 }
 SCORES = ("ami", "nmi", "ari", "cc")
 TIMES = ("seconds", "neighbor_seconds", "propagation_seconds")
+LARGE_DIFFERENCE = 3  # points of a score, from the paper's
 
 OK = "ok"
 NOT_RUN = "not run"

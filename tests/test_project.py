@@ -105,3 +105,8 @@ def test_the_readmes_command_clusters_its_table(tmp_path):
     words = shlex.split(line, comments=True)
     subprocess.run([sys.executable, "-m", *words], cwd=tmp_path, check=True)
     assert all((tmp_path / words[words.index(flag) + 1]).stat().st_size for flag in ("-o", "--plot"))
+
+
+def test_the_readme_counts_the_references_verdicts():
+    (tally,) = re.findall(r"^Verdicts on .*", (ROOT / "results/reference/claims.md").read_text(), re.M)
+    assert tally in (ROOT / "README.md").read_text()

@@ -78,55 +78,76 @@ tables:
       igraph: {label: "Leiden, igraph", run: backends, where: {backend: igraph}}
       native: {label: "Leiden, native", run: backends, where: {backend: native}}
 
-# The paper gives no number for "comparable" or "not sensitive". Here they mean within 2 points and within 5:
-# the paper itself calls a range of 4 points stable. "Orders of magnitude" means at least two.
+# `at_least` and `at_most` put numbers to the paper's words. It gives none for "comparable" or "not sensitive".
+# Here they mean within 2 points and within 5: the paper itself calls a range of 4 points stable.
+# "Orders of magnitude" means at least two.
 claims:
+  mnist-headline:
+    statement: CluProp reaches 90% AMI on MNIST (the paper names no k, so the best counts).
+    source: Section 1
+    paper: "90"
+    main: 1
+    checks: [{rule: value, table: ablation-k, of: [leiden-*], reaches: 90}]
   approximate-as-good:
     statement: Approximate neighbours cluster as well as exact ones.
     source: Section 5.1
+    paper: comparable
     checks: [{rule: margin, table: ablation-search, of: [exact], over: [nndescent], at_most: 2}]
   approximate-faster:
     statement: PyNNDescent is nearly six times as fast as exact search.
     source: Section 5.1
+    paper: nearly 6 times
     checks:
-      - {rule: ratio, table: ablation-search, measure: neighbor_seconds, of: [exact], over: [nndescent], at_least: 5}
+      - {rule: ratio, table: ablation-search, measure: neighbor_seconds, of: [exact], over: [nndescent], at_least: 5, needs: another exact search}
   insensitive-to-k:
     statement: With Leiden, accuracy is insensitive to k.
     source: Section 5.1
+    paper: little tuning
     checks: [{rule: spread, table: ablation-k, of: [leiden-*], at_most: 5}]
   dane-insensitive-to-k:
     statement: With DANE, accuracy is insensitive to k.
-    source: Abstract, on parameter sensitivity
+    source: Abstract; on parameter sensitivity
+    paper: less sensitive
     checks: [{rule: spread, table: ablation-k, of: [dane-*], at_most: 5}]
   insensitive-to-metric:
     statement: Accuracy is insensitive to the metric.
     source: Abstract; figure mnist_leiden_AMI
+    paper: agnostic
+    main: 4
     checks: [{rule: spread, table: ablation-metric, of: [leiden-*], at_most: 5}]
   insensitive-to-quality:
     statement: On MNIST, the accuracy of Leiden and DANE is insensitive to the graph's quality.
     source: Section 5
+    paper: not very sensitive
     checks:
       - {rule: spread, table: ablation-quality, of: [leiden*], at_most: 5}
       - {rule: spread, table: ablation-quality, of: [dane*], at_most: 5}
   weights-vital:
     statement: Edge weights are vital in high dimensions.
     source: Section 4.1
+    paper: vital
+    main: 6
     checks: [{rule: margin, table: ablation-weights, of: [weighted-*], over: [unit], at_least: 1}]
   dane-against-leidenalg:
     statement: DANE is orders of magnitude faster than Leiden, as leidenalg implements it.
     source: Section 4.2
+    paper: orders of magnitude
+    main: 5
     checks:
       - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [leidenalg], over: [dane], at_least: 100}
   dane-against-igraph:
     statement: DANE is orders of magnitude faster than Leiden, as igraph implements it.
     source: Section 4.2
+    paper: orders of magnitude
     checks:
       - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [igraph], over: [dane], at_least: 100}
   dane-by-distance:
     statement: DANE scores 80 ± 1 AMI on MNIST at k = 14, with seeds in the published order.
-    source: Table Prop-mnist
-    checks: [{rule: value, table: ablation-dane, of: [dane], at_least: 79}]
+    source: Appendix E; table Prop-mnist
+    paper: 80 ± 1
+    checks: [{rule: value, table: ablation-dane, of: [dane], reaches: 80 ± 1}]
   dane-by-degree:
     statement: DANE scores 80 ± 1 AMI on MNIST at k = 14, with seeds in the order of the authors' code.
-    source: Table Prop-mnist
-    checks: [{rule: value, table: ablation-dane, of: [dane-degree], at_least: 79}]
+    source: Appendix E; table Prop-mnist
+    paper: 80 ± 1
+    checks: [{rule: value, table: ablation-dane, of: [dane-degree], reaches: 80 ± 1}]

@@ -133,6 +133,7 @@ figures:
       DCN uses no metric, so its line is the same in every panel. Under L1 and Jensen-Shannon, DBHD's grid of 36
       is cut to the 12 settings with beta = 0.7.
     kind: curves
+    main: true
     panels:
       - {title: Cosine, where: {metric: cosine}}
       - {title: L2, where: {metric: euclidean}}
@@ -157,52 +158,58 @@ figures:
     levels: ${..mnist_leiden_AMI.levels}
     table_levels: {dcn: ANG-lei}
 
-# A claimed score is met if ours is lower by no more than the paper's own spread, or 1 point if it gives none.
 claims:
-  mnist-headline:
-    statement: CluProp reaches 90% AMI on MNIST.
-    source: Section 1
-    checks: [{rule: value, table: Prop-mnist, of: [leiden, louvain], at_least: 89}]
   mnist-leiden:
     statement: With Leiden at k = 8, CluProp scores 89 ± 1 AMI and 87 ± 1 ARI on MNIST.
-    source: Table ANG-lei
+    source: Section 5.1; table ANG-lei
+    paper: 89 ± 1; 87 ± 1
     checks:
-      - {rule: value, table: ANG-lei, of: [cluprop], at_least: 88}
-      - {rule: value, table: ANG-lei, measure: ari, of: [cluprop], at_least: 86}
+      - {rule: value, table: ANG-lei, of: [cluprop], reaches: 89 ± 1}
+      - {rule: value, table: ANG-lei, measure: ari, of: [cluprop], reaches: 87 ± 1}
   mnist-seconds:
     statement: CluProp clusters MNIST in 20 seconds (on the paper's 32 threads).
     source: Section 1
-    checks: [{rule: value, table: ANG-lei, measure: seconds, of: [cluprop], at_most: 20}]
+    paper: 20 s
+    main: 3
+    checks: [{rule: value, table: ANG-lei, measure: seconds, of: [cluprop], at_most: 20, needs: 32 threads}]
   over-dcn:
     statement: On MNIST under cosine, CluProp's AMI is at least 10 points above DCN's.
     source: Section 5.1
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dcn], at_least: 10}]
+    paper: 10 points
+    main: 2
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dcn], reaches: 10}]
   over-dpc:
     statement: On MNIST under cosine, CluProp's AMI is at least 15 points above DPC's.
     source: Section 5.1
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dpc], at_least: 15}]
+    paper: 15 points
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dpc], reaches: 15}]
   over-dbhd:
     statement: On MNIST under cosine, CluProp's AMI is at least 20 points above DBHD's.
     source: Section 5.1
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbhd], at_least: 20}]
+    paper: 20 points
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbhd], reaches: 20}]
   over-dbscan:
     statement: On MNIST under cosine, CluProp's AMI is at least 45 points above DBSCAN's.
     source: Section 5.1
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbscan], at_least: 45}]
+    paper: 45 points
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbscan], reaches: 45}]
   ari-margins:
     statement: On MNIST, CluProp's ARI is 17, 25 and 33 points above those of SpectACl, DCN and DPC.
     source: Section 5.1
+    paper: 17; 25; 33 points
     checks:
-      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [spectacl], at_least: 16}
-      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dcn], at_least: 24}
-      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dpc], at_least: 32}
+      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [spectacl], reaches: 17 ± 1}
+      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dcn], reaches: 25 ± 1}
+      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dpc], reaches: 33 ± 1}
   faster-than-rivals:
     statement: On MNIST, CluProp is 15 times as fast as DPC and 110 times as fast as DCN.
     source: Section 5.1
+    paper: 15; 110 times
     checks:
-      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dpc], over: [cluprop], at_least: 15}
-      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dcn], over: [cluprop], at_least: 110}
+      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dpc], over: [cluprop], reaches: 15, needs: 32 threads and another DPC}
+      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dcn], over: [cluprop], reaches: 110, needs: 32 threads}
   louvain-alike:
     statement: Louvain and Leiden give very similar results on MNIST.
     source: Appendix E
+    paper: very similar
     checks: [{rule: spread, table: Prop-mnist, of: [leiden, louvain], at_most: 3}]

@@ -87,25 +87,31 @@ claims:
   mnist8m-headline:
     statement: On MNIST8M, DANE reaches 80 ± 2 NMI, and Leiden 81.
     source: Section 1; table mnist8m-cosine
+    paper: 80 ± 2; 81
+    main: 7
     checks:
-      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-80], at_least: 78}
-      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [leiden], at_least: 80}
+      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-80], reaches: 80 ± 2}
+      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [leiden], reaches: 81}
   mnist8m-minutes:
     statement: CluProp with DANE clusters MNIST8M in under 15 minutes (on the paper's 32 threads).
     source: Section 1
-    checks: [{rule: value, table: mnist8m-cosine, measure: seconds, of: [dane-80], at_most: 900}]
+    paper: under 15 min
+    checks: [{rule: value, table: mnist8m-cosine, measure: seconds, of: [dane-80], at_most: 900, needs: 32 threads}]
   mnist8m-over-rivals:
     statement: On MNIST8M, DANE is both more accurate and faster than the scalable forms of DBSCAN.
     source: Section 5.2
+    paper: outperforms
     checks:
       - {rule: margin, table: mnist8m-cosine, of: [dane-80], over: ["*dbscan*"], at_least: 0}
-      - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-80], at_least: 1}
+      - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-80], at_least: 1, needs: 32 threads and the C++ sDBSCAN}
   mnist8m-dane-speed:
     statement: On MNIST8M, DANE is orders of magnitude faster than Leiden.
     source: Section 5.2
+    paper: orders of magnitude
     checks:
       - {rule: ratio, table: mnist8m-cosine, measure: propagation_seconds, of: [leiden], over: [dane-50], at_least: 100}
   mnist8m-quality:
     statement: On MNIST8M, DANE's accuracy is insensitive to the graph's quality.
-    source: Table Mnist8m-Dane
+    source: Section 5.2; table Mnist8m-Dane
+    paper: stable
     checks: [{rule: spread, table: Mnist8m-Dane, of: [dane-*], at_most: 5}]

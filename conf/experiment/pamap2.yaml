@@ -87,30 +87,35 @@ figures:
 claims:
   pamap2-headline:
     statement: On PAMAP2, Leiden scores 54 AMI at k = 10, and DANE 49 at k = 20.
-    source: Table ami-pamap2-l2
+    source: Section 5.2; table ami-pamap2-l2
+    paper: 54; 49
     checks:
-      - {rule: value, table: ami-pamap2-l2, of: [leiden], at_least: 53}
-      - {rule: value, table: ami-pamap2-l2, of: [dane-20], at_least: 48}
+      - {rule: value, table: ami-pamap2-l2, of: [leiden], reaches: 54}
+      - {rule: value, table: ami-pamap2-l2, of: [dane-20], reaches: 49}
   pamap2-over-rivals:
     statement: On PAMAP2, Leiden and DANE both score more than the density-based baselines.
     source: Section 5.2
+    paper: higher
     checks:
       - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: ["*dbscan"], at_least: 0}
       - {rule: margin, table: ami-pamap2-l2, of: [dane-20], over: ["*dbscan"], at_least: 0}
   pamap2-canberra:
     statement: On PAMAP2, Canberra is the best metric, at nearly 60 AMI.
     source: Section 5.2
+    paper: nearly 60
     checks:
       - {rule: value, table: ablation-pamap2, of: [leiden-canberra], at_least: 58}
       - {rule: margin, table: ablation-pamap2, of: [leiden-canberra], over: [leiden-cosine, leiden-euclidean, leiden-manhattan], at_least: 0}
   pamap2-quality:
     statement: On PAMAP2 under L2, accuracy is insensitive to the graph's quality.
-    source: Figure Pamap-NNDescent
+    source: Appendix G; figure Pamap-NNDescent
+    paper: not sensitive
     checks:
       - {rule: spread, table: ablation-pamap2, of: [leiden*euclidean], at_most: 5}
       - {rule: spread, table: ablation-pamap2, of: [dane*euclidean], at_most: 5}
   pamap2-dane-speed:
     statement: On PAMAP2, DANE is orders of magnitude faster than Leiden.
     source: Section 5.2
+    paper: orders of magnitude
     checks:
       - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-10], at_least: 100}

@@ -123,39 +123,48 @@ tables:
 claims:
   optdigits-headline:
     statement: CluProp scores 93 AMI on OptDigits.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [optdigits], of: [cluprop], at_least: 92}]
+    source: Appendix I; table smalldata
+    paper: "93"
+    checks: [{rule: value, table: smalldata, datasets: [optdigits], of: [cluprop], reaches: 93}]
   multifeature-headline:
     statement: CluProp scores 93 AMI on MultiFeature.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [multifeature], of: [cluprop], at_least: 92}]
+    source: Appendix I; table smalldata
+    paper: "93"
+    checks: [{rule: value, table: smalldata, datasets: [multifeature], of: [cluprop], reaches: 93}]
   letters-headline:
     statement: CluProp scores 63 AMI on Letters.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [letters], of: [cluprop], at_least: 62}]
+    source: Appendix I; table smalldata
+    paper: "63"
+    checks: [{rule: value, table: smalldata, datasets: [letters], of: [cluprop], reaches: 63}]
   usps-headline:
     statement: CluProp scores 87 AMI on USPS.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [usps], of: [cluprop], at_least: 86}]
+    source: Appendix I; table smalldata
+    paper: "87"
+    checks: [{rule: value, table: smalldata, datasets: [usps], of: [cluprop], reaches: 87}]
   pendigits-headline:
     statement: CluProp scores 86 AMI on PenDigits.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [pendigits], of: [cluprop], at_least: 85}]
+    source: Appendix I; table smalldata
+    paper: "86"
+    checks: [{rule: value, table: smalldata, datasets: [pendigits], of: [cluprop], reaches: 86}]
   soybean-headline:
     statement: CluProp scores 72 AMI on Soybean.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [soybean], of: [cluprop], at_least: 71}]
+    source: Appendix I; table smalldata
+    paper: "72"
+    checks: [{rule: value, table: smalldata, datasets: [soybean], of: [cluprop], reaches: 72}]
   semeion-headline:
     statement: CluProp scores 71 AMI on Semeion.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [semeion], of: [cluprop], at_least: 70}]
+    source: Appendix I; table smalldata
+    paper: "71"
+    checks: [{rule: value, table: smalldata, datasets: [semeion], of: [cluprop], reaches: 71}]
   dermatology-headline:
     statement: CluProp scores 89 AMI on Dermatology.
-    source: Table smalldata
-    checks: [{rule: value, table: smalldata, datasets: [dermatology], of: [cluprop], at_least: 88}]
+    source: Appendix I; table smalldata
+    paper: "89"
+    checks: [{rule: value, table: smalldata, datasets: [dermatology], of: [cluprop], reaches: 89}]
   small-over-rivals:
     statement: CluProp has the highest AMI on each of the eight small sets.
-    source: Table smalldata
+    source: Appendix I; table smalldata
+    paper: superior
     checks:
       - rule: margin
         table: smalldata
@@ -165,4 +174,5 @@ claims:
   small-seconds:
     statement: CluProp takes under 2 seconds on each of the small sets.
     source: Appendix I
-    checks: [{rule: value, table: smalldata, measure: seconds, of: [cluprop], at_most: 2}]
+    paper: under 2 s
+    checks: [{rule: value, table: smalldata, measure: seconds, of: [cluprop], at_most: 2, needs: 32 threads}]

@@ -96,21 +96,25 @@ tables:
 claims:
   covertype-headline:
     statement: On Covertype, Leiden scores 19 ± 1 AMI and DANE 18.
-    source: Table USPEC-large
+    source: Appendix J; table USPEC-large
+    paper: 19 ± 1; 18
     checks:
-      - {rule: value, table: USPEC-large, datasets: [covertype], of: [leiden], at_least: 18}
-      - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane], at_least: 17}
+      - {rule: value, table: USPEC-large, datasets: [covertype], of: [leiden], reaches: 19 ± 1}
+      - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane], reaches: 18}
   over-uspec-small:
     statement: On the smaller sets, CluProp is more accurate than U-SPEC.
     source: Appendix J
+    paper: higher
     checks: [{rule: margin, table: USPEC-small, of: [leiden], over: [uspec], at_least: 0}]
   faster-than-usenc:
     statement: On the smaller sets, CluProp is faster than U-SENC.
     source: Appendix J
-    checks: [{rule: ratio, table: USPEC-small, measure: seconds, of: [usenc], over: [leiden], at_least: 1}]
+    paper: faster
+    checks: [{rule: ratio, table: USPEC-small, measure: seconds, of: [usenc], over: [leiden], at_least: 1, needs: 8 threads and the MATLAB U-SENC}]
   over-uspec-large:
     statement: On the large sets, DANE is more accurate than U-SPEC, and faster than U-SENC and Leiden.
     source: Appendix J
+    paper: higher and faster
     checks:
       - {rule: margin, table: USPEC-large, of: [dane], over: [uspec], at_least: 0}
-      - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane], at_least: 1}
+      - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane], at_least: 1, needs: 8 threads and the MATLAB U-SENC}

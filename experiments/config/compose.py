@@ -20,7 +20,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 GROUPS = ("dataset", "method", "experiment")
 # Here a "${" that is no interpolation stays as it was written.
-_PROSE = ("title", "label", "note", "credit", "description", "statement", "source", "quoted")
+_PROSE = ("title", "label", "note", "credit", "description", "statement", "source", "quoted", "needs")
 _FAULTS = (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError)
 
 OmegaConf.register_new_resolver(

@@ -13,7 +13,7 @@ from experiments.wording import Measure
 
 
 class _Spec(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
 class Entry(_Spec):
@@ -131,6 +131,7 @@ class Figure(_Spec):
     datasets: list[str] = []
     methods: dict[str, Entry] = {}
     panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves and bars
+    main: bool = False  # the report opens with it
     x: str = "n_neighbors"  # curves: the parameter along the axis
     levels: dict[str, Entry] = {}  # curves: methods drawn as a level line at their best setting
     table_levels: dict[str, str] = {}  # curves: more level lines, as method: the table that has its score
@@ -176,6 +177,18 @@ class Check(_Spec):
     mean: bool = False  # judge the mean over the data sets, not each one
     at_least: float | None = None
     at_most: float | None = None
+    reaches: float | str | None = None  # `at_least` a figure as the paper prints it, such as 89 ± 1
+    needs: str = ""  # the hardware or program, which we lack, that a miss may be owed to
+
+    def paper_figure(self) -> Published | None:
+        return None if self.reaches is None else parse_published(self.reaches)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_its_bound_from_the_paper(cls, check: Any) -> Any:
+        if isinstance(check, dict) and isinstance(check.get("reaches"), str | int | float):
+            return {**check, "at_least": parse_published(check["reaches"]).value}
+        return check
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -190,6 +203,9 @@ class Claim(_Spec):
     statement: str
     source: str  # where it is made
     checks: list[Check] = Field(min_length=1)  # all must pass
+    paper: str | None = None  # the paper's figure or word, in brief. With it the claim is graded.
+    exact: bool = False  # a theorem, which a near miss refutes
+    main: PositiveInt | None = None  # its place among the claims that the report opens with
 
     def tables(self) -> list[str]:
         return list(dict.fromkeys(check.table for check in self.checks))

@@ -13,6 +13,8 @@ class Published:
     text: str
     value: float  # times in seconds
     is_bound: bool
+    spread: float
+    rounding: float  # half of the last digit that is printed
 
 
 def parse_published(figure: str | float) -> Published:
@@ -21,5 +23,8 @@ def parse_published(figure: str | float) -> Published:
     match = _FORM.fullmatch(text)
     if match is None:
         raise ValueError(f"write a published figure like '89', '89 ± 1', '25 min' or '> 2 h', not {text!r}")
-    bound, value, _, unit = match.groups()
-    return Published(text, round(float(value) * _SECONDS_IN[unit], 6), bound is not None)
+    bound, value, spread, unit = match.groups()
+    scale, rounding = _SECONDS_IN[unit], 0.5 / 10 ** len(value.partition(".")[2])
+    return Published(
+        text, round(float(value) * scale, 6), bound is not None, float(spread or 0) * scale, rounding * scale
+    )

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping
 
 from experiments.config.outputs import Claim
 from experiments.report.cells import for_spreadsheets
+from experiments.report.grades import FAILS, HOLDS, REPRODUCED, WORST_FIRST
 from experiments.report.inputs import Context
 from experiments.report.layout import dataset_title
 from experiments.report.markdown import escape, row
-from experiments.report.verdicts import FAILS, HOLDS, Judgement, Outcome, judge
+from experiments.report.verdicts import Judgement, Outcome, judge
 from experiments.storage import atomic
 from experiments.wording import NOT_RUN
 
@@ -23,10 +24,18 @@ def write_claims(claims: Mapping[str, Mapping[str, Claim]], context: Context) ->
         temporary.open("w", newline="", encoding="utf-8") as file,
     ):
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["claim", "statement", "source", "verdict", "measured"])
+        writer.writerow(["claim", "statement", "source", "verdict", "paper", "ours", "measured"])
         for (name, claim), judgement in zip(named, judgements, strict=True):
             figures = (outcome_text(o, context) for finding in judgement.findings for o in finding.outcomes)
-            texts = name, claim.statement, claim.source, judgement.verdict, " | ".join(figures)
+            texts = (
+                name,
+                claim.statement,
+                claim.source,
+                judgement.verdict,
+                claim.paper or "",
+                judgement.ours,
+                " | ".join(figures),
+            )
             writer.writerow(map(for_spreadsheets, texts))
     blocks = [f"# Claims: {escape(context.title)}", escape(context.description), tally(judgements)]
     if judgements:
@@ -40,6 +49,10 @@ def tally(judgements: Iterable[Judgement]) -> str:
     counts = Counter(judgement.verdict for judgement in judgements)
     if not counts:
         return "This study tests no claims."
+    if counts.keys() - {HOLDS, FAILS, NOT_RUN}:
+        order = [*(name for name in WORST_FIRST[::-1] if name != NOT_RUN), NOT_RUN]
+        parts = "; ".join(f"{name}: {counts[name]}" for name in order if counts[name])
+        return f"Verdicts on {counts.total()} claims. {parts.capitalize()}."
     return f"Claims that hold: {counts[HOLDS]}. That do not: {counts[FAILS]}. Not run: {counts[NOT_RUN]}."
 
 
@@ -48,7 +61,10 @@ def outcome_text(outcome: Outcome, context: Context) -> str:
     where = (
         f"Mean of {len(outcome.datasets)} sets" if several else dataset_title(outcome.datasets[0], context)
     )
-    return f"{where}: {outcome.figures}{', fails' if outcome.passed is False else ''}"
+    remark = {HOLDS: "", NOT_RUN: "", REPRODUCED: "", FAILS: ", fails"}.get(
+        outcome.verdict, f": {outcome.verdict}"
+    )
+    return f"{where}: {outcome.figures}{remark}"
 
 
 def _row(judgement: Judgement, context: Context) -> str:

@@ -9,9 +9,8 @@ from experiments import wording
 from experiments.config.outputs import Table
 from experiments.report.cells import Cell, Cells
 from experiments.report.inputs import Context
-from experiments.wording import MEASURE_TITLES, NOT_APPLICABLE, OK, SCORES, TIMES, Measure
+from experiments.wording import LARGE_DIFFERENCE, MEASURE_TITLES, NOT_APPLICABLE, OK, SCORES, TIMES, Measure
 
-LARGE_DIFFERENCE = 3  # points of a score
 LARGE_FACTOR = 2  # between numbers of clusters
 MARK = "†"
 MOST_NAMES = 20  # of columns, in a note

@@ -13,7 +13,7 @@ from experiments.report.cells import Cell, read_cells
 from experiments.report.claims import outcome_text, tally
 from experiments.report.inputs import Context
 from experiments.report.layout import MARK, dataset_title, lay_out
-from experiments.report.verdicts import judge
+from experiments.report.verdicts import Judgement, judge
 from experiments.storage import atomic, read_record
 
 
@@ -26,6 +26,7 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
     folder = context.out_dir
     cells = {name: read_cells(folder / "tables" / f"{name}.csv") for name in specs("tables")}
     judgements = {name: judge(claim, folder / "tables") for name, claim in specs("claims").items()}
+    main = {name: judgement for name, judgement in judgements.items() if judgement.claim.main}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -36,11 +37,14 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
     page = environment.get_template("page.html.j2").render(
         context=context,
         judgements=judgements,
+        main=dict(sorted(main.items(), key=lambda item: item[1].claim.main or 0)),
+        sections=_by_section({name: j for name, j in judgements.items() if not j.claim.main}),
+        against_paper=_against_paper([cell for table in cells.values() for cell in table.values()]),
         tally=tally(judgements.values()),
         sheets={name: lay_out(spec, cells[name], context) for name, spec in specs("tables").items()},
         origins={name: _origins(list(table.values())) for name, table in cells.items()},
         figures={
-            name: (spec, _data_url(folder / "figures" / f"{name}.png"))
+            name: (spec, _data_url((folder / "figures" / f"{name}.png").read_bytes()))
             for name, spec in specs("figures").items()
         },
         provenance=read_record(folder / "provenance.json"),
@@ -53,6 +57,23 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
         temporary.write_text(page, encoding="utf-8")
 
 
+def _by_section(judgements: Mapping[str, Judgement]) -> dict[str, dict[str, Judgement]]:
+    """By the first part of their sources, in a paper's order."""
+    sections: dict[str, dict[str, Judgement]] = {}
+    for name, judgement in judgements.items():
+        sections.setdefault(judgement.claim.source.partition(";")[0], {})[name] = judgement
+    return dict(sorted(sections.items(), key=lambda item: (item[0].startswith("Appendix"), item[0])))
+
+
+def _against_paper(cells: list[Cell]) -> str | None:
+    if all(cell.paper is None for cell in cells):
+        return None
+    from experiments.report.figures.against_paper import paired, png  # Matplotlib is slow to import
+
+    pairs = paired(cells)
+    return _data_url(png(pairs)) if pairs else None
+
+
 def _origins(cells: list[Cell]) -> dict[tuple[str, str], tuple[int, Cell]]:
     """A number and a cell for each method on each data set, whose cells all come from the same runs."""
     firsts: dict[tuple[str, str], tuple[int, Cell]] = {}
@@ -61,5 +82,5 @@ def _origins(cells: list[Cell]) -> dict[tuple[str, str], tuple[int, Cell]]:
     return firsts
 
 
-def _data_url(png: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode("ascii")
+def _data_url(png: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(png).decode("ascii")

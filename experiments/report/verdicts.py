@@ -1,5 +1,6 @@
 """Judge a claim by the cells of finished tables."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,10 +9,8 @@ from statistics import fmean
 from experiments import wording
 from experiments.config.outputs import Check, Claim, matching
 from experiments.report.cells import Cell, Cells, read_cells
+from experiments.report.grades import FAILS, HOLDS, WORST_FIRST, allowance, grade, shortfall
 from experiments.wording import MEASURE_TITLES, NOT_RUN, TIMES
-
-HOLDS = "holds"
-FAILS = "does not hold"
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,10 @@ class Outcome:
 
     datasets: list[str]
     figures: str
-    passed: bool | None  # None where a cell has no value
+    passed: bool | None  # whether it keeps its bounds as they stand; None where a cell has no value
+    verdict: str = NOT_RUN
+    brief: str = ""  # our figure alone
+    shortfall: float = 0
 
 
 @dataclass(frozen=True)
@@ -37,18 +39,26 @@ class Judgement:
 
     @property
     def verdict(self) -> str:
-        """One failed check refutes a claim; it holds only if every check was measured."""
-        results = {outcome.passed for finding in self.findings for outcome in finding.outcomes}
-        return FAILS if False in results else NOT_RUN if None in results else HOLDS
+        """The worst of its outcomes: one failure refutes a claim, which holds only if all were measured."""
+        verdicts = (outcome.verdict for finding in self.findings for outcome in finding.outcomes)
+        return min(verdicts, key=WORST_FIRST.index)
+
+    @property
+    def ours(self) -> str:
+        """Our figure for each check: where it has several data sets, the worst one's."""
+        worst = (
+            min(f.outcomes, key=lambda o: (WORST_FIRST.index(o.verdict), -o.shortfall)) for f in self.findings
+        )
+        return "; ".join(filter(None, (outcome.brief for outcome in worst)))
 
 
 def judge(claim: Claim, folder: Path) -> Judgement:
     """Apply a claim's checks to the CSV tables in `folder`."""
     tables = {name: read_cells(folder / f"{name}.csv") for name in claim.tables()}
-    return Judgement(claim, [apply_check(check, tables[check.table]) for check in claim.checks])
+    return Judgement(claim, [apply_check(check, tables[check.table], claim) for check in claim.checks])
 
 
-def apply_check(check: Check, cells: Cells) -> Finding:
+def apply_check(check: Check, cells: Cells, claim: Claim) -> Finding:
     labels = {cell.method: cell.label for cell in cells.values()}
     of, over = matching(check.of, labels), matching(check.over, labels)
     datasets = check.datasets or list(dict.fromkeys(cell.dataset for cell in cells.values()))
@@ -58,11 +68,20 @@ def apply_check(check: Check, cells: Cells) -> Finding:
         if gaps := list(_gaps(read)):
             outcomes.append(Outcome(group, "; ".join(dict.fromkeys(gaps)), None))
             continue
-        quantity, figures = _quantity(check, read)
-        passed = _within_bounds(quantity, check)
-        if passed != _within_bounds(round(quantity, 1), check):  # the rounded figure would belie the verdict
-            figures += f", more exactly {quantity:.6g}"
-        outcomes.append(Outcome(group, figures, passed))
+        quantity, error, brief, figures = _quantity(check, read)
+        passed = shortfall(quantity, check) <= 0
+        if claim.paper:
+            verdict = grade(quantity, error, check, claim.exact)
+            figures += (
+                ""
+                if passed
+                else f", short by {shortfall(quantity, check):.2f}, allowed {allowance(error, check):.2f}"
+            )
+        else:
+            verdict = HOLDS if passed else FAILS
+            if passed != (shortfall(round(quantity, 1), check) <= 0):  # the rounded figure would belie it
+                figures += f", more exactly {quantity:.6g}"
+        outcomes.append(Outcome(group, figures, passed, verdict, brief, shortfall(quantity, check)))
     return Finding(check.table, _rule(check, [labels[m] for m in of], [labels[m] for m in over]), outcomes)
 
 
@@ -74,35 +93,42 @@ def _gaps(read: dict[str, list[Cell]]) -> Iterator[str]:
         yield from (f"{cell.label}: {cell.status}" for cell in cells if cell.value is None)
 
 
-def _quantity(check: Check, read: dict[str, list[Cell]]) -> tuple[float, str]:
-    """The number that the check bounds, and how it reads with the figures behind it."""
+def _quantity(check: Check, read: dict[str, list[Cell]]) -> tuple[float, float, str, str]:
+    """The number that the check bounds, its standard error, and how it reads alone and with its figures."""
+    errors = {
+        method: math.hypot(*(c.sd / math.sqrt(c.seeds) for c in row if c.sd and c.seeds)) / len(row)
+        for method, row in read.items()
+    }
     values = {method: fmean(c.value for c in row if c.value is not None) for method, row in read.items()}
 
-    def shown(method: str) -> str:
+    def number(method: str) -> str:
         cell, *others = read[method]
-        return f"{cell.label}: {wording.number(check.measure, values[method], None if others else cell.sd)}"
+        return wording.number(check.measure, values[method], None if others else cell.sd)
+
+    def shown(method: str) -> str:
+        return f"{read[method][0].label}: {number(method)}"
 
     def ranked(patterns: list[str]) -> list[str]:
         return sorted(matching(patterns, read), key=values.__getitem__, reverse=check.measure not in TIMES)
 
     ours = ranked(check.of)
     if check.rule == "value":
-        return values[ours[0]], shown(ours[0])
+        return values[ours[0]], errors[ours[0]], number(ours[0]), shown(ours[0])
     first, second = ours[0], ours[-1] if check.rule == "spread" else ranked(check.over)[0]
     if check.rule == "ratio":
         quantity = values[first] / values[second] if values[second] else float("inf")
+        error = math.hypot(errors[first], quantity * errors[second]) / values[second] if values[second] else 0
         text = f"{quantity:.1f} times"
     else:
         difference = values[first] - values[second]
         quantity = abs(difference) if check.rule == "spread" else difference
-        text = f"{quantity:z.1f}{_unit(check)}"
-    return quantity, f"{text} ({shown(first)}; {shown(second)})"
-
-
-def _within_bounds(quantity: float, check: Check) -> bool:
-    quantity = round(quantity, 6)  # 0.3 - 0.1 must reach 0.2
-    high_enough = check.at_least is None or quantity >= check.at_least
-    return high_enough and (check.at_most is None or quantity <= check.at_most)
+        error, text = math.hypot(errors[first], errors[second]), f"{quantity:z.1f}{_unit(check)}"
+    return (
+        quantity,
+        error,
+        "a range of " * (check.rule == "spread") + text,
+        f"{text} ({shown(first)}; {shown(second)})",
+    )
 
 
 def _unit(check: Check) -> str:
@@ -131,4 +157,5 @@ def _rule(check: Check, of: list[str], over: list[str]) -> str:
     limits = (("at least", check.at_least), ("at most", check.at_most))
     bounds = " and ".join(f"{words} {limit:g}" for words, limit in limits if limit is not None)
     measure = MEASURE_TITLES[check.measure] + (", mean over data sets" if check.mean else "")
-    return f"{measure}: {subject} is {bounds}{_unit(check)}".replace(" 1 points", " 1 point")
+    needs = f"; the paper had {check.needs}" if check.needs else ""
+    return f"{measure}: {subject} is {bounds}{_unit(check)}".replace(" 1 points", " 1 point") + needs

@@ -86,3 +86,31 @@ def test_claims_md_has_a_row_and_a_verdict_for_each_claim(finished_study):
     assert "[main](tables/main.md)" in rows[2][2]
     assert "41.0 points" in rows[2][3]
     assert "<script>" not in text
+
+
+# Over 4 seeds, our standard error is 0.3 on "a" and 0.4 on "b", so 0.5 on their difference.
+@pytest.mark.parametrize(
+    ("check", "claim", "verdict"),
+    [
+        ({"reaches": 81}, {}, "reproduced"),  # 0.5 + 2 * 0.3 is allowed
+        ({"reaches": "81.0"}, {}, "direction holds, size differs"),  # 0.05 + 0.6
+        ({"reaches": "82 ± 2"}, {}, "reproduced"),  # 0.5 + 2 * sqrt(0.09 + 4 / 5) = 2.39
+        ({"reaches": 83}, {}, "direction holds, size differs"),
+        ({"reaches": 83}, {"exact": True}, "contradicted"),
+        ({"reaches": 84}, {}, "contradicted"),
+        ({"rule": "margin", "over": ["b"], "at_least": 1.4}, {}, "reproduced"),
+        ({"rule": "margin", "over": ["b"], "at_least": 20}, {}, "direction holds, size differs"),
+        ({"rule": "margin", "of": ["b"], "over": ["a"], "at_least": 0}, {}, "too close to call"),
+        ({"rule": "margin", "of": ["b"], "over": ["a"], "at_least": 1}, {}, "contradicted"),
+        ({"measure": "seconds", "at_most": 9}, {}, "contradicted"),
+        ({"measure": "seconds", "at_most": 9, "needs": "32 threads"}, {}, "depends on hardware or programs"),
+        ({"measure": "seconds", "at_most": 11, "needs": "32 threads"}, {}, "reproduced"),
+    ],
+)
+def test_a_claim_of_the_paper_is_graded_as_worked_on_paper(tmp_path, check, claim, verdict):
+    cells = [Cell("x", "a", "ami", 80, 0.6, seeds=4), Cell("x", "b", "ami", 79.5, 0.8, seeds=4)]
+    write_cells(index([*cells, Cell("x", "a", "seconds", 10, seeds=1)]), tmp_path / "t.csv")
+    checks = [{"rule": "value", "table": "t", "of": ["a"]} | check]
+    assert (
+        judge(Claim(statement="", source="", paper="so", checks=checks, **claim), tmp_path).verdict == verdict
+    )

@@ -105,7 +105,7 @@ def test_only_the_large_difference_is_marked(seen):
 def test_the_page_fits_its_window_and_shows_figures_and_provenance(seen):
     assert seen["overflow"] == 0
     assert seen["popoverFits"]
-    assert seen["images"] == [True]
+    assert seen["images"] == [True, True]  # ours against the paper's, and the study's figure
     assert "c0ffee" in seen["text"]
     assert "1,200 rows" in seen["text"]
 

@@ -1,13 +1,15 @@
 """The committed studies, and the schema that guards them."""
 
+import shutil
 from typing import get_args
 
 import pytest
 
 from experiments.config.outputs import Check, Claim, Figure, Table, check_claims
 from experiments.config.paper_figures import parse_published
+from experiments.report.redraw import redraw
 from experiments.report.tables import fill
-from tests.report.made_up import planned_study
+from tests.report.made_up import CONF, planned_study
 
 TABLE = {"title": "T", "datasets": ["toy"], "measures": ["ami"], "methods": {"a": {}}}
 
@@ -105,3 +107,16 @@ def test_a_faulty_claim_is_refused_with_the_cause(fields, message):
     check = {"rule": "value", "table": "t", "of": ["a"], "at_least": 1} | fields
     with pytest.raises(ValueError, match=message):
         check_claims({"c": Claim(statement="", source="", checks=[check])}, {"t": Table(**TABLE)})
+
+
+def test_every_claim_of_the_paper_is_graded_and_each_experiment_runs_alone(paper):
+    assert all(claim.paper for claim in specs(paper, "claims").values())
+    for experiment in paper.experiments.values():
+        check_claims(experiment.claims, experiment.tables)
+
+
+def test_redrawing_gives_back_the_committed_tables_and_verdicts(tmp_path):
+    committed = CONF.parent / "results/reference"
+    redraw("paper", shutil.copytree(committed, tmp_path / "r"), CONF)
+    for file in (*committed.glob("tables/*"), *committed.glob("claims.*")):
+        assert (tmp_path / "r" / file.relative_to(committed)).read_bytes() == file.read_bytes(), file

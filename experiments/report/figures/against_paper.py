@@ -1,0 +1,44 @@
+"""Our score against the paper's, for every cell that has both."""
+
+from collections.abc import Iterable
+from io import BytesIO
+
+import matplotlib
+import numpy as np
+
+from experiments.report.cells import Cell
+from experiments.report.figures.style import GREY, STYLE, look, panels, scatter
+from experiments.wording import LARGE_DIFFERENCE, MEASURE_TITLES, SCORES
+
+
+def paired(cells: Iterable[Cell]) -> list[tuple[str, float, float]]:
+    """The measure, the paper's score and ours. A cell that several tables repeat counts once."""
+    both = (cell for cell in cells if cell.measure in SCORES)
+    found = {
+        (c.dataset, c.measure, c.paper, c.value) for c in both if c.paper is not None and c.value is not None
+    }
+    return [(measure, paper, ours) for _, measure, paper, ours in sorted(found)]
+
+
+def png(pairs: list[tuple[str, float, float]]) -> bytes:
+    with matplotlib.rc_context(STYLE):
+        drawing = panels(1, 1, (5, 4.4), legend=0.3)
+        axes, ends = drawing.axes[0], [0, 100]
+        low, high = ([end + side * LARGE_DIFFERENCE for end in ends] for side in (-1, 1))
+        axes.fill_between(
+            ends, low, high, color=GREY, alpha=0.25, lw=0, label=f"Within {LARGE_DIFFERENCE} points"
+        )
+        for number, measure in enumerate(SCORES):
+            if points := [pair[1:] for pair in pairs if pair[0] == measure]:
+                label = MEASURE_TITLES[measure].removesuffix(" (%)")
+                scatter(axes, np.array(points), s=16, alpha=0.75, lw=0, label=label, **look(number))
+        axes.set(xlabel="The paper's score (%)", ylabel="Our score (%)", xlim=(-2, 100), ylim=(-2, 100))
+        drawing.add_legend(5)
+        above, below = (
+            sum(side * (ours - paper) > LARGE_DIFFERENCE for _, paper, ours in pairs) for side in (1, -1)
+        )
+        note = f"Of {len(pairs)} scores, {above} are more than {LARGE_DIFFERENCE} points above the paper's"
+        note += f", and {below} below."
+        drawing.add_words("Our scores against the paper's, CluProp's and the baselines'", note)
+        drawing.figure.savefig(image := BytesIO(), format="png")
+    return image.getvalue()

@@ -1,0 +1,48 @@
+"""The one principle by which every claim of the paper is graded. docs/reproduction.md gives it in words."""
+
+import math
+
+from experiments.config.outputs import Check
+from experiments.wording import LARGE_DIFFERENCE, NOT_RUN, TIMES
+
+REPRODUCED = "reproduced"
+SIZE_DIFFERS = "direction holds, size differs"
+TOO_CLOSE = "too close to call"
+DEPENDS = "depends on hardware or programs"
+CONTRADICTED = "contradicted"
+HOLDS, FAILS = "holds", "does not hold"  # of a claim that is not the paper's, and gets no allowance
+WORST_FIRST = (FAILS, CONTRADICTED, SIZE_DIFFERS, TOO_CLOSE, DEPENDS, NOT_RUN, REPRODUCED, HOLDS)
+
+STANDARD_ERRORS = 2
+PAPERS_SEEDS = 5
+_NO_EFFECT = {"margin": 0, "ratio": 1}
+
+
+def shortfall(quantity: float, check: Check) -> float:
+    """By how much the quantity misses its bounds; at most 0 where it keeps them."""
+    below = -math.inf if check.at_least is None else check.at_least - quantity
+    above = -math.inf if check.at_most is None else quantity - check.at_most
+    return round(max(below, above), 6)  # 0.3 - 0.1 must reach 0.2
+
+
+def allowance(error: float, check: Check) -> float:
+    """The paper's rounding, and what chance explains on both sides. ``error`` is our standard error."""
+    figure = check.paper_figure()
+    rounding, spread = (figure.rounding, figure.spread) if figure else (0, 0)
+    return rounding + STANDARD_ERRORS * math.hypot(error, spread / math.sqrt(PAPERS_SEEDS))
+
+
+def grade(quantity: float, error: float, check: Check, exact: bool = False) -> str:
+    missed = shortfall(quantity, check)
+    no_effect = _NO_EFFECT.get(check.rule)
+    claims_effect = no_effect is not None and check.at_least is not None and check.at_least >= no_effect
+    is_reversed = claims_effect and no_effect is not None and quantity < no_effect
+    if missed <= allowance(error, check):
+        return TOO_CLOSE if is_reversed else REPRODUCED
+    if check.needs:
+        return DEPENDS
+    if claims_effect:
+        is_near = quantity != no_effect and not is_reversed
+    else:
+        is_near = missed <= LARGE_DIFFERENCE and check.measure not in TIMES
+    return SIZE_DIFFERS if is_near and not exact else CONTRADICTED
