@@ -1,15 +1,16 @@
 """Gathering from the cache all that one table or figure is drawn from."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from experiments.data import store
-from experiments.jobs.stored import labels_file
+from experiments.jobs.stored import labels_file, load_labels
 from experiments.jobs.task import Task
 from experiments.rows import read_rows, setting_text
 from experiments.runs_folder import RunsFolder
-from experiments.storage import atomic, copy_file, read_record, reading
+from experiments.storage import atomic, copy_file, read_record, reading, write_record
 
 MOST_MARKS = 3000
 PLACES_ON_AN_AXIS = 500  # more than a panel has pixels
@@ -27,13 +28,28 @@ def collect(task: Task) -> None:
             with reading(file):
                 folder.add_costs({name: read_record(Path(file))} if Path(file).exists() else {})
         for dataset in params["datasets"]:
-            copy_file(store.folder_of(dataset) / "info.json", folder.info_file(dataset))
+            write_record(folder.info_file(dataset), _described(dataset, params["checked"].get(dataset)))
         for dataset, metric in params["layouts"].items():
             save_layout(store.load_points(store.folder_of(dataset)), metric, folder.layout_file(dataset))
         for run in params["labelled_runs"]:
             for index, setting in enumerate(run["settings"]):
                 if (file := labels_file(Path(run["folder"]), index, 0)).exists():
                     copy_file(file, folder.labels_file(run["dataset"], run["method"], setting_text(setting)))
+
+
+def _described(dataset: str, run: str | None) -> dict[str, Any]:
+    """The prepared data's record, with a warning if one column alone decides the clusters of ``run``."""
+    data = store.folder_of(dataset)
+    info = store.load_info(data)
+    sources = info.pop("sources", None) or info.get("used")
+    if run and sources and (file := labels_file(Path(run), 0, 0)).exists():
+        from cluprop.stages import flags_as_keys, one_column_warning  # slow to import
+
+        with reading(run):
+            labels = load_labels(file)
+        if warning := one_column_warning(store.load_points(data), sources, labels):
+            info["notes"] = [*info["notes"], f"Warning: {flags_as_keys(warning)}"]
+    return info
 
 
 def save_layout(X: np.ndarray, metric: str, file: Path) -> None:

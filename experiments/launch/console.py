@@ -78,7 +78,9 @@ class Console(logging.Filter):
             is_shown = record.levelno >= logging.WARNING and not self.interrupted
             return is_shown and not any(words in text for words in _REPEATS_A_FAILURE)
         is_setup = event in (LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO)
-        is_chatter = text.startswith(("Building DAG", "Using ", "Conda env", "Assuming", "Would remove"))
+        is_chatter = text.startswith(
+            ("Building DAG", "Using ", "Conda env", "Assuming", "Would remove", "host:")
+        )
         return not (is_setup or is_chatter)
 
     def _job_starts(self, record: Any) -> bool:

@@ -58,7 +58,9 @@ class Output:
     @property
     def labels(self) -> list[str]:
         """The folders of labels that it reads besides the scores."""
-        return [] if self.together else [run["folder"] for run in self.collection()["labelled_runs"]]
+        params = self.collection()
+        folders = [*(run["folder"] for run in params["labelled_runs"]), *params["checked"].values()]
+        return [] if self.together else list(dict.fromkeys(folders))
 
     def collection(self) -> dict[str, Any]:
         """The parameters of ``collect``."""
@@ -70,6 +72,11 @@ class Output:
             "datasets": [data.name for data in self.data],
             "costs": {job.cost_name: job.cost_file for job in timed},
             "layouts": {data.name: data.described.metric for data in self.data if is_picture},
+            "checked": {  # a user's file, and the first method's clusters of it
+                job.data.name: job.folder
+                for job in self.jobs[::-1]
+                if "tables" in self.specs and not job.data.described.loader and 0 in job.params["seeds"]
+            },
             "labelled_runs": [
                 {
                     "folder": job.folder,

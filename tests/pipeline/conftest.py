@@ -4,6 +4,7 @@ import lzma
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -118,6 +119,7 @@ class Project:
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
         )
 
     def snakemake(self, *arguments, mirror=None, fails=False):

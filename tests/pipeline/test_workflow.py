@@ -135,7 +135,9 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     X, blob = make_blobs(150, centers=[(0, 0), (50, 0), (0, 50)], random_state=0)
     file = Path("data/raw/my $(points).csv")
     file.parent.mkdir(parents=True)
-    pd.DataFrame(X, columns=["x", "y"]).assign(name=[f"=A{n}" for n in range(150)]).to_csv(file, index=False)
+    pd.DataFrame(X, columns=["x", "y"]).assign(z=X[:, 0] / 100, name=[f"=A{n}" for n in range(150)]).to_csv(
+        file, index=False
+    )
     project.write("dataset/mine", path=str(file), title="R&D <b>")
     project.write("method/dbscan", label="DBSCAN", module="baselines.dbscan")
     project.write("method/dpc", label="DPC", module="baselines.dpc")
@@ -156,6 +158,8 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     assert clusters["name"][1] == "'=A1" and "cluster_together" in project.started()
     assert (pd.Series(blob).groupby(clusters["leiden"]).nunique() == 1).all()
     assert "R&amp;D &lt;b&gt;" in Path("results/compare-mine/report.html").read_text()
+    notes = Path("results/compare-mine/tables/compare-mine.md").read_text()
+    assert "Columns used: x, y, z. Left out: name." in notes and "swamps the other columns" in notes
 
 
 def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(project, capsys):
