@@ -4,7 +4,7 @@ import logging
 import sys
 import threading
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -16,14 +16,21 @@ from experiments.wording import count, duration
 
 LEAST_PAUSE_SECONDS = 10  # between two lines of progress; it grows with the time that has passed
 MOST_LISTED = 40  # a dry run of more jobs sums them up
-_REPEATS_A_FAILURE = ("CalledProcessError in", "a job execution failed", "At least one job did not complete")
+_REPEATS_A_FAILURE = (
+    "no backup found",
+    "Restored previous version",
+    "CalledProcessError in",
+    "a job execution failed",
+    "At least one job did not complete",
+)
 
 
 class Console(logging.Filter):
-    """``weights`` are the seconds that are expected of the timed jobs, by their keys."""
+    """``weights`` are the seconds that each timed job should take, and ``faults`` the configuration's."""
 
-    def __init__(self) -> None:
+    def __init__(self, faults: Sequence[Exception]) -> None:
         super().__init__()
+        self.faults = faults
         self.weights: dict[str, float] = {}
         self.finished: list[str] = []  # files
         self.failures = 0
@@ -37,6 +44,7 @@ class Console(logging.Filter):
         self._ended = threading.Event()
 
     def attach(self, logger: logging.Logger) -> None:
+        logging.raiseExceptions = False  # or a full disk gives a traceback for each line of the log
         for handler in logger.handlers:
             if isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler):
                 handler.addFilter(self)
@@ -72,6 +80,8 @@ class Console(logging.Filter):
             self._job_ends(record.job_id)
         elif event == LogEvent.JOB_ERROR:
             return self._job_fails(record) or verbose
+        elif getattr(record, "exception", "") == "MissingRuleException" and self.faults:
+            say(f"Error: {self.faults[0]}")  # the target may be a table of that file
         if verbose:
             return True
         if self.started:

@@ -44,7 +44,7 @@ class Session:
         Forecast(self.plan, this_machine(self.plan.config.settings.threads)).order_jobs()
         self.requested: dict[Job, None] = {}
         self.succeeded = False
-        self.console = Console()
+        self.console = Console(self.plan.faults)
         self.console.attach(logger)
         self._lock = FileLock(".snakemake/running")
         threading.Thread(target=_cancel_timers_at_exit, daemon=True).start()
