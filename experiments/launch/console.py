@@ -3,7 +3,7 @@
 import logging
 import sys
 import threading
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from time import monotonic
@@ -16,6 +16,7 @@ from experiments.wording import count, duration
 
 LEAST_PAUSE_SECONDS = 10  # between two lines of progress; it grows with the time that has passed
 MOST_LISTED = 40  # a dry run of more jobs sums them up
+_CHATTER = ("Building DAG", "Using ", "Conda env", "Assuming", "Would remove", "host:")
 _REPEATS_A_FAILURE = (
     "no backup found",
     "Restored previous version",
@@ -37,7 +38,7 @@ class Console(logging.Filter):
         self.rules: set[str] = set()  # that have jobs to run
         self.started = self.up_to_date = self.interrupted = self.on_cluster = False
         self._running: dict[int, Any] = {}
-        self._listed: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        self._listed: dict[str, set[str]] = defaultdict(set)
         self._causes: set[str] = set()
         self._done = self._total = 0
         self._weight_done = 0.0
@@ -61,11 +62,8 @@ class Console(logging.Filter):
 
     def filter(self, record: Any) -> bool:
         """Whether Snakemake prints the record."""
-        event, verbose = (
-            getattr(record, "event", None),
-            logging.getLogger(record.name).isEnabledFor(logging.DEBUG),
-        )
-        text = str(record.msg)
+        event, text = getattr(record, "event", None), str(record.msg)
+        verbose = logging.getLogger(record.name).isEnabledFor(logging.DEBUG)
         self.on_cluster |= hasattr(record, "nodes")
         self.up_to_date |= text.startswith("Nothing to be done")
         self.interrupted |= text.startswith("Terminating processes on user request")
@@ -88,19 +86,15 @@ class Console(logging.Filter):
             is_shown = record.levelno >= logging.WARNING and not self.interrupted
             return is_shown and not any(words in text for words in _REPEATS_A_FAILURE)
         is_setup = event in (LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO)
-        is_chatter = text.startswith(
-            ("Building DAG", "Using ", "Conda env", "Assuming", "Would remove", "host:")
-        )
-        return not (is_setup or is_chatter)
+        return not (is_setup or text.startswith(_CHATTER))
 
     def _job_starts(self, record: Any) -> bool:
         if self.started:
             self._running[record.jobid] = record
             return False
         names = record.wildcards
-        self._listed[record.rule_name, names.get("dataset", "")][
-            names.get("method") or names.get("search", "")
-        ] += 1
+        if record.rule_name != "score" and (method := names.get("method") or names.get("search")):
+            self._listed[f"{record.rule_name} on {names['dataset']}"].add(method)
         return self._total <= MOST_LISTED
 
     def _job_ends(self, job_id: int) -> None:
@@ -130,9 +124,8 @@ class Console(logging.Filter):
 
     def _sum_up_dry_run(self) -> None:
         if self._total > MOST_LISTED:
-            for (rule, dataset), methods in sorted(self._listed.items()):
-                if dataset and rule != "score" and any(methods):
-                    say(f"{rule} on {dataset}: {', '.join(sorted(methods))}")
+            for work, methods in sorted(self._listed.items()):
+                say(f"{work}: {', '.join(sorted(methods))}")
             say("--verbose lists each job, and the target `plan` tells what they cost.\n")
 
     def _report_progress(self, expected: float) -> None:

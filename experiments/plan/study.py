@@ -1,24 +1,17 @@
-"""The whole study: its tables and figures, the jobs behind them, and what each rule is given."""
+"""The whole study: its tables and figures, and the jobs behind them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
-from urllib.parse import unquote
-
-from pydantic import BaseModel
 
 from experiments.config.compose import ConfigError, require
 from experiments.config.load import Config, comparison_name
 from experiments.config.outputs import Figure, Table, check_claims
 from experiments.config.schema import Experiment, Run
 from experiments.plan.comparison import own_specs, picture_name
-from experiments.plan.data import preparation_note
-from experiments.plan.fingerprint import ROOT
 from experiments.plan.jobs import Data, Jobs
 from experiments.plan.outputs import SUFFIXES, Output
 from experiments.plan.sweeps import RunPlanner, Sweep
 from experiments.plan.together import Together
-from experiments.runs_folder import REFERENCE
-from experiments.storage import digest
 
 COMPARISON_K = 20  # one search serves all of CluProp's settings in an automatic comparison
 
@@ -88,81 +81,6 @@ class Plan:
             file: check for output in self.outputs.values() for file, check in output.theorem_checks.items()
         }
 
-    def drawing(self, kind: str, name: str) -> dict[str, Any]:
-        """The parameters of ``table`` and ``figure``."""
-        output = self.output(name)
-        if output.copied:
-            # By content, not as inputs: publishing touches the reference's files without changing them.
-            files = {file: digest((REFERENCE / file).read_bytes().hex()) for file in output.files(kind)}
-            return {"copies": files, "out_dir": self.folder}
-        sweeps = [sweep.plain() for sweep in output.sweeps]
-        spec = output.specs[kind]
-        return {"name": name, "spec": _plain(spec), "sweeps": sweeps, "context": self._context(spec.datasets)}
-
-    def cell(self, table: str, dataset: str, quoted_method: str) -> tuple[list[str], dict[str, Any]]:
-        """The files of scores that one entry of a table picks from, and the parameters of ``cell``."""
-        tables = [name for name, output in self.outputs.items() if "tables" in output.specs]
-        require(table, tables, "cell", "table")
-        spec, method = self.output(table).specs["tables"], unquote(quoted_method)
-        require(method, spec.entries(), table, "method")
-        require(dataset, spec.datasets, table, "data set")
-        entry = spec.entries()[method]
-        sweeps = [
-            sweep
-            for sweep in self.output(table).sweeps
-            if sweep.dataset == dataset and sweep.run in entry.runs(method)
-            if any(entry.where.items() <= setting.items() for setting in sweep.settings)
-        ]
-        names = {"name": table, "dataset": dataset, "method": method}
-        params = {**names, "spec": _plain(spec), "sweeps": [sweep.plain() for sweep in sweeps]}
-        return [job.scores for sweep in sweeps for job in sweep.jobs], params
-
-    def summary(self) -> dict[str, Any]:
-        """The parameters of ``report_page``."""
-        datasets = [
-            name
-            for output in self.outputs.values()
-            for spec in output.specs.values()
-            for name in spec.datasets
-        ]
-        assets = sorted(ROOT.glob("experiments/report/page.*"))
-        return {
-            "experiments": {
-                name: {
-                    kind: {title: _plain(spec) for title, spec in getattr(experiment, kind).items()}
-                    for kind in ("tables", "figures", "claims")
-                }
-                for name, experiment in self.experiments.items()
-            },
-            "context": {**self._context(datasets), "command": self.config.command(skipping=True)},
-            "settings": {
-                **self.config.settings.model_dump(exclude={"check_fit"}),
-                "skip": sorted(self.config.skip),
-            },
-            "copied": [name for name, output in self.outputs.items() if output.copied],
-            "assets": digest([asset.read_text("utf-8") for asset in assets]),
-        }
-
-    def _context(self, datasets: Iterable[str]) -> dict[str, Any]:
-        described = {
-            name: self.config.datasets[name] for name in sorted(set(datasets)) if name in self.config.datasets
-        }
-        return {
-            "study": self.config.name,
-            "title": self.config.study.title,
-            "description": self.config.study.description,
-            "out_dir": self.folder,
-            "command": self.config.command(),
-            "datasets": {
-                name: {
-                    "title": dataset.title or name,
-                    "note": preparation_note(dataset),
-                    "credit": dataset.credit,
-                }
-                for name, dataset in described.items()
-            },
-        }
-
     def _read_experiments(self) -> None:
         config, place = self.config, f"conf/study/{self.config.name}.yaml"
         config.experiments.read(config.study.experiments)
@@ -228,10 +146,8 @@ class Plan:
                             output.sweeps += [sweep for sweep in sweeps if sweep not in output.sweeps]
 
     def _sweeps(self, experiment: str, name: str, run: Run, dataset: str) -> list[Sweep] | ConfigError:
-        place, budgeted = (
-            f"conf/experiment/{experiment}.yaml: runs.{name}",
-            experiment not in self.config.study.experiments,
-        )
+        place = f"conf/experiment/{experiment}.yaml: runs.{name}"
+        budgeted = experiment not in self.config.study.experiments  # an automatic comparison
         try:
             self.config.datasets.require(dataset, place)
             data = self.data.setdefault(dataset, Data(dataset, self.config.datasets[dataset]))
@@ -239,7 +155,3 @@ class Plan:
         except ConfigError as fault:
             self.faults.append(fault)
             return fault
-
-
-def _plain(spec: BaseModel) -> dict[str, Any]:
-    return spec.model_dump(mode="json", exclude_unset=True)

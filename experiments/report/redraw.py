@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from experiments.config.load import load_config
 from experiments.config.outputs import Table
+from experiments.plan.drawing import summary_params
 from experiments.plan.outputs import Output
 from experiments.plan.study import Plan
 from experiments.report.cells import read_cells
@@ -25,7 +26,7 @@ def redraw(study: str, reference: Path, conf: Path = Path("conf")) -> str:
     """What was published without rows stays until rows cover it. Returns a line for the user."""
     plan, runs = Plan(load_config(conf, {"study": study})), RunsFolder(reference / "runs")
     plan.drawn()  # raises a faulty file's error
-    rows, published, summary = runs.rows(), published_runs(study, reference), plan.summary()
+    rows, published, summary = runs.rows(), published_runs(study, reference), summary_params(plan)
     used = {name: _rows_of(output, rows) for name, output in plan.outputs.items()}
     from_rows = {name for run in published if run.get("has_rows") for name in run["measured"]}
     from_rows -= {name for run in published if not run.get("has_rows") for name in run["measured"]}

@@ -5,6 +5,7 @@ import re
 from experiments.launch.costs import describe_plan
 from experiments.launch.machine import this_machine
 from experiments.plan.comparison import picture_name
+from experiments.plan.drawing import cell_job, drawing_params, summary_params
 from experiments.plan.fingerprint import code_hash
 from experiments.plan.forecast import Forecast
 
@@ -82,7 +83,7 @@ def tables_read_by(wildcards):
 
 @checked
 def cell_of(wildcards):
-    return PLAN.cell(wildcards.name, wildcards.dataset, wildcards.method)
+    return cell_job(PLAN, wildcards.name, wildcards.dataset, wildcards.method)
 
 
 def picture_of(wildcards):

@@ -35,7 +35,7 @@ rule table:
     log:
         "results/logs/{study}/tables/{name}.log",
     params:
-        job=lambda wildcards: PLAN.drawing("tables", wildcards.name),
+        job=lambda wildcards: drawing_params(PLAN, "tables", wildcards.name),
         code=code_hash("experiments.report.jobs", "experiments.report.tables"),
     wildcard_constraints:
         name=names_of("tables"),
@@ -60,7 +60,7 @@ rule figure:
     log:
         "results/logs/{study}/figures/{name}.log",
     params:
-        job=lambda wildcards: PLAN.drawing("figures", wildcards.name),
+        job=lambda wildcards: drawing_params(PLAN, "figures", wildcards.name),
         code=lambda wildcards: code_hash("experiments.report.jobs", "experiments.report.figures", renderer_of(wildcards)),
     wildcard_constraints:
         name=names_of("figures"),
@@ -105,7 +105,7 @@ rule clusters:
     log:
         "results/logs/{study}/clusters/{dataset}.log",
     params:
-        job=lambda wildcards: PLAN.drawing("figures", picture_of(wildcards)),
+        job=lambda wildcards: drawing_params(PLAN, "figures", picture_of(wildcards)),
         code=code_hash("experiments.report.clusters_file"),
     threads: 1
     resources:
@@ -129,7 +129,7 @@ rule report_page:
     log:
         "results/logs/{study}/report.log",
     params:
-        job=lambda wildcards: PLAN.summary(),
+        job=lambda wildcards: summary_params(PLAN),
         code=code_hash("experiments.report.jobs"),
     threads: 1
     resources:
