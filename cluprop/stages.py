@@ -21,9 +21,10 @@ if TYPE_CHECKING:
     from cluprop.graph import Neighborhood
     from cluprop.layout import graph_layout
     from cluprop.memory import memory_limit
-    from cluprop.neighbors import distinct_rows, merge_shards, search_shard
+    from cluprop.neighbors import distinct_rows, merge_shards, query_neighbors, search_shard
     from cluprop.neighbors.dispatch import search
     from cluprop.neighbors.metrics import canberra_term, jensen_shannon_term
+    from cluprop.propagation.backends import backend_labels, to_igraph
     from cluprop.propagation.dane import dane_trace
     from cluprop.runtime import (
         REORDER_SUMS,
@@ -43,9 +44,10 @@ _NAMES = {
     "graph": ("Neighborhood",),
     "layout": ("graph_layout",),
     "memory": ("memory_limit",),
-    "neighbors": ("distinct_rows", "merge_shards", "search_shard"),
+    "neighbors": ("distinct_rows", "merge_shards", "query_neighbors", "search_shard"),
     "neighbors.dispatch": ("search",),
     "neighbors.metrics": ("canberra_term", "jensen_shannon_term"),
+    "propagation.backends": ("backend_labels", "to_igraph"),
     "propagation.dane": ("dane_trace",),
     "runtime": (
         *("REORDER_SUMS", "Workers", "kernel", "read_only"),
