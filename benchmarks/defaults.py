@@ -1,73 +1,133 @@
-"""The figures and the picture in docs/method.md: ``python -m benchmarks.defaults [PART ...]``."""
+"""The figures and the pictures in docs/method.md: ``python -m benchmarks.defaults [PART ...]``."""
 
 import argparse
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 from sklearn import datasets
-from sklearn.metrics import adjusted_mutual_info_score
+from sklearn.cluster import HDBSCAN
+from sklearn.metrics import f1_score, roc_auc_score
 from sklearn.preprocessing import minmax_scale
 
 from benchmarks.data import real
+from benchmarks.labelled import FAMILIES, Labelled, family
 from cluprop import CluProp, cluster_graph, nearest_neighbors
-from cluprop.graph import Neighborhood
-from cluprop.neighbors import distinct_rows
+from cluprop.graph import SQUARED_METRICS, Neighborhood
 from cluprop.propagation.auto import auto
 from cluprop.propagation.rule import RULE, Rule
+from cluprop.unrelated import drop_unrelated
+from experiments.scores import compare
 
-Labelled = tuple[np.ndarray, np.ndarray]
+Drawn = tuple[np.ndarray, np.ndarray]
 
-TEN = "mnist fashion-mnist optdigits multifeature letters usps pendigits soybean semeion dermatology"
-SHAPES = sorted(f"shapes/{path.stem}" for path in Path("conf/dataset/shapes").glob("*.yaml"))
-GROUPS = {"ten sets": TEN.split(), "shapes": SHAPES}
 GRAPH_METHODS = ("leiden", "dane", "hybrid")
-SEEDS = range(3)
+SEEDS = range(5)
 FRESH_SEED = 1000  # data from this seed on had no part in fitting the constants
+
+_VARIANT_ROWS = 8000
 
 
 def ami(y: np.ndarray, labels: np.ndarray) -> float:
-    return 100 * adjusted_mutual_info_score(y, labels)
+    """Rows without a class are not scored, and noise counts as one cluster."""
+    return compare(y[y >= 0], labels[y >= 0])["ami"]
 
 
 def show(name: str, *values: float) -> None:
-    print(f"| {name} | " + " | ".join(f"{value:.1f}" for value in values) + " |", flush=True)
+    print(
+        f"| {name} | " + " | ".join(f"{value:.1f}".replace("nan", "") for value in values) + " |", flush=True
+    )
 
 
-@cache
-def graph_of(name: str) -> tuple[Neighborhood, np.ndarray, np.ndarray]:
-    """The lists among a data set's distinct rows, each row's place among those, and the classes."""
-    X, y = real(name)
-    first, inverse = distinct_rows(X)
-    metric = "euclidean" if name in SHAPES else "cosine"
-    return Neighborhood(*nearest_neighbors(X[first], 15, metric=metric)), inverse, y
+def _scanpy_leiden(data: Labelled) -> np.ndarray:
+    """Scanpy's recipe: UMAP's weights on lists of 15 that hold the row itself, then leidenalg."""
+    from umap.umap_ import fuzzy_simplicial_set
+
+    nodes, (indices, distances) = data.searched
+    n = len(indices)
+    lists = {
+        "knn_indices": np.column_stack([np.arange(n, dtype=np.int32), indices[:, :14]]),
+        "knn_dists": np.column_stack([np.zeros(n, np.float32), distances[:, :14]]),
+    }
+    graph = fuzzy_simplicial_set(sparse.coo_matrix((n, 1)), 15, None, None, **lists)[0]
+    return nodes.row_labels(cluster_graph(graph, backend="leidenalg"))
 
 
-def constants() -> None:
-    """Moves each constant both ways, then scores each set under the variant that is best on the others."""
-
-    def scores_under(rule: Rule) -> list[float]:
-        sets = (graph_of(name) for names in GROUPS.values() for name in names)
-        return [
-            ami(y, auto(lists, "auto", 1.0, 0, lists.workers, rule)[1][inverse]) for lists, inverse, y in sets
-        ]
-
-    variants = {"as shipped": RULE}
-    for name, value in asdict(RULE).items():
-        for factor in (0.8, 1.25):
-            variants[f"{name} x {factor}"] = replace(RULE, **{name: type(value)(value * factor)})
-    scores, ten = np.array([scores_under(rule) for rule in variants.values()]), len(GROUPS["ten sets"])
-    chosen = (scores.sum(axis=1, keepdims=True) - scores).argmax(axis=0)
-    rows = {**dict(zip(variants, scores, strict=True)), "left out": scores[chosen, np.arange(len(chosen))]}
-    print("variant,", ", ".join(GROUPS))
-    for name, row in rows.items():
-        show(name, row[:ten].mean(), row[ten:].mean())
+def _table(header: str, scores: Callable[[Labelled], list[float]]) -> None:
+    print(f"set, {header}")
+    for name in FAMILIES:
+        rows = []
+        for data in family(name):
+            rows.append(scores(data))
+            show(data.name, *rows[-1])
+        show(f"**{name}**", *np.mean(rows, axis=0))
 
 
-def _mixture(seed: int) -> Labelled:
+def sets() -> None:
+    """The defaults beside plain Leiden, over five seeds."""
+
+    def scores(data: Labelled) -> list[float]:
+        ours, plain = (
+            [ami(data.y, data.fit(propagation=name, random_state=seed).labels_) for seed in SEEDS]
+            for name in ("auto", "leiden")
+        )
+        return [float(np.mean(ours)), float(np.mean(plain)), min(ours) - float(np.mean(plain))]
+
+    _table("auto, plain Leiden, auto's worst seed less plain Leiden", scores)
+
+
+def peers() -> None:
+    """One seed. HDBSCAN runs on the shapes alone: in many dimensions it takes minutes a set."""
+
+    def scores(data: Labelled) -> list[float]:
+        dense = ami(data.y, HDBSCAN(copy=True).fit_predict(data.X)) if data.X.shape[1] <= 3 else np.nan
+        return [ami(data.y, _scanpy_leiden(data)), dense]
+
+    _table("Leiden as Scanpy runs it, HDBSCAN", scores)
+
+
+def noise() -> None:
+    print("set, AUROC of the scores, F1 of noise=True")
+    rows = []
+    for data in (data for name in ("text", "hard shapes") for data in family(name) if data.noisy):
+        models, truth = [data.fit(noise=True, random_state=seed) for seed in SEEDS], data.y < 0
+        scores = [(roc_auc_score(truth, m.outlier_scores_), f1_score(truth, m.labels_ < 0)) for m in models]
+        rows.append(100 * np.mean(scores, axis=0))
+        show(data.name, *rows[-1])
+    show("mean", *np.mean(rows, axis=0))
+    blobs = [
+        datasets.make_blobs(2000, d, random_state=FRESH_SEED + s)[0] for d in (2, 10, 50) for s in range(10)
+    ]
+    marked = [100 * np.mean(CluProp(noise=True).fit_predict(X) < 0) for X in blobs]
+    show("% marked in 30 sets of clean blobs: mean, most", float(np.mean(marked)), max(marked))
+
+
+def left_out() -> None:
+    """Moves each constant both ways, and scores each family under the variant that is best on the others."""
+    rules = [RULE] + [
+        replace(RULE, **{name: value * factor})
+        for name, value in asdict(RULE).items()
+        for factor in ((0.95, 1.05) if name == "one_body" else (0.75, 1.33))
+    ]
+
+    def scores(data: Labelled, rules: list[Rule]) -> list[float]:
+        nodes, lists = data.searched
+        drop_unrelated(lists, data.X, nodes.rows, data.X, nodes.rows)
+        near = Neighborhood(*lists, squared=data.metric in SQUARED_METRICS)
+        return [ami(data.y, nodes.row_labels(auto(near, "auto", 1.0, 0, near.workers, r)[1])) for r in rules]
+
+    means = np.array(
+        [np.mean([scores(d.sample(_VARIANT_ROWS), rules) for d in family(f)], 0) for f in FAMILIES]
+    )
+    chosen = means[np.arange(len(means)), (means.sum(axis=0) - means).argmax(axis=1)]
+    print(f"family (at most {_VARIANT_ROWS} rows a set, one seed), as shipped, left out, worst variant")
+    for name, *row in zip(FAMILIES, means[:, 0], chosen, means.min(axis=1), strict=True):
+        show(name, *row)
+
+
+def _mixture(seed: int) -> Drawn:
     """2 to 200 Gaussians of unequal sizes and spreads in 2 to 128 dimensions, some 6 spreads apart."""
     rng = np.random.default_rng(seed)
     count, dimensions = (int(np.exp(rng.uniform(np.log(2), np.log(most + 1)))) for most in (200, 128))
@@ -77,13 +137,13 @@ def _mixture(seed: int) -> Labelled:
     return centres[y] + rng.uniform(0.7, 1.3, count)[y, None] * rng.standard_normal((len(y), dimensions)), y
 
 
-def _sample(name: str) -> Labelled:
+def _sample(name: str) -> Drawn:
     X, y = real(name)
     rows = np.random.default_rng(FRESH_SEED).choice(len(X), 20_000, replace=False)
     return minmax_scale(X[rows]), y[rows]
 
 
-def _fresh_data() -> Iterator[tuple[str, list[Labelled]]]:
+def _fresh_data() -> Iterator[tuple[str, list[Drawn]]]:
     seeds = range(FRESH_SEED, FRESH_SEED + 30)
     yield "moons", [datasets.make_moons(1000, noise=0.05, random_state=seed) for seed in seeds]
     yield (
@@ -97,12 +157,10 @@ def _fresh_data() -> Iterator[tuple[str, list[Labelled]]]:
 
 
 def fresh() -> None:
-    from sklearn.cluster import HDBSCAN
-
     models = CluProp(), CluProp(8, propagation="leiden"), HDBSCAN(copy=True)
     print("data, auto, Leiden at k = 8, HDBSCAN with its noise as one cluster, auto's share of 95 or more")
-    for name, sets in _fresh_data():
-        scores = np.array([[ami(y, model.fit_predict(X)) for model in models] for X, y in sets])
+    for name, drawn in _fresh_data():
+        scores = np.array([[ami(y, model.fit_predict(X)) for model in models] for X, y in drawn])
         show(name, *scores.mean(axis=0), 100 * np.mean(scores[:, 0] >= 95))
 
 
@@ -111,7 +169,7 @@ def one_body() -> None:
     print("rows, % of 60 Gaussians and of 60 cubes in 2, 5 and 20 dimensions that come back whole")
     for n in (100, 500, 2000):
         draws = [[draw((n, d)) for d in (2, 5, 20) * 20] for draw in (rng.standard_normal, rng.random)]
-        show(str(n), *(100 * np.mean([CluProp().fit(X).n_clusters_ == 1 for X in sets]) for sets in draws))
+        show(str(n), *(100 * np.mean([CluProp().fit(X).n_clusters_ == 1 for X in drawn]) for drawn in draws))
 
 
 def planted() -> None:
@@ -121,7 +179,7 @@ def planted() -> None:
     for size, mixing in ((50, 0.1), (50, 0.5), (250, 0.1), (250, 0.5)):
         y, scores = np.arange(n) // size, []
         chance = degree * np.where(y[:, None] == y, (1 - mixing) / (size - 1), mixing / (n - size))
-        for seed in SEEDS:
+        for seed in range(3):
             upper = sparse.csr_matrix(np.triu(np.random.default_rng(seed).random((n, n)) < chance, 1))
             scores.append([ami(y, cluster_graph(upper + upper.T, method)) for method in GRAPH_METHODS])
         show(f"{size}, {mixing}", *np.mean(scores, axis=0))
@@ -133,22 +191,16 @@ def prediction() -> None:
     show("MNIST, fitted and new", ami(y[:60_000], model.labels_), ami(y[60_000:], model.predict(X[60_000:])))
 
 
-def picture() -> None:
-    from matplotlib import colormaps
-    from matplotlib.figure import Figure
+def pictures() -> None:
+    from benchmarks import rule_pictures
 
-    figure = Figure(figsize=(12, 6.4), layout="constrained")
-    colours = np.array(colormaps["tab20"].colors)[np.r_[0:20:2, 1:20:2]]  # type: ignore[attr-defined]
-    for axes, name in zip(figure.subplots(3, 6).flat, SHAPES, strict=True):
-        X, y = real(name)
-        labels = CluProp().fit_predict(X)
-        axes.scatter(X[:, 0], X[:, 1] + X[:, 2:].sum(axis=1) / 2, s=4, c=colours[labels % 20], linewidths=0)
-        axes.set(xticks=[], yticks=[], title=f"{name.removeprefix('shapes/')}: {ami(y, labels):.0f}")
-    figure.savefig("docs/shapes.png", dpi=90)
+    rule_pictures.steps()
+    rule_pictures.shapes()
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (constants, fresh, one_body, planted, prediction, picture)
+    part.__name__: part
+    for part in (sets, peers, noise, left_out, fresh, one_body, planted, prediction, pictures)
 }
 
 if __name__ == "__main__":
@@ -157,5 +209,6 @@ if __name__ == "__main__":
     asked = parser.parse_args().parts or list(PARTS)
     if unknown := set(asked) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()}")
+    warnings.filterwarnings("ignore", "rows of zeros")
     for part in asked:
         PARTS[part]()

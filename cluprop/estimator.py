@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cluprop.checks import check_count
-from cluprop.graph import Neighborhood
+from cluprop.graph import SQUARED_METRICS, Neighborhood
 from cluprop.membership import medoids, probabilities
 from cluprop.memory import release_mapped_pages
 from cluprop.near_copies import copy_tolerance, near_copies
@@ -47,9 +47,9 @@ class CluProp(ClusterMixin, BaseEstimator):
         "euclidean", "cosine", "manhattan", "jensen_shannon", "canberra", any other that PyNNDescent has, or
         "precomputed": X is a square matrix of distances, dense, or sparse as from ``KNeighborsTransformer``.
     propagation : {"auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid"}, default="auto"
-        "auto" needs no tuning: it keeps groups of rows apart only where a bottleneck separates them.
+        "auto" needs no tuning: it keeps the borders that are unlike a cut through one body.
     weights : {"auto", "unit", "rank", "local", "inverse", "distance"}, default="auto"
-        Edge weights. "auto" goes by rank for the "auto" propagation, and is "unit" for the others.
+        Edge weights. "auto" goes by closeness for the "auto" propagation, and is "unit" for the others.
         "dane" and "mutual" use none.
     resolution : float, default=1.0
         Higher gives more clusters, under "auto", "leiden", "louvain" and "hybrid".
@@ -187,7 +187,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         release_mapped_pages(points)
         nodes.release_heavy(lists, self.n_neighbors)
         clustering = propagate(
-            Neighborhood(*lists, workers),
+            Neighborhood(*lists, workers, self.metric in SQUARED_METRICS),
             counts=nodes.counts,
             search=search_among,
             random_state=seed,
@@ -195,7 +195,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         )
         outliers, threshold = None, np.inf
         if self.noise:
-            outliers = Outliers.of(radii, dimension, nodes.counts, clustering.graph, clustering.labels)
+            outliers = self._measure_outliers((radii, dimension), nodes, clustering)
             threshold = outliers.threshold()
             labels = np.where(outliers.scores > threshold, -1, clustering.labels)
             clustering = resized(replace(clustering, labels=labels), settings, search_among)
@@ -299,7 +299,14 @@ class CluProp(ClusterMixin, BaseEstimator):
             lists = search(self._points, k, rows=nodes.rows, workers=workers, **self._search_options)
             radii = list_radii(lists)
             self._spread = radii, fringe_dimension(lists, radii)
-        return Outliers.of(*self._spread, nodes.counts, found.graph, found.labels)
+        return self._measure_outliers(self._spread, nodes, found)
+
+    def _measure_outliers(
+        self, spread: tuple[np.ndarray, float], nodes: Nodes, found: Clustering
+    ) -> Outliers:
+        # No edge leaves a component of the mutual graph, so that graph cannot tell which ones stand apart.
+        labels = np.full_like(found.labels, -1) if self.propagation == "mutual" else found.labels
+        return Outliers.of(*spread, nodes.counts, found.graph, labels)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

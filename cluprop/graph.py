@@ -10,14 +10,26 @@ from cluprop.simd import KEY_LANES, insert_sorted, prefetch
 WEIGHTS = ("unit", "rank", "local", "inverse", "distance")
 _UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)
 
+SQUARED_METRICS = ("cosine", "jensen_shannon", "sqeuclidean", "correlation")
+
 _TASK_ROWS = 8192
 _MASKED, _ONE_WAY = -2, -1
 
 
 class Neighborhood:
-    """Neighbour lists, and the graphs built from them so far. Entries of -1 or the row itself are masked."""
+    """Neighbour lists, and the graphs built from them so far. Entries of -1 or the row itself are masked.
 
-    def __init__(self, indices: np.ndarray, distances: np.ndarray, workers: Workers | None = None) -> None:
+    ``squared`` says that the distances grow as the square of a length, as those of ``SQUARED_METRICS`` do.
+    """
+
+    def __init__(
+        self,
+        indices: np.ndarray,
+        distances: np.ndarray,
+        workers: Workers | None = None,
+        squared: bool = False,
+    ) -> None:
+        self.squared = squared
         self.indices = np.require(indices, np.int32, ["C", "W", "E"])
         self.distances = np.require(distances, np.float32, ["C", "W", "E"])
         if self.indices.ndim != 2 or self.indices.shape != self.distances.shape:
@@ -41,6 +53,11 @@ class Neighborhood:
             radii[rows[valid]] = self.distances[rows[valid], rank]
             rows = rows[~valid]
         return radii
+
+    def lengths(self) -> np.ndarray:
+        """The distances as lengths, with 0 for an entry of -1."""
+        distances = np.where(self.indices >= 0, self.distances, np.float32(0))
+        return np.sqrt(distances) if self.squared else distances
 
     def isolated(self) -> np.ndarray:
         """A mask of the rows that list no row, and that no row lists."""

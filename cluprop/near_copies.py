@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from cluprop.graph import SQUARED_METRICS
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes import HEAVY_SHARE
 
@@ -19,11 +20,7 @@ _SAMPLE = 64
 
 def copy_tolerance(metric: str) -> float:
     """The share of a neighbour's distance below which a row is a near copy."""
-    return _NEAR**2 if _is_squared(metric) else _NEAR
-
-
-def _is_squared(metric: str) -> bool:
-    return metric in ("cosine", "jensen_shannon", "sqeuclidean", "correlation")
+    return _NEAR**2 if metric in SQUARED_METRICS else _NEAR
 
 
 def near_copies(lists: Lists, counts: np.ndarray, metric: str, search: Search) -> np.ndarray | None:
@@ -51,7 +48,9 @@ def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray
     indices, distances = lists
     n, tolerance = len(indices), copy_tolerance(metric)
     across = search(np.unique(np.arange(_SAMPLE) * n // _SAMPLE))[1]
-    tight = distances[:, -1] <= tolerance * across.max(where=np.isfinite(across), initial=0)
+    radii, limit = distances[:, -1], tolerance * across.max(where=np.isfinite(across), initial=0)
+    # A row beside a group of copies lists only them too, but from much farther than they list each other.
+    tight = (radii <= limit) & (tolerance * radii <= radii[indices[:, -1]] + tolerance**2 * limit)
     if not tight.any():
         return tight
     edges = _edges(lists, np.flatnonzero(tight), distances[tight, -1])
@@ -60,7 +59,7 @@ def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray
     if not closed.any():
         return closed[groups]
     firsts = np.unique(groups, return_index=True)[1][closed]
-    power = 2 if _is_squared(metric) else 1
+    power = 2 if metric in SQUARED_METRICS else 1
     edges.data **= 1 / power
     extents = np.zeros(len(closed))
     np.maximum.at(extents, groups, dijkstra(edges, directed=False, indices=firsts, min_only=True) ** power)

@@ -98,7 +98,5 @@ def _inside_shares(graph: Any, labels: np.ndarray) -> np.ndarray:
     edges = graph.copy()
     edges.data[:] = 1
     coarse = aggregate(edges, labels + 1)
-    # A scrap of the mutual graph has no edge that leaves it, but far fewer edges than is usual.
-    least = np.bincount(labels + 1) * max(np.quantile(np.diff(graph.indptr), 0.25), 1)
-    shares = coarse.diagonal() / np.maximum(np.asarray(coarse.sum(axis=1)).ravel(), least).clip(1)
+    shares = coarse.diagonal() / np.maximum(np.asarray(coarse.sum(axis=1)).ravel(), 1)
     return np.where(labels >= 0, shares[labels + 1], 0)

@@ -1,4 +1,4 @@
-"""The default propagation: Leiden's communities, merged wherever no bottleneck separates them.
+"""The default propagation: Leiden's borders, kept where they are unlike a cut through one body.
 
 docs/method.md explains the rule.
 """
@@ -9,17 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.graph import Neighborhood
-from cluprop.propagation.bottlenecks import PLANE, Clusters
-from cluprop.propagation.labels import entropy
+from cluprop.propagation.borders import Borders, Edges
+from cluprop.propagation.hierarchy import inside
+from cluprop.propagation.islands import islands
 from cluprop.propagation.leiden import leiden
-from cluprop.propagation.network import aggregate
+from cluprop.propagation.merging import Clusters
 from cluprop.propagation.rule import RULE, Rule
 from cluprop.runtime import Workers
-
-_ONE_WAY_BOND = 0.0035  # keeps every ratio of bonds finite
-_LEAST_SCATTER = 0.02  # a regular lattice has none
-_RERUNS = 2
-_STEP = 0.775  # each threshold is this share of the last
 
 
 def auto(
@@ -31,97 +27,101 @@ def auto(
     rule: Rule = RULE,
 ) -> tuple[sparse.csr_matrix, np.ndarray]:
     """The graph and its labels."""
-    leniency = min(neighborhood.indices.shape[1] / 10, 1)  # short lists leave more gaps by chance
     neighborhood = _narrowed(neighborhood)
-    spacing = _spacing(neighborhood)
-    links, bonds = _graphs(neighborhood, spacing)
-    graph = links if weights == "auto" else neighborhood.graph(weights)
+    n, k = neighborhood.indices.shape
+    if k == 0:
+        return neighborhood.graph(), np.arange(n, dtype=np.int32)
+    lengths = neighborhood.lengths()
+    edges, graph = _edges(neighborhood, lengths, rule)
+    graph = graph if weights == "auto" else neighborhood.graph(weights)
     communities = _communities(graph, resolution, rule, seed, workers)
-    clusters = Clusters.measure(links, bonds, neighborhood.indices, communities, rule, seed, workers)
-    sizes, novelty = clusters.sizes, np.average(clusters.novelty, weights=clusters.sizes)
-    thresholds = rule.threshold * _STEP ** np.arange(rule.steps)
-    ladder = [clusters.merge_above(resolution * leniency * threshold) for threshold in thresholds]
-    entropies = np.array([entropy(np.bincount(names, sizes)) for names in ladder])
-    splits = int(np.count_nonzero(entropies >= rule.real_split))
+    apart = islands(neighborhood.indices, lengths, rule.island_gap)
+    names, pieces = np.unique(
+        np.where(apart >= 0, n + apart, _pieces(graph, communities, seed, workers)), return_inverse=True
+    )
+    holders = np.zeros(len(names), np.int64)
+    holders[pieces] = np.where(apart >= 0, n + apart, communities)
+    holders = np.unique(holders, return_inverse=True)[1]
 
-    # One body is whole by this step. It takes longer with more rows, above all in many dimensions.
-    delay = min((len(communities) / 1000) ** 0.15, max(novelty / PLANE, 1))
-    whole = int(np.count_nonzero(thresholds[:-1] > rule.one_cluster / delay))
-    deep = rule.valley * min(len(communities) / 1500, 1) ** 0.5  # among few rows the lists blur a valley
-    if splits > whole:
-        step = _steadiest(entropies[:splits], rule.alike)
-    elif splits and _valley(neighborhood.indices, spacing, ladder[splits - 1][communities]) > deep:
-        step = splits - 1
-    else:
-        step = -1  # a small group stays apart only if it survives every step
-    return graph, ladder[step][communities]
+    borders = Borders.measure(edges, pieces, workers).cut_off(names >= n)
+    threshold = rule.threshold - np.log(resolution)
+    clusters = Clusters.of(borders, np.bincount(pieces), rule)
+    clusters.merge_inside(holders, threshold)
+    borders = borders.renamed(holders)
+    clusters.merge_all(borders, threshold)
+    clusters.doubt_chance_gaps(borders, threshold)
+    return graph, np.unique(clusters.names, return_inverse=True)[1].astype(np.int32)[pieces]
 
 
 def _narrowed(neighborhood: Neighborhood) -> Neighborhood:
-    """The lists without empty columns, and cut short where they would span several clusters of a tiny set."""
+    """The lists without empty columns, cut short where they would span several clusters of a tiny set."""
     n, k = neighborhood.indices.shape
-    filled = int(np.count_nonzero((neighborhood.indices >= 0).any(axis=0))) if k else 0
+    indices = np.where(neighborhood.indices == np.arange(n)[:, None], -1, neighborhood.indices)
+    filled = np.flatnonzero((indices >= 0).any(axis=0)).max(initial=-1) + 1
     width = min(filled, max(int(1.5 * n**0.5), 4))
-    if width == k:
+    if width == k and np.array_equal(indices, neighborhood.indices):
         return neighborhood
-    return Neighborhood(
-        neighborhood.indices[:, :width], neighborhood.distances[:, :width], neighborhood.workers
-    )
+    distances = neighborhood.distances[:, :width]
+    return Neighborhood(indices[:, :width], distances, neighborhood.workers, neighborhood.squared)
 
 
-def _graphs(neighborhood: Neighborhood, spacing: np.ndarray) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
-    """Two weightings of the same edges. *Links* go by rank alone; *bonds* are strong only between close,
-    mutual neighbours in a dense region, so they fall off much faster in a valley or a gap."""
-    indices = neighborhood.indices
-    k = indices.shape[1]
-    rank, back = np.arange(1, k + 1, dtype=np.float32), neighborhood.reverse_ranks()
-    back = np.where(back >= 0, back + np.float32(1), np.float32(np.inf))
-    mutuality = np.maximum(k + 1 - np.maximum(rank, back), 0) / np.float32(max(k, 1))
-    links = neighborhood.graph_of(mutuality + (0.5 / rank + 0.5 / back))
-    strength = (mutuality + np.float32(_ONE_WAY_BOND)) / np.maximum(spacing[:, None], spacing[indices])
-    return links, neighborhood.graph_of(strength)
+def _edges(neighborhood: Neighborhood, lengths: np.ndarray, rule: Rule) -> tuple[Edges, sparse.csr_matrix]:
+    """An entry's closeness falls from 1 at the nearest neighbour to 0 at the last; both ends add theirs."""
+    indices, back = neighborhood.indices, neighborhood.reverse_ranks()
+    listed, both = indices >= 0, back >= 0
+    first, last = lengths[:, :1], lengths.max(axis=1, keepdims=True)
+    slack = np.float32(1e-4) * last + np.float32(1e-30)  # equal distances are all close
+    closeness = (last - lengths + slack) / (last - first + slack) * listed
+    returned = closeness[indices, np.maximum(back, 0)] * both
+
+    # In many dimensions the order of a list is mostly chance, so its far end must count too.
+    flatness = np.median(first[last > 0] / last[last > 0]) if last.any() else 1.0
+    least = np.float32(rule.far_weight * flatness**3 + 1e-6)
+    own, other = closeness + least, (returned + least) * both
+    weights = own + other + np.sqrt(own * other)
+    graph = neighborhood.graph_of(weights)
+    weights[both] /= 2
+
+    counts = listed.sum(axis=1)
+    spacing = lengths.sum(axis=1, dtype=np.float64) / np.maximum(counts, 1)
+    usual = np.median(spacing[spacing > 0]) if spacing.any() else 1.0
+    density = -np.log(np.clip(spacing / usual, 1e-4, 1e4))
+    rarity = 1 / (np.bincount(indices[listed], minlength=len(indices)) + np.float32(1))
+    conductivity = np.exp(rule.density_power * density)
+    mutual = np.minimum(closeness, returned)
+    return Edges(indices, weights, mutual, rarity, conductivity, _smoothed(density, indices, counts)), graph
 
 
-def _spacing(neighborhood: Neighborhood) -> np.ndarray:
-    """Each row's mean distance to its neighbours, as a multiple of the usual one."""
-    listed = neighborhood.indices >= 0
-    means = neighborhood.distances.sum(axis=1, where=listed, dtype=np.float64) / np.maximum(
-        listed.sum(axis=1), 1
-    )
-    usual = np.median(means[means > 0]) if means.any() else 1.0
-    return np.clip(means / usual, 1e-6, 1e6).astype(np.float32)
+def _smoothed(values: np.ndarray, indices: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The values averaged twice over the lists, in units of their scatter among neighbours."""
+
+    def sums(values: np.ndarray) -> np.ndarray:
+        return np.append(values, 0).astype(np.float32)[indices].sum(axis=1)
+
+    around = sums(values)
+    scatter = max(1.48 * np.median(abs(values - around / np.maximum(counts, 1))), 0.02)
+    once = (around + values) / (counts + 1)
+    return (sums(once) + once) / (counts + 1) / scatter
 
 
 def _communities(graph: Any, scale: float, rule: Rule, seed: int, workers: Workers) -> np.ndarray:
     """Leiden, at a resolution that grows with the number of communities, lest it lump small ones together."""
     resolution = rule.resolution
-    labels = leiden(graph, resolution=scale * resolution, seed=seed, workers=workers)
-    for _ in range(_RERUNS if graph.nnz else 0):
-        coarse = aggregate(graph, labels, workers)
+    for _ in range(3):
+        labels = leiden(graph, resolution=scale * resolution, seed=seed, workers=workers)
         count = 1 / np.sum((np.bincount(labels) / len(labels)) ** 2)  # small communities count for little
-        leak = 1 - coarse.diagonal().sum() / coarse.sum()
-        wanted = count * max(rule.resolution_per_cluster, leak / 2)
-        if wanted < 1.3 * resolution or leak == 0:
+        wanted = count * rule.leak / 2
+        if wanted < 1.3 * resolution:
             break
         resolution = wanted
-        labels = leiden(graph, resolution=scale * resolution, seed=seed, workers=workers)
     return labels
 
 
-def _steadiest(entropies: np.ndarray, alike: float) -> int:
-    """Which of some nested partitions is most like the others, as their entropies tell."""
-    distances = abs(np.log(entropies[:, None] / entropies))
-    return int(np.exp(-distances / alike).sum(axis=1).round(9).argmax())
-
-
-def _valley(indices: np.ndarray, spacing: np.ndarray, labels: np.ndarray) -> float:
-    """How much sparser the borders are than the sparser side, in units of the spacing's local scatter."""
-    logs, listed = np.log(spacing), indices >= 0
-    rows, ranks = np.nonzero((labels[indices] != labels[:, None]) & listed)
-    if len(rows) == 0:
-        return np.inf
-    ends = np.array([rows, indices[rows, ranks]])
-    means = np.bincount(labels, logs) / np.maximum(np.bincount(labels), 1)
-    depth = np.mean(logs[ends].mean(axis=0) - means[labels[ends]].max(axis=0))
-    scatter = np.std(logs - np.where(listed, logs[indices], logs[:, None]).mean(axis=1))
-    return float(depth / max(scatter, _LEAST_SCATTER))
+def _pieces(graph: Any, communities: np.ndarray, seed: int, workers: Workers) -> np.ndarray:
+    """Each community cut into about a dozen. With equal volumes, one Leiden run cuts each as if alone."""
+    graph = inside(graph, communities)
+    volumes = np.bincount(communities, np.asarray(graph.sum(axis=1)).ravel())
+    graph.data /= np.repeat(volumes.astype(np.float32)[communities], np.diff(graph.indptr))
+    return leiden(
+        graph, resolution=float(np.count_nonzero(volumes)), seed=seed, workers=workers, iterations=1
+    )

@@ -1,22 +1,22 @@
-"""The fitted constants of the default propagation. benchmarks/defaults.py shows how much each one matters."""
+"""The fitted constants of the default propagation. docs/method.md gives the formula that they enter."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Rule:
-    resolution: float = 0.4  # Leiden's least
-    resolution_per_cluster: float = 0.04
-    wider_side: float = 0.35  # how much the wider cluster counts, in the width that a cut is compared with
-    fading: float = 0.6  # what is left of the halves' width once two equal clusters merge
-    dimension_power: float = 2.3
-    few_rows: float = 10.0  # a cluster of this many rows needs a bottleneck twice as narrow
-    threshold: float = 1.25  # the first of the falling thresholds of openness
-    steps: int = 13  # how many there are
-    one_cluster: float = 0.55  # with 1,000 rows, no real split at this threshold means that there is none
-    real_split: float = 0.4  # its least entropy: that of splitting off a seventh of the rows
-    valley: float = 1.0  # a split along a density valley this deep stands all the same
-    alike: float = 0.1  # partitions whose entropies differ by less than this share count as much the same
+    far_weight: float = 0.3  # of an edge to the last neighbour, where all neighbours are about equally far
+    resolution: float = 0.7  # Leiden's least
+    leak: float = 0.08  # the share of its flow that a group loses at most, if it is a cluster by itself
+    density_power: float = 3.3  # flow across an edge falls as this power of the local spacing
+    valley: float = 0.62  # the weight of a density valley in the evidence for a border
+    sharing: float = 9.0  # the weight of a lack of shared neighbours
+    one_body: float = 0.65  # the relative sharing across a cut through one body, in any dimension
+    few_edges: float = 500.0  # across a border, for its own sharing to count as much as the usual one
+    few_rows: float = 20.0  # divided by the smaller side's size, it counts against a border
+    dimension: float = 2.3  # the evidence that a border gains where lists hardly overlap
+    threshold: float = 1.6  # the evidence that a border needs
+    island_gap: float = 1.4  # the least distance around a small group, over the usual one between rows
 
 
 RULE = Rule()

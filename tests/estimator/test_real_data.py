@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from experiments.plan.job import Jobs
 from sklearn.metrics import adjusted_mutual_info_score
 
 from cluprop import CluProp
@@ -28,10 +27,10 @@ def load(mirror, tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:
             patch.chdir(work)
             patch.setenv("CLUPROP_DATA_MIRROR", str(mirror))
-            jobs = Jobs()
-            folder = Path(plan_dataset(jobs, name, DATASETS[name]))
-            for job in jobs.values():
-                (prepare if Path(job.output) == folder else fetch)(Task(job.params, Path(job.output)))
+            plan, folder = plan_dataset(name, DATASETS[name]), store.folder_of(name)
+            for file, params in plan.downloads.items():
+                fetch(Task(params, Path(file)))
+            prepare(Task(plan.params, folder))
             return store.load_points(folder), store.load_classes(folder)
 
     return load

@@ -1,0 +1,123 @@
+"""What the lists show along each border between groups of nodes, and inside each group."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cluprop.propagation.linkage import Links
+from cluprop.runtime import Workers, kernel, spans
+
+# Rows of a table of measures. All are sums over entries of the lists, but for the last, a maximum.
+WEIGHT, ENTRIES, SHARED, MUTUAL, FLOW, DENSITY = range(6)
+
+_ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
+_MOST_TASKS = 32
+
+
+class Edges(NamedTuple):
+    """The lists, with a value for each entry or node."""
+
+    indices: np.ndarray
+    weights: np.ndarray  # of each entry
+    mutual: np.ndarray  # each entry's closeness as the less close of its two ends sees it
+    rarity: np.ndarray  # of each node: 1 / the number of lists that hold it
+    conductivity: np.ndarray  # of each node: how much flows over its edges, at most
+    density: np.ndarray  # of each node
+
+
+@dataclass(frozen=True)
+class Borders:
+    """Tables of measures: a column for each group, and one for each pair of adjacent groups."""
+
+    inner: np.ndarray
+    between: Links
+
+    @classmethod
+    def measure(cls, edges: Edges, groups: np.ndarray, workers: Workers) -> "Borders":
+        count, order = int(groups.max()) + 1, np.argsort(groups, kind="stable")
+        starts = np.searchsorted(groups[order], np.arange(count + 1))
+
+        def tally(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
+            entries = (starts[span[1]] - starts[span[0]]) * edges.indices.shape[1]
+            room = min(entries, (span[1] - span[0]) * count)
+            pairs, table = np.empty((room, 2), np.int64), np.empty((room, DENSITY + 1))
+            scratch = np.full(count, -1), np.full(len(groups), -1, np.int32)
+            used = _tally(*span, edges, groups, order, starts, *scratch, pairs, table)
+            return pairs[:used].copy(), table[:used].copy()
+
+        tasks = spans(count, count // min(len(groups) // 8192 + 1, _MOST_TASKS) + 1)
+        pairs, table = map(np.concatenate, zip(*workers.map(tally, tasks, "borders"), strict=True))
+        nothing = np.tile([[1e-12]] * DENSITY + [[-1e12]], count)
+        return cls(nothing, Links(pairs[:, 0], pairs[:, 1], table.T)).renamed(np.arange(count))
+
+    def renamed(self, names: np.ndarray) -> "Borders":
+        """The tables once the groups that share a name have merged. Names are below the number of groups."""
+        count, (low, high) = len(names), (names[self.between.low], names[self.between.high])
+        same, table = low == high, self.between.weights
+        inner = _combined(np.hstack([self.inner, table[:, same]]), np.append(names, low[same]), count)
+        keys = (np.minimum(low, high) * count + np.maximum(low, high))[~same]
+        pairs, places = np.unique(keys, return_inverse=True)
+        return Borders(inner, Links(*np.divmod(pairs, count), _combined(table[:, ~same], places, len(pairs))))
+
+    def cut_off(self, groups: np.ndarray) -> "Borders":
+        """Without the borders of the groups in this mask."""
+        return Borders(
+            self.inner, self.between.select(~groups[self.between.low] & ~groups[self.between.high])
+        )
+
+    def crossing(self, measure: int) -> np.ndarray:
+        """For each group, a measure summed over all its borders."""
+        links, count = self.between, self.inner.shape[1]
+        return sum(np.bincount(ends, links.weights[measure], count) for ends in (links.low, links.high))  # type: ignore[return-value]
+
+
+def _combined(table: np.ndarray, places: np.ndarray, count: int) -> np.ndarray:
+    highest = np.full(count, -1e12)
+    np.maximum.at(highest, places, table[DENSITY])
+    return np.array([*(np.bincount(places, row, count) for row in table[:DENSITY]), highest])
+
+
+@kernel(_nrt=False)
+def _tally(
+    start: int,
+    stop: int,
+    edges: Edges,
+    groups: np.ndarray,
+    order: np.ndarray,
+    starts: np.ndarray,
+    slots: np.ndarray,
+    listed_by: np.ndarray,
+    pairs: np.ndarray,
+    table: np.ndarray,
+) -> int:
+    """A row of ``table`` for each group from ``start`` to ``stop`` and each group that it lists."""
+    indices, used = edges.indices, 0
+    for group in range(start, stop):
+        first = used
+        for place in range(starts[group], starts[group + 1]):
+            i = order[place]
+            for rank in range(indices.shape[1]):
+                if indices[i, rank] >= 0:
+                    listed_by[indices[i, rank]] = i
+            for rank in range(indices.shape[1]):
+                j = indices[i, rank]
+                if j < 0:
+                    continue
+                if slots[groups[j]] < first:
+                    slots[groups[j]], pairs[used, 0], pairs[used, 1] = used, group, groups[j]
+                    for measure in range(DENSITY + 1):
+                        table[used, measure] = -1e12 if measure == DENSITY else 0.0
+                    used += 1
+                slot, shared = slots[groups[j]], 0.0
+                for onward in range(indices.shape[1]):
+                    v = max(indices[j, onward], 0)
+                    shared += edges.rarity[v] * ((listed_by[v] == i) & (indices[j, onward] >= 0))
+                mutual = edges.mutual[i, rank] + _ONE_WAY
+                table[slot, WEIGHT] += edges.weights[i, rank]
+                table[slot, ENTRIES] += 1
+                table[slot, SHARED] += shared
+                table[slot, MUTUAL] += mutual
+                table[slot, FLOW] += mutual * min(edges.conductivity[i], edges.conductivity[j])
+                table[slot, DENSITY] = max(table[slot, DENSITY], min(edges.density[i], edges.density[j]))
+    return used
