@@ -98,10 +98,12 @@ def noise() -> None:
         show(data.name, *rows[-1])
     show("mean", *np.mean(rows, axis=0))
     blobs = [
-        datasets.make_blobs(2000, d, random_state=FRESH_SEED + s)[0] for d in (2, 10, 50) for s in range(10)
+        datasets.make_blobs(2000 * (s + 1), d, random_state=FRESH_SEED + s)[0]
+        for d in (2, 5, 10, 50)
+        for s in range(5)
     ]
     marked = [100 * np.mean(CluProp(noise=True).fit_predict(X) < 0) for X in blobs]
-    show("% marked in 30 sets of clean blobs: mean, most", float(np.mean(marked)), max(marked))
+    show("% marked in 20 sets of clean blobs: mean, most", float(np.mean(marked)), max(marked))
 
 
 def left_out() -> None:

@@ -12,7 +12,8 @@ from cluprop.propagation.network import aggregate
 _TINY = float(np.finfo(np.float32).tiny)
 _DENSE_COPIES = 10  # a row repeated so often is dense wherever it lies
 _CLOSED = 12  # a cluster sets its own standard of density by (share of its edges that stay inside) ** this
-_MOST_FALSE = 0.6  # there is noise only if a Gaussian's tail explains less than this share of the sparse rows
+_MOST_FALSE = 0.5  # there is noise only if a Gaussian's tail explains less than this share of the sparse rows
+_PLANE = 2.5  # the dimension that a plane's fringe shows
 _ODDS = 1.2  # by which rows must outnumber a Gaussian's at the threshold
 # Scores: below the first no row is noise, and above the last every row is.
 _SPARSE, _STRANGE, _FAR = np.log([5, 100, 1000])
@@ -71,7 +72,8 @@ class Outliers:
         # On a plane, half of a Gaussian's sparser rows have less than half of its median density.
         sparser = logs[logs > 1e-4]
         fitted = np.log(2) / max(np.median(sparser), 0.02) if len(sparser) else 1.0
-        exponent = float(np.clip(dimension, fitted, 2 * fitted))
+        gaussian = max(dimension / 2, min(dimension, _PLANE))  # what fits a Gaussian of this dimension
+        exponent = float(np.clip(gaussian, fitted, 2 * fitted))
         copies = counts / np.median(counts)
         scores = np.where(copies > _DENSE_COPIES, 0, exponent * logs) - np.log(copies)
         return cls(np.where(known | (counts > 1), scores, max(scores.max(), _FAR) + 1), radii, exponent)

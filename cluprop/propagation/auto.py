@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.graph import Neighborhood
-from cluprop.propagation.borders import Borders, Edges
+from cluprop.propagation.borders import ONE_WAY, Borders, Edges
 from cluprop.propagation.hierarchy import inside
 from cluprop.propagation.islands import islands
 from cluprop.propagation.leiden import leiden
@@ -76,7 +76,7 @@ def _edges(neighborhood: Neighborhood, lengths: np.ndarray, rule: Rule) -> tuple
 
     # In many dimensions the order of a list is mostly chance, so its far end must count too.
     flatness = np.median(first[last > 0] / last[last > 0]) if last.any() else 1.0
-    least = np.float32(rule.far_weight * flatness**3 + 1e-6)
+    least = np.float32(flatness**rule.flat_power + ONE_WAY)
     own, other = closeness + least, (returned + least) * both
     weights = own + other + np.sqrt(own * other)
     graph = neighborhood.graph_of(weights)

@@ -11,7 +11,7 @@ from cluprop.runtime import Workers, kernel, spans
 # Rows of a table of measures. All are sums over entries of the lists, but for the last, a maximum.
 WEIGHT, ENTRIES, SHARED, MUTUAL, FLOW, DENSITY = range(6)
 
-_ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
+ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
 _MOST_TASKS = 32
 
 
@@ -113,7 +113,7 @@ def _tally(
                 for onward in range(indices.shape[1]):
                     v = max(indices[j, onward], 0)
                     shared += edges.rarity[v] * ((listed_by[v] == i) & (indices[j, onward] >= 0))
-                mutual = edges.mutual[i, rank] + _ONE_WAY
+                mutual = edges.mutual[i, rank] + ONE_WAY
                 table[slot, WEIGHT] += edges.weights[i, rank]
                 table[slot, ENTRIES] += 1
                 table[slot, SHARED] += shared

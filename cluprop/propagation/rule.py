@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Rule:
-    far_weight: float = 0.3  # of an edge to the last neighbour, where all neighbours are about equally far
+    flat_power: float = 7.0  # an edge to the last neighbour weighs (first distance / last) ** this
     resolution: float = 0.7  # Leiden's least
     leak: float = 0.08  # the share of its flow that a group loses at most, if it is a cluster by itself
     density_power: float = 3.3  # flow across an edge falls as this power of the local spacing
