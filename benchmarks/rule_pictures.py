@@ -30,7 +30,7 @@ def shapes() -> None:
 
 
 def steps() -> None:
-    blobs = make_blobs(2000, centers=[[3.2, 0.9], [3.2, -0.4]], cluster_std=0.3, random_state=0)[0]
+    blobs = make_blobs(2000, centers=[[3.3, 0.9], [3.3, -0.4]], cluster_std=0.24, random_state=0)[0]
     X = np.vstack([make_moons(1200, noise=0.05, random_state=0)[0], blobs])
     model = CluProp().fit(X)
     communities, edges = cluster_graph(model.graph_, resolution=RULE.resolution), model.graph_.tocoo()
