@@ -49,6 +49,13 @@ def test_a_small_cluster_beside_a_large_one():
     assert ami(y, CluProp().fit_predict(X)) > 0.95
 
 
+@pytest.mark.xfail(reason="a chance gap splits one moon of this draw")
+def test_background_noise_leaves_both_moons_whole():
+    X, y = make_moons(2000, noise=0.05, random_state=0)
+    noise = np.random.default_rng(0).uniform(-1.5, 2.5, (300, 2))
+    assert ami(y, CluProp().fit_predict(np.vstack([X, noise]))[:2000]) > 0.95
+
+
 def test_background_noise_never_joins_the_moons_and_seldom_splits_one():
     whole = 0
     for seed in range(12):
