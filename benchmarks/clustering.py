@@ -8,8 +8,7 @@ import numpy as np
 from benchmarks.data import ami, real
 from benchmarks.timing import THREADS, Row, compare, interleave
 from cluprop import CluProp
-from cluprop.propagation.backends import backend_labels
-from cluprop.stages import Neighborhood
+from cluprop.stages import Neighborhood, backend_labels
 
 
 def _paper_stack(X: np.ndarray, backend: str, seed: int) -> np.ndarray:

@@ -11,7 +11,7 @@ from scipy import sparse
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.metrics import adjusted_mutual_info_score
 
-from cluprop.neighbors import query_neighbors
+from cluprop.stages import query_neighbors
 from experiments.data import store
 
 _RECALL_SAMPLE = 2000

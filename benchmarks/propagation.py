@@ -9,8 +9,7 @@ from scipy import sparse
 from benchmarks.data import ami, real
 from benchmarks.timing import THREADS, Row, compare, interleave
 from cluprop import cluster_graph, nearest_neighbors
-from cluprop.propagation.backends import to_igraph
-from cluprop.stages import Neighborhood, dane_trace
+from cluprop.stages import Neighborhood, dane_trace, to_igraph
 
 
 def leiden(repeats: int) -> list[Row]:

@@ -10,9 +10,9 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cluprop.checks import check_count
-from cluprop.graph import SQUARED_METRICS, Neighborhood
+from cluprop.graph import ENTRY_BYTES, SQUARED_METRICS, Neighborhood
 from cluprop.membership import medoids, probabilities
-from cluprop.memory import release_mapped_pages
+from cluprop.memory import release_mapped_pages, require_memory
 from cluprop.near_copies import copy_tolerance, near_copies
 from cluprop.neighbors.api import clamp_neighbors, defined_rows
 from cluprop.neighbors.dispatch import Index, as_seed, check_method, search
@@ -154,6 +154,8 @@ class CluProp(ClusterMixin, BaseEstimator):
 
         nodes = searched[0] if searched else Nodes.of(points, self.metric, workers)
         k = clamp_neighbors(self.n_neighbors, nodes.counts.sum() - 1)
+        n = len(nodes.rows)  # the lists and the graph are checked together, before the search takes its time
+        require_memory((8.0 + ENTRY_BYTES) * n * min(k, n), f"clustering {n:,} rows with {k} neighbours each")
         options: dict[str, Any] = {"metric": self.metric, "method": self.knn, "random_state": seed}
         # PyNNDescent would have to build its index again for every small search.
         later_options = {**options, "method": "auto"} if self.knn == "nndescent" else options

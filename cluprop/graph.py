@@ -12,6 +12,7 @@ _UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)
 
 SQUARED_METRICS = ("cosine", "jensen_shannon", "sqeuclidean", "correlation")
 
+ENTRY_BYTES = 24.0  # for each entry of the lists, while a graph is built
 _TASK_ROWS = 8192
 _MASKED, _ONE_WAY = -2, -1
 
@@ -97,7 +98,7 @@ class Neighborhood:
 
     def _build(self, kind: int, values: np.ndarray) -> sparse.csr_matrix:
         n, k = self.indices.shape
-        require_memory(24.0 * n * k, f"a graph of {n:,} rows with {k} neighbours each")
+        require_memory(ENTRY_BYTES * n * k, f"a graph of {n:,} rows with {k} neighbours each")
         ranks = self.reverse_ranks()
         own, incoming = np.zeros(n, np.int32), np.zeros(n, np.int32)
         steps = spans(n, STEP_NODES)
@@ -125,14 +126,14 @@ def _find_reverse_ranks(start: int, stop: int, indices: np.ndarray, ranks: np.nd
     k = indices.shape[1]
     for i in range(start, stop):
         for rank in range(k):
-            if i + 2 < stop:
-                prefetch(indices, indices[i + 2, rank] * k)
-                prefetch(indices, indices[i + 2, rank] * k + k - 1)
-            j, found = indices[i, rank], _MASKED
+            for slot in range(0, k + 15 if i + 1 < stop else 0, 16):
+                prefetch(indices, np.int64(indices[i + 1, rank]) * k + (slot if slot < k else k - 1))
+            j, found = indices[i, rank], np.int32(_MASKED)
             if j >= 0 and j != i:
-                found = 0
-                while found < k and indices[j, found] != i:
-                    found += 1
+                found = np.int32(k)
+                for slot in range(k):  # a minimum vectorises, as a loop that stops early does not
+                    place = np.int32(slot if indices[j, slot] == np.int32(i) else k)
+                    found = place if place < found else found
             ranks[i, rank] = found if found < k else _ONE_WAY
 
 

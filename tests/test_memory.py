@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cluprop import cgroups, memory
+from cluprop import CluProp, cgroups, memory
 from cluprop.memory import release_mapped_pages, require_memory
 
 GROUPS = {
@@ -63,3 +63,11 @@ def test_releasing_a_map_loses_no_value(tmp_path, mode):
         X[5] = expected[5] = -1
     release_mapped_pages(np.asarray(X)[1:])
     assert np.array_equal(X, expected)
+
+
+def test_a_fit_whose_graph_cannot_fit_is_refused_before_its_search(monkeypatch):
+    monkeypatch.setattr(cgroups, "memory_limit", lambda: 2e9)
+    monkeypatch.setattr(memory, "_held_bytes", lambda: 0)
+    monkeypatch.delattr("cluprop.neighbors.dispatch.Index.search")
+    with pytest.raises(MemoryError, match=r"100,000 rows with 1000 neighbours each needs about 3\.2 GB"):
+        CluProp(1000).fit(np.arange(100_000.0)[:, None])

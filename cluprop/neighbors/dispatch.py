@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.checks import check_choice
-from cluprop.memory import require_memory
+from cluprop.memory import memory_limit, require_memory
 from cluprop.neighbors.copies import RowTable
 from cluprop.neighbors.exact import exact_scores, make_tree, suits_tree
 from cluprop.neighbors.fast import FastSearch
@@ -161,7 +161,10 @@ class Index:
     def _approximate(self, sources: Any, queries: Matrix | None, workers: Workers) -> Lists:
         self._fast = self._fast or FastSearch(self._points, self._k, self._recall, self._seed, workers)
         if queries is None:
-            return self._fast.own_lists(workers)
+            lists = self._fast.own_lists(workers)
+            if 4 * self._points.words > memory_limit() / 4:  # the graph needs the room more than predict does
+                self._fast = None
+            return lists
         # A copy of a row must find that row, which the probes alone do not promise.
         self._table = self._table or RowTable(self._X, self._rows, workers)
         return self._fast.query_lists(sources, workers, self._table.likely_copies(queries, workers)[:, None])
