@@ -26,7 +26,7 @@ METHODS = ("auto", "exact", "fast", "nndescent")
 _EXACT_WORK = 2e10  # coordinate pairs that exact search gets through in a fraction of a second
 _TREE_ROWS = 50_000
 _FEW_QUERIES = 512  # that do not repay an index
-_EXACT_ENTRIES = 40_000  # of an inverted index: reading so many costs what a row's approximate search does
+_EXACT_ENTRIES = 200  # of an inverted index, for each of a row's words: about an approximate search's cost
 _NARROW = 256  # columns
 
 
@@ -53,7 +53,7 @@ def choose_method(points: Points | SparsePoints, queries: int | None = None) -> 
     """Exact search while it is about as quick as the approximate one, for the points or so many new rows."""
     if isinstance(points, SparsePoints):
         entries = np.square(np.bincount(points.indices), dtype=float).sum() / points.n + points.n
-        return "exact" if entries <= _EXACT_ENTRIES else "fast"
+        return "exact" if entries <= _EXACT_ENTRIES * points.words / points.n else "fast"
     if suits_tree(points) and (points.dimensions <= 3 or points.n <= _TREE_ROWS):
         return "exact"
     pairs = points.n * (points.n / 2 if queries is None else queries)

@@ -26,7 +26,7 @@ _WIDE_PROBES = 256
 _TASK_ROWS = 2048
 
 # The usual effort is bounded, which keeps the time linear on large data that has no structure.
-_ALWAYS_AFFORDABLE = 32  # probes
+_ALWAYS_AFFORDABLE = 24  # probes
 _PROBE_BUDGET = 6.5e10  # products of coordinates, for all rows together
 _MOST_AFFORDABLE = 192
 # From this recall on, a round of refinement gains more than the probes that cost a row as much.

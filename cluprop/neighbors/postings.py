@@ -14,7 +14,7 @@ from cluprop.neighbors.sparse_rows import Postings, SparsePoints, correction, su
 from cluprop.runtime import Workers, kernel, spans, subroutine
 from cluprop.simd import LANES, at_most, float_bits, load, lowest_bit, prefetch, splat, store
 
-_PROBE_ENTRIES = 72
+_PROBE_ENTRIES = 96
 _ENTRY_COST = 2000  # in products of coordinates
 _AHEAD = 24  # entries by which a prefetch leads
 _LEVELS = 128  # of size, 16 to a factor of two, by which a column's values are ordered

@@ -51,7 +51,7 @@ class SparsePoints(NamedTuple):
 
     @property
     def words(self) -> int:
-        return 3 * len(self.data)
+        return 3 * len(self.data) + 64 * self.n  # even a short row is spread over four cache lines
 
     def postings(self, order: np.ndarray | None = None) -> Postings:
         """Each column's rows, ascending or in the given order."""
