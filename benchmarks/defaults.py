@@ -15,10 +15,7 @@ from sklearn.preprocessing import minmax_scale
 from benchmarks.data import real
 from benchmarks.labelled import FAMILIES, Labelled, family
 from cluprop import CluProp, cluster_graph, nearest_neighbors
-from cluprop.graph import SQUARED_METRICS, Neighborhood
-from cluprop.propagation.auto import auto
-from cluprop.propagation.rule import RULE, Rule
-from cluprop.unrelated import drop_unrelated
+from cluprop.stages import RULE, SQUARED_METRICS, Neighborhood, Rule, auto, drop_unrelated
 from experiments.scores import compare
 
 Drawn = tuple[np.ndarray, np.ndarray]

@@ -13,10 +13,7 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 
 from benchmarks.data import real
 from cluprop import CluProp
-from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.shortlist import Lists
-from cluprop.nodes import Nodes
-from cluprop.runtime import Workers
+from cluprop.stages import Lists, Nodes, Workers, search
 
 TEN = "mnist fashion-mnist optdigits multifeature letters usps pendigits soybean semeion dermatology"
 SHAPES = sorted(f"shapes/{path.stem}" for path in Path("conf/dataset/shapes").glob("*.yaml"))

@@ -10,7 +10,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from benchmarks.labelled import family
 from cluprop import CluProp, cluster_graph
-from cluprop.propagation.rule import RULE
+from cluprop.stages import RULE
 
 _COLOURS = np.array(colormaps["tab20"].colors)[np.r_[0:20:2, 1:20:2]]  # type: ignore[attr-defined]
 
