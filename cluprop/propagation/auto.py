@@ -10,6 +10,7 @@ from scipy import sparse
 
 from cluprop.graph import Neighborhood
 from cluprop.propagation.borders import ONE_WAY, Borders, Edges
+from cluprop.propagation.consensus import most_typical
 from cluprop.propagation.hierarchy import inside
 from cluprop.propagation.islands import islands
 from cluprop.propagation.leiden import leiden
@@ -34,23 +35,28 @@ def auto(
     lengths = neighborhood.lengths()
     edges, graph = _edges(neighborhood, lengths, rule)
     graph = graph if weights == "auto" else neighborhood.graph(weights)
-    communities = _communities(graph, resolution, rule, seed, workers)
     apart = islands(neighborhood.indices, lengths, rule.island_gap)
-    names, pieces = np.unique(
-        np.where(apart >= 0, n + apart, _pieces(graph, communities, seed, workers)), return_inverse=True
-    )
-    holders = np.zeros(len(names), np.int64)
-    holders[pieces] = np.where(apart >= 0, n + apart, communities)
-    holders = np.unique(holders, return_inverse=True)[1]
 
-    borders = Borders.measure(edges, pieces, workers).cut_off(names >= n)
-    threshold = rule.threshold - np.log(resolution)
-    clusters = Clusters.of(borders, np.bincount(pieces), rule)
-    clusters.merge_inside(holders, threshold)
-    borders = borders.renamed(holders)
-    clusters.merge_all(borders, threshold)
-    clusters.doubt_chance_gaps(borders, threshold)
-    return graph, np.unique(clusters.names, return_inverse=True)[1].astype(np.int32)[pieces]
+    def partition(seed: int) -> np.ndarray:
+        communities = _communities(graph, resolution, rule, seed, workers)
+        names, pieces = np.unique(
+            np.where(apart >= 0, n + apart, _pieces(graph, communities, seed, workers)), return_inverse=True
+        )
+        holders = np.zeros(len(names), np.int64)
+        holders[pieces] = np.where(apart >= 0, n + apart, communities)
+        holders = np.unique(holders, return_inverse=True)[1]
+
+        borders = Borders.measure(edges, pieces, workers).cut_off(names >= n)
+        threshold = rule.threshold - np.log(resolution)
+        clusters = Clusters.of(borders, np.bincount(pieces), rule)
+        clusters.merge_inside(holders, threshold)
+        borders = borders.renamed(holders)
+        clusters.merge_all(borders, threshold)
+        clusters.doubt_chance_gaps(borders, threshold)
+        _, first, labels = np.unique(clusters.names[pieces], return_index=True, return_inverse=True)
+        return np.argsort(np.argsort(first)).astype(np.int32)[labels]  # numbered by their first nodes
+
+    return graph, most_typical(partition, n, seed)
 
 
 def _narrowed(neighborhood: Neighborhood) -> Neighborhood:

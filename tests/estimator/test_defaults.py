@@ -8,6 +8,7 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score, homogeneity_score
 
 from cluprop import CluProp
+from cluprop.propagation.consensus import most_typical
 
 
 @pytest.mark.parametrize("n", [300, 1000, 5000])
@@ -108,3 +109,12 @@ def test_one_row_more_changes_little():
     before = CluProp().fit_predict(X)
     after = (CluProp().fit_predict(np.vstack([X, X[i] + 0.3]))[:-1] for i in range(20))
     assert sum(adjusted_rand_score(before, labels) >= 0.9 for labels in after) >= 16
+
+
+def test_on_few_rows_the_seeds_outvote_one_that_collapses():
+    halves = np.arange(100) // 50
+    drawn = iter([0 * halves, np.roll(halves, 1), 0 * halves, halves, np.roll(halves, -1)])
+    assert np.array_equal(most_typical(lambda seed: next(drawn), 100, 0), halves)
+    asked = []
+    most_typical(lambda seed: asked.append(seed) or halves, 10**5, 7)
+    assert asked == [7]
