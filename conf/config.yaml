@@ -29,10 +29,12 @@ shared:
   # The paper's searches. One for 20 neighbours serves every k above.
   exact: {knn: exact, search_k: 20}
   nndescent: {knn: nndescent, n_trees: 8, n_iters: 5, leaf_size: 50, search_k: 20}
-  nndescent_coarse: {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50} # on PAMAP2 and MNIST8M
+  nndescent_coarse: {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: 50} # on PAMAP2
+  nndescent_mnist8m: {knn: nndescent, n_trees: 8, n_iters: 1, leaf_size: k}
+  seed_orders: [knn, degree] # DANE's: the paper's, and that of its authors' code
   mnist_metrics: [cosine, euclidean, manhattan, jensen_shannon]
   pamap2_metrics: [cosine, euclidean, manhattan, canberra]
-  small_sets: [optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  small_sets: [optdigits, multifeature, letters, usps, usps-11k, pendigits, soybean, semeion, dermatology]
   ten_sets: [mnist, fashion-mnist, optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
   shapes: [
     shapes/aggregation, shapes/atom, shapes/chainlink, shapes/compound, shapes/d31, shapes/flame,

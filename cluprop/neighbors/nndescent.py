@@ -33,6 +33,7 @@ def nndescent_lists(
             random_state=seed,
             n_jobs=min(workers.threads, numba.config.NUMBA_NUM_THREADS),  # type: ignore[attr-defined]
             verbose=workers.verbose,
+            progressive_build=False,  # from 512 columns it would search 8-bit codes, unlike the paper's
             **settings,
         )
     indices, distances = (

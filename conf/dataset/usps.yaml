@@ -1,7 +1,7 @@
 version: 1
 title: USPS
 credit: Hull 1994; LeCun et al. 1990
-note: The usual 9,298 images; the U-SPEC paper's USPS is another set, of 11,000.
+note: The usual set of 9,298 images.
 metric: cosine
 shape: [9298, 256]
 download_mb: 2.3

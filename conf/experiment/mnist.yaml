@@ -1,16 +1,17 @@
 datasets: [mnist]
 
 runs:
-  # The paper's stack, as its appendix sets it up for MNIST.
-  leiden: {search: "${shared.nndescent}", grid: {backend: igraph}}
+  # The authors' stack, as the paper's appendix sets it up for MNIST.
+  leiden: {search: "${shared.nndescent}", grid: {backend: leidenalg}}
   louvain: {search: "${shared.nndescent}", grid: {backend: igraph}}
   lpa: {search: "${shared.nndescent}", grid: {backend: igraph, n_neighbors: 18}}
-  dane: {search: "${shared.nndescent}", grid: {density: [knn, degree]}}
+  dane: {search: "${shared.nndescent}", grid: {density: "${shared.seed_orders}"}}
 
+  leiden-igraph: {method: leiden, search: "${shared.nndescent}", grid: {n_neighbors: 8, backend: igraph}}
   leiden-native: {method: leiden, grid: {n_neighbors: 8}}
   louvain-native: {method: louvain, grid: {n_neighbors: 8}}
   lpa-native: {method: lpa, grid: {n_neighbors: 18}}
-  dane-native: {method: dane, grid: {n_neighbors: 14}}
+  dane-native: {method: dane, grid: {n_neighbors: 14, density: "${shared.seed_orders}"}}
 
   sdbscan: {}
   dbscan: {}
@@ -29,8 +30,11 @@ runs:
   leiden-metrics:
     method: leiden
     search: ["${shared.nndescent}", "${shared.exact}"]
+    grid: {backend: leidenalg, metric: "${shared.mnist_metrics}"}
+  louvain-metrics:
+    method: louvain
+    search: ${..leiden-metrics.search}
     grid: {backend: igraph, metric: "${shared.mnist_metrics}"}
-  louvain-metrics: {method: louvain, search: "${..leiden-metrics.search}", grid: "${..leiden-metrics.grid}"}
   dbscan-metrics: {method: dbscan, grid: {metric: "${shared.mnist_metrics}"}}
   dpc-metrics: {method: dpc, grid: {metric: "${shared.mnist_metrics}"}}
   dbhd-metrics:
@@ -49,6 +53,7 @@ tables:
     measures: [ami, ari, clusters, seconds]
     methods:
       cluprop: {label: CluProp, run: leiden, where: {n_neighbors: 8}}
+      cluprop-igraph: {label: "CluProp, igraph", run: leiden-igraph}
       cluprop-native: {label: "CluProp, native", run: leiden-native}
       sdbscan: {}
       dbscan: {}
@@ -78,6 +83,7 @@ tables:
     measures: [ami, nmi, ari, cc]
     methods:
       cluprop: ${...ANG-lei.methods.cluprop}
+      cluprop-igraph: ${...ANG-lei.methods.cluprop-igraph}
       cluprop-native: ${...ANG-lei.methods.cluprop-native}
       sdbscan: {}
       dbscan: {}
@@ -115,16 +121,19 @@ tables:
       lpa: {label: "LPA, k = 18", where: {n_neighbors: 18}}
       dane: {label: "DANE, k = 14", where: {n_neighbors: 14, density: knn}}
       dane-degree: {label: "DANE, k = 14, seeds by degree", run: dane, where: {n_neighbors: 14, density: degree}}
+      leiden-igraph: {label: "Leiden, k = 8, igraph"}
       leiden-native: {label: "Leiden, k = 8, native"}
       louvain-native: {label: "Louvain, k = 8, native"}
       lpa-native: {label: "LPA, k = 18, native"}
-      dane-native: {label: "DANE, k = 14, native"}
+      dane-native: {label: "DANE, k = 14, native", where: {density: knn}}
+      dane-degree-native: {label: "DANE, k = 14, seeds by degree, native", run: dane-native, where: {density: degree}}
     paper:
       mnist:
         leiden: {ami: 89 ± 1, clusters: 12 ± 1, propagation_seconds: 5.5 s, seconds: 20 s}
         louvain: {ami: 91 ± 1, clusters: 12 ± 1, propagation_seconds: 3.3 s, seconds: 19 s}
         lpa: {ami: 77 ± 2, clusters: 78 ± 8, propagation_seconds: 6.3 s, seconds: 22 s}
         dane: {ami: 80 ± 1, clusters: 17 ± 2, propagation_seconds: 0.2 s, seconds: 15 s}
+        dane-degree: ${.dane}
 
 figures:
   mnist_leiden_AMI:

@@ -1,11 +1,12 @@
 datasets: [pamap2]
 
 runs:
-  leiden: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: igraph}}
+  leiden: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: leidenalg}}
   louvain: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: igraph}}
-  dane: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: [10, 20]}}
+  dane: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: [10, 20], density: "${shared.seed_orders}"}}
+  leiden-igraph: {method: leiden, search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: igraph}}
   leiden-native: {method: leiden, grid: {n_neighbors: 10}}
-  dane-native: {method: dane, grid: {n_neighbors: 20}}
+  dane-native: {method: dane, grid: {n_neighbors: 20, density: "${shared.seed_orders}"}}
   dbscan: {}
   sdbscan: {}
   sngdbscan: {}
@@ -14,16 +15,19 @@ runs:
   leiden-metrics:
     method: leiden
     search: ${shared.nndescent_coarse}
-    grid: {search_k: 20, metric: "${shared.pamap2_metrics}", backend: igraph}
+    grid: {search_k: 20, metric: "${shared.pamap2_metrics}", backend: leidenalg}
   dane-metrics:
     method: dane
     search: ${shared.nndescent_coarse}
-    grid: {search_k: 20, metric: "${shared.pamap2_metrics}"}
+    grid: {search_k: 20, metric: "${shared.pamap2_metrics}", density: "${shared.seed_orders}"}
   leiden-fine:
     method: leiden
     search: ${shared.nndescent}
-    grid: {n_trees: 16, metric: "${shared.pamap2_metrics}", backend: igraph}
-  dane-fine: {method: dane, search: "${shared.nndescent}", grid: {n_trees: 16, metric: "${shared.pamap2_metrics}"}}
+    grid: {n_trees: 16, metric: "${shared.pamap2_metrics}", backend: leidenalg}
+  dane-fine:
+    method: dane
+    search: ${shared.nndescent}
+    grid: {n_trees: 16, metric: "${shared.pamap2_metrics}", density: "${shared.seed_orders}"}
   dbscan-metrics: {method: dbscan, grid: {metric: [cosine, euclidean, manhattan]}}
   sdbscan-metrics: {method: sdbscan, grid: {metric: [cosine, euclidean, manhattan]}}
   sngdbscan-metrics: {method: sngdbscan, grid: {metric: [cosine, euclidean, manhattan]}}
@@ -36,9 +40,12 @@ tables:
     methods:
       leiden: {label: "Leiden, k = 10"}
       louvain: {label: "Louvain, k = 10"}
-      dane: {label: DANE, each: {n_neighbors: [10, 20]}}
+      dane: {label: DANE, where: {density: knn}, each: {n_neighbors: [10, 20]}}
+      dane-degree: {label: "DANE, seeds by degree", run: dane, where: {density: degree}, each: {n_neighbors: [10, 20]}}
+      leiden-igraph: {label: "Leiden, k = 10, igraph"}
       leiden-native: {label: "Leiden, k = 10, native"}
-      dane-native: {label: "DANE, k = 20, native"}
+      dane-native: {label: "DANE, k = 20, native", where: {density: knn}}
+      dane-degree-native: {label: "DANE, k = 20, seeds by degree, native", run: dane-native, where: {density: degree}}
       dbscan: {}
       sdbscan: {}
       sngdbscan: {}
@@ -49,6 +56,8 @@ tables:
         louvain: {ami: 54, neighbor_seconds: 0.6 min, propagation_seconds: 2.5 min, seconds: 3.1 min}
         dane-10: {ami: 46, neighbor_seconds: 0.6 min, propagation_seconds: 5 s, seconds: 0.6 min}
         dane-20: {ami: 49, neighbor_seconds: 0.8 min, propagation_seconds: 7 s, seconds: 0.9 min}
+        dane-degree-10: ${.dane-10}
+        dane-degree-20: ${.dane-20}
         dbscan: {ami: 47, seconds: 30 min}
         sdbscan: {ami: 44 ± 2, seconds: 1 min}
         sngdbscan: {ami: 38, seconds: 3 min}
@@ -60,8 +69,10 @@ tables:
     methods:
       leiden: {label: "Leiden, coarse", run: leiden-metrics, each: {metric: "${shared.pamap2_metrics}"}}
       leiden-fine: {label: "Leiden, fine", each: {metric: "${shared.pamap2_metrics}"}}
-      dane: {label: "DANE, coarse", run: dane-metrics, each: {metric: "${shared.pamap2_metrics}"}}
-      dane-fine: {label: "DANE, fine", each: {metric: "${shared.pamap2_metrics}"}}
+      dane: {label: "DANE, coarse", run: dane-metrics, where: {density: knn}, each: "${..leiden.each}"}
+      dane-fine: {label: "DANE, fine", where: {density: knn}, each: "${..leiden.each}"}
+      dane-degree: {label: "DANE, seeds by degree, coarse", run: dane-metrics, where: {density: degree}, each: "${..leiden.each}"}
+      dane-degree-fine: {label: "DANE, seeds by degree, fine", run: dane-fine, where: {density: degree}, each: "${..leiden.each}"}
 
 figures:
   Pamap-Leiden:
@@ -72,7 +83,10 @@ figures:
       - {title: L2, where: {metric: euclidean}}
       - {title: L1, where: {metric: manhattan}}
       - {title: Canberra, where: {metric: canberra}}
-    methods: {leiden: {run: leiden-metrics}, dane: {run: dane-metrics}}
+    methods:
+      leiden: {run: leiden-metrics}
+      dane: {run: dane-metrics, where: {density: knn}}
+      dane-degree: {label: "DANE, seeds by degree", run: dane-metrics, where: {density: degree}}
     levels: {dbscan: {run: dbscan-metrics}, sdbscan: {run: sdbscan-metrics}, sngdbscan: {run: sngdbscan-metrics}}
   Pamap-NNDescent:
     title: Coarse and fine graphs from PyNNDescent on PAMAP2
@@ -81,8 +95,10 @@ figures:
     methods:
       leiden-metrics: {label: "Leiden, 8 trees, 1 iteration"}
       leiden-fine: {label: "Leiden, 16 trees, 5 iterations"}
-      dane-metrics: {label: "DANE, 8 trees, 1 iteration"}
-      dane-fine: {label: "DANE, 16 trees, 5 iterations"}
+      dane-metrics: {label: "DANE, 8 trees, 1 iteration", where: {density: knn}}
+      dane-fine: {label: "DANE, 16 trees, 5 iterations", where: {density: knn}}
+      dane-degree: {label: "DANE, seeds by degree, 8 trees, 1 iteration", run: dane-metrics, where: {density: degree}}
+      dane-degree-fine: {label: "DANE, seeds by degree, 16 trees, 5 iterations", run: dane-fine, where: {density: degree}}
 
 claims:
   pamap2-headline:
@@ -91,14 +107,14 @@ claims:
     paper: 54; 49
     checks:
       - {rule: value, table: ami-pamap2-l2, of: [leiden], reaches: 54}
-      - {rule: value, table: ami-pamap2-l2, of: [dane-20], reaches: 49}
+      - {rule: value, table: ami-pamap2-l2, of: [dane-degree-20], reaches: 49}
   pamap2-over-rivals:
     statement: On PAMAP2, Leiden and DANE both score more than the density-based baselines.
     source: Section 5.2
     paper: higher
     checks:
       - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: ["*dbscan"], at_least: 0}
-      - {rule: margin, table: ami-pamap2-l2, of: [dane-20], over: ["*dbscan"], at_least: 0}
+      - {rule: margin, table: ami-pamap2-l2, of: [dane-degree-20], over: ["*dbscan"], at_least: 0}
   pamap2-canberra:
     statement: On PAMAP2, Canberra is the best metric, at nearly 60 AMI.
     source: Section 5.2
@@ -112,10 +128,10 @@ claims:
     paper: not sensitive
     checks:
       - {rule: spread, table: ablation-pamap2, of: [leiden*euclidean], at_most: 5}
-      - {rule: spread, table: ablation-pamap2, of: [dane*euclidean], at_most: 5}
+      - {rule: spread, table: ablation-pamap2, of: [dane-degree*euclidean], at_most: 5}
   pamap2-dane-speed:
     statement: On PAMAP2, DANE is orders of magnitude faster than Leiden.
     source: Section 5.2
     paper: orders of magnitude
     checks:
-      - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-10], at_least: 100}
+      - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-degree-10], at_least: 100}

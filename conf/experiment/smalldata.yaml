@@ -1,7 +1,8 @@
 datasets: ${shared.small_sets}
 
 runs:
-  leiden: {search: "${shared.exact}", grid: {backend: igraph}}
+  leiden: {search: "${shared.exact}", grid: {backend: leidenalg}}
+  leiden-igraph: {method: leiden, search: "${shared.exact}", grid: {backend: igraph}}
   leiden-native: {method: leiden, search: "${shared.exact}"}
   dbhd: {}
   dbscan: {}
@@ -16,10 +17,13 @@ runs:
 tables:
   smalldata:
     title: CluProp (exact kNN and Leiden) and the baselines on eight small data sets, under cosine
-    note: SpectACl, spectral clustering and DPC are given the number of classes.
+    note: >-
+      SpectACl, spectral clustering and DPC are given the number of classes. Two files go by the name USPS, and
+      the paper does not say which it used here, so its one row stands beside both.
     measures: [ami, ari, seconds]
     methods:
       cluprop: {label: CluProp, run: leiden}
+      cluprop-igraph: {label: "CluProp, igraph", run: leiden-igraph}
       cluprop-native: {label: "CluProp, native", run: leiden-native}
       dbhd: {}
       dbscan: {}
@@ -70,6 +74,7 @@ tables:
         sc: {ami: 46, ari: 31}
         dpc: {ami: 54, ari: 29}
         dpa: {ami: 74, ari: 62}
+      usps-11k: ${.usps}
       pendigits:
         cluprop: {ami: 86, ari: 76}
         dbhd: {ami: 81, ari: 73}

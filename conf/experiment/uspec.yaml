@@ -1,34 +1,50 @@
-datasets: [pendigits, usps, letters, mnist]
+datasets: [pendigits, usps-11k, letters, mnist]
 
 runs:
   leiden-exact:
     method: leiden
-    datasets: [pendigits, usps, letters]
+    datasets: [pendigits, usps-11k, letters]
     search: ${shared.exact}
-    grid: {metric: euclidean, backend: igraph}
+    grid: {metric: euclidean, backend: [leidenalg, igraph]}
   leiden-mnist:
     method: leiden
     datasets: [mnist]
     search: ${shared.nndescent}
-    grid: {metric: euclidean, backend: igraph}
+    grid: {metric: euclidean, backend: [leidenalg, igraph]}
   leiden-native: {method: leiden, grid: {metric: euclidean, search_k: 20}}
   uspec: {grid: {metric: euclidean}}
   usenc: {grid: {metric: euclidean}}
 
-  dane-covertype: {method: dane, datasets: [covertype], search: "${shared.nndescent}"}
-  leiden-covertype: {method: leiden, datasets: [covertype], search: "${shared.nndescent}", grid: {backend: igraph}}
-  dane-pamap2: {method: dane, datasets: [pamap2], search: "${shared.nndescent_coarse}", grid: {n_neighbors: 20}}
+  dane-covertype:
+    method: dane
+    datasets: [covertype]
+    search: ${shared.nndescent}
+    grid: {density: "${shared.seed_orders}"}
+  dane-pamap2:
+    method: dane
+    datasets: [pamap2]
+    search: ${shared.nndescent_coarse}
+    grid: {n_neighbors: 20, density: "${shared.seed_orders}"}
+  dane-mnist8m:
+    method: dane
+    datasets: [mnist8m]
+    search: ${shared.nndescent_mnist8m}
+    grid: {n_neighbors: 80, density: "${shared.seed_orders}"}
+  leiden-covertype:
+    method: leiden
+    datasets: [covertype]
+    search: ${shared.nndescent}
+    grid: {backend: [leidenalg, igraph]}
   leiden-pamap2:
     method: leiden
     datasets: [pamap2]
     search: ${shared.nndescent_coarse}
-    grid: {n_neighbors: 10, backend: igraph}
-  dane-mnist8m: {method: dane, datasets: [mnist8m], search: "${shared.nndescent_coarse}", grid: {n_neighbors: 80}}
+    grid: {n_neighbors: 10, backend: [leidenalg, igraph]}
   leiden-mnist8m:
     method: leiden
     datasets: [mnist8m]
-    search: ${shared.nndescent_coarse}
-    grid: {n_neighbors: 30, backend: igraph}
+    search: ${shared.nndescent_mnist8m}
+    grid: {n_neighbors: 30, backend: [leidenalg, igraph]}
   native-covertype: {method: leiden, datasets: [covertype], grid: {search_k: 20}}
   native-pamap2: {method: leiden, datasets: [pamap2], grid: {n_neighbors: 10}}
   native-mnist8m: {method: leiden, datasets: [mnist8m], grid: {n_neighbors: 30}}
@@ -42,7 +58,8 @@ tables:
       Neighbours are exact, but for PyNNDescent's on MNIST. U-SPEC and U-SENC are given the number of classes.
     measures: [ami, ari, seconds]
     methods:
-      leiden: {run: [leiden-exact, leiden-mnist]}
+      leiden: {run: [leiden-exact, leiden-mnist], where: {backend: leidenalg}}
+      leiden-igraph: {label: "Leiden, igraph", run: "${..leiden.run}", where: {backend: igraph}}
       leiden-native: {label: "Leiden, native"}
       uspec: {}
       usenc: {}
@@ -51,7 +68,7 @@ tables:
         leiden: {ami: 86 ± 1, ari: 76 ± 2, seconds: 0.6 s}
         uspec: {ami: 81 ± 1, ari: 69 ± 4, seconds: 0.8 s}
         usenc: {ami: 86 ± 1, ari: 79 ± 1, seconds: 7.5 s}
-      usps:
+      usps-11k:
         leiden: {ami: 76 ± 1, ari: 65 ± 3, seconds: 1.1 s}
         uspec: {ami: 64 ± 1, ari: 48 ± 1, seconds: 1.1 s}
         usenc: {ami: 75 ± 2, ari: 67 ± 4, seconds: 11 s}
@@ -71,24 +88,29 @@ tables:
     datasets: [covertype, pamap2, mnist8m]
     measures: [ami, ari, seconds]
     methods:
-      dane: {run: [dane-covertype, dane-pamap2, dane-mnist8m]}
-      leiden: {run: [leiden-covertype, leiden-pamap2, leiden-mnist8m]}
+      dane: {run: [dane-covertype, dane-pamap2, dane-mnist8m], where: {density: knn}}
+      dane-degree: {label: "DANE, seeds by degree", run: "${..dane.run}", where: {density: degree}}
+      leiden: {run: [leiden-covertype, leiden-pamap2, leiden-mnist8m], where: {backend: leidenalg}}
+      leiden-igraph: {label: "Leiden, igraph", run: "${..leiden.run}", where: {backend: igraph}}
       leiden-native: {label: "Leiden, native", run: [native-covertype, native-pamap2, native-mnist8m]}
       uspec: {run: uspec-large}
       usenc: {run: usenc-large}
     paper:
       covertype:
         dane: {ami: 18 ± 0, ari: 7 ± 0, seconds: 0.25 min}
+        dane-degree: ${.dane}
         leiden: {ami: 19 ± 1, ari: 7 ± 0, seconds: 0.53 min}
         uspec: {ami: 8 ± 0, ari: 1 ± 0, seconds: 0.15 min}
         usenc: {ami: 10 ± 3, ari: 2 ± 2, seconds: 0.42 min}
       pamap2:
         dane: {ami: 49 ± 1, ari: 5 ± 1, seconds: 0.47 min}
+        dane-degree: ${.dane}
         leiden: {ami: 54 ± 1, ari: 8 ± 1, seconds: 1.8 min}
         uspec: {ami: 26 ± 4, ari: 5 ± 2, seconds: 0.16 min}
         usenc: {ami: 32 ± 1, ari: 17 ± 2, seconds: 0.87 min}
       mnist8m:
         dane: {ami: 80 ± 1, ari: 68 ± 5, seconds: 14 min}
+        dane-degree: ${.dane}
         leiden: {ami: 73 ± 1, ari: 47 ± 2, seconds: 33 min}
         uspec: {ami: 51 ± 1, ari: 17 ± 1, seconds: 3.6 min}
         usenc: {ami: 55 ± 2, ari: 42 ± 3, seconds: 13.4 min}
@@ -100,7 +122,7 @@ claims:
     paper: 19 ± 1; 18
     checks:
       - {rule: value, table: USPEC-large, datasets: [covertype], of: [leiden], reaches: 19 ± 1}
-      - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane], reaches: 18}
+      - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane-degree], reaches: 18}
   over-uspec-small:
     statement: On the smaller sets, CluProp is more accurate than U-SPEC.
     source: Appendix J
@@ -116,5 +138,5 @@ claims:
     source: Appendix J
     paper: higher and faster
     checks:
-      - {rule: margin, table: USPEC-large, of: [dane], over: [uspec], at_least: 0}
-      - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane], at_least: 1, needs: 8 threads and the MATLAB U-SENC}
+      - {rule: margin, table: USPEC-large, of: [dane-degree], over: [uspec], at_least: 0}
+      - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane-degree], at_least: 1, needs: 8 threads and the MATLAB U-SENC}

@@ -23,6 +23,8 @@ grids:
   - datasets: [pamap2]
     metrics: [manhattan]
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50}
+  - datasets: [covertype]  # in PAMAP2's rehearsal
+    grid: {eps_quantile: [0.1, 0.25, 0.4, 0.55, 0.7, 0.85], min_samples: 50}
   - datasets: ${shared.small_sets}
     metrics: [cosine]
     grid:

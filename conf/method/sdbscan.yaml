@@ -35,6 +35,8 @@ grids:
   - datasets: [pamap2]
     metrics: [manhattan]
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50, top_directions: 10, top_points: 100}
-  - datasets: [mnist8m]
+  - datasets: [covertype]  # in PAMAP2's rehearsal
+    grid: {eps_quantile: [0.1, 0.25, 0.4, 0.55, 0.7, 0.85], min_samples: 50, top_directions: 10, top_points: 100}
+  - datasets: [mnist8m, deformed-digits]
     metrics: [cosine]
     grid: {eps: [0.14, 0.15, 0.16, 0.17, 0.18], min_samples: 50, top_directions: 10}

@@ -18,7 +18,9 @@ grids:
   - datasets: [pamap2]
     metrics: [manhattan]
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50, p: 0.01}
+  - datasets: [covertype]  # in PAMAP2's rehearsal
+    grid: {eps_quantile: [0.1, 0.25, 0.4, 0.55, 0.7, 0.85], min_samples: 50, p: 0.01}
   # The paper says 0.01, which would take 6.6e11 distances; the sDBSCAN paper used 0.001.
-  - datasets: [mnist8m]
+  - datasets: [mnist8m, deformed-digits]
     metrics: [cosine]
     grid: {eps: [0.14, 0.15, 0.16, 0.17, 0.18], min_samples: 50, p: 0.001}

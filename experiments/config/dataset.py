@@ -20,6 +20,7 @@ def _check_version(version: int) -> int:
 FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 Url = Annotated[str, Field(pattern="^https?://")]
+Loader = Literal["idx", "deformed", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"]
 
 
 class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is frozen, by its config
@@ -45,7 +46,8 @@ class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is froze
     n_clusters: PositiveInt | None = None
     read: ReadOptions = ReadOptions()
 
-    loader: Literal["idx", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"] | None = None
+    loader: Loader | None = None
+    folder: FileName | None = None  # of its files in data/raw/ and in a mirror; by default its name
     options: dict[str, Any] = Field(default_factory=dict)
     urls: list[Url] = Field(default_factory=list)
     files: dict[FileName, Sha256 | None] = Field(default_factory=dict)

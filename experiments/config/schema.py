@@ -10,6 +10,7 @@ from pydantic import (
     PlainValidator,
     PositiveFloat,
     PositiveInt,
+    field_validator,
     model_validator,
 )
 
@@ -116,7 +117,7 @@ class Search(Section):
     recall: Annotated[float, Field(gt=0, le=1)] | None = None
     n_trees: PositiveInt | None = None
     n_iters: PositiveInt | None = None
-    leaf_size: PositiveInt | None = None
+    leaf_size: PositiveInt | Literal["k"] | None = None  # "k": as many as are searched for
 
 
 class Stages(Search):
@@ -161,6 +162,14 @@ class Experiment(Section):
                 if isinstance(part, dict) and "theorem" not in part and part.get("kind") != "trace":
                     part.setdefault("datasets", datasets)
         return file
+
+    @field_validator("runs", "tables", "figures", "claims", mode="before")
+    @classmethod
+    def _drops_nulls(cls, parts: Any) -> Any:
+        """A file that extends another leaves out what it sets to null."""
+        if isinstance(parts, dict):
+            return {name: part for name, part in parts.items() if part is not None}
+        return {} if parts is None else parts
 
     @model_validator(mode="after")
     def _reads_its_own_runs(self) -> Self:

@@ -48,7 +48,7 @@ def plan_dataset(name: str, dataset: Dataset) -> Preparation:
         loader, options, scale = f"{LOADERS}.{dataset.loader}", dataset.options, dataset.scale
         for file, sha256 in dataset.files.items():
             urls = [url + file if url.endswith("/") else url for url in dataset.urls]
-            downloaded(f"{name.partition('/')[0]}/{file}", urls, sha256)
+            downloaded(f"{dataset.folder or name.partition('/')[0]}/{file}", urls, sha256)
         files = list(downloads)
     else:
         loader, scale = OWN_LOADER, "none"  # the reader scales

@@ -22,7 +22,7 @@ _PROPAGATION_SECONDS = {  # for each listed neighbour
     ("leidenalg", "leiden"): 2.4e-5,
 }
 _NATIVE_SECONDS = 4e-7
-_BYTE_LOADERS = ("idx", "libsvm")
+_BYTE_LOADERS = ("idx", "deformed", "libsvm")
 
 
 class Size(NamedTuple):

@@ -85,6 +85,8 @@ class RunPlanner:
             stages = check(Stages, setting, self.place)
             search_k = max(stages.search_k or 0, stages.n_neighbors)
             full = {**stages.model_dump(exclude_none=True), "search_k": search_k}
+            if stages.leaf_size == "k":
+                full["leaf_size"] = search_k
             by_search[digest([full.get(key) for key in Search.model_fields])].append(full)
         for group in by_search.values():
             sweep, kept = self._start(data, metric, group)

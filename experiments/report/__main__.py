@@ -9,7 +9,7 @@ from experiments.report.reference import publish
 from experiments.runs_folder import REFERENCE
 from experiments.wording import count
 
-_STUDIES = [Path("results/paper"), Path("results/beyond")]
+_STUDIES = [Path("results", name) for name in ("paper", "rehearsal", "beyond")]
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -22,7 +22,7 @@ def main(arguments: list[str] | None = None) -> int:
     ):
         command = commands.add_parser(name, help=summary, description=summary)
         command.add_argument(
-            "studies", nargs="*", type=Path, help="default: results/paper and results/beyond"
+            "studies", nargs="*", type=Path, help=f"default: {', '.join(map(str, _STUDIES))}"
         )
         command.add_argument("--reference", type=Path, default=REFERENCE, metavar="FOLDER")
         command.set_defaults(action=action)
