@@ -12,6 +12,7 @@ from sklearn.cluster import HDBSCAN
 from sklearn.metrics import f1_score, roc_auc_score
 from sklearn.preprocessing import minmax_scale
 
+from baselines.scanpy_leiden import umap_graph
 from benchmarks.data import real
 from benchmarks.labelled import FAMILIES, Labelled, family
 from cluprop import CluProp, cluster_graph, nearest_neighbors
@@ -39,16 +40,10 @@ def show(name: str, *values: float) -> None:
 
 
 def _scanpy_leiden(data: Labelled) -> np.ndarray:
-    """Scanpy's recipe: UMAP's weights on lists of 15 that hold the row itself, then leidenalg."""
-    from umap.umap_ import fuzzy_simplicial_set
-
+    """Scanpy's weights and leidenalg, on our lists, which it would begin with the row itself."""
     nodes, (indices, distances) = data.searched
-    n = len(indices)
-    lists = {
-        "knn_indices": np.column_stack([np.arange(n, dtype=np.int32), indices[:, :14]]),
-        "knn_dists": np.column_stack([np.zeros(n, np.float32), distances[:, :14]]),
-    }
-    graph = fuzzy_simplicial_set(sparse.coo_matrix((n, 1)), 15, None, None, **lists)[0]
+    own = np.arange(len(indices))
+    graph = umap_graph(np.column_stack([own, indices[:, :14]]), np.column_stack([0 * own, distances[:, :14]]))
     return nodes.row_labels(cluster_graph(graph, backend="leidenalg"))
 
 

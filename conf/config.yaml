@@ -36,6 +36,14 @@ shared:
   pamap2_metrics: [cosine, euclidean, manhattan, canberra]
   small_sets: [optdigits, multifeature, letters, usps, usps-11k, pendigits, soybean, semeion, dermatology]
   ten_sets: [mnist, fashion-mnist, optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
+  texts: [agnews, banking77, clinc150, stackoverflow, tweet]
+  cells: [mouse-bladder]
+  images: [coil20, orl, isolet] # the last is of spoken letters
+  hard_shapes: [
+    hard-shapes/a1, hard-shapes/a2, hard-shapes/a3, hard-shapes/birch1, hard-shapes/chameleon_t4_8k,
+    hard-shapes/chameleon_t5_8k, hard-shapes/chameleon_t7_10k, hard-shapes/chameleon_t8_8k, hard-shapes/engytime,
+    hard-shapes/hdbscan, hard-shapes/s2, hard-shapes/s3, hard-shapes/s4, hard-shapes/square, hard-shapes/worms_2,
+  ]
   shapes: [
     shapes/aggregation, shapes/atom, shapes/chainlink, shapes/compound, shapes/d31, shapes/flame,
     shapes/hepta, shapes/jain, shapes/lsun, shapes/pathbased, shapes/r15, shapes/s1, shapes/spiral,

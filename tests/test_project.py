@@ -64,7 +64,7 @@ def test_imports_point_one_way(package):
     assert [(file, name) for file, name in imports(package) if name.split(".")[0] in above] == []
 
 
-@pytest.mark.parametrize("folder", [*PACKAGES[1:3], "workflow"])
+@pytest.mark.parametrize("folder", [*PACKAGES[1:], "workflow"])
 def test_the_library_is_entered_by_one_door(folder):
     entered = [(file, name.split(".")[1]) for file, name in imports(folder) if name.startswith("cluprop.")]
     assert [(file, name) for file, name in entered if name not in (*cluprop.__all__, "stages")] == []

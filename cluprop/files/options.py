@@ -82,7 +82,7 @@ class ReadOptions:
     rows: str | None = _option(None, "ROWS", "the lines or rows that hold data, such as 3-100,102-")
     na_values: tuple[str, ...] = _option((), "TEXT", "also means 'missing'; may be repeated")
     sheet: str | None = _option(None, "NAME", "of a workbook, by name or number")
-    array: str | None = _option(None, "NAME", "of an .npz, .mat, HDF5 or .h5ad file")
+    array: str | None = _option(None, "NAME", "of an .npz, .mat, HDF5, .h5ad or JSON file")
     transpose: bool = _option(False, None, "the matrix has a column, not a row, for each item")
 
     def __post_init__(self) -> None:

@@ -9,12 +9,14 @@ runs:
     seeds: 1
   umap-hdbscan: {seeds: 1}
   evoc: {seeds: 1}
+  scanpy-leiden: {seeds: 1}
 
 tables:
   demo-packages:
-    title: Three other packages on 450 small images of digits
+    title: Other packages on 450 small images of digits
     measures: [ami, ari, clusters, seconds]
     methods:
       paper-stack: {label: "Leiden, PyNNDescent and igraph"}
       umap-hdbscan: {}
       evoc: {}
+      scanpy-leiden: {}

@@ -104,6 +104,11 @@ figures:
     kind: clusters
     datasets: [moons, digits-small]
     methods: ${...tables.demo-defaults.methods}
+  demo-tradeoff:
+    title: Accuracy against time of three methods as they come
+    kind: tradeoff
+    datasets: [moons, digits-small]
+    methods: ${...tables.demo-defaults.methods}
   demo-agreement:
     title: Agreement between methods on 450 digits
     kind: agreement

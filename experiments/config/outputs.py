@@ -122,15 +122,16 @@ class Panel(_Spec):
     title: str = ""
     measure: Measure = "ami"
     where: dict[str, Any] = {}  # an entry's own `where` wins over it
+    datasets: list[str] = []  # tradeoff: those that it averages; default: all of the figure's
 
 
 class Figure(_Spec):
     title: str
     note: str = ""
-    kind: Literal["curves", "bars", "clusters", "agreement", "trace"]
+    kind: Literal["curves", "bars", "tradeoff", "clusters", "agreement", "trace"]
     datasets: list[str] = []
     methods: dict[str, Entry] = {}
-    panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves and bars
+    panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves, bars and tradeoff
     main: bool = False  # the report opens with it
     x: str = "n_neighbors"  # curves: the parameter along the axis
     levels: dict[str, Entry] = {}  # curves: methods drawn as a level line at their best setting
@@ -152,8 +153,10 @@ class Figure(_Spec):
     def _is_consistent(self) -> Self:
         if self.kind != "trace" and not (self.datasets and self.methods):
             raise ValueError(f"a figure of kind {self.kind} needs `datasets` and `methods`")
-        if self.kind != "clusters" and len(self.datasets) > 1:
+        if self.kind not in ("clusters", "tradeoff") and len(self.datasets) > 1:
             raise ValueError(f"a figure of kind {self.kind} shows one data set")
+        for panel in self.panels:
+            _require(panel.datasets, self.datasets, "data set")
         return self
 
 

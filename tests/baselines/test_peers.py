@@ -17,10 +17,13 @@ from baselines import Problem, load
 X, y = make_blobs(45, centers=10 + 30 * np.eye(3, 6), random_state=0)
 (run,) = load("umap_hdbscan").run(Problem(X, "cosine"), [{"n_neighbors": 5, "min_samples": 5}], [0])
 print(adjusted_rand_score(y, run.labels))
+X, y = make_blobs(90, centers=10 + 30 * np.eye(3, 60), random_state=0)  # wide enough for the PCA
+(run,) = load("scanpy_leiden").run(Problem(X, "euclidean"), [{}], [0])
+print(adjusted_rand_score(y, run.labels))
 """
 
 
-def test_umap_and_hdbscan_find_planted_groups():
+def test_the_peers_that_use_umap_find_planted_groups():
     result = subprocess.run(
         [sys.executable, "-c", UMAP_ON_BLOBS],
         cwd=Path(__file__).parents[2],
@@ -29,7 +32,7 @@ def test_umap_and_hdbscan_find_planted_groups():
         text=True,
     )
     assert result.returncode == 0, result.stderr
-    assert float(result.stdout) == 1
+    assert result.stdout.split() == ["1.0", "1.0"]
 
 
 def test_evoc_is_given_the_seed_and_unit_rows_of_floats_not_bytes(labels_of, monkeypatch):

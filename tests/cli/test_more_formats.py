@@ -155,9 +155,26 @@ def test_json_lines(read, top):
     assert dataset.names == ["a", "size.b", "size.c"]
 
 
+@pytest.mark.parametrize("indent", [None, 2])
+def test_a_json_document_gives_its_list_of_records_or_rows(read, indent):
+    records = [{"a": a, "b": b, "c": c, "kind": w} for (a, b, c), w in zip(X, WORDS, strict=True)]
+    rows = [list(record.values()) for record in records]
+    assert_read(read(json.dumps(records, indent=indent), label_column="kind"))
+    assert_read(read(json.dumps({"tags": ["x"], "data": rows}, indent=indent), label_column=4))
+    splits = json.dumps({"train": rows[:2], "more": {"test": rows}}, indent=indent)
+    assert_read(read(splits, array="more.test", label_column=4))
+    with pytest.raises(ValueError, match=r"--array: train, more\.test"):
+        read(splits)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
-    [('{"a": 1}\n{"a": 2}\n{"a"\n', "line 3 is not valid JSON"), ('{"a":{"0":1,"1":2}}', "not JSON Lines")],
+    [
+        ("[\n[1, 2],\n[3 4]\n]", "line 3 is not valid JSON"),
+        ("[[1, 2], [3]]", "differ in length"),
+        ('{"a": 1}\n{"a": 2}\n{"a"\n', "line 3 is not valid JSON"),
+        ('{"a":{"0":1,"1":2}}', "no list of records"),
+    ],
 )
 def test_bad_json(read, text, message):
     with pytest.raises(ValueError, match=message):

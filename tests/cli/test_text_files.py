@@ -199,7 +199,7 @@ def test_stray_word_is_reported_with_its_line(read, header, row):
         ("name,x,y\nAl,3,1\nCy,4,2\nBob,,\n", "line 4, column 'x' is missing"),
         ("x\n3\n5\n9\noops\n", "'oops' on line 5"),
         ("x,y\n1,2\n3,inf\n", "line 3, column 'y' is infinite"),
-        ('[{"a": 1}]', "JSON"),
+        ('[{"a": 1}', "not valid JSON"),
         (b"\x80\x04\x95pickle", "pickle"),
         (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx"),
         (bytes(range(256)), "not text"),

@@ -43,9 +43,9 @@ def assert_legible(spec, scores, study):
     ("experiment", "name", "lines"),
     [
         ("mnist", "mnist_leiden_AMI", [6, 6, 6, 6]),
-        ("pamap2", "Pamap-Leiden", [5, 5, 5, 2]),
-        ("pamap2", "Pamap-NNDescent", [4, 4, 4, 4]),
-        ("mnist8m", "Mnist8m-Dane-k", [2, 2]),
+        ("pamap2", "Pamap-Leiden", [6, 6, 6, 3]),
+        ("pamap2", "Pamap-NNDescent", [6, 6, 6, 6]),
+        ("mnist8m", "Mnist8m-Dane-k", [3, 3]),
     ],
 )
 def test_the_papers_figures_have_all_their_lines(paper, tmp_path, experiment, name, lines):
@@ -54,6 +54,19 @@ def test_the_papers_figures_have_all_their_lines(paper, tmp_path, experiment, na
         store_table(table, paper.experiments[experiment].tables[table], scores, tmp_path)
     drawing = assert_legible(paper.experiments[experiment].figures[name], scores, context(tmp_path))
     assert [len(axes.lines) for axes in drawing.axes] == lines
+
+
+def test_a_tradeoff_mark_is_the_mean_score_at_the_geometric_mean_time(tmp_path):
+    scores = frame(
+        score("a", 40, dataset="x", seconds=1.0),
+        score("a", 60, dataset="y", seconds=100.0),
+        score("b", 90, dataset="x", seconds=3.0),
+    )
+    panels = [{"title": "Both"}, {"title": "One", "datasets": ["x"]}]
+    spec = Figure(title="T", kind="tradeoff", datasets=["x", "y"], methods={"a": {}, "b": {}}, panels=panels)
+    both, one = assert_legible(spec, scores, context(tmp_path)).axes
+    np.testing.assert_allclose([line.get_xydata()[0] for line in both.lines], [[10, 50]])
+    np.testing.assert_allclose([line.get_xydata()[0] for line in one.lines], [[1, 40], [3, 90]])
 
 
 def test_a_curve_is_the_mean_over_seeds_and_a_level_the_best_setting(tmp_path):

@@ -11,7 +11,12 @@ from cluprop.files.formats.arrays import Matrix, read_matrix_market, read_npy
 from cluprop.files.formats.catalogs import read_catalog
 from cluprop.files.formats.encoding import Text, decode
 from cluprop.files.formats.hdf5 import read_hdf5
-from cluprop.files.formats.json_lines import is_json_lines, read_json_lines
+from cluprop.files.formats.json_records import (
+    is_json_document,
+    is_json_lines,
+    read_json_document,
+    read_json_lines,
+)
 from cluprop.files.formats.prose import read_prose
 from cluprop.files.formats.source import Source, detect_format, open_source
 from cluprop.files.formats.text import TextGrid
@@ -42,6 +47,7 @@ _BINARY: dict[str, tuple[Reader, set[str]]] = {
 _GRAMMARS: dict[str, tuple[Callable[[list[str]], bool], Reader, set[str]]] = {
     "ARFF": (is_arff, read_arff, {"na_values"}),
     "JSON Lines": (is_json_lines, read_json_lines, _CELLS),
+    "JSON": (is_json_document, read_json_document, {"array", *_CELLS}),
     "LIBSVM": (is_libsvm, read_libsvm, set()),
     "word2vec": (is_word2vec, read_word2vec, set()),
 }
@@ -83,13 +89,8 @@ def _read_text(text: Text, options: ReadOptions, text_column: ColumnSpec | None)
         .lstrip()[:20]
         .lower()
     )
-    if options.delimiter != WHOLE_LINE:
-        if start.startswith(("<?xml", "<!doctype", "<html", "<table")):
-            raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
-        if start.startswith(('{"', "[{", "[[", '["', "{\n", "[\n", "{\r", "[\r")):
-            raise ValueError(
-                "the file is JSON, but not JSON Lines with a record on each line; save it so, or as CSV"
-            )
+    if options.delimiter != WHOLE_LINE and start.startswith(("<?xml", "<!doctype", "<html", "<table")):
+        raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
     if text_column is not None or options.delimiter == WHOLE_LINE:
         return read_prose(text, options, text_column)
     return read_table(TextGrid(text, options.delimiter), options)

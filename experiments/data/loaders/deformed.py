@@ -24,7 +24,7 @@ def load(files: list[Path], digits: int, strength: float) -> Iterator[Block]:
 
 
 def variants(digits: np.ndarray, strength: float) -> Iterator[np.ndarray]:
-    """A variant adds the image's derivatives, weighted by two smooth random fields, and moves up to a pixel."""
+    """A variant adds the image's derivatives, weighted by smooth random fields, and moves up to a pixel."""
     rng, images = np.random.default_rng(0), digits.reshape(-1, SIDE, SIDE).astype(np.float32)
     across, down = (gaussian_filter(images, DERIVATIVE_SIGMA, way, axes=(1, 2)) for way in ((0, 1), (1, 0)))
     fields = rng.standard_normal((FIELDS, SIDE, SIDE), np.float32)

@@ -1,0 +1,81 @@
+"""JSON records: one on each line, or a list of them in one document."""
+
+import json
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from cluprop.files.formats.typed import named_table
+from cluprop.files.limits import check_shape
+from cluprop.files.options import ReadOptions
+from cluprop.files.tables.table import Table
+
+_DOCUMENT_STARTS = ('{"', "[{", "[[", '["', "{\n", "[\n", "{\r", "[\r")
+
+
+def _is_record(line: str) -> bool:
+    return bool(line.strip()) and not line.lstrip().startswith(("#", "//", "```"))
+
+
+def is_json_lines(lines: list[str]) -> bool:
+    """A lone line is a document."""
+    first = list(islice(filter(_is_record, lines), 2))
+    try:
+        return len(first) == 2 and isinstance(json.loads(first[0]), dict | list)
+    except (ValueError, RecursionError):
+        return False
+
+
+def is_json_document(lines: list[str]) -> bool:
+    return next(filter(_is_record, lines), "").lstrip().startswith(_DOCUMENT_STARTS)
+
+
+def read_json_lines(lines: list[str], options: ReadOptions) -> Table:
+    records = {number: _parse(line, number) for number, line in enumerate(lines, 1) if _is_record(line)}
+    return _table(list(records.values()), options, list(records))
+
+
+def read_json_document(lines: list[str], options: ReadOptions) -> Table:
+    """The document is the list of records, or ``options.array`` names it among the document's keys."""
+    document = _parse("".join(line if _is_record(line) else "\n" for line in lines), 1)
+    lists = {
+        name: value
+        for name, value in _flattened("", document)
+        if isinstance(value, list) and value and all(isinstance(row, dict | list) for row in value)
+    }
+    if not lists:
+        raise ValueError("the JSON holds no list of records or rows; save it so, or as CSV")
+    name = options.array or next(iter(lists))
+    if name not in lists or (len(lists) > 1 and not options.array):
+        raise ValueError(f"choose one of the JSON's lists with --array: {', '.join(lists)}")
+    rows = lists[name]
+    if len({len(row) for row in rows if isinstance(row, list)}) > 1:
+        raise ValueError("the rows of the JSON's list differ in length")
+    records = [
+        row if isinstance(row, dict) else {f"column{i}": v for i, v in enumerate(row, 1)} for row in rows
+    ]
+    return _table(records, options)
+
+
+def _parse(text: str, first_line: int) -> Any:
+    try:
+        return json.loads(text.rstrip())
+    except (ValueError, RecursionError) as error:
+        line = first_line + getattr(error, "lineno", 1) - 1
+        raise ValueError(f"line {line} is not valid JSON: {getattr(error, 'msg', error)}") from None
+
+
+def _table(records: list[Any], options: ReadOptions, lines: list[int] | None = None) -> Table:
+    """A column for each key. Inner keys are joined by points: ``size.width``."""
+    flat = [dict(_flattened("", record)) for record in records]
+    names = list(dict.fromkeys(name for record in flat for name in record))
+    check_shape(len(flat), len(names), bytes_per_cell=48)
+    return named_table(names, [[record.get(name) for record in flat] for name in names], options, lines=lines)
+
+
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _flattened(f"{name}.{key}" if name else key, inner)
+    else:
+        yield name or "value", value
