@@ -16,7 +16,7 @@ from baselines.scanpy_leiden import umap_graph
 from benchmarks.data import real
 from benchmarks.labelled import FAMILIES, Labelled, family
 from cluprop import CluProp, cluster_graph, nearest_neighbors
-from cluprop.stages import RULE, SQUARED_METRICS, Neighborhood, Rule, auto, drop_unrelated
+from cluprop.stages import CONSTANTS, SQUARED_METRICS, Constants, Neighborhood, auto, drop_unrelated
 from experiments.scores import compare
 
 Drawn = tuple[np.ndarray, np.ndarray]
@@ -100,20 +100,22 @@ def noise() -> None:
 
 def left_out() -> None:
     """Moves each constant both ways, and scores each family under the variant that is best on the others."""
-    rules = [RULE] + [
-        replace(RULE, **{name: value * factor})
-        for name, value in asdict(RULE).items()
+    variants = [CONSTANTS] + [
+        replace(CONSTANTS, **{name: value * factor})
+        for name, value in asdict(CONSTANTS).items()
         for factor in ((0.95, 1.05) if name == "one_body" else (0.75, 1.33))
     ]
 
-    def scores(data: Labelled, rules: list[Rule]) -> list[float]:
+    def scores(data: Labelled, variants: list[Constants]) -> list[float]:
         nodes, lists = data.searched
         drop_unrelated(lists, data.X, nodes.rows, data.X, nodes.rows)
         near = Neighborhood(*lists, squared=data.metric in SQUARED_METRICS)
-        return [ami(data.y, nodes.row_labels(auto(near, "auto", 1.0, 0, near.workers, r)[1])) for r in rules]
+        return [
+            ami(data.y, nodes.row_labels(auto(near, "auto", 1.0, 0, near.workers, r)[1])) for r in variants
+        ]
 
     means = np.array(
-        [np.mean([scores(d.sample(_VARIANT_ROWS), rules) for d in family(f)], 0) for f in FAMILIES]
+        [np.mean([scores(d.sample(_VARIANT_ROWS), variants) for d in family(f)], 0) for f in FAMILIES]
     )
     chosen = means[np.arange(len(means)), (means.sum(axis=0) - means).argmax(axis=1)]
     print(f"family (at most {_VARIANT_ROWS} rows a set, one seed), as shipped, left out, worst variant")
@@ -186,10 +188,10 @@ def prediction() -> None:
 
 
 def pictures() -> None:
-    from benchmarks import rule_pictures
+    from benchmarks import method_pictures
 
-    rule_pictures.steps()
-    rule_pictures.shapes()
+    method_pictures.steps()
+    method_pictures.shapes()
 
 
 PARTS: dict[str, Callable[[], None]] = {

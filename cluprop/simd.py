@@ -15,14 +15,14 @@ from numba.extending import models, register_model
 
 intrinsic: Any = extending.intrinsic  # its own type does not know that callers omit the first argument
 
-LANES = 16
+SIMD_WIDTH = 16
 KEY_LANES = 8
 GROUP = 4  # bytes that a lane multiplies in one step
 
 _I8, _I16, _I32 = ir.IntType(8), ir.IntType(16), ir.IntType(32)
-_FLOATS = ir.VectorType(ir.FloatType(), LANES)
-_INTEGERS = ir.VectorType(_I32, LANES)
-_SUMS = ir.VectorType(_I16, 2 * LANES)  # two partial sums for each lane
+_FLOATS = ir.VectorType(ir.FloatType(), SIMD_WIDTH)
+_INTEGERS = ir.VectorType(_I32, SIMD_WIDTH)
+_SUMS = ir.VectorType(_I16, 2 * SIMD_WIDTH)  # two partial sums for each lane
 _KEYS = ir.VectorType(ir.IntType(64), KEY_LANES)
 
 
@@ -80,7 +80,7 @@ def load(_: Any, array: Any, offset: Any) -> Any:
     """16 values of float32, float64 or uint8, as float32."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        stored = ir.VectorType(context.get_data_type(array.dtype), LANES)
+        stored = ir.VectorType(context.get_data_type(array.dtype), SIMD_WIDTH)
         values = builder.load(_address(context, builder, array, args[0], args[1], stored), align=1)
         return (builder.uitofp if array.dtype == types.uint8 else builder.fptrunc)(values, _FLOATS)
 
@@ -120,7 +120,7 @@ def add_product(_: Any, total: Any, first: Any, second: Any) -> Any:
     """``total + first * second``, fused where the CPU can."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _call(builder, f"llvm.fmuladd.v{LANES}f32", _FLOATS, args[1], args[2], args[0])
+        return _call(builder, f"llvm.fmuladd.v{SIMD_WIDTH}f32", _FLOATS, args[1], args[2], args[0])
 
     return _floats(_floats, _floats, _floats), generate
 
@@ -144,7 +144,7 @@ def store_bytes(_: Any, array: Any, offset: Any, values: Any) -> Any:
         # Clamping changes no such value, but lets LLVM use the quick, saturating instructions.
         whole = _choose(builder, ">", builder.fptosi(args[2], _INTEGERS), ir.Constant(_INTEGERS, 0))
         whole = _choose(builder, "<", whole, ir.Constant(_INTEGERS, 255))
-        narrow = builder.trunc(whole, ir.VectorType(_I8, LANES))
+        narrow = builder.trunc(whole, ir.VectorType(_I8, SIMD_WIDTH))
         builder.store(narrow, _address(context, builder, array, args[0], args[1], narrow.type), align=1)
 
     return types.void(array, types.intp, _floats), generate
@@ -188,12 +188,14 @@ def _generic_pairs(builder: Any, unsigned: Any, signed: Any) -> Any:
 
 
 def _avx2_pairs(builder: Any, unsigned: Any, signed: Any) -> Any:
-    as_bytes = (builder.bitcast(words, ir.VectorType(_I8, GROUP * LANES)) for words in (unsigned, signed))
+    as_bytes = (
+        builder.bitcast(words, ir.VectorType(_I8, GROUP * SIMD_WIDTH)) for words in (unsigned, signed)
+    )
     low, high = (
-        _call(builder, "llvm.x86.avx2.pmadd.ub.sw", ir.VectorType(_I16, LANES), *operands)
+        _call(builder, "llvm.x86.avx2.pmadd.ub.sw", ir.VectorType(_I16, SIMD_WIDTH), *operands)
         for operands in zip(*(_halves(builder, vector) for vector in as_bytes), strict=True)
     )
-    return _shuffle(builder, low, high, list(range(2 * LANES)))
+    return _shuffle(builder, low, high, list(range(2 * SIMD_WIDTH)))
 
 
 @intrinsic
@@ -222,7 +224,7 @@ def at_most(_: Any, values: Any, limits: Any) -> Any:
     """A bit for each lane whose value is at most its limit. NaN never is."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered("<=", *args), ir.IntType(LANES))
+        bits = builder.bitcast(builder.fcmp_ordered("<=", *args), ir.IntType(SIMD_WIDTH))
         return builder.zext(bits, ir.IntType(64))
 
     return types.int64(_floats, _floats), generate

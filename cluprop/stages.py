@@ -30,8 +30,8 @@ if TYPE_CHECKING:
     from cluprop.nodes import Nodes
     from cluprop.propagation.auto import auto
     from cluprop.propagation.backends import backend_labels, to_igraph
+    from cluprop.propagation.constants import CONSTANTS, Constants
     from cluprop.propagation.dane import dane_trace
-    from cluprop.propagation.rule import RULE, Rule
     from cluprop.runtime import (
         REORDER_SUMS,
         Workers,

@@ -11,7 +11,7 @@ from cluprop.files import ColumnOptions, ReadOptions
 
 _DESCRIPTION = """\
 Cluster the rows of a file, and give the table back with a `cluster` column.
-Reads CSV, TSV, blank-separated text, xlsx, Parquet, JSON Lines, ARFF, .npy,
+Reads CSV, TSV, blank-separated text, xlsx, Parquet, JSON, ARFF, .npy,
 .npz, .mat, HDF5, .h5ad, Matrix Market, LIBSVM and word2vec, packed or not.
 Text and identifier columns are carried along, not clustered, unless you ask.
 """

@@ -16,7 +16,7 @@ from cluprop.neighbors.features import LOWER_BOUND_FACTORS
 from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, score
 from cluprop.neighbors.shortlist import Lists, cap, key_distance, make_key, new_shortlists, offer, unpack
 from cluprop.runtime import Workers, kernel, serial_blas, spans
-from cluprop.simd import LANES, at_most, load, lowest_bit, splat, subtract
+from cluprop.simd import SIMD_WIDTH, at_most, load, lowest_bit, splat, subtract
 
 _TREE_DIMENSIONS = 8
 _TREE_NORMS = {EUCLIDEAN: 2, COSINE: 2, MANHATTAN: 1}
@@ -94,7 +94,9 @@ def _search_blocks(
     locks = {start: threading.Lock() for start, _ in row_blocks}
 
     def compare(rows: Span, columns: Span) -> None:
-        padded = np.arange(columns[0], columns[1] + (columns[0] - columns[1]) % LANES)  # to whole vectors
+        padded = np.arange(
+            columns[0], columns[1] + (columns[0] - columns[1]) % SIMD_WIDTH
+        )  # to whole vectors
         left, row_halves = bounds.of_queries(np.arange(*rows))
         right, column_halves = bounds.of_points(np.minimum(padded, points.n - 1))
         tile = (left @ right.T, row_halves, column_halves, f32(1 / (2 * bounds.factor or 1)))
@@ -141,7 +143,7 @@ def _scan(
     for r in range(row_stop - row_start):
         i = row_start + r
         row_limit = splat(key_distance(row_keys[r, k - 1]) * to_bound)
-        for first in range(0, width, LANES):
+        for first in range(0, width, SIMD_WIDTH):
             shared = subtract(load(products, r * width + first), splat(row_halves[r]))
             bound = subtract(load(column_halves, first), shared)
             hits = at_most(bound, row_limit) | at_most(bound, load(column_limits, first))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.runtime import kernel, subroutine
-from cluprop.simd import LANES, add_squared_gap, float_bits, load, splat, store
+from cluprop.simd import SIMD_WIDTH, add_squared_gap, float_bits, load, splat, store
 
 _MOST_CENTRES = 64  # a centre's number rides in the low bits of its distance
 _SAMPLE_PER_CENTRE = 32
@@ -46,7 +46,7 @@ def _distances(values: np.ndarray, tile: int, queries: np.ndarray, a: int, b: in
     width = queries.shape[1]
     to_a = to_b = to_c = to_d = splat(0.0)
     for t in range(width):
-        column = load(values, (tile * width + t) * LANES)
+        column = load(values, (tile * width + t) * SIMD_WIDTH)
         to_a = add_squared_gap(to_a, column, queries, a * width + t)
         to_b = add_squared_gap(to_b, column, queries, b * width + t)
         to_c = add_squared_gap(to_c, column, queries, c * width + t)
@@ -65,17 +65,17 @@ def _nearest(distances: np.ndarray) -> np.int32:
 
 @kernel
 def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, labels: np.ndarray) -> None:
-    width, tiles = vectors.shape[1], (count + LANES - 1) // LANES
-    centres = np.empty((tiles, width, LANES), np.float32)
+    width, tiles = vectors.shape[1], (count + SIMD_WIDTH - 1) // SIMD_WIDTH
+    centres = np.empty((tiles, width, SIMD_WIDTH), np.float32)
     sums = np.empty((count, width), np.float32)
     sizes = np.empty(count, np.int64)
     distances = np.empty((4, _MOST_CENTRES), np.float32)
     for c in range(_MOST_CENTRES):
         for q in range(4):
             distances[q, c] = np.inf
-    for c in range(tiles * LANES):
+    for c in range(tiles * SIMD_WIDTH):
         for t in range(width):
-            centres[c // LANES, t, c % LANES] = vectors[members[c], t] if c < count else np.inf
+            centres[c // SIMD_WIDTH, t, c % SIMD_WIDTH] = vectors[members[c], t] if c < count else np.inf
     for iteration in range(_ITERATIONS + 1):
         used = len(members)
         if iteration < _ITERATIONS and used > _SAMPLE_PER_CENTRE * count:
@@ -88,7 +88,7 @@ def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, labels: np.nd
             for tile in range(tiles):
                 found = _distances(centres, tile, vectors, a, b, c, d)
                 for q in range(4):
-                    store(distances, q * _MOST_CENTRES + tile * LANES, found[q])
+                    store(distances, q * _MOST_CENTRES + tile * SIMD_WIDTH, found[q])
             for q in range(4 if m + 4 <= used else used - m):
                 labels[m + q] = _nearest(distances[q])
         if iteration == _ITERATIONS:
@@ -103,4 +103,4 @@ def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, labels: np.nd
                 sums[labels[m], t] += vectors[members[m], t]
         for c in range(count):
             for t in range(width if sizes[c] else 0):
-                centres[c // LANES, t, c % LANES] = sums[c, t] / sizes[c]
+                centres[c // SIMD_WIDTH, t, c % SIMD_WIDTH] = sums[c, t] / sizes[c]

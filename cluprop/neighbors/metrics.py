@@ -10,7 +10,7 @@ import numpy as np
 from cluprop.neighbors.shortlist import make_key, offer_once
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
 from cluprop.simd import (
-    LANES,
+    SIMD_WIDTH,
     add_product,
     bits_float,
     float_bits,
@@ -159,9 +159,9 @@ def score(queries: Points, i: int, points: Points, j: int, coming: int) -> float
     y, y_scale = points.data[points.rows[j]], points.scale[j]
     total = points.scale.dtype.type(0)
     if points.metric <= COSINE:
-        whole = len(x) - len(x) % LANES if x.itemsize < 8 and y.itemsize < 8 else 0
+        whole = len(x) - len(x) % SIMD_WIDTH if x.itemsize < 8 and y.itemsize < 8 else 0
         ahead, sums = points.rows[coming] * len(x), splat(0.0)
-        for t in range(0, whole, LANES):
+        for t in range(0, whole, SIMD_WIDTH):
             prefetch(points.data, ahead + t)
             gaps = subtract(multiply(load(x, t), splat(x_scale)), multiply(load(y, t), splat(y_scale)))
             sums = add_product(sums, gaps, gaps)

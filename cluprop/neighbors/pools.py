@@ -10,7 +10,7 @@ import numpy as np
 
 from cluprop.neighbors.shortlist import EMPTY, key_distance, key_indices
 from cluprop.runtime import kernel, subroutine
-from cluprop.simd import KEY_LANES, LANES, aligned_empty, count_below
+from cluprop.simd import KEY_LANES, SIMD_WIDTH, aligned_empty, count_below
 
 _FIRST_STEP = 1 << 53  # lowers a key's distance by about a sixth
 
@@ -24,7 +24,7 @@ class Pools(NamedTuple):
 
     @classmethod
     def empty(cls, queries: int, wanted: int) -> "Pools":
-        keys = aligned_empty((queries, (2 * wanted // KEY_LANES + 1) * KEY_LANES + 2 * LANES), np.int64)
+        keys = aligned_empty((queries, (2 * wanted // KEY_LANES + 1) * KEY_LANES + 2 * SIMD_WIDTH), np.int64)
         keys[:] = EMPTY
         limits = np.full(queries, np.inf, np.float32)
         return cls(keys, np.zeros(queries, np.int32), limits, wanted, wanted + wanted // 4 + 1)

@@ -12,7 +12,7 @@ from cluprop.neighbors.pools import Pools, thin
 from cluprop.neighbors.shortlist import EMPTY, make_key
 from cluprop.neighbors.sparse_rows import Postings, SparsePoints, correction, sum_distance
 from cluprop.runtime import Workers, kernel, spans, subroutine
-from cluprop.simd import LANES, at_most, float_bits, load, lowest_bit, prefetch, splat, store
+from cluprop.simd import SIMD_WIDTH, at_most, float_bits, load, lowest_bit, prefetch, splat, store
 
 _PROBE_ENTRIES = 96
 _ENTRY_COST = 2000  # in products of coordinates
@@ -148,8 +148,8 @@ def _search(
         store(distances, np.int64(used), splat(np.nan))
 
         kept = np.int64(len(smallest))
-        for block in range(0, np.int64(used), LANES):
-            if kept + LANES >= pools.keys.shape[1]:
+        for block in range(0, np.int64(used), SIMD_WIDTH):
+            if kept + SIMD_WIDTH >= pools.keys.shape[1]:
                 pools.keys[r, kept], pools.counts[r] = EMPTY, kept
                 thin(pools, r)
                 kept = np.int64(pools.counts[r])

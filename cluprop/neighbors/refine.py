@@ -10,7 +10,7 @@ from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 from cluprop.simd import prefetch
 
 _FORWARD = 12
-_LINKS = 20
+_DEGREE = 20
 _SEEN_SLOTS = 4096
 _TASK_ROWS = 1024
 
@@ -73,10 +73,10 @@ class Refinement:
 
     def _run_round(self, price: float, workers: Workers) -> bool:
         """Run a round if a trial gains ``price`` in recall for each unit of work."""
-        links, missing = self._links(workers), self._missing()
+        adjacency, missing = self._adjacency(workers), self._missing()
         # Rows in cells that were probed seldom help, unless the index ranks them badly.
         for skip_probed in (True, False):
-            lists, candidates = self._improved(self._sample.ids, links, skip_probed)
+            lists, candidates = self._improved(self._sample.ids, adjacency, skip_probed)
             gain = self._sample.recall(lists[1]) + missing - 1
             if gain >= max(_LEAST_SHARE * missing, price * (_GATHERING_WORK + candidates)):
                 break
@@ -85,31 +85,31 @@ class Refinement:
 
         def improve(start: int, stop: int) -> None:
             ids = self._order[start:stop]
-            self._lists[0][ids], self._lists[1][ids] = self._improved(ids, links, skip_probed)[0]
+            self._lists[0][ids], self._lists[1][ids] = self._improved(ids, adjacency, skip_probed)[0]
 
         workers.over_rows(improve, self._points.n, _TASK_ROWS, progress="refining")
         return True
 
-    def _links(self, workers: Workers) -> np.ndarray:
+    def _adjacency(self, workers: Workers) -> np.ndarray:
         """Each row's nearest neighbours, and then some of the rows that list it."""
         n, forward = self._points.n, min(self._lists[0].shape[1], _FORWARD)
-        links, used = np.full((n, _LINKS), -1, np.int32), np.full(n, forward, np.int8)
-        links[:, :forward] = self._lists[0][:, :forward]
+        adjacency, used = np.full((n, _DEGREE), -1, np.int32), np.full(n, forward, np.int8)
+        adjacency[:, :forward] = self._lists[0][:, :forward]
         one_way = np.empty((forward, n), np.int32)
-        workers.over_rows(_find_one_way, n, 8 * _TASK_ROWS, self._order, links, one_way)
+        workers.over_rows(_find_one_way, n, 8 * _TASK_ROWS, self._order, adjacency, one_way)
         for targets in one_way:
-            _add_reverse_links(self._order, targets, used, links)
-        return links
+            _add_reverse_neighbors(self._order, targets, used, adjacency)
+        return adjacency
 
-    def _improved(self, ids: np.ndarray, links: np.ndarray, skip_probed: bool) -> tuple[Lists, float]:
+    def _improved(self, ids: np.ndarray, adjacency: np.ndarray, skip_probed: bool) -> tuple[Lists, float]:
         """These rows' lists after a round, and how many candidates each scored on average."""
         indices, scores = self._lists
         keys, fresh = (
             pack(indices[ids], scores[ids]),
-            np.full((len(ids), (_LINKS + 1) * _LINKS + 1), -1, np.int32),
+            np.full((len(ids), (_DEGREE + 1) * _DEGREE + 1), -1, np.int32),
         )
         seen = np.full(_SEEN_SLOTS, -1, np.int64)
-        count = _explore(ids, indices, links, self._coverage, skip_probed, seen, fresh)
+        count = _explore(ids, indices, adjacency, self._coverage, skip_probed, seen, fresh)
         self._points.rerank(self._points, ids, fresh, keys)
         return unpack(keys[:, : indices.shape[1]]), count / len(ids)
 
@@ -149,22 +149,26 @@ def _insert(
 
 
 @kernel(_nrt=False)
-def _find_one_way(start: int, stop: int, order: np.ndarray, links: np.ndarray, one_way: np.ndarray) -> None:
+def _find_one_way(
+    start: int, stop: int, order: np.ndarray, adjacency: np.ndarray, one_way: np.ndarray
+) -> None:
     """For each rank and each place in ``order``, the neighbour if it does not link back, or else -1."""
     for place in range(start, stop):
         for rank in range(len(one_way)):
-            j, mutual = links[order[place], rank], False
+            j, mutual = adjacency[order[place], rank], False
             for slot in range(len(one_way)):
-                mutual |= links[j, slot] == order[place]
+                mutual |= adjacency[j, slot] == order[place]
             one_way[rank, place] = -1 if mutual else j
 
 
 @kernel(_nrt=False)
-def _add_reverse_links(rows: np.ndarray, targets: np.ndarray, used: np.ndarray, links: np.ndarray) -> None:
+def _add_reverse_neighbors(
+    rows: np.ndarray, targets: np.ndarray, used: np.ndarray, adjacency: np.ndarray
+) -> None:
     for place in range(len(rows)):
         j = targets[place]
-        if j >= 0 and used[j] < _LINKS:
-            links[j, used[j]] = rows[place]
+        if j >= 0 and used[j] < _DEGREE:
+            adjacency[j, used[j]] = rows[place]
             used[j] += 1
 
 
@@ -172,25 +176,25 @@ def _add_reverse_links(rows: np.ndarray, targets: np.ndarray, used: np.ndarray, 
 def _explore(
     ids: np.ndarray,
     listed: np.ndarray,
-    links: np.ndarray,
+    adjacency: np.ndarray,
     coverage: Coverage,
     skip_probed: bool,
     seen: np.ndarray,
     fresh: np.ndarray,
 ) -> np.int64:
-    """Gather the rows within two links that are not listed yet. ``seen`` forgets some, which does no harm."""
+    """Gather the rows within two hops that are not listed yet. ``seen`` forgets some, which does no harm."""
     total = np.int64(0)
     for r in range(len(ids)):
         i, count = ids[r], np.uint64(0)
         for slot in range(listed.shape[1]):
             seen[listed[i, slot] & _SEEN_SLOTS - 1] = r << 32 | listed[i, slot]
-        for first in range(_LINKS if r + 1 < len(ids) else 0):
-            prefetch(links, links[ids[r + 1], first] * _LINKS)
-            prefetch(links, links[ids[r + 1], first] * _LINKS + _LINKS - 1)
-        for first in range(-1, _LINKS):
-            via = i if first < 0 else np.int64(links[i, first])
-            for second in range(_LINKS if via >= 0 else 0):
-                j = np.int64(links[via, second])
+        for first in range(_DEGREE if r + 1 < len(ids) else 0):
+            prefetch(adjacency, adjacency[ids[r + 1], first] * _DEGREE)
+            prefetch(adjacency, adjacency[ids[r + 1], first] * _DEGREE + _DEGREE - 1)
+        for first in range(-1, _DEGREE):
+            via = i if first < 0 else np.int64(adjacency[i, first])
+            for second in range(_DEGREE if via >= 0 else 0):
+                j = np.int64(adjacency[via, second])
                 cell = coverage.cells[j]
                 probed = skip_probed & (coverage.probed[i, cell >> 3] >> (cell & 7) & 1)
                 fresh[r, count] = j

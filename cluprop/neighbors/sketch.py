@@ -5,7 +5,7 @@ import numpy as np
 from cluprop.neighbors.features import FeatureMap
 from cluprop.neighbors.metrics import Points, f32
 from cluprop.runtime import Workers
-from cluprop.simd import LANES, aligned_empty
+from cluprop.simd import SIMD_WIDTH, aligned_empty
 
 _SAMPLE = 2048
 _HELD_OUT = 64
@@ -45,10 +45,12 @@ class Sketcher:
         """The sketches of some rows, filled up with zeros to whole SIMD vectors."""
         features = self._features(points, ids)
         sketches = features if self._axes is None else features @ self._axes
-        return np.pad(sketches, ((0, 0), (0, -self.width % LANES))) if self.width % LANES else sketches
+        return (
+            np.pad(sketches, ((0, 0), (0, -self.width % SIMD_WIDTH))) if self.width % SIMD_WIDTH else sketches
+        )
 
     def of_all(self, points: Points, workers: Workers) -> np.ndarray:
-        sketches = aligned_empty((points.n, self.width + -self.width % LANES), f32)
+        sketches = aligned_empty((points.n, self.width + -self.width % SIMD_WIDTH), f32)
 
         def project(start: int, stop: int) -> None:
             sketches[start:stop] = self(points, np.arange(start, stop))

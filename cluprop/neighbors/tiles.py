@@ -15,7 +15,7 @@ from cluprop.neighbors.shortlist import make_key
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, subroutine
 from cluprop.simd import (
     GROUP,
-    LANES,
+    SIMD_WIDTH,
     add,
     add_byte_products,
     add_product,
@@ -53,8 +53,8 @@ class Tiles(NamedTuple):
     penalties: np.ndarray  # added to each row's squared distances; empty if there are none
     centres: np.ndarray  # (cells, width)
     first: np.ndarray
-    codes: np.ndarray  # int8 (tiles, width / GROUP, LANES, GROUP)
-    ids: np.ndarray  # (tiles, LANES), as are the rest
+    codes: np.ndarray  # int8 (tiles, width / GROUP, SIMD_WIDTH, GROUP)
+    ids: np.ndarray  # (tiles, SIMD_WIDTH), as are the rest
     squares: np.ndarray  # squared distances from the centre, with the penalties
     steps: np.ndarray  # what 1 in a code stands for
     offsets: np.ndarray  # where a dot product starts: the margin, less what _ZERO and the dither add
@@ -81,7 +81,7 @@ def make_cells(vectors: np.ndarray, members: np.ndarray, sizes: np.ndarray, work
 @subroutine
 def _squared_distance(left: np.ndarray, i: int, right: np.ndarray, j: int) -> float:
     width, total = left.shape[1], splat(0.0)
-    for t in range(0, width, LANES):
+    for t in range(0, width, SIMD_WIDTH):
         gap = subtract(load(left, i * width + t), load(right, j * width + t))
         total = add_product(total, gap, gap)
     return lane_sum(total)
@@ -92,10 +92,10 @@ def _measure(start: int, stop: int, vectors: np.ndarray, ends: np.ndarray, cells
     width = vectors.shape[1]
     for cell in range(start, stop):
         first, share, variance = ends[cell] - cells.sizes[cell], f32(1 / cells.sizes[cell]), f32(0)
-        for t in range(0, width, LANES):
+        for t in range(0, width, SIMD_WIDTH):
             store(cells.centres, cell * width + t, splat(0.0))
         for m in range(first, ends[cell]):
-            for t in range(0, width, LANES):
+            for t in range(0, width, SIMD_WIDTH):
                 row = load(vectors, cells.members[m] * width + t)
                 so_far = load(cells.centres, cell * width + t)
                 store(cells.centres, cell * width + t, add_product(so_far, row, splat(share)))
@@ -106,18 +106,18 @@ def _measure(start: int, stop: int, vectors: np.ndarray, ends: np.ndarray, cells
 
 def make_tiles(vectors: np.ndarray, cells: Cells, penalties: np.ndarray | None, workers: Workers) -> Tiles:
     members, sizes = cells.members, cells.sizes
-    first = np.concatenate([[0], np.cumsum(-(-sizes // LANES))])
-    shape, width = (first[-1], LANES), vectors.shape[1]
+    first = np.concatenate([[0], np.cumsum(-(-sizes // SIMD_WIDTH))])
+    shape, width = (first[-1], SIMD_WIDTH), vectors.shape[1]
     ids = np.full(shape, -1, np.int32)
     ids.reshape(-1)[
-        np.arange(len(members)) + np.repeat(first[:-1] * LANES - np.cumsum(sizes) + sizes, sizes)
+        np.arange(len(members)) + np.repeat(first[:-1] * SIMD_WIDTH - np.cumsum(sizes) + sizes, sizes)
     ] = members
     tiles = Tiles(
         vectors,
         np.empty(0, f32) if penalties is None else penalties,
         cells.centres,
         first,
-        aligned_empty((first[-1], width // GROUP, LANES, GROUP), np.int8),
+        aligned_empty((first[-1], width // GROUP, SIMD_WIDTH, GROUP), np.int8),
         ids,
         np.full(shape, np.nan, f32),
         np.zeros(shape, f32),
@@ -152,7 +152,7 @@ def _encode(
     vectors, centres, width, groups = tiles.vectors, tiles.centres, len(code), len(code_groups)
     for cell in range(start, stop):
         for m in range(sizes[cell]):
-            tile, slot = tiles.first[cell] + m // LANES, m % LANES
+            tile, slot = tiles.first[cell] + m // SIMD_WIDTH, m % SIMD_WIDTH
             row, square, largest = tiles.ids[tile, slot], f32(0), np.int32(0)
             for t in range(width):
                 gap = vectors[row, t] - centres[cell, t]
@@ -167,7 +167,7 @@ def _encode(
                 code[t] = np.int32(value)
                 total += value * (tiles.dither[0, t] - f32(0.5))
             for group in range(groups):
-                all_groups[(tile * groups + group) * LANES + slot] = code_groups[group]
+                all_groups[(tile * groups + group) * SIMD_WIDTH + slot] = code_groups[group]
             tiles.squares[tile, slot], tiles.steps[tile, slot] = square + _penalty(tiles, row), step
             tiles.offsets[tile, slot] = (_MARGIN - np.int64(total)) & 0xFFFF
 
@@ -177,7 +177,7 @@ def scan_cells(queries: np.ndarray, probes: np.ndarray, tiles: Tiles, pools: Poo
     ends, visitors = np.zeros(len(tiles.first), np.int32), np.zeros(probes.size + 2 * _QUERIES, np.int32)
     most_tiles = _list_visitors(np.ascontiguousarray(probes), tiles.first, ends, visitors)
     codes = np.empty((_QUERIES, queries.shape[1]), np.uint8)
-    products = np.empty(most_tiles * _QUERIES * LANES, f32)
+    products = np.empty(most_tiles * _QUERIES * SIMD_WIDTH, f32)
     _scan(queries, ends, visitors, tiles, pools, codes, np.empty(_QUERIES, f32), products)
 
 
@@ -205,18 +205,18 @@ def _multiply(codes: np.ndarray, tiles: Tiles, first: int, last: int, products: 
     """The four queries' codes times each point, tile after tile."""
     width = codes.shape[1]
     for tile in range(first, last):
-        a = b = c = d = load_sums(tiles.offsets, tile * LANES)
+        a = b = c = d = load_sums(tiles.offsets, tile * SIMD_WIDTH)
         for t in range(0, width, GROUP):
-            at = (tile * width + t) * LANES
+            at = (tile * width + t) * SIMD_WIDTH
             a = add_byte_products(a, tiles.codes, at, codes, t)
             b = add_byte_products(b, tiles.codes, at, codes, width + t)
             c = add_byte_products(c, tiles.codes, at, codes, 2 * width + t)
             d = add_byte_products(d, tiles.codes, at, codes, 3 * width + t)
-        steps, at = load(tiles.steps, tile * LANES), (tile - first) * _QUERIES * LANES
+        steps, at = load(tiles.steps, tile * SIMD_WIDTH), (tile - first) * _QUERIES * SIMD_WIDTH
         store(products, at, multiply(totals(a), steps))
-        store(products, at + LANES, multiply(totals(b), steps))
-        store(products, at + 2 * LANES, multiply(totals(c), steps))
-        store(products, at + 3 * LANES, multiply(totals(d), steps))
+        store(products, at + SIMD_WIDTH, multiply(totals(b), steps))
+        store(products, at + 2 * SIMD_WIDTH, multiply(totals(c), steps))
+        store(products, at + 3 * SIMD_WIDTH, multiply(totals(d), steps))
 
 
 @subroutine
@@ -236,12 +236,12 @@ def _collect(
     factor = np.sqrt(square) * f32(2 / _QUERY_LENGTH)
     limit = splat(pools.limits[query] - square)
     for tile in range(first, last):
-        at = ((tile - first) * _QUERIES + q) * LANES
-        bounds = add_product(load(tiles.squares, tile * LANES), load(products, at), splat(-factor))
+        at = ((tile - first) * _QUERIES + q) * SIMD_WIDTH
+        bounds = add_product(load(tiles.squares, tile * SIMD_WIDTH), load(products, at), splat(-factor))
         hits = at_most(bounds, limit)
         if not hits:
             continue
-        margins = multiply(load(tiles.steps, tile * LANES), splat(_MARGIN * factor))
+        margins = multiply(load(tiles.steps, tile * SIMD_WIDTH), splat(_MARGIN * factor))
         estimates = add(add(bounds, splat(square)), margins)
         store(products, at, estimates)
         rough = hits & ~at_most(margins, multiply(estimates, splat(_TOLERANCE)))
@@ -259,7 +259,7 @@ def _collect(
             pools.keys[query, used] = key
             used += np.uint64(1)
         pools.counts[query] = used
-        if used + LANES > room:
+        if used + SIMD_WIDTH > room:
             thin(pools, query)
             limit = splat(pools.limits[query] - square)
 
@@ -286,7 +286,7 @@ def _scan(
                 query, coming = np.int64(visitors[v + q]), np.int64(visitors[v + q + _QUERIES])
                 scale = splat(f32(_QUERY_LENGTH) / np.sqrt(squares[q] + f32(1e-30)))
                 prefetch(pools.keys, coming * room + pools.counts[coming])
-                for t in range(0, width, LANES):
+                for t in range(0, width, SIMD_WIDTH):
                     prefetch(queries, coming * width + t)
                     gap = subtract(load(queries, query * width + t), load(tiles.centres, cell * width + t))
                     store_bytes(codes, q * width + t, add_product(load(tiles.dither, t), gap, scale))

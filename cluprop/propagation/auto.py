@@ -11,11 +11,11 @@ from scipy import sparse
 from cluprop.graph import Neighborhood
 from cluprop.propagation.borders import ONE_WAY, Borders, Edges
 from cluprop.propagation.consensus import most_typical
+from cluprop.propagation.constants import CONSTANTS, Constants
 from cluprop.propagation.hierarchy import inside
 from cluprop.propagation.islands import islands
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.merging import Clusters
-from cluprop.propagation.rule import RULE, Rule
 from cluprop.runtime import Workers
 
 
@@ -25,7 +25,7 @@ def auto(
     resolution: float,
     seed: int,
     workers: Workers,
-    rule: Rule = RULE,
+    constants: Constants = CONSTANTS,
 ) -> tuple[sparse.csr_matrix, np.ndarray]:
     """The graph and its labels."""
     neighborhood = _narrowed(neighborhood)
@@ -33,12 +33,12 @@ def auto(
     if k == 0:
         return neighborhood.graph(), np.arange(n, dtype=np.int32)
     lengths = neighborhood.lengths()
-    edges, graph = _edges(neighborhood, lengths, rule)
+    edges, graph = _edges(neighborhood, lengths, constants)
     graph = graph if weights == "auto" else neighborhood.graph(weights)
-    apart = islands(neighborhood.indices, lengths, rule.island_gap)
+    apart = islands(neighborhood.indices, lengths, constants.island_gap)
 
     def partition(seed: int) -> np.ndarray:
-        communities = _communities(graph, resolution, rule, seed, workers)
+        communities = _communities(graph, resolution, constants, seed, workers)
         names, pieces = np.unique(
             np.where(apart >= 0, n + apart, _pieces(graph, communities, seed, workers)), return_inverse=True
         )
@@ -47,8 +47,8 @@ def auto(
         holders = np.unique(holders, return_inverse=True)[1]
 
         borders = Borders.measure(edges, pieces, workers).cut_off(names >= n)
-        threshold = rule.threshold - np.log(resolution)
-        clusters = Clusters.of(borders, np.bincount(pieces), rule)
+        threshold = constants.threshold - np.log(resolution)
+        clusters = Clusters.of(borders, np.bincount(pieces), constants)
         clusters.merge_inside(holders, threshold)
         borders = borders.renamed(holders)
         clusters.merge_all(borders, threshold)
@@ -71,7 +71,9 @@ def _narrowed(neighborhood: Neighborhood) -> Neighborhood:
     return Neighborhood(indices[:, :width], distances, neighborhood.workers, neighborhood.squared)
 
 
-def _edges(neighborhood: Neighborhood, lengths: np.ndarray, rule: Rule) -> tuple[Edges, sparse.csr_matrix]:
+def _edges(
+    neighborhood: Neighborhood, lengths: np.ndarray, constants: Constants
+) -> tuple[Edges, sparse.csr_matrix]:
     """An entry's closeness falls from 1 at the nearest neighbour to 0 at the last; both ends add theirs."""
     indices, back = neighborhood.indices, neighborhood.reverse_ranks()
     listed, both = indices >= 0, back >= 0
@@ -82,7 +84,7 @@ def _edges(neighborhood: Neighborhood, lengths: np.ndarray, rule: Rule) -> tuple
 
     # In many dimensions the order of a list is mostly chance, so its far end must count too.
     flatness = np.median(first[last > 0] / last[last > 0]) if last.any() else 1.0
-    least = np.float32(flatness**rule.flat_power + ONE_WAY)
+    least = np.float32(flatness**constants.flat_power + ONE_WAY)
     own, other = closeness + least, (returned + least) * both
     weights = own + other + np.sqrt(own * other)
     graph = neighborhood.graph_of(weights)
@@ -93,7 +95,7 @@ def _edges(neighborhood: Neighborhood, lengths: np.ndarray, rule: Rule) -> tuple
     usual = np.median(spacing[spacing > 0]) if spacing.any() else 1.0
     density = -np.log(np.clip(spacing / usual, 1e-4, 1e4))
     rarity = 1 / (np.bincount(indices[listed], minlength=len(indices)) + np.float32(1))
-    conductivity = np.exp(rule.density_power * density)
+    conductivity = np.exp(constants.density_power * density)
     mutual = np.minimum(closeness, returned)
     return Edges(indices, weights, mutual, rarity, conductivity, _smoothed(density, indices, counts)), graph
 
@@ -110,13 +112,13 @@ def _smoothed(values: np.ndarray, indices: np.ndarray, counts: np.ndarray) -> np
     return (sums(once) + once) / (counts + 1) / scatter
 
 
-def _communities(graph: Any, scale: float, rule: Rule, seed: int, workers: Workers) -> np.ndarray:
+def _communities(graph: Any, scale: float, constants: Constants, seed: int, workers: Workers) -> np.ndarray:
     """Leiden, at a resolution that grows with the number of communities, lest it lump small ones together."""
-    resolution = rule.resolution
+    resolution = constants.resolution
     for _ in range(3):
         labels = leiden(graph, resolution=scale * resolution, seed=seed, workers=workers)
         count = 1 / np.sum((np.bincount(labels) / len(labels)) ** 2)  # small communities count for little
-        wanted = count * rule.leak / 2
+        wanted = count * constants.leak / 2
         if wanted < 1.3 * resolution:
             break
         resolution = wanted

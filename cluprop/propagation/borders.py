@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cluprop.propagation.linkage import Links
+from cluprop.propagation.linkage import ClusterEdges
 from cluprop.runtime import Workers, kernel, spans
 
 # Rows of a table of measures. All are sums over entries of the lists, but for the last, a maximum.
@@ -31,7 +31,7 @@ class Borders:
     """Tables of measures: a column for each group, and one for each pair of adjacent groups."""
 
     inner: np.ndarray
-    between: Links
+    between: ClusterEdges
 
     @classmethod
     def measure(cls, edges: Edges, groups: np.ndarray, workers: Workers) -> "Borders":
@@ -49,7 +49,7 @@ class Borders:
         tasks = spans(count, count // min(len(groups) // 8192 + 1, _MOST_TASKS) + 1)
         pairs, table = map(np.concatenate, zip(*workers.map(tally, tasks, "borders"), strict=True))
         nothing = np.tile([[1e-12]] * DENSITY + [[-1e12]], count)
-        return cls(nothing, Links(pairs[:, 0], pairs[:, 1], table.T)).renamed(np.arange(count))
+        return cls(nothing, ClusterEdges(pairs[:, 0], pairs[:, 1], table.T)).renamed(np.arange(count))
 
     def renamed(self, names: np.ndarray) -> "Borders":
         """The tables once the groups that share a name have merged. Names are below the number of groups."""
@@ -58,7 +58,9 @@ class Borders:
         inner = _combined(np.hstack([self.inner, table[:, same]]), np.append(names, low[same]), count)
         keys = (np.minimum(low, high) * count + np.maximum(low, high))[~same]
         pairs, places = np.unique(keys, return_inverse=True)
-        return Borders(inner, Links(*np.divmod(pairs, count), _combined(table[:, ~same], places, len(pairs))))
+        return Borders(
+            inner, ClusterEdges(*np.divmod(pairs, count), _combined(table[:, ~same], places, len(pairs)))
+        )
 
     def cut_off(self, groups: np.ndarray) -> "Borders":
         """Without the borders of the groups in this mask."""
@@ -68,8 +70,8 @@ class Borders:
 
     def crossing(self, measure: int) -> np.ndarray:
         """For each group, a measure summed over all its borders."""
-        links, count = self.between, self.inner.shape[1]
-        return sum(np.bincount(ends, links.weights[measure], count) for ends in (links.low, links.high))  # type: ignore[return-value]
+        edges, count = self.between, self.inner.shape[1]
+        return sum(np.bincount(ends, edges.weights[measure], count) for ends in (edges.low, edges.high))  # type: ignore[return-value]
 
 
 def _combined(table: np.ndarray, places: np.ndarray, count: int) -> np.ndarray:

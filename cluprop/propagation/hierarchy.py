@@ -12,7 +12,7 @@ from scipy import sparse
 
 from cluprop.propagation.labels import by_falling_size, cluster_sizes, relabel
 from cluprop.propagation.leiden import leiden
-from cluprop.propagation.linkage import Links, after_merges, cluster_links, merge_order
+from cluprop.propagation.linkage import ClusterEdges, after_merges, cluster_edges, merge_order
 from cluprop.runtime import Workers, spans
 
 # Given some nodes, their neighbour lists among themselves.
@@ -55,7 +55,7 @@ def nested_levels(
     count = labels.max(initial=-1) + 1
     if count == 0:
         return [labels]
-    merges = merge_order(*cluster_links(graph, labels, workers))
+    merges = merge_order(*cluster_edges(graph, labels, workers))
     made = sorted({min(count - max(count >> step, 2), len(merges)) for step in range(1, 32)}, reverse=True)
     coarser = [relabel(labels, after_merges(count, merges[:stop])) for stop in made if stop > 0]
     finer = islice(_refinements(graph, labels, seed, workers), _FINER_LEVELS)
@@ -92,7 +92,7 @@ def with_cluster_count(
         if parts is labels:
             merges = _all_merges(graph, labels, sizes, wanted, search, workers)
         else:
-            merges = merge_order(*cluster_links(inside(graph, labels), parts, workers))
+            merges = merge_order(*cluster_edges(inside(graph, labels), parts, workers))
         fitting = np.flatnonzero(_large_clusters(merges, sizes, least) == wanted)
         if len(fitting):
             return relabel(parts, after_merges(len(sizes), merges[: fitting[0] + 1]))
@@ -117,16 +117,16 @@ def _all_merges(
     """Merges down to one cluster. Where no edge leads, they go by the distances between one node of each."""
     names, nodes = np.unique(labels, return_index=True)
     nodes = nodes[names >= 0]
-    links, volumes = cluster_links(graph, labels, workers)
+    edges, volumes = cluster_edges(graph, labels, workers)
     volumes = np.maximum(volumes, 1e-9)
     islets = np.flatnonzero(sizes < _ISLET * sizes.sum() / wanted)
     if search and len(islets):
         # Each gets one node's worth of edges to its nearest cluster, lest it take up one of those wanted.
         nearest = search(nodes)[0][islets, 0]
         islets, nearest = islets[nearest >= 0], nearest[nearest >= 0]
-        weights = np.append(links.weights, np.full(len(islets), volumes.sum() / len(labels)))
-        links = Links(np.append(links.low, islets), np.append(links.high, nearest), weights[None])
-    merges = merge_order(links.renamed(np.arange(len(sizes))), volumes)
+        weights = np.append(edges.weights, np.full(len(islets), volumes.sum() / len(labels)))
+        edges = ClusterEdges(np.append(edges.low, islets), np.append(edges.high, nearest), weights[None])
+    merges = merge_order(edges.renamed(np.arange(len(sizes))), volumes)
     while len(merges) < len(sizes) - 1:
         holders = after_merges(len(sizes), merges)
         left = np.unique(holders)
@@ -142,5 +142,5 @@ def _nearest_first(indices: np.ndarray, distances: np.ndarray) -> np.ndarray:
     rows, ranks = np.nonzero(indices >= 0)
     lengths = distances[rows, ranks].astype(np.float64)
     closeness = 1 / (lengths / (lengths.max(initial=0) or 1) + 1e-9)
-    links = Links(rows, indices[rows, ranks], closeness[None]).renamed(np.arange(len(indices)))
-    return merge_order(links, np.ones(len(indices)))
+    edges = ClusterEdges(rows, indices[rows, ranks], closeness[None]).renamed(np.arange(len(indices)))
+    return merge_order(edges, np.ones(len(indices)))

@@ -28,9 +28,9 @@ def hybrid(graph: Any, sparsity: np.ndarray, resolution: float, seed: int, worke
 def grow_basins(network: Network, order: np.ndarray, strengths: np.ndarray, penalty: float) -> np.ndarray:
     """The expansion alone. ``penalty`` is resolution / 2m."""
     n = network.n
-    labels, volumes, links = np.full(n, -1, np.int32), np.zeros(n), np.zeros(n)
+    labels, volumes, weight_to = np.full(n, -1, np.int32), np.zeros(n), np.zeros(n)
     for start, stop in spans(n, STEP_NODES):
-        _grow(order[start:stop], network, strengths, penalty, labels, volumes, links)
+        _grow(order[start:stop], network, strengths, penalty, labels, volumes, weight_to)
     return compact(labels)[0]
 
 
@@ -42,18 +42,18 @@ def _grow(
     penalty: float,
     labels: np.ndarray,
     volumes: np.ndarray,
-    links: np.ndarray,
+    weight_to: np.ndarray,
 ) -> None:
     for v in order:
         for e in range(network.indptr[v], network.indptr[v + 1]):
             if labels[network.indices[e]] >= 0:
-                links[labels[network.indices[e]]] += weight(network, e)
+                weight_to[labels[network.indices[e]]] += weight(network, e)
         best, target = 0.0, v
         for e in range(network.indptr[v], network.indptr[v + 1]):
             label = labels[network.indices[e]]
             if label >= 0:
-                gain = links[label] - penalty * strengths[v] * volumes[label]
-                links[label] = 0
+                gain = weight_to[label] - penalty * strengths[v] * volumes[label]
+                weight_to[label] = 0
                 if gain > best:
                     best, target = gain, label
         labels[v] = target

@@ -81,7 +81,7 @@ def _refine(
     parts: np.ndarray,
     alone: np.ndarray,
     volumes: np.ndarray,
-    links: np.ndarray,
+    weight_to: np.ndarray,
     touched: np.ndarray,
 ) -> None:
     """In communities ``low`` to ``high``, each node that is still alone joins its best adjacent part."""
@@ -95,13 +95,13 @@ def _refine(
             if (labels[u] == label) & (u != v):
                 part = parts[u]
                 touched[count] = part
-                count += np.uint64(links[part] == 0)
-                links[part] += weight(network, e)
+                count += np.uint64(weight_to[part] == 0)
+                weight_to[part] += weight(network, e)
         best, target, cost = 0.0, parts[v], penalty * strengths[v]
         for slot in range(count):
             part = touched[slot]
-            gain = links[part] - cost * volumes[part]
-            links[part] = 0
+            gain = weight_to[part] - cost * volumes[part]
+            weight_to[part] = 0
             target = part if gain > best else target
             best = gain if gain > best else best
         if target != v:

@@ -11,7 +11,7 @@ from cluprop.runtime import Workers
 _SATELLITE = 16  # a cluster this many times smaller than its best neighbour need not wait for its turn
 
 
-class Links(NamedTuple):
+class ClusterEdges(NamedTuple):
     """Each pair of adjacent clusters once, with one row of ``weights`` for each kind of weight."""
 
     low: np.ndarray
@@ -19,40 +19,40 @@ class Links(NamedTuple):
     weights: np.ndarray
 
     @classmethod
-    def between(cls, *coarse: Any) -> "Links":
+    def between(cls, *coarse: Any) -> "ClusterEdges":
         """From matrices of clusters that have the same entries, each under its own weighting."""
         uppers = [sparse.triu(matrix, 1, format="csr").sorted_indices().tocoo() for matrix in coarse]
         return cls(uppers[0].row, uppers[0].col, np.array([upper.data for upper in uppers], np.float64))
 
-    def select(self, chosen: np.ndarray) -> "Links":
-        return Links(self.low[chosen], self.high[chosen], self.weights[:, chosen])
+    def select(self, chosen: np.ndarray) -> "ClusterEdges":
+        return ClusterEdges(self.low[chosen], self.high[chosen], self.weights[:, chosen])
 
-    def renamed(self, names: np.ndarray) -> "Links":
-        """The links after merging the clusters that share a name."""
+    def renamed(self, names: np.ndarray) -> "ClusterEdges":
+        """The edges after merging the clusters that share a name."""
         ends = names[self.low], names[self.high]
         apart = np.flatnonzero(ends[0] != ends[1])
         keys = (np.minimum(*ends).astype(np.int64) << 32 | np.maximum(*ends))[apart]
         pairs, places = np.unique(keys, return_inverse=True)
         weights = [np.bincount(places, row[apart], len(pairs)) for row in self.weights]
-        return Links(pairs >> 32, pairs & 0xFFFFFFFF, np.array(weights))
+        return ClusterEdges(pairs >> 32, pairs & 0xFFFFFFFF, np.array(weights))
 
 
-def next_merges(links: Links, volumes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The clusters that merge in this round, those that they join (which stay), and the links between them.
+def next_merges(edges: ClusterEdges, volumes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The clusters that merge in this round, those that they join (which stay), and the edges between them.
 
     Two clusters merge if each is the other's best by weight / (volume * volume).
     """
-    n, count = len(volumes), len(links.low)
-    affinity = links.weights[0] / (volumes[links.low] * volumes[links.high])
+    n, count = len(volumes), len(edges.low)
+    affinity = edges.weights[0] / (volumes[edges.low] * volumes[edges.high])
     # Ties are broken in a scrambled order, or a regular lattice would merge one pair a round.
     scrambled = np.arange(count) * 0x9E3779B1 & 0xFFFFFFFF
     keys = affinity.astype(np.float32).view(np.int32).astype(np.int64) << 32 | scrambled
     best = np.full(n, -1)
-    np.maximum.at(best, links.low, keys)
-    np.maximum.at(best, links.high, keys)
-    for_low, for_high = best[links.low] == keys, best[links.high] == keys
+    np.maximum.at(best, edges.low, keys)
+    np.maximum.at(best, edges.high, keys)
+    for_low, for_high = best[edges.low] == keys, best[edges.high] == keys
     chosen = np.flatnonzero(for_low | for_high)
-    low, high, for_low, for_high = links.low[chosen], links.high[chosen], for_low[chosen], for_high[chosen]
+    low, high, for_low, for_high = edges.low[chosen], edges.high[chosen], for_low[chosen], for_high[chosen]
     low_joins = volumes[low] < volumes[high]
     small, large = np.where(low_joins, low, high), np.where(low_joins, high, low)
     satellite = np.where(low_joins, for_low, for_high) & (_SATELLITE * volumes[small] < volumes[large])
@@ -63,27 +63,27 @@ def next_merges(links: Links, volumes: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return small[merges], large[merges], chosen[merges]
 
 
-def merge_order(links: Links, volumes: np.ndarray) -> np.ndarray:
-    """Rows of (cluster, the cluster that it joins), closest first, until no link is left."""
+def merge_order(edges: ClusterEdges, volumes: np.ndarray) -> np.ndarray:
+    """Rows of (cluster, the cluster that it joins), closest first, until no edge is left."""
     volumes, ceilings = volumes.copy(), np.full(len(volumes), np.inf)
     pairs, heights = [np.empty((0, 2), np.int64)], [np.empty(0)]
-    while len(links.low):
-        small, large, used = next_merges(links, volumes)
-        affinity = links.weights[0, used] / (volumes[small] * volumes[large])
+    while len(edges.low):
+        small, large, used = next_merges(edges, volumes)
+        affinity = edges.weights[0, used] / (volumes[small] * volumes[large])
         heights.append(np.minimum(affinity, np.minimum(ceilings[small], ceilings[large])))
         pairs.append(np.column_stack([small, large]))
         np.minimum.at(ceilings, large, heights[-1])
         np.add.at(volumes, large, volumes[small])
         names = np.arange(len(volumes))
         names[small] = large
-        links = links.renamed(names)
+        edges = edges.renamed(names)
     return np.concatenate(pairs)[np.argsort(-np.concatenate(heights), kind="stable")]
 
 
-def cluster_links(graph: Any, labels: np.ndarray, workers: Workers) -> tuple[Links, np.ndarray]:
-    """The links between clusters, and their volumes. Nodes labelled -1 are left out."""
+def cluster_edges(graph: Any, labels: np.ndarray, workers: Workers) -> tuple[ClusterEdges, np.ndarray]:
+    """The edges between clusters, and their volumes. Nodes labelled -1 are left out."""
     coarse = aggregate(graph, labels + 1, workers)[1:, 1:]
-    return Links.between(coarse), np.asarray(coarse.sum(axis=1, dtype=np.float64)).ravel()
+    return ClusterEdges.between(coarse), np.asarray(coarse.sum(axis=1, dtype=np.float64)).ravel()
 
 
 def after_merges(count: int, merges: np.ndarray) -> np.ndarray:

@@ -38,7 +38,7 @@ def _sweep(
     break_ties: bool,
     labels: np.ndarray,
     active: np.ndarray,
-    links: np.ndarray,
+    weight_to: np.ndarray,
     touched: np.ndarray,
 ) -> int:
     """Returns how many nodes lacked a heaviest label."""
@@ -52,15 +52,15 @@ def _sweep(
             if network.indices[e] != v and network.weights[e] > 0:
                 label = labels[network.indices[e]]
                 touched[count] = label
-                count += links[label] == 0
-                links[label] += network.weights[e]
-                heaviest = links[label] if links[label] > heaviest else heaviest
-        settled, ties = links[labels[v]] == heaviest, 0
+                count += weight_to[label] == 0
+                weight_to[label] += network.weights[e]
+                heaviest = weight_to[label] if weight_to[label] > heaviest else heaviest
+        settled, ties = weight_to[labels[v]] == heaviest, 0
         for slot in range(count):
             label = touched[slot]
             touched[ties] = label
-            ties += links[label] == heaviest
-            links[label] = 0
+            ties += weight_to[label] == heaviest
+            weight_to[label] = 0
         unsettled += not settled
         active[v] = ties > 1
         if ties and (break_ties or not settled) and touched[int(draws[step] * ties)] != labels[v]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cluprop.propagation.borders import DENSITY, ENTRIES, FLOW, MUTUAL, SHARED, WEIGHT, Borders
+from cluprop.propagation.constants import Constants
 from cluprop.propagation.labels import entropy
 from cluprop.propagation.linkage import next_merges
-from cluprop.propagation.rule import Rule
 
 
 def relative_sharing(borders: Borders) -> np.ndarray:
@@ -30,29 +30,31 @@ class Clusters:
     names: np.ndarray  # the cluster that holds each piece
     borders: Borders
     sizes: np.ndarray
-    widths: np.ndarray  # the flow across a cut through a cluster's middle
+    cut_sizes: np.ndarray  # the flow across a cut through a cluster's middle
     planar: float  # 1 on a plane, and near 0 in many dimensions, where every cut is wide
-    rule: Rule
+    constants: Constants
 
     @classmethod
-    def of(cls, borders: Borders, sizes: np.ndarray, rule: Rule) -> "Clusters":
-        widths = rule.leak**0.5 * borders.inner[FLOW]
-        return cls(np.arange(len(sizes)), borders, sizes, widths, min(2 * _overlap(borders), 1), rule)
+    def of(cls, borders: Borders, sizes: np.ndarray, constants: Constants) -> "Clusters":
+        cut_sizes = constants.leak**0.5 * borders.inner[FLOW]
+        return cls(np.arange(len(sizes)), borders, sizes, cut_sizes, min(2 * _overlap(borders), 1), constants)
 
     def evidence(self) -> np.ndarray:
         """For each border, how unlike a cut through one body it is."""
         (low, high, across), peaks = self.borders.between, self.borders.inner[DENSITY]
-        bottleneck = np.log(np.sqrt(self.widths[low] * self.widths[high]) / across[FLOW])
+        bottleneck = np.log(np.sqrt(self.cut_sizes[low] * self.cut_sizes[high]) / across[FLOW])
         valley = np.minimum(peaks[low], peaks[high]) - across[DENSITY]
-        doubt = self.rule.few_rows / np.minimum(self.sizes[low], self.sizes[high])
-        return bottleneck + self.rule.valley * valley + self.rule.dimension * (1 - self.planar) - doubt
+        doubt = self.constants.few_rows / np.minimum(self.sizes[low], self.sizes[high])
+        return (
+            bottleneck + self.constants.valley * valley + self.constants.dimension * (1 - self.planar) - doubt
+        )
 
     def merge_inside(self, communities: np.ndarray, threshold: float) -> None:
         """Rejoin each community's pieces, but for those that have both a border and little leak."""
         while True:
             (low, high, _), volumes = self.borders.between, _volumes(self.borders)
             lost = self.borders.crossing(MUTUAL)
-            leaky = lost > self.rule.leak * (lost + self.borders.inner[MUTUAL])
+            leaky = lost > self.constants.leak * (lost + self.borders.inner[MUTUAL])
             smaller = np.where(volumes[low] < volumes[high], low, high)
             weak = leaky[smaller] | (self.evidence() <= threshold)
             if not self._merge(weak & (communities[low] == communities[high])):
@@ -60,43 +62,43 @@ class Clusters:
 
     def merge_all(self, communities: Borders, threshold: float) -> None:
         """Merge across any border. Here few shared neighbours are evidence too."""
-        rule, entries = self.rule, communities.between.weights[ENTRIES]
+        constants, entries = self.constants, communities.between.weights[ENTRIES]
         # A border of few edges is taken to be like the others, and a few borders to be like one body's.
-        chance = rule.few_edges * rule.leak
-        typical = (relative_sharing(communities) @ entries + chance * rule.one_body) / (
+        chance = constants.few_edges * constants.leak
+        typical = (relative_sharing(communities) @ entries + chance * constants.one_body) / (
             entries.sum() + chance
         )
         while True:
             entries = self.borders.between.weights[ENTRIES]
-            sharing = (relative_sharing(self.borders) * entries + typical * rule.few_edges) / (
-                entries + rule.few_edges
+            sharing = (relative_sharing(self.borders) * entries + typical * constants.few_edges) / (
+                entries + constants.few_edges
             )
-            unshared = np.maximum(np.log(rule.one_body / sharing), 0)
-            if not self._merge(self.evidence() + rule.sharing * unshared <= threshold):
+            unshared = np.maximum(np.log(constants.one_body / sharing), 0)
+            if not self._merge(self.evidence() + constants.sharing * unshared <= threshold):
                 return
 
     def doubt_chance_gaps(self, communities: Borders, threshold: float) -> None:
         """In few dimensions chance leaves gaps. Where far cleaner borders divide the data, ask for more."""
         clean = replace(self)
-        clean.merge_all(communities, threshold + 2 * self.rule.dimension)
+        clean.merge_all(communities, threshold + 2 * self.constants.dimension)
         divided = min(entropy(clean.sizes) / np.log(2), 1)
-        self.merge_all(communities, threshold + divided * self.planar * self.rule.dimension / 2)
+        self.merge_all(communities, threshold + divided * self.planar * self.constants.dimension / 2)
 
     def _merge(self, allowed: np.ndarray) -> bool:
         """One round of average linkage across the allowed borders. Returns whether there were any."""
         if not allowed.any():
             return False
-        links, volumes, count = self.borders.between.select(allowed), _volumes(self.borders), len(self.sizes)
-        small, large, used = next_merges(links, volumes)
+        edges, volumes, count = self.borders.between.select(allowed), _volumes(self.borders), len(self.sizes)
+        small, large, used = next_merges(edges, volumes)
         names = np.arange(count)
         names[small] = large
-        # A cut tells the width of the whole as far as it runs through the middle.
+        # A cut tells the cut size of the whole as far as it runs through the middle.
         totals = np.bincount(names, volumes, count).clip(1e-12)
         middle = 4 * volumes[small] * volumes[large] / (volumes[small] + volumes[large]) ** 2
         told = np.bincount(large, middle, count)
-        before = np.bincount(names, self.widths * volumes, count) / totals
-        cuts = np.bincount(large, middle * links.weights[FLOW, used], count)
-        self.widths = (np.maximum(1 - told, 0) * before + cuts) / np.maximum(told, 1)
+        before = np.bincount(names, self.cut_sizes * volumes, count) / totals
+        cuts = np.bincount(large, middle * edges.weights[FLOW, used], count)
+        self.cut_sizes = (np.maximum(1 - told, 0) * before + cuts) / np.maximum(told, 1)
         self.sizes = np.bincount(names, self.sizes, count)
         self.names, self.borders = names[self.names], self.borders.renamed(names)
         return True

@@ -29,7 +29,7 @@ def move_nodes(
     labels = np.arange(n, dtype=np.uint32) if start is None else start.copy()
     volumes = np.bincount(labels, strengths, 2 * n)  # community n + v is where node v goes to be alone
     slack = np.full(n, -1, np.float32)
-    links = np.zeros(2 * n, np.float32)
+    weight_to = np.zeros(2 * n, np.float32)
     room = int(np.diff(network.indptr).max()) + 1
     state = (network, strengths, penalty, labels, volumes, slack)
 
@@ -37,7 +37,7 @@ def move_nodes(
         touched = np.empty(room, np.uint32)
         for _ in range(_MOST_SWEEPS):
             steps = spans(high, STEP_NODES, low)
-            moves = sum(_sweep(*span, low, high, True, *state, links, touched) for span in steps)
+            moves = sum(_sweep(*span, low, high, True, *state, weight_to, touched) for span in steps)
             if moves <= restless * (high - low):
                 break
 
@@ -71,7 +71,7 @@ def _sweep(
     labels: np.ndarray,
     volumes: np.ndarray,
     slack: np.ndarray,
-    links: np.ndarray,
+    weight_to: np.ndarray,
     touched: np.ndarray,
 ) -> int:
     """Visit the nodes without slack, seeing neighbours from ``low`` to ``high`` only. Returns the moves."""
@@ -86,18 +86,18 @@ def _sweep(
             if (np.uint32(u - low) < width) & (u != v):
                 label = labels[u]
                 touched[count] = label
-                count += np.uint64(links[label] == 0)
-                links[label] += weight(network, e)
+                count += np.uint64(weight_to[label] == 0)
+                weight_to[label] += weight(network, e)
         own, strength = labels[v], strengths[v]
         cost = penalty * strength
-        stay = links[own] - cost * (volumes[own] - strength)
+        stay = weight_to[own] - cost * (volumes[own] - strength)
         target = np.uint32(len(labels) + np.int64(v))
         best = -cost * volumes[target] if target != own else -np.inf
         second = 0.0 if target == own else best
         for slot in range(count):
             label = touched[slot]
-            gain = links[label] - cost * volumes[label] if label != own else -np.inf
-            links[label] = 0
+            gain = weight_to[label] - cost * volumes[label] if label != own else -np.inf
+            weight_to[label] = 0
             lower = best if gain > best else gain
             second = lower if lower > second else second
             target = label if gain > best else target

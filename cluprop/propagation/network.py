@@ -194,7 +194,7 @@ def _merge_rows(
     groups: np.ndarray,
     firsts: np.ndarray,
     members: np.ndarray,
-    links: np.ndarray,
+    weight_to: np.ndarray,
     others: np.ndarray,
     degrees: np.ndarray,
     indices: np.ndarray,
@@ -216,10 +216,10 @@ def _merge_rows(
             for e in range(begin, end):
                 other, w = others[e - begin], weight(network, e)
                 indices[used] = other
-                used += np.uint64((links[other] == 0) & (w > 0))
-                links[other] += w
+                used += np.uint64((weight_to[other] == 0) & (w > 0))
+                weight_to[other] += w
         for slot in range(first, used):
-            weights[slot] = links[indices[slot]]
-            links[indices[slot]] = 0
+            weights[slot] = weight_to[indices[slot]]
+            weight_to[indices[slot]] = 0
         degrees[group + 1] = used - first
     return int(used)

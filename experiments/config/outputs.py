@@ -7,9 +7,9 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, model_validator
 
-from experiments import wording
-from experiments.config.paper_figures import Published, parse_published
-from experiments.wording import Measure
+from experiments import formatting
+from experiments.config.paper_figures import PaperFigure, parse_paper_figure
+from experiments.formatting import Measure
 
 
 class _Spec(BaseModel):
@@ -40,7 +40,7 @@ def _expand(entries: Mapping[str, Entry]) -> dict[str, Entry]:
             expanded[name] = entry
         for key, values in entry.each.items():
             for value in values:
-                label = f"{entry.label or name}, {wording.setting({key: value})}"
+                label = f"{entry.label or name}, {formatting.setting({key: value})}"
                 update = {"label": label, "where": entry.where | {key: value}, "each": {}}
                 expanded[f"{name}-{value}"] = entry.model_copy(update=update)
     return expanded
@@ -95,9 +95,9 @@ class Table(_Spec):
     def method_names(self) -> list[str]:
         return list(self.entries())
 
-    def published(self, dataset: str, method: str, measure: Measure) -> Published | None:
+    def paper_figure(self, dataset: str, method: str, measure: Measure) -> PaperFigure | None:
         figure = self.paper.get(dataset, {}).get(method, {}).get(measure)
-        return None if figure is None else parse_published(figure)
+        return None if figure is None else parse_paper_figure(figure)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -114,7 +114,7 @@ class Table(_Spec):
             for figures in methods.values():
                 _require(figures, self.measures, "measure")
                 for figure in figures.values():
-                    parse_published(figure)
+                    parse_paper_figure(figure)
         return self
 
 
@@ -183,14 +183,14 @@ class Check(_Spec):
     reaches: float | str | None = None  # `at_least` a figure as the paper prints it, such as 89 ± 1
     needs: str = ""  # the hardware or program, which we lack, that a miss may be owed to
 
-    def paper_figure(self) -> Published | None:
-        return None if self.reaches is None else parse_published(self.reaches)
+    def paper_figure(self) -> PaperFigure | None:
+        return None if self.reaches is None else parse_paper_figure(self.reaches)
 
     @model_validator(mode="before")
     @classmethod
     def _takes_its_bound_from_the_paper(cls, check: Any) -> Any:
         if isinstance(check, dict) and isinstance(check.get("reaches"), str | int | float):
-            return {**check, "at_least": parse_published(check["reaches"]).value}
+            return {**check, "at_least": parse_paper_figure(check["reaches"]).value}
         return check
 
     @model_validator(mode="after")

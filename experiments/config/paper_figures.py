@@ -9,7 +9,7 @@ _SECONDS_IN = {None: 1, "s": 1, "min": 60, "h": 3600}
 
 
 @dataclass(frozen=True)
-class Published:
+class PaperFigure:
     text: str
     value: float  # times in seconds
     is_bound: bool
@@ -17,7 +17,7 @@ class Published:
     rounding: float  # half of the last digit that is printed
 
 
-def parse_published(figure: str | float) -> Published:
+def parse_paper_figure(figure: str | float) -> PaperFigure:
     """Read `89`, `89 ± 1`, `25 min` or `> 2 h`."""
     text = figure if isinstance(figure, str) else f"{figure:g}"
     match = _FORM.fullmatch(text)
@@ -25,6 +25,6 @@ def parse_published(figure: str | float) -> Published:
         raise ValueError(f"write a published figure like '89', '89 ± 1', '25 min' or '> 2 h', not {text!r}")
     bound, value, spread, unit = match.groups()
     scale, rounding = _SECONDS_IN[unit], 0.5 / 10 ** len(value.partition(".")[2])
-    return Published(
+    return PaperFigure(
         text, round(float(value) * scale, 6), bound is not None, float(spread or 0) * scale, rounding * scale
     )

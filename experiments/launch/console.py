@@ -11,8 +11,8 @@ from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from experiments.formatting import count, duration
 from experiments.jobs.failures import FULL_DISK, INTERRUPTED, cause_in, disk_is_full
-from experiments.wording import count, duration
 
 LEAST_PAUSE_SECONDS = 10  # between two lines of progress; it grows with the time that has passed
 MOST_LISTED = 40  # a dry run of more jobs sums them up

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from experiments.formatting import duration
 from experiments.plan.forecast import Forecast, Need
 from experiments.plan.jobs import Job
-from experiments.wording import duration
 
 MOST_LINES = 30  # of data sets, and of tables
 

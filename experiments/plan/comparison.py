@@ -3,14 +3,14 @@
 from typing import Any
 
 from experiments.config.outputs import Entry, Figure, Panel, Table
-from experiments.wording import Measure
+from experiments.formatting import Measure
 
 
 def picture_name(dataset: str) -> str:
     return f"clusters-{dataset.replace('/', '-')}"
 
 
-def own_specs(dataset: str, runs: list[str], labelled: bool) -> dict[str, dict[str, Any]]:
+def comparison_specs(dataset: str, runs: list[str], labelled: bool) -> dict[str, dict[str, Any]]:
     """Scores against the true labels where there are any, and otherwise agreement among the methods."""
     name = dataset.replace("/", "-")
     shown: dict[str, Any] = {"datasets": [dataset], "methods": {run: Entry() for run in runs}}

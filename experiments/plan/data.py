@@ -11,7 +11,7 @@ from experiments.config.dataset import Dataset
 from experiments.plan.fingerprint import code_hash
 
 LOADERS = "experiments.data.loaders"
-OWN_LOADER = f"{LOADERS}.own"
+USER_FILE_LOADER = f"{LOADERS}.user_file"
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def plan_dataset(name: str, dataset: Dataset) -> Preparation:
             downloaded(f"{dataset.folder or name.partition('/')[0]}/{file}", urls, sha256)
         files = list(downloads)
     else:
-        loader, scale = OWN_LOADER, "none"  # the reader scales
+        loader, scale = USER_FILE_LOADER, "none"  # the reader scales
         key, source = ("path", dataset.path) if dataset.path else ("url", dataset.url or "")
         files = [] if dataset.is_from_catalog else [located(key, source, dataset.sha256)]
         options = {

@@ -7,7 +7,7 @@ from experiments.config.compose import ConfigError, require
 from experiments.config.load import Config, comparison_name
 from experiments.config.outputs import Figure, Table, check_claims
 from experiments.config.schema import Experiment, Run
-from experiments.plan.comparison import own_specs, picture_name
+from experiments.plan.comparison import comparison_specs, picture_name
 from experiments.plan.jobs import Data, Jobs
 from experiments.plan.outputs import SUFFIXES, Output
 from experiments.plan.sweeps import RunPlanner, Sweep
@@ -118,7 +118,9 @@ class Plan:
             self.config.methods.require(name, "conf/config.yaml: compare.methods")
             grid = {"search_k": COMPARISON_K} if self.config.methods[name].module == "cluprop" else {}
             runs[name] = Run(datasets=[dataset], grid=grid)
-        return Experiment(runs=runs, **own_specs(dataset, list(runs), self.config.datasets[dataset].labelled))
+        return Experiment(
+            runs=runs, **comparison_specs(dataset, list(runs), self.config.datasets[dataset].labelled)
+        )
 
     def _plan_experiment(self, name: str, experiment: Experiment) -> None:
         planned = {

@@ -13,10 +13,10 @@ from experiments.config.compose import ConfigError, check, require
 from experiments.config.grids import Setting
 from experiments.config.load import Config
 from experiments.config.schema import METRICS, Run, Search, Stages
+from experiments.formatting import NOT_RUN
 from experiments.plan.estimates import baseline_cost, propagation_cost, search_cost
 from experiments.plan.jobs import Data, Job, Jobs
 from experiments.storage import digest
-from experiments.wording import NOT_RUN
 
 # A baseline's lists are searched to the next of these lengths, so that baselines share them.
 LIST_LENGTHS = (20, 50, 128)

@@ -4,10 +4,10 @@ import argparse
 import sys
 from pathlib import Path
 
-from experiments.report.comparison import compare_results
-from experiments.report.reference import publish
+from experiments.formatting import count
+from experiments.report.reference.compare import compare_results
+from experiments.report.reference.publish import publish
 from experiments.runs_folder import REFERENCE
-from experiments.wording import count
 
 _STUDIES = [Path("results", name) for name in ("paper", "rehearsal", "beyond")]
 
@@ -73,7 +73,9 @@ def _publish(named: list[Path], reference: Path) -> int:
 
 
 def _redraw(named: list[Path], reference: Path) -> int:
-    from experiments.report.redraw import redraw  # the other commands need neither Hydra nor Matplotlib
+    from experiments.report.reference.redraw import (
+        redraw,
+    )  # the other commands need neither Hydra nor Matplotlib
 
     studies = named or [study for study in _STUDIES if Path("conf/study", f"{study.name}.yaml").exists()]
     for study in studies:

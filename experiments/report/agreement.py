@@ -5,10 +5,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from experiments.formatting import OK
 from experiments.jobs.stored import load_labels
 from experiments.report.selection import Pick
 from experiments.scores import compare
-from experiments.wording import OK
 
 
 def first_labels(pick: Pick) -> np.ndarray:

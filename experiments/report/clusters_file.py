@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.config.outputs import Figure
+from experiments.formatting import OK
 from experiments.jobs.task import Task
 from experiments.report.agreement import first_labels
-from experiments.report.cells import for_spreadsheets
 from experiments.report.jobs import collected
 from experiments.report.selection import pick_all
+from experiments.report.tables.cells import for_spreadsheets
 from experiments.storage import atomic
-from experiments.wording import OK
 
 
 def write_clusters(task: Task) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from experiments.config.outputs import Claim, Figure, Table
 from experiments.jobs.task import Task
-from experiments.report.inputs import Context, scores_frame
+from experiments.report.context import Context, scores_frame
 from experiments.report.provenance import provenance, published_runs
 from experiments.runs_folder import REFERENCE, RunsFolder
 from experiments.storage import copy_file, reading, write_record
@@ -45,8 +45,8 @@ def summarize(task: Task) -> None:
 
 
 def write_summaries(experiments: Mapping[str, Any], record: dict[str, Any], context: Context) -> None:
-    from experiments.report.claims import write_claims
     from experiments.report.page import write_report
+    from experiments.report.verdicts.claims_file import write_claims
 
     specs = {
         experiment: {

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Entry
-from experiments.wording import NOT_RUN, OK
+from experiments.formatting import NOT_RUN, OK
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def pick(scores: pd.DataFrame, dataset: str, name: str, entry: Entry) -> Pick:
         if any(params.get(key) != value for params in finished["params"])
     }
     failures = [
-        f"{wording.count(group['setting'].nunique(), 'setting')} {status}"
+        f"{formatting.count(group['setting'].nunique(), 'setting')} {status}"
         for status, group in unfinished.groupby("status")
     ]
     note = "; ".join(filter(None, [first["note"], *failures]))

@@ -3,11 +3,11 @@ import shutil
 import pytest
 
 from experiments.config.outputs import Claim, Figure, Table
-from experiments.report.claims import write_claims
+from experiments.report.context import DatasetInfo
 from experiments.report.figures import write_figure
-from experiments.report.inputs import DatasetInfo
 from experiments.report.page import write_report
-from experiments.report.tables import write_table
+from experiments.report.tables.fill import write_table
+from experiments.report.verdicts.claims_file import write_claims
 from experiments.storage import write_record
 from tests.report.made_up import MARKUP, context, frame, planned_study, score
 

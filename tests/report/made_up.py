@@ -9,7 +9,7 @@ import pandas as pd
 
 from experiments.config.load import load_config
 from experiments.plan.study import Plan
-from experiments.report.inputs import COLUMNS, Context, DatasetInfo
+from experiments.report.context import COLUMNS, Context, DatasetInfo
 from experiments.rows import NUMBERS
 from experiments.runs_folder import RunsFolder
 

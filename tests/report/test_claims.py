@@ -1,7 +1,7 @@
 import pytest
 
 from experiments.config.outputs import Claim
-from experiments.report.cells import Cell, index, write_cells
+from experiments.report.tables.cells import Cell, index, write_cells
 from experiments.report.verdicts import judge
 
 AMI = {"x": {"ours": 80.0, "w-1": 70.0, "w-2": 76.0}, "y": {"ours": 60.0, "w-1": 64.0, "w-2": 50.0}}

@@ -9,11 +9,11 @@ from cluprop.propagation import propagate
 from experiments.config.outputs import Figure, Table
 from experiments.config.schema import Experiment
 from experiments.jobs.collect import save_layout
-from experiments.plan.comparison import own_specs
-from experiments.report.cells import write_cells
+from experiments.plan.comparison import comparison_specs
 from experiments.report.figures import draw, trace, write_figure
 from experiments.report.figures.style import STYLE
-from experiments.report.tables import fill
+from experiments.report.tables.cells import write_cells
+from experiments.report.tables.fill import fill
 from tests.report.made_up import context, frame, score, stored_labels
 
 CURVES = Figure(title="T", kind="curves", datasets=["toy"], methods={"a": {}}, levels={"b": {}, "c": {}})
@@ -143,7 +143,7 @@ def own_scores(tmp_path):
 
 @pytest.mark.parametrize("labelled", [True, False])
 def test_a_users_data_set_gets_a_figure_with_or_without_labels(tmp_path, own_scores, labelled):
-    spec = own_specs("toy", ["a", "b"], labelled)["figures"]["compare-toy"]
+    spec = comparison_specs("toy", ["a", "b"], labelled)["figures"]["compare-toy"]
     axes = assert_legible(spec, own_scores, context(tmp_path)).axes[0]
     assert [label.get_text() for label in axes.get_yticklabels()] == ["A", "B"]
     assert len(axes.patches) == 2 if labelled else axes.images[0].get_array().shape == (2, 2)
@@ -153,7 +153,7 @@ def test_a_users_data_set_gets_a_figure_with_or_without_labels(tmp_path, own_sco
 def test_the_picture_of_clusters_draws_every_row_once(tmp_path, own_scores, columns):
     study, X = context(tmp_path), np.random.default_rng(0).random((40, columns))
     save_layout(X, "euclidean", study.runs.layout_file("toy"))
-    spec = own_specs("toy", ["a", "b"], labelled=False)["figures"]["clusters-toy"]
+    spec = comparison_specs("toy", ["a", "b"], labelled=False)["figures"]["clusters-toy"]
     drawing = assert_legible(spec, own_scores, study)
     sizes = [[len(points.get_offsets()) for points in axes.collections] for axes in drawing.axes]
     assert sizes == [[0, 20, 20], [10, 10, 10, 10]]  # noise comes first

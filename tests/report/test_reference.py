@@ -7,11 +7,10 @@ import pytest
 from scipy import stats
 
 from experiments.config.outputs import Figure
-from experiments.report import reference as publication
 from experiments.report.__main__ import main
-from experiments.report.cells import Cell, index, write_cells
-from experiments.report.comparison import allowance
 from experiments.report.figures import write_figure
+from experiments.report.reference.compare import allowance
+from experiments.report.tables.cells import Cell, index, write_cells
 from tests.report.made_up import context, frame
 
 
@@ -91,7 +90,7 @@ def test_a_refused_publish_changes_nothing(finished_study, tmp_path, capsys, mon
     before = files(reference)
     study = shutil.copytree(finished_study, tmp_path / "paper")
     if fault == "the limit is":
-        monkeypatch.setattr(publication, "MOST_BYTES", 1000)
+        monkeypatch.setattr("experiments.report.reference.publish.MOST_BYTES", 1000)
     else:
         write_cells(index([Cell("toy", "a", "ami", status="not run")]), study / "tables/t.csv")
     assert run("publish", study, reference=reference) == 2

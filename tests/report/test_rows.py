@@ -5,9 +5,9 @@ import pytest
 
 from experiments.config.outputs import Table
 from experiments.report.__main__ import main
-from experiments.report.cells import Cell, index, read_cells
-from experiments.report.inputs import scores_frame
-from experiments.report.tables import write_table
+from experiments.report.context import scores_frame
+from experiments.report.tables.cells import Cell, index, read_cells
+from experiments.report.tables.fill import write_table
 from experiments.rows import new_row, read_rows, write_rows
 from experiments.runs_folder import RunsFolder
 from tests.report.made_up import context

@@ -6,9 +6,9 @@ from typing import get_args
 import pytest
 
 from experiments.config.outputs import Check, Claim, Figure, Table, check_claims
-from experiments.config.paper_figures import parse_published
-from experiments.report.redraw import redraw
-from experiments.report.tables import fill
+from experiments.config.paper_figures import parse_paper_figure
+from experiments.report.reference.redraw import redraw
+from experiments.report.tables.fill import fill
 from tests.report.made_up import CONF, planned_study
 
 TABLE = {"title": "T", "datasets": ["toy"], "measures": ["ami"], "methods": {"a": {}}}
@@ -72,7 +72,7 @@ def test_the_demo_shows_none_of_the_papers_values(demo):
     [(89, 89, False), ("42 ± 4", 42, False), ("0.53 min", 31.8, False), ("> 2 h", 7200, True)],
 )
 def test_published_figures_are_read_in_seconds(text, value, is_bound):
-    figure = parse_published(text)
+    figure = parse_paper_figure(text)
     assert (figure.value, figure.is_bound) == (value, is_bound)
 
 

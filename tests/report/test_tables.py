@@ -7,11 +7,11 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 from experiments.config.outputs import Table
-from experiments.plan.comparison import own_specs
-from experiments.report import latex, markdown
-from experiments.report.cells import read_cells
-from experiments.report.layout import Box, Grid, Section, Sheet
-from experiments.report.tables import fill, write_table
+from experiments.plan.comparison import comparison_specs
+from experiments.report.tables import latex, markdown
+from experiments.report.tables.cells import read_cells
+from experiments.report.tables.fill import fill, write_table
+from experiments.report.tables.layout import Box, Grid, Section, Sheet
 from experiments.storage import write_record
 from tests.report.made_up import MARKUP, context, frame, score, stored_labels
 
@@ -124,7 +124,7 @@ def test_without_labels_the_table_has_clusters_times_and_agreement(tmp_path):
         *(score(run, None, labels_file=stored_labels(tmp_path, run, found)) for run, found in labels.items()),
         score("d", status="left out: needs the number of classes"),
     )
-    cells = fill(own_specs("toy", list("abcd"), labelled=False)["tables"]["compare-toy"], scores)
+    cells = fill(comparison_specs("toy", list("abcd"), labelled=False)["tables"]["compare-toy"], scores)
     partly = 100 * adjusted_mutual_info_score(labels["a"], labels["c"])
     assert cells["toy", "a", "agreement"].value == pytest.approx((100 + partly) / 2)
     assert cells["toy", "c", "agreement"].value == pytest.approx(partly)

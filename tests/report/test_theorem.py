@@ -6,8 +6,8 @@ from experiments.config.outputs import Table
 from experiments.jobs import theorem
 from experiments.jobs.task import Task
 from experiments.plan.outputs import Output
-from experiments.report.inputs import scores_frame
-from experiments.report.tables import fill
+from experiments.report.context import scores_frame
+from experiments.report.tables.fill import fill
 from experiments.rows import read_rows
 from experiments.runs_folder import RunsFolder
 

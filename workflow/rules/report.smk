@@ -36,7 +36,7 @@ rule table:
         "results/logs/{study}/tables/{name}.log",
     params:
         job=lambda wildcards: drawing_params(PLAN, "tables", wildcards.name),
-        code=code_hash("experiments.report.jobs", "experiments.report.tables"),
+        code=code_hash("experiments.report.jobs", "experiments.report.tables.fill"),
     wildcard_constraints:
         name=names_of("tables"),
     priority: FIRST

@@ -6,10 +6,10 @@ import matplotlib
 import pandas as pd
 
 from experiments.config.outputs import Figure
+from experiments.formatting import NOT_RUN, OK
+from experiments.report.context import Context
 from experiments.report.figures.style import STYLE, Drawing
-from experiments.report.inputs import Context
 from experiments.storage import atomic
-from experiments.wording import NOT_RUN, OK
 
 
 def write_figure(name: str, spec: Figure, scores: pd.DataFrame, context: Context) -> None:

@@ -6,9 +6,9 @@ from io import BytesIO
 import matplotlib
 import numpy as np
 
-from experiments.report.cells import Cell
+from experiments.formatting import LARGE_DIFFERENCE, MEASURE_TITLES, SCORES
 from experiments.report.figures.style import GREY, STYLE, look, panels, scatter
-from experiments.wording import LARGE_DIFFERENCE, MEASURE_TITLES, SCORES
+from experiments.report.tables.cells import Cell
 
 
 def paired(cells: Iterable[Cell]) -> list[tuple[str, float, float]]:

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from experiments.config.outputs import Figure
+from experiments.formatting import OK
 from experiments.report.agreement import pairwise_agreement
+from experiments.report.context import Context
 from experiments.report.figures.style import Drawing, panels, say_why_empty
-from experiments.report.inputs import Context
 from experiments.report.selection import pick_all
-from experiments.wording import OK
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:

@@ -4,12 +4,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Figure, Panel
+from experiments.formatting import OK, TIMES
+from experiments.report.context import Context
 from experiments.report.figures.style import COLOURS, Drawing, axis_title, panels, plain_numbers
-from experiments.report.inputs import Context
 from experiments.report.selection import Pick, narrowed, pick
-from experiments.wording import OK, TIMES
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
@@ -42,7 +42,7 @@ def _draw_panel(axes: Axes, panel: Panel, picks: list[Pick]) -> None:
         else:
             axes.barh(row, value, xerr=sd, color=COLOURS[0], height=0.65)
         end = (max(value, 0) + (sd or 0), row)
-        text = wording.number(panel.measure, value)
+        text = formatting.number(panel.measure, value)
         axes.annotate(text, end, xytext=(6, 0), textcoords="offset points", va="center", fontsize=8)
     if is_time and axes.containers:
         axes.set_xscale("log")

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Figure
+from experiments.formatting import OK
 from experiments.report.agreement import first_labels
+from experiments.report.context import Context
 from experiments.report.figures.style import GREY, Drawing, look, panels, say_why_empty, scatter
-from experiments.report.inputs import Context
-from experiments.report.layout import dataset_title
 from experiments.report.selection import pick_all
-from experiments.wording import OK
+from experiments.report.tables.layout import dataset_title
 
 _MOST_CLUSTERS = 42  # as many as there are looks
 
@@ -37,7 +37,7 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
                     drawing.notes.append(f"{title}: a sample of {len(rows):,} rows is drawn.")
                 _draw_clusters(axes, points, labels[rows])
                 axes.set(xlabel=names[0], ylabel=names[1], xticks=[], yticks=[])
-                heading += "\n" + wording.count(len(np.unique(labels[labels >= 0])), "cluster")
+                heading += "\n" + formatting.count(len(np.unique(labels[labels >= 0])), "cluster")
                 heading += " and noise" if labels.min() < 0 else ""
                 if found.settings > 1:
                     drawing.notes.append("Where there was a choice, the true labels picked the setting.")

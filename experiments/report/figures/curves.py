@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Entry, Figure, Panel
-from experiments.report.cells import read_cells
+from experiments.formatting import OK, TIMES
+from experiments.report.context import Context
 from experiments.report.figures.style import Drawing, axis_title, look, panels, say_why_empty
-from experiments.report.inputs import Context
 from experiments.report.selection import Pick, narrowed, pick, rows_of
-from experiments.wording import OK, TIMES
+from experiments.report.tables.cells import read_cells
 
 _DASHES = ((6, 2), (1, 1.5), (6, 2, 1, 2), (2.5, 2.5), (10, 2, 1, 2, 1, 2))
 
@@ -62,7 +62,7 @@ def _draw_panel(axes: Axes, panel: Panel, spec: Figure, scores: pd.DataFrame, co
             axes.axhline(
                 level, label=best.label, color="#444444", lw=1.2, dashes=_DASHES[number % len(_DASHES)]
             )
-    xlabel = "Neighbours, k" if spec.x == "n_neighbors" else wording.parameter(spec.x)
+    xlabel = "Neighbours, k" if spec.x == "n_neighbors" else formatting.parameter(spec.x)
     axes.set(title=panel.title, xlabel=xlabel, ylabel=axis_title(panel.measure), xticks=sorted(ticks))
     axes.grid(axis="y")
     return looked_up

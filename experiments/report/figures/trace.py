@@ -9,8 +9,8 @@ from matplotlib.patches import Circle
 from cluprop import nearest_neighbors
 from cluprop.stages import Neighborhood, dane_trace
 from experiments.config.outputs import Figure
+from experiments.report.context import Context
 from experiments.report.figures.style import GREY, Drawing, look, panels, scatter
-from experiments.report.inputs import Context
 
 K = 4
 

@@ -6,10 +6,10 @@ import pandas as pd
 from matplotlib.ticker import NullFormatter
 
 from experiments.config.outputs import Figure
+from experiments.formatting import NOT_RUN, count
+from experiments.report.context import Context
 from experiments.report.figures.style import Drawing, axis_title, look, panels, plain_numbers, say_why_empty
-from experiments.report.inputs import Context
 from experiments.report.selection import narrowed, pick
-from experiments.wording import NOT_RUN, count
 
 _SHORTEST = 1e-4  # seconds; the axis is logarithmic
 

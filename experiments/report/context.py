@@ -11,9 +11,9 @@ from urllib.parse import quote
 import numpy as np
 import pandas as pd
 
+from experiments.formatting import count
 from experiments.rows import NUMBERS, Row, setting_text
 from experiments.runs_folder import RunsFolder
-from experiments.wording import count
 
 COLUMNS = ("run", "label", "dataset", "params", "seed", "status", *NUMBERS, "note", "labels_file")
 

@@ -3,7 +3,7 @@
 import math
 
 from experiments.config.outputs import Check
-from experiments.wording import LARGE_DIFFERENCE, NOT_RUN, TIMES
+from experiments.formatting import LARGE_DIFFERENCE, NOT_RUN, TIMES
 
 REPRODUCED = "reproduced"
 SIZE_DIFFERS = "direction holds, size differs"

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Check, Claim, matching
-from experiments.report.cells import Cell, Cells, read_cells
-from experiments.report.grades import FAILS, HOLDS, WORST_FIRST, allowance, grade, shortfall
-from experiments.wording import MEASURE_TITLES, NOT_RUN, TIMES
+from experiments.formatting import MEASURE_TITLES, NOT_RUN, TIMES
+from experiments.report.tables.cells import Cell, Cells, read_cells
+from experiments.report.verdicts.grades import FAILS, HOLDS, WORST_FIRST, allowance, grade, shortfall
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def _quantity(check: Check, read: dict[str, list[Cell]]) -> tuple[float, float, 
 
     def number(method: str) -> str:
         cell, *others = read[method]
-        return wording.number(check.measure, values[method], None if others else cell.sd)
+        return formatting.number(check.measure, values[method], None if others else cell.sd)
 
     def shown(method: str) -> str:
         return f"{read[method][0].label}: {number(method)}"

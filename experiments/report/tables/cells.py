@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from experiments.wording import OK
+from experiments.formatting import OK
 
 # The file's `measure` column has a fixed vocabulary. The other measures are stored as METHOD:PART.
 _PARTS = {

@@ -6,20 +6,20 @@ from tempfile import TemporaryDirectory
 
 from experiments.config.load import load_config
 from experiments.config.outputs import Table
+from experiments.formatting import NOT_RUN
 from experiments.plan.drawing import summary_params
 from experiments.plan.outputs import Output
 from experiments.plan.study import Plan
-from experiments.report.cells import read_cells
+from experiments.report.context import Context, scores_frame
 from experiments.report.figures import write_figure
-from experiments.report.inputs import Context, scores_frame
 from experiments.report.jobs import write_summaries
 from experiments.report.provenance import provenance, published_runs, summary_name
-from experiments.report.reference import finished_outputs
-from experiments.report.tables import write_table
+from experiments.report.reference.publish import finished_outputs
+from experiments.report.tables.cells import read_cells
+from experiments.report.tables.fill import write_table
 from experiments.rows import Row, setting_text
 from experiments.runs_folder import RunsFolder
 from experiments.storage import copy_file
-from experiments.wording import NOT_RUN
 
 
 def redraw(study: str, reference: Path, conf: Path = Path("conf")) -> str:

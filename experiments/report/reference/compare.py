@@ -9,12 +9,12 @@ from statistics import fmean, stdev
 
 from scipy import stats
 
-from experiments import wording
-from experiments.report.cells import Cell, read_cells
+from experiments import formatting
+from experiments.formatting import OK, SCORES
+from experiments.report.tables.cells import Cell, read_cells
 from experiments.rows import Row, key_of, merged, setting_text
 from experiments.runs_folder import RunsFolder
 from experiments.storage import read_record
-from experiments.wording import OK, SCORES
 
 CONFIDENCE = 0.99
 LEAST_ALLOWANCE = 0.5  # points; even a deterministic method moves a little with another machine's rounding
@@ -34,8 +34,8 @@ class Comparison:
         self.compared += 1
         if abs(new.value - old.value) > (allowed := allowance(new, old)):
             self.differences.append(
-                f"{place} {new.measure} is {wording.number(new.measure, new.value, new.sd)}, "
-                f"reference {wording.number(old.measure, old.value, old.sd)}, allowed ± {allowed:.1f}"
+                f"{place} {new.measure} is {formatting.number(new.measure, new.value, new.sd)}, "
+                f"reference {formatting.number(old.measure, old.value, old.sd)}, allowed ± {allowed:.1f}"
                 + (" (at another setting)" if new.params != old.params else "")
             )
 
@@ -95,7 +95,7 @@ def _compare_rows(
         mean, sd = fmean(rows[seed][measure] for seed in seeds), stdev(values) if len(values) > 1 else None
         return Cell(key[0], key[1], measure, mean, sd, seeds=len(values))
 
-    place = f"{key[0]} {key[1]} ({wording.setting(json.loads(key[2]))})"
+    place = f"{key[0]} {key[1]} ({formatting.setting(json.loads(key[2]))})"
     for measure in SCORES if seeds else ():
         if all(row[measure] is not None for row in (*ours.values(), *theirs.values())):
             comparison.judge(place, summary(ours, measure), summary(theirs, measure))
@@ -127,7 +127,7 @@ def _compare_cells(
     for lacking, keys in (("fresh", theirs.keys() - ours), ("reference", ours.keys() - theirs)):
         if keys:
             comparison.not_compared.append(
-                f"{path.stem}: the {lacking} table lacks {wording.count(len(keys), 'score')}"
+                f"{path.stem}: the {lacking} table lacks {formatting.count(len(keys), 'score')}"
             )
     has_rows = (path.parents[1] / "runs").is_dir()
     for key, new in ours.items():

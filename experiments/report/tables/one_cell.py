@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Table
 from experiments.jobs.task import Task
-from experiments.report.cells import Cell, read_cells
-from experiments.report.inputs import scores_frame
-from experiments.report.tables import fill
+from experiments.report.context import scores_frame
+from experiments.report.tables.cells import Cell, read_cells
+from experiments.report.tables.fill import fill
 from experiments.rows import read_rows
 from experiments.runs_folder import REFERENCE, RunsFolder
 from experiments.storage import atomic
@@ -22,14 +22,14 @@ def write_cell(task: Task) -> None:
     spec = table.model_copy(update={"datasets": [dataset], "measures": measures})
     rows = [row for file in task.inputs["scores"] for row in read_rows(Path(file))]
     ours = fill(spec, scores_frame(params["sweeps"], rows, RunsFolder(task.output.parent)))
-    published = REFERENCE / "tables" / f"{params['name']}.csv"
-    theirs = read_cells(published) if published.exists() else {}
+    in_reference = REFERENCE / "tables" / f"{params['name']}.csv"
+    theirs = read_cells(in_reference) if published.exists() else {}
 
     lines = [["", "here", "reference", "paper"]]
     for measure in spec.measures:
-        key, figure = (dataset, method, measure), spec.published(dataset, method, measure)
+        key, figure = (dataset, method, measure), spec.paper_figure(dataset, method, measure)
         texts = _text(ours[key]), _text(theirs.get(key)), figure.text if figure else ""
-        lines.append([wording.MEASURE_TITLES[measure], *texts])
+        lines.append([formatting.MEASURE_TITLES[measure], *texts])
     first, widths = (
         ours[dataset, method, spec.measures[0]],
         [max(map(len, column)) for column in zip(*lines, strict=True)],
@@ -45,4 +45,4 @@ def write_cell(task: Task) -> None:
 def _text(cell: Cell | None) -> str:
     if cell is None:
         return "none"
-    return cell.status if cell.value is None else wording.number(cell.measure, cell.value, cell.sd)
+    return cell.status if cell.value is None else formatting.number(cell.measure, cell.value, cell.sd)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Rule:
+class Constants:
     flat_power: float = 7.0  # an edge to the last neighbour weighs (first distance / last) ** this
     resolution: float = 0.7  # Leiden's least
     leak: float = 0.08  # the share of its flow that a group loses at most, if it is a cluster by itself
@@ -19,4 +19,4 @@ class Rule:
     island_gap: float = 1.4  # the least distance around a small group, over the usual one between rows
 
 
-RULE = Rule()
+CONSTANTS = Constants()

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import pandas as pd
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Table
-from experiments.report import latex, markdown
+from experiments.formatting import NOT_RUN, OK, SCORES
 from experiments.report.agreement import pairwise_agreement
-from experiments.report.cells import Cell, Cells, index, write_cells
-from experiments.report.inputs import Context
-from experiments.report.layout import lay_out
+from experiments.report.context import Context
 from experiments.report.selection import pick_all
+from experiments.report.tables import latex, markdown
+from experiments.report.tables.cells import Cell, Cells, index, write_cells
+from experiments.report.tables.layout import lay_out
 from experiments.storage import atomic
-from experiments.wording import NOT_RUN, OK, SCORES
 
 
 def write_table(
@@ -60,16 +60,16 @@ def _cells_of(dataset: str, spec: Table, scores: pd.DataFrame) -> Iterator[Cell]
                 status=_why_undefined(measure) if pick.status == OK and value is None else pick.status,
                 params=pick.params,
                 label=pick.label,
-                setting=wording.setting(pick.tuned),
+                setting=formatting.setting(pick.tuned),
                 settings=0 if spec.theorem else pick.settings,
                 seeds=len(pick.rows),
                 note=pick.note,
             )
-            if published := spec.published(dataset, method, measure):
-                notes = [cell.note, "the paper gives only a bound" if published.is_bound else ""]
-                cell = replace(cell, paper=published.value, note="; ".join(filter(None, notes)))
+            if figure := spec.paper_figure(dataset, method, measure):
+                notes = [cell.note, "the paper gives only a bound" if figure.is_bound else ""]
+                cell = replace(cell, paper=figure.value, note="; ".join(filter(None, notes)))
             yield cell
 
 
 def _why_undefined(measure: str) -> str:
-    return "no true labels" if measure in SCORES else wording.NOT_APPLICABLE
+    return "no true labels" if measure in SCORES else formatting.NOT_APPLICABLE

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from experiments.report.layout import MARK, Box, Grid, Sheet
+from experiments.report.tables.layout import MARK, Box, Grid, Sheet
 
 _ROWS_ON_A_PAGE = 36
 _SYMBOLS = {

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from experiments.config.outputs import Claim
-from experiments.report.cells import for_spreadsheets
-from experiments.report.grades import FAILS, HOLDS, REPRODUCED, WORST_FIRST
-from experiments.report.inputs import Context
-from experiments.report.layout import dataset_title
-from experiments.report.markdown import escape, row
+from experiments.formatting import NOT_RUN
+from experiments.report.context import Context
+from experiments.report.tables.cells import for_spreadsheets
+from experiments.report.tables.layout import dataset_title
+from experiments.report.tables.markdown import escape, row
 from experiments.report.verdicts import Judgement, Outcome, judge
+from experiments.report.verdicts.grades import FAILS, HOLDS, REPRODUCED, WORST_FIRST
 from experiments.storage import atomic
-from experiments.wording import NOT_RUN
 
 
 def write_claims(claims: Mapping[str, Mapping[str, Claim]], context: Context) -> None:

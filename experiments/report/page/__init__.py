@@ -8,12 +8,12 @@ from typing import Any
 
 import jinja2
 
-from experiments import wording
-from experiments.report.cells import Cell, read_cells
-from experiments.report.claims import outcome_text, tally
-from experiments.report.inputs import Context
-from experiments.report.layout import MARK, dataset_title, lay_out
+from experiments import formatting
+from experiments.report.context import Context
+from experiments.report.tables.cells import Cell, read_cells
+from experiments.report.tables.layout import MARK, dataset_title, lay_out
 from experiments.report.verdicts import Judgement, judge
+from experiments.report.verdicts.claims_file import outcome_text, tally
 from experiments.storage import atomic, read_record
 
 
@@ -50,7 +50,7 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
         provenance=read_record(folder / "provenance.json"),
         outcome_text=partial(outcome_text, context=context),
         dataset_title=partial(dataset_title, context=context),
-        wording=wording,
+        formatting=formatting,
         mark=MARK,
     )
     with atomic(folder / "report.html") as temporary:

@@ -5,11 +5,19 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
-from experiments import wording
+from experiments import formatting
 from experiments.config.outputs import Table
-from experiments.report.cells import Cell, Cells
-from experiments.report.inputs import Context
-from experiments.wording import LARGE_DIFFERENCE, MEASURE_TITLES, NOT_APPLICABLE, OK, SCORES, TIMES, Measure
+from experiments.formatting import (
+    LARGE_DIFFERENCE,
+    MEASURE_TITLES,
+    NOT_APPLICABLE,
+    OK,
+    SCORES,
+    TIMES,
+    Measure,
+)
+from experiments.report.context import Context
+from experiments.report.tables.cells import Cell, Cells
 
 LARGE_FACTOR = 2  # between numbers of clusters
 MARK = "†"
@@ -82,7 +90,7 @@ def describe(cell: Cell) -> str:
 
 def _lift_seed_cut(cells: Cells) -> tuple[Cells, str]:
     """A cut in seeds that no method escaped is said once, below the table, and not in each row."""
-    start = wording.count(max(cell.seeds for cell in cells.values()), "seed") + " instead of"
+    start = formatting.count(max(cell.seeds for cell in cells.values()), "seed") + " instead of"
     remarks = {key: cell.note.split("; ") for key, cell in cells.items()}
     cut = next((remark for row in remarks.values() for remark in row if remark.startswith(start)), "")
     notes = {key: "; ".join(remark for remark in row if remark != cut) for key, row in remarks.items()}
@@ -91,10 +99,10 @@ def _lift_seed_cut(cells: Cells) -> tuple[Cells, str]:
 
 def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[Measure]) -> Grid:
     """A section for each data set, and a row for each method."""
-    published = {cell.measure for cell in cells.values() if cell.paper is not None}
+    in_paper = {cell.measure for cell in cells.values() if cell.paper is not None}
     header = ["Method"]
     for measure in measures:
-        header += [MEASURE_TITLES[measure], "paper"] if measure in published else [MEASURE_TITLES[measure]]
+        header += [MEASURE_TITLES[measure], "paper"] if measure in in_paper else [MEASURE_TITLES[measure]]
     has_prose = any(describe(cell) for cell in cells.values())
 
     def row(dataset: str, method: str) -> list[Box]:
@@ -102,8 +110,8 @@ def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[Meas
         boxes = [Box(first.label)]
         for measure in measures:
             boxes.append(_ours(cells[dataset, method, measure], cells))
-            if measure in published:
-                figure = spec.published(dataset, method, measure)
+            if measure in in_paper:
+                figure = spec.paper_figure(dataset, method, measure)
                 boxes.append(Box(figure.text if figure else "", muted=True))
         return [*boxes, Box(describe(first), muted=True)] if has_prose else boxes
 
@@ -119,7 +127,10 @@ def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: Measure) -
     labels = {cell.method: cell.label for cell in cells.values()}
 
     def box(dataset: str, method: str) -> Box:
-        ours, figure = _ours(cells[dataset, method, measure], cells), spec.published(dataset, method, measure)
+        ours, figure = (
+            _ours(cells[dataset, method, measure], cells),
+            spec.paper_figure(dataset, method, measure),
+        )
         return replace(ours, text=f"{ours.text} (paper: {figure.text})") if figure else ours
 
     def mean(datasets: list[str], method: str) -> Box:
@@ -127,7 +138,7 @@ def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: Measure) -
         measured = [value for value in values if value is not None]
         if len(measured) < len(values):
             return Box("incomplete", muted=True)
-        return Box(wording.number(measure, fmean(measured)))
+        return Box(formatting.number(measure, fmean(measured)))
 
     rows = [[Box(title), *(box(name, method) for method in labels)] for name, title in titles.items()]
     for title, names in spec.means.items():
@@ -138,7 +149,7 @@ def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: Measure) -
 def _ours(cell: Cell, cells: Cells) -> Box:
     if cell.value is None:
         return Box(_brief(cell.status), muted=True, cell=cell)
-    text = wording.number(cell.measure, cell.value, cell.sd)
+    text = formatting.number(cell.measure, cell.value, cell.sd)
     return Box(text, _is_best(cell, cells), differs(cell), cell=cell)
 
 

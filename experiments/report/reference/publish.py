@@ -4,11 +4,11 @@ from pathlib import Path
 
 from PIL import Image
 
-from experiments.report.cells import read_cells
+from experiments.formatting import NOT_RUN
 from experiments.report.provenance import summary_name
+from experiments.report.tables.cells import read_cells
 from experiments.runs_folder import RunsFolder
 from experiments.storage import copy_file
-from experiments.wording import NOT_RUN
 
 MOST_BYTES = 10_000_000
 _SUMMARIES = ("claims.md", "claims.csv", "report.html", "provenance.json")

@@ -1,0 +1,1 @@
+"""The committed results: comparing fresh ones with them, adding to them, and redrawing them."""
