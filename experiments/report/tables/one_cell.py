@@ -23,7 +23,7 @@ def write_cell(task: Task) -> None:
     rows = [row for file in task.inputs["scores"] for row in read_rows(Path(file))]
     ours = fill(spec, scores_frame(params["sweeps"], rows, RunsFolder(task.output.parent)))
     in_reference = REFERENCE / "tables" / f"{params['name']}.csv"
-    theirs = read_cells(in_reference) if published.exists() else {}
+    theirs = read_cells(in_reference) if in_reference.exists() else {}
 
     lines = [["", "here", "reference", "paper"]]
     for measure in spec.measures:
