@@ -6,12 +6,12 @@ PIECE := $(if $(MEASURE),measure=$(MEASURE))
 INSTALL := $(BIN)/pip install --quiet
 TORCH := torch==2.13.0
 
-.PHONY: run test lint setup benchmark report reference reference-paper reference-beyond compare lock
+.PHONY: run test lint site setup benchmark report reference reference-paper reference-rehearsal reference-beyond compare lock
 
 run: setup  # offline, on small data, without the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo experiment=demo
 
-test: lint  # the whole demo comes first, since tests read its results
+test: lint site  # the whole demo comes first, since tests read its results
 	$(SNAKEMAKE) --config study=demo
 	$(BIN)/pytest -n 2 --dist loadfile
 
@@ -20,6 +20,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakemake --lint --config study=demo
+
+site: setup  # the manual, in site/index.html
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . site
 
 setup: .venv/installed
 
@@ -45,6 +48,7 @@ report: setup  # redraws results/reference from its rows, offline
 
 reference:  # hours; resumes where it stopped
 	$(MAKE) reference-paper
+	$(MAKE) reference-rehearsal
 	$(MAKE) reference-beyond
 
 # One thread for each timed job keeps every core busy. Five seeds of DCN would take over three hours.
@@ -53,10 +57,10 @@ reference-paper: setup  # make reference-paper MEASURE=smalldata,theorem
 	$(BIN)/python -m experiments.report publish results/paper
 	$(BIN)/python -m experiments.report redraw paper
 
-reference-beyond: setup
-	$(SNAKEMAKE) --config study=beyond $(PIECE) overrides="threads=1"
-	$(BIN)/python -m experiments.report publish results/beyond
-	$(BIN)/python -m experiments.report redraw beyond
+reference-rehearsal reference-beyond: reference-%: setup
+	$(SNAKEMAKE) --config study=$* $(PIECE) overrides="threads=1"
+	$(BIN)/python -m experiments.report publish results/$*
+	$(BIN)/python -m experiments.report redraw $*
 
 compare: setup
 	$(BIN)/python -m experiments.report compare

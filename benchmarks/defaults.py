@@ -1,4 +1,4 @@
-"""The figures and the pictures in docs/method.md: ``python -m benchmarks.defaults [PART ...]``."""
+"""The figures and the pictures in docs/defaults.md: ``python -m benchmarks.defaults [PART ...]``."""
 
 import argparse
 import warnings

@@ -69,7 +69,7 @@ def family(name: str) -> Iterator[Labelled]:
 
 def _folder(variable: str) -> Path:
     if not (os.environ.get(variable) and Path(os.environ[variable]).is_dir()):
-        raise SystemExit(f"set {variable} to the folder that docs/method.md describes")
+        raise SystemExit(f"set {variable} to the folder that docs/defaults.md describes")
     return Path(os.environ[variable])
 
 

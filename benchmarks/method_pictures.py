@@ -1,4 +1,4 @@
-"""The pictures in docs/method.md."""
+"""The pictures in docs/defaults.md."""
 
 from typing import Any
 
@@ -48,4 +48,4 @@ def steps() -> None:
     second.set(xticks=[], yticks=[], title="2. Each border is weighed")
     second.legend(loc="lower left", markerscale=3, frameon=False)
     _draw(third, X, model.labels_, "3. Borders without evidence go")
-    figure.savefig("docs/rule.png", dpi=90)
+    figure.savefig("docs/defaults.png", dpi=90)

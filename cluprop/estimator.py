@@ -49,8 +49,9 @@ class CluProp(ClusterMixin, BaseEstimator):
     propagation : {"auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid"}, default="auto"
         "auto" needs no tuning: it keeps the borders that are unlike a cut through one body.
     weights : {"auto", "unit", "rank", "local", "inverse", "distance"}, default="auto"
-        Edge weights. "auto" goes by closeness for the "auto" propagation, and is "unit" for the others.
-        "dane" and "mutual" use none.
+        The weight of an edge of length d: 1; 1 / rank, summed over both ends; exp(-d² / (d_k(i) d_k(j))),
+        where d_k is the distance to a row's last neighbour; 1 / d; or d. "auto" goes by closeness for the
+        "auto" propagation, and is "unit" for the others. "dane" and "mutual" use none.
     resolution : float, default=1.0
         Higher gives more clusters, under "auto", "leiden", "louvain" and "hybrid".
     density : {"knn", "degree", "core"}, default="knn"
@@ -64,11 +65,13 @@ class CluProp(ClusterMixin, BaseEstimator):
     knn : {"auto", "exact", "fast", "nndescent"}, default="auto"
         The neighbour search. "auto" is exact on small data and fast on large.
     backend : {"native", "igraph", "leidenalg"}, default="native"
-        Whose "leiden", "louvain" or "lpa" to run.
+        Whose propagation to run. igraph has "leiden", "louvain" and "lpa", and leidenalg has "leiden".
+        Both are extras, under the GPL.
     random_state : int, NumPy generator or None, default=0
         One seed gives the same labels for any ``n_jobs``, except under ``knn="nndescent"``.
     n_jobs : int, default=-1
-        Threads; -1 is every core.
+        Threads; -1 is every core, within OMP_NUM_THREADS, NUMBA_NUM_THREADS, threadpoolctl's limits and a
+        container's quota.
     verbose : bool, default=False
         Show progress on standard error.
 
@@ -76,25 +79,31 @@ class CluProp(ClusterMixin, BaseEstimator):
     ----------
     labels_ : int32 array of shape (n_samples,)
         From 0 by falling cluster size. Equal rows share a label. -1 marks a row of zeros under cosine or
-        Jensen-Shannon, a row without neighbours, noise, and what ``min_cluster_size`` rejects.
+        Jensen-Shannon, a row without neighbours, the noise of ``noise=True`` or "mutual", and what
+        ``min_cluster_size`` rejects.
     n_clusters_ : int
+        The number of clusters, without -1.
     outlier_scores_ : array of shape (n_samples,)
         Higher is stranger: the log of how many times lower the density is than at a typical row.
     probabilities_ : array of shape (n_samples,)
         How firmly each row belongs to its cluster, from 0 to 1. A row labelled -1 has 0.
     medoid_indices_ : array of shape (n_clusters_,)
-        For each cluster, the number of a typical row.
+        For each cluster, the row with the least total distance to the others, among a sample of 400. Under
+        sparse precomputed distances, or a metric that only PyNNDescent has, its densest row.
     graph_ : CSR matrix of shape (n_samples, n_samples)
-        The symmetric neighbour graph. A repeated row has one edge, to its first occurrence.
+        The symmetric neighbour graph. A repeated row has one edge, to its first occurrence. Under "dane"
+        it holds distances.
     hierarchy_ : list of arrays of shape (n_samples,)
-        Nested partitions from coarse to fine, ``labels_`` among them. Computed on first use.
+        Nested partitions from coarse to fine, ``labels_`` among them.
     n_features_in_ : int
+        The number of columns of X.
     feature_names_in_ : array of str
         Only where X has column names.
 
     Notes
     -----
     Memory grows as ``n_samples * n_neighbors``. The model keeps a reference to X for ``predict``.
+    The scores, probabilities, medoids, graph and hierarchy are computed on first use.
 
     Examples
     --------

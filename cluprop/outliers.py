@@ -1,4 +1,9 @@
-"""How strange each node is, and which nodes are noise. docs/library.md gives the formulas."""
+"""How strange each node is, and which nodes are noise.
+
+A score is d log(r / r0), where r lies halfway between a node's mean and last neighbour distance, r0 is the
+median r, and d suits a Gaussian of the data's local dimension. In a Gaussian, the number of rows above a
+score s falls about as exp(-s). The threshold for noise goes where the data exceed that most.
+"""
 
 from dataclasses import dataclass
 from typing import Any

@@ -3,9 +3,6 @@
 import ast
 import pkgutil
 import re
-import shlex
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
@@ -24,10 +21,6 @@ PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "data/README.md"]
 
 def pins(path):
     return [line for line in (ROOT / path).read_text().splitlines() if not line.startswith("#")]
-
-
-def readme_blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
 
 
 def test_the_conda_environment_equals_the_lock():
@@ -89,22 +82,6 @@ def test_nothing_before_the_scores_imports_the_report(folder):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
-def test_the_readmes_python_prints_what_it_says(capsys):
-    (code,) = readme_blocks("python")
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
-
-
-def test_the_readmes_command_clusters_its_table(tmp_path):
-    (line,) = [
-        line for block in readme_blocks("sh") for line in block.splitlines() if line.startswith("cluprop ")
-    ]
-    (tmp_path / "conf").symlink_to(ROOT / "conf")
-    words = shlex.split(line, comments=True)
-    subprocess.run([sys.executable, "-m", *words], cwd=tmp_path, check=True)
-    assert all((tmp_path / words[words.index(flag) + 1]).stat().st_size for flag in ("-o", "--plot"))
 
 
 def test_the_readme_counts_the_references_verdicts():

@@ -1,6 +1,6 @@
 """The default propagation: Leiden's borders, kept where they are unlike a cut through one body.
 
-docs/method.md explains the rule.
+docs/defaults.md explains the rule.
 """
 
 from typing import Any

@@ -1,4 +1,4 @@
-"""The fitted constants of the default propagation. docs/method.md gives the formula that they enter."""
+"""The fitted constants of the default propagation. docs/defaults.md gives the formula that they enter."""
 
 from dataclasses import dataclass
 

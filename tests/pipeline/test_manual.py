@@ -1,0 +1,59 @@
+"""The manual's examples work as they are written. A block whose first line names a file is saved there."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from cluprop.cli import main as cluprop_command
+from experiments.plan.fingerprint import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(python|yaml|sh)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+@pytest.fixture
+def checkout(project):
+    shutil.rmtree(project.conf)
+    (project.folder / "baselines").unlink()
+    for name in ("conf", "baselines", "results/reference"):
+        shutil.copytree(ROOT / name, project.folder / name)
+    return project
+
+
+def run_line(line, checkout):
+    program, *arguments = shlex.split(line, comments=True)
+    if program == "cluprop":
+        assert cluprop_command(arguments) == 0
+        for flag in {"-o", "--plot"}.intersection(arguments):
+            assert Path(arguments[arguments.index(flag) + 1]).stat().st_size
+    elif program.endswith("snakemake") and "method=cluprop,birch" in arguments:
+        checkout.snakemake(*arguments)
+        assert "BIRCH" in Path("results/compare-flowers/report.html").read_text()
+    elif program.endswith("snakemake"):  # studies take minutes or days, so they are only planned
+        checkout.snakemake("--dry-run", *arguments)
+    elif program == "make":
+        assert re.search(rf"^{arguments[0]}:", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    else:
+        assert program in ("pip", "source", ".venv/bin/python")  # tests/test_wheel.py installs the library
+
+
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+def test_examples(page, checkout, capsys):
+    names = {}
+    for language, code in blocks(page):
+        if file := re.match(r"# ([\w/-]+\.(?:yaml|py))\n", code):
+            Path(file[1]).write_text(code)
+        elif language == "python":
+            capsys.readouterr()
+            exec(code, names)
+            assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
+        else:
+            assert language == "sh", "a YAML example must name its file"
+            for line in code.splitlines():
+                run_line(line, checkout)
