@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from benchmarks import clustering, deformed, embeddings, neighbors, propagation, scale, startup
+from benchmarks import clustering, deformed, embeddings, loaders, neighbors, propagation, scale, startup
 from benchmarks.table import PAGE, publish, store, table
 from benchmarks.timing import OUTPUT, note
 
@@ -22,6 +22,7 @@ SUITES = {
         scale.text,
         scale.million,
         deformed.deformed,
+        loaders.loaders,
     )
 }
 

@@ -12,7 +12,7 @@ runs:
     method: leiden
     search: ${..leiden.grid}
     grid:
-      - {n_neighbors: 8, weights: [local, inverse, distance]}
+      - {n_neighbors: 8, weights: [local, inverse]}
       - {n_neighbors: 8, weights: unit, backend: [leidenalg, igraph]}
   cluprop: {datasets: [digits-small, moons]}
   hdbscan-default: {datasets: [digits-small, moons]}
@@ -74,7 +74,7 @@ tables:
     measures: [ami, agreement, neighbor_seconds, propagation_seconds]
     methods:
       unit: {label: "Leiden, weights = unit", run: leiden, where: {n_neighbors: 8}}
-      weighted: {label: Leiden, run: variants, each: {weights: [local, inverse, distance]}}
+      weighted: {label: Leiden, run: variants, each: {weights: [local, inverse]}}
       leidenalg: {label: "Leiden, by leidenalg", run: variants, where: {backend: leidenalg}}
       igraph: {label: "Leiden, by igraph", run: variants, where: {backend: igraph}}
   demo-defaults:

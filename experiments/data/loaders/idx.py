@@ -7,12 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.data.store import Block
-
 UNSIGNED_BYTES = b"\0\0\x08"
 
 
-def load(files: list[Path]) -> Iterator[Block]:
+def load(files: list[Path]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     for images_file, labels_file in zip(files[::2], files[1::2], strict=True):
         images, labels = _read(images_file), _read(labels_file)
         if len(images) != len(labels):
