@@ -138,6 +138,8 @@ class Index:
             else make_points(X, self._rows, self._metric, workers)
         )
         self._own_method = choose_method(points) if self._method == "auto" else self._method
+        if self._n <= self._k:  # every row is listed, so there is nothing to approximate
+            self._own_method = "exact"
         if sparse.issparse(X) and self._own_method == "fast" and _is_narrow(X):
             require_memory(X.dtype.itemsize * math.prod(X.shape), "a dense copy of rows with so few columns")
             points = make_points(X.toarray(), self._rows, self._metric, workers)

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -46,7 +47,7 @@ def test_evoc_is_given_the_seed_and_unit_rows_of_floats_not_bytes(labels_of, mon
             given["X"] = X
             return np.array([1, -1, 0])
 
-    monkeypatch.setitem(sys.modules, "evoc", SimpleNamespace(EVoC=EVoC))
+    monkeypatch.setitem(sys.modules, "evoc", SimpleNamespace(EVoC=EVoC, __spec__=ModuleSpec("evoc", None)))
     labels = labels_of("evoc", np.array([[3, 4], [0, 2], [9, 0]], np.uint8), "cosine", seed=7)
     assert labels.tolist() == [1, -1, 0]
     assert given["random_state"] == 7
