@@ -6,10 +6,17 @@ from pathlib import Path
 project = "CluProp"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "data/README.md", "docs/*.md", "docs/*.rst"]
+include_patterns = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "data/README.md",
+    "docs/*.md",
+    "docs/*.rst",
+    "results/reference/**.md",
+]
+suppress_warnings = ["toc.not_included"]  # the tables of results are reached by links
 myst_heading_anchors = 3
 autodoc_typehints = "none"
-napoleon_use_ivar = True
 html_theme = "furo"
 html_title = "CluProp"
 html_copy_source = False

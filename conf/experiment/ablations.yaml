@@ -78,7 +78,7 @@ tables:
       dane: {label: "DANE, seeds by distance", where: {n_neighbors: 14, density: knn}}
       dane-degree: {label: "DANE, seeds by degree", run: dane, where: {n_neighbors: 14, density: degree}}
       leidenalg: {label: "Leiden, leidenalg", run: backends, where: {backend: leidenalg}}
-      igraph: {label: "Leiden, igraph", run: backends, where: {backend: leidenalg}}
+      igraph: {label: "Leiden, igraph", run: backends, where: {backend: igraph}}
       native: {label: "Leiden, native", run: backends, where: {backend: native}}
 
 # `at_least` and `at_most` put numbers to the paper's words. It gives none for "comparable" or "not sensitive".

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+import yaml
 
 from cluprop.cli import main as cluprop_command
 from experiments.plan.fingerprint import ROOT
@@ -20,8 +21,9 @@ def blocks(page):
 @pytest.fixture
 def checkout(project):
     shutil.rmtree(project.conf)
-    (project.folder / "baselines").unlink()
-    for name in ("conf", "baselines", "results/reference"):
+    for name in ("baselines", "workflow"):  # copies, so that an example's module lies in the project
+        (project.folder / name).unlink()
+    for name in ("conf", "baselines", "workflow", "results/reference"):
         shutil.copytree(ROOT / name, project.folder / name)
     return project
 
@@ -36,11 +38,16 @@ def run_line(line, checkout):
         checkout.snakemake(*arguments)
         assert "BIRCH" in Path("results/compare-flowers/report.html").read_text()
     elif program.endswith("snakemake"):  # studies take minutes or days, so they are only planned
-        checkout.snakemake("--dry-run", *arguments)
+        assert arguments[0] == "--cores"
+        targets, options = arguments[2:], []
+        if "--config" in targets:
+            targets, options = targets[: targets.index("--config")], targets[targets.index("--config") + 1 :]
+        plan = checkout.plan(**{key: yaml.safe_load(v) for key, v in (o.split("=", 1) for o in options)})
+        assert plan.jobs and set(targets) <= {"plan", *plan.outputs}
     elif program == "make":
         assert re.search(rf"^{arguments[0]}:", (ROOT / "Makefile").read_text(), re.MULTILINE)
     else:
-        assert program in ("pip", "source", ".venv/bin/python")  # tests/test_wheel.py installs the library
+        assert program in ("pip", "source", "python")  # tests/test_wheel.py installs the library
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)

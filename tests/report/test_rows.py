@@ -58,13 +58,18 @@ def test_compare_matches_rows_by_setting_and_seed(tmp_path, capsys):
     ]
 
 
-@pytest.mark.parametrize(("ks", "value", "is_kept"), [([], 90, True), ([4], 90, True), ([4, 5], 5, False)])
-def test_a_cell_that_was_published_without_rows_stays_until_rows_cover_it(tmp_path, ks, value, is_kept):
+@pytest.mark.parametrize(
+    ("stored_k", "ks", "value", "is_kept"),
+    [(5, [], 90, True), (5, [4], 90, True), (5, [4, 5], 5, False), (6, [4], 4, False)],
+)
+def test_a_cell_published_without_rows_stays_until_rows_cover_it(tmp_path, stored_k, ks, value, is_kept):
     sweep = {"run": "a", "method": "a", "label": "A", "dataset": "toy", "seeds": [0, 1], "uncut_seeds": 2}
     sweep |= {"settings": [{"k": k, "name": "x\ty"} for k in (4, 5)], "notes": [], "status": "not run"}
     scores = scores_frame([sweep], [row(k=k, ami=float(k)) for k in ks], RunsFolder(tmp_path))
     spec = Table(title="T", datasets=["toy"], measures=["ami"], methods={"a": {}})
-    stored = index([Cell("toy", "a", "ami", 90.0, settings=2, seeds=2)])
+    stored = index(
+        [Cell("toy", "a", "ami", 90.0, params={"k": stored_k, "name": "x\ty"}, settings=2, seeds=2)]
+    )
     assert write_table("t", spec, scores, context(tmp_path), stored) == is_kept
     cell = read_cells(tmp_path / "tables/t.csv")["toy", "a", "ami"]
-    assert (cell.value, cell.note) == (value, "" if is_kept else "1 seed instead of 2")
+    assert (cell.value, "1 seed instead of 2" in cell.note) == (value, not is_kept)

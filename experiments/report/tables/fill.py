@@ -6,11 +6,11 @@ from dataclasses import replace
 import pandas as pd
 
 from experiments import formatting
-from experiments.config.outputs import Table
+from experiments.config.outputs import Entry, Table
 from experiments.formatting import NOT_RUN, OK, SCORES
 from experiments.report.agreement import pairwise_agreement
 from experiments.report.context import Context
-from experiments.report.selection import pick_all
+from experiments.report.selection import pick_all, rows_of
 from experiments.report.tables import latex, markdown
 from experiments.report.tables.cells import Cell, Cells, index, write_cells
 from experiments.report.tables.layout import lay_out
@@ -26,8 +26,8 @@ def write_table(
         old = (stored or {}).get(key)
         if (
             old
-            and NOT_RUN in cell.status + cell.note
-            and (old.settings, old.seeds) > (cell.settings, cell.seeds)
+            and _covers_more(old, cell)
+            and (spec.theorem or _is_planned(old, entries[cell.method], scores))
         ):
             cell, is_kept = replace(old, label=cell.label, paper=cell.paper), True
         has_jobs = not (spec.theorem or entries[cell.method].quoted)
@@ -39,6 +39,16 @@ def write_table(
         with atomic(folder / f"{name}.{suffix}") as temporary:
             temporary.write_text(text, encoding="utf-8")
     return is_kept
+
+
+def _covers_more(old: Cell, new: Cell) -> bool:
+    return NOT_RUN in new.status + new.note and (old.settings, old.seeds) > (new.settings, new.seeds)
+
+
+def _is_planned(cell: Cell, entry: Entry, scores: pd.DataFrame) -> bool:
+    """Whether the entry still asks for the setting that the cell was measured at."""
+    planned = list(rows_of(scores, cell.dataset, entry)["params"])
+    return entry.where.items() <= cell.params.items() and cell.params in planned
 
 
 def fill(spec: Table, scores: pd.DataFrame) -> Cells:
