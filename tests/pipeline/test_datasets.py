@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from sklearn.datasets import dump_svmlight_file, load_iris
+from sklearn.metrics import pairwise_distances_argmin
 
 from cluprop.files import reader
 from experiments.config.dataset import Dataset
 from experiments.config.load import load_config
 from experiments.data import store
-from experiments.data.loaders import libsvm
+from experiments.data.loaders import deformed, libsvm
 from experiments.jobs.download import fetch
 from experiments.jobs.prepare import prepare
 from experiments.jobs.task import Task
@@ -21,7 +22,7 @@ from experiments.plan.data import plan_dataset
 CLASSES = {
     **dict.fromkeys(["mnist", "optdigits", "multifeature", "usps", "pendigits", "semeion"], 10),
     **{"letters": 26, "soybean": 19, "dermatology": 6, "shapes/atom": 2, "shapes/d31": 31},
-    **{"coil20": 20, "mouse-bladder": 16},
+    **{"coil20": 20, "mouse-bladder": 16, "usps-11k": 10, "orl": 40, "isolet": 26, "hard-shapes/a1": 20},
 }
 
 
@@ -64,6 +65,24 @@ def test_every_folder_of_the_mirror_is_configured_with_its_hashes(datasets, mirr
         for file, sha256 in dataset.files.items()
     }
     assert listed.items() <= pinned.items()
+
+
+def test_deformed_digits_have_the_real_sets_ink_and_stay_near_their_originals(build, datasets, mirror):
+    digits, classes = (part[:100] for part in build("mnist", datasets["mnist"], mirror))
+    small = {"shape": (13_500, 784), "options": {"digits": 100, "strength": 0.5}}
+    X, y = build("deformed-digits", datasets["deformed-digits"].model_copy(update=small), mirror)
+    assert np.array_equal(y, np.tile(classes, 135))
+    assert len(np.unique(X, axis=0)) == len(X)
+    assert np.count_nonzero(X, axis=1).mean() == pytest.approx(199, rel=0.1)  # as in MNIST8M
+    nearest = pairwise_distances_argmin(X.astype(np.float32), digits.astype(np.float32))
+    assert np.mean(nearest == np.arange(len(X)) % 100) > 0.8
+
+
+def test_without_strength_a_variant_is_a_shift_of_at_most_a_pixel():
+    dot = np.zeros((1, 28, 28), np.uint8)
+    dot[0, 10, 20] = 200
+    places = {divmod(int(block.argmax()), 28) for block in deformed.variants(dot, 0) if block.sum() == 200}
+    assert places == {(row, column) for row in (9, 10, 11) for column in (19, 20, 21)}
 
 
 def test_missing_values_get_the_mean_and_text_is_one_hot(build, server):

@@ -1,6 +1,7 @@
 """The committed studies, and the schema that guards them."""
 
 import shutil
+from collections import Counter
 from typing import get_args
 
 import pytest
@@ -44,6 +45,31 @@ def test_the_paper_study_has_all_ten_tables_and_six_figures(paper):
 def test_the_planned_runs_fill_every_cell_that_the_paper_has_but_the_quoted_ones(paper):
     empty = [cell for cell in cells(paper) if cell.value is None and cell.status != "does not apply"]
     assert {(cell.dataset, cell.method, cell.status[:6]) for cell in empty} == {("mnist8m", "kkm", "quoted")}
+
+
+def test_the_papers_rows_run_what_its_authors_ran(paper):
+    filled = [cell for cell in cells(paper) if cell.value is not None and "propagation" in cell.params]
+    for cell in filled:
+        if cell.params["propagation"] == "leiden" and cell.paper is not None:
+            assert cell.params["backend"] == "leidenalg", cell
+        if cell.dataset == "mnist8m" and cell.params["knn"] == "nndescent":
+            assert cell.params["leaf_size"] == cell.params["search_k"], cell
+
+    def dane(order):
+        found = (c for c in filled if c.params["propagation"] == "dane" and c.params["density"] == order)
+        return Counter((cell.dataset, cell.measure) for cell in found)
+
+    assert dane("knn") == dane("degree")
+
+
+@pytest.mark.parametrize(("name", "stand_in"), [("mnist8m", "deformed-digits"), ("pamap2", "covertype")])
+def test_a_rehearsal_has_every_method_of_its_tables_and_none_of_the_papers_figures(paper, name, stand_in):
+    rehearsal = planned_study("rehearsal")
+    ((_, table),) = rehearsal.experiments[f"rehearsal-{name}"].tables.items()
+    assert table.datasets == [stand_in] and not table.paper and not specs(rehearsal, "claims")
+    main = next(iter(paper.experiments[name].tables.values()))
+    assert {*main.method_names(), "uspec", "usenc"} - {"kkm"} == set(table.method_names())
+    assert all(cell.value is not None and cell.seeds == 1 for cell in cells(rehearsal))
 
 
 def test_the_beyond_study_never_picks_a_setting_by_the_labels():
@@ -117,6 +143,8 @@ def test_every_claim_of_the_paper_is_graded_and_each_experiment_runs_alone(paper
 
 def test_redrawing_gives_back_the_committed_tables_and_verdicts(tmp_path):
     committed = CONF.parent / "results/reference"
-    redraw("paper", shutil.copytree(committed, tmp_path / "r"), CONF)
-    for file in (*committed.glob("tables/*"), *committed.glob("claims.*")):
+    shutil.copytree(committed, tmp_path / "r")
+    for study in ("paper", "rehearsal", "beyond"):
+        redraw(study, tmp_path / "r", CONF)
+    for file in (*committed.glob("tables/*"), *committed.glob("claims*")):
         assert (tmp_path / "r" / file.relative_to(committed)).read_bytes() == file.read_bytes(), file
