@@ -18,6 +18,7 @@ from cluprop.neighbors.metrics import METRIC_CODES, Points, make_points
 from cluprop.neighbors.nndescent import nndescent_lists
 from cluprop.neighbors.precomputed import precomputed_lists
 from cluprop.neighbors.shortlist import Lists
+from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.neighbors.sparse_rows import SparsePoints, exact_sparse_lists, make_sparse_points
 from cluprop.runtime import Workers
 
@@ -57,8 +58,8 @@ def choose_method(points: Points | SparsePoints, queries: int | None = None) -> 
     if suits_tree(points) and (points.dimensions <= 3 or points.n <= _TREE_ROWS):
         return "exact"
     pairs = points.n * (points.n / 2 if queries is None else queries)
-    work = pairs * (points.dimensions + 100) * (1 if points.metric in LOWER_BOUND_FACTORS else 4)
-    return "exact" if work <= _EXACT_WORK else "fast"
+    pairs *= 1 if points.metric in LOWER_BOUND_FACTORS else 4
+    return "exact" if pairs <= max(_EXACT_WORK / (points.dimensions + 100), SET_UP_PAIRS) else "fast"
 
 
 class Index:

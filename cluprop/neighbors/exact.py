@@ -15,6 +15,7 @@ from cluprop.neighbors.fast import FastSearch
 from cluprop.neighbors.features import LOWER_BOUND_FACTORS
 from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, score
 from cluprop.neighbors.shortlist import Lists, cap, key_distance, make_key, new_shortlists, offer, unpack
+from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.runtime import Workers, kernel, serial_blas, spans
 from cluprop.simd import SIMD_WIDTH, at_most, load, lowest_bit, splat, subtract
 
@@ -81,7 +82,8 @@ def _limits(points: Points, queries: Points, span: Span, k: int, workers: Worker
 def _search_blocks(
     points: Points, queries: Points, span: Span, k: int, keys: np.ndarray, workers: Workers
 ) -> None:
-    long = len(keys) >= _MANY_QUERIES and len(keys) * points.n * points.dimensions >= _LONG_SEARCH
+    least_pairs = max(_LONG_SEARCH / points.dimensions, 2 * SET_UP_PAIRS)
+    long = len(keys) >= _MANY_QUERIES and len(keys) * points.n >= least_pairs
     if long and points.metric in LOWER_BOUND_FACTORS and 32 * k <= points.n:
         limits = _limits(points, queries, span, k, workers)
         cap(keys, limits)

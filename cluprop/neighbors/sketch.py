@@ -10,6 +10,7 @@ from cluprop.simd import SIMD_WIDTH, aligned_empty
 _SAMPLE = 2048
 _HELD_OUT = 64
 _WIDTHS = (16, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)
+SET_UP_PAIRS = 2 * _SAMPLE**2  # choosing the axes costs as much as comparing so many pairs of rows, or more
 MOST_VALUES = 1 << 30  # in all rows' sketches together, unless that leaves fewer than 64 a row
 
 

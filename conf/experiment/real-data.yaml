@@ -9,6 +9,7 @@ runs:
   evoc:
     datasets: ${joined:${shared.texts},${shared.cells},${shared.images}}
     grid: {metric: cosine}
+  evoc-shapes: {method: evoc, datasets: "${shared.hard_shapes}"}  # left out, with the reason
   kmeans: {}
 
 tables:
@@ -29,7 +30,7 @@ tables:
       scanpy-leiden: {}
       umap-hdbscan: {}
       hdbscan: {run: hdbscan-default}
-      evoc: {}
+      evoc: {run: [evoc, evoc-shapes]}
       kmeans: {}
 
 figures:

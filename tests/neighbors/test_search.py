@@ -82,6 +82,7 @@ def test_the_shortcuts_of_a_long_exact_search_change_no_list(metric, kind, monke
 
     monkeypatch.setattr(exact, "_MANY_QUERIES", 1)
     monkeypatch.setattr(exact, "_LONG_SEARCH", 1)
+    monkeypatch.setattr(exact, "SET_UP_PAIRS", 0)
     monkeypatch.setattr(exact, "cheapest_bounds", watched)
     np.testing.assert_array_equal(nearest_neighbors(X, 9, **options), plain)
     np.testing.assert_array_equal(query_neighbors(X, X[:99], 9, **options), plain_queries)
@@ -230,3 +231,12 @@ def test_distinct_rows_agree_with_numpy(container):
     first, inverse = distinct_rows(container(X))
     assert np.array_equal(first, np.sort(np.unique(X + 0.0, axis=0, return_index=True)[1]))
     assert np.array_equal(X[first][inverse], X)
+
+
+def test_few_rows_are_searched_exactly_however_wide(monkeypatch):
+    """As with gene counts, where choosing axes would cost more than comparing all pairs."""
+    X = np.random.default_rng(0).integers(3, size=(1500, 20_000), dtype=np.uint8)
+    monkeypatch.setattr("cluprop.neighbors.fast.FastSearch.__init__", None)
+    indices, _ = nearest_neighbors(X, 3)
+    distances = ((X[1:].astype(np.int16) - X[0]) ** 2).sum(axis=1)
+    assert np.array_equal(distances[indices[0] - 1], np.sort(distances)[:3])
