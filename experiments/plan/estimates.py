@@ -1,6 +1,7 @@
 """What a job would cost on one core, by formula. The forecast corrects these by what has been measured.
 
-The constants are from MNIST, 70,000 rows of 784 columns. On more rows, each costs more.
+The constants are from MNIST, 70,000 rows of 784 columns. How the cost of a row grows with their number, and
+the memory of a graph, are from the rehearsal on 810,000 deformed digits.
 """
 
 import math
@@ -13,8 +14,10 @@ from baselines.common.costs import all_pairs_seconds
 from experiments.config.dataset import Dataset
 
 _MNIST_ROWS = 70_000
+_GROWTH = 0.1  # a row's cost rises as this power of the number of rows
 _METRIC_FACTORS = {"manhattan": 3, "jensen_shannon": 30, "canberra": 6}  # no matrix product serves these
 _PROPAGATION_SECONDS = {  # for each listed neighbour
+    ("native", "dane"): 2e-7,
     ("native", "lpa"): 12e-7,
     ("igraph", "leiden"): 2e-6,
     ("igraph", "louvain"): 1e-5,
@@ -45,7 +48,7 @@ def size_of(dataset: Dataset, info: Mapping[str, Any]) -> Size:
 
 def search_cost(size: Size, metric: str, k: int, options: Mapping[str, Any]) -> Cost:
     n, d, factor = size.rows, size.columns, _METRIC_FACTORS.get(metric, 1)
-    growth = max(1, n / _MNIST_ROWS) ** 0.25
+    growth = max(1, n / _MNIST_ROWS) ** _GROWTH
     exact = all_pairs_seconds(n, d) * min(factor, 6) / (4 if n > 30_000 else 1) + 1e-7 * n * k
     fast = n * (1.5e-5 + 1.5e-8 * d * min(factor, 6)) * (k / 15) ** 0.7 * growth
     if options["method"] != "nndescent":
@@ -58,7 +61,7 @@ def search_cost(size: Size, metric: str, k: int, options: Mapping[str, Any]) -> 
 
 def propagation_cost(size: Size, settings: Sequence[Mapping[str, Any]]) -> Cost:
     """The settings of one job, which has its lists."""
-    growth, seconds, most = max(1, size.rows / _MNIST_ROWS) ** 0.2, 0.0, 0.0
+    growth, seconds, most = max(1, size.rows / _MNIST_ROWS) ** _GROWTH, 0.0, 0.0
     for setting in settings:
         backend, listed = setting.get("backend", "native"), size.rows * setting.get("n_neighbors", 15)
         seconds += (
@@ -66,7 +69,7 @@ def propagation_cost(size: Size, settings: Sequence[Mapping[str, Any]]) -> Cost:
             * growth
             * _PROPAGATION_SECONDS.get((backend, setting.get("propagation", "")), _NATIVE_SECONDS)
         )
-        most = max(most, listed * (35 if backend == "native" else 180))
+        most = max(most, listed * (35 if backend == "native" else 125))
     return Cost(seconds, size.bytes + most)
 
 

@@ -60,10 +60,10 @@ def test_the_defaults_on_the_ten_sets(load):
     assert np.mean(scores) >= 80.5
 
 
-@pytest.mark.xfail(reason="the defaults leave some digits in two clusters, and score 90.8")
 def test_the_defaults_on_mnist(load):
     X, y = load("mnist")
-    assert ami(y, CluProp(metric="cosine").fit_predict(X)) >= 91
+    scores = [ami(y, CluProp(metric="cosine", random_state=seed).fit_predict(X)) for seed in range(5)]
+    assert np.mean(scores) >= 91
 
 
 def test_the_defaults_on_the_shapes(load):

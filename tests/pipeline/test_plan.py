@@ -6,8 +6,9 @@ import pytest
 from experiments.config.load import load_config
 from experiments.launch.costs import describe_plan, misfits
 from experiments.plan.fingerprint import ROOT, code_hash, modules_reached
-from experiments.plan.forecast import Forecast, Machine
+from experiments.plan.forecast import PROCESS_BYTES, Forecast, Machine
 from experiments.plan.study import Plan
+from experiments.runs_folder import RunsFolder
 from experiments.storage import write_record
 
 SWEEP = {"datasets": ["blobs"], "grid": {"knn": "exact", "search_k": 20}}
@@ -35,6 +36,15 @@ def test_the_paper_study_has_every_table_and_figure(paper):
         assert f"results/paper/tables/{name}.csv" in paper.drawn()
     for name in figures.split():
         assert f"results/paper/figures/{name}.pdf" in paper.drawn()
+
+
+def test_the_formulas_fit_the_committed_costs_of_the_rehearsal(project):
+    costs = RunsFolder(ROOT / "results/reference/runs").costs()
+    jobs = Plan(load_config(ROOT / "conf", {"study": "rehearsal"})).outputs["rehearsal-mnist8m"].jobs
+    for job in {*jobs, *(job.lists for job in jobs if job.lists)}:
+        cost = costs[job.cost_name]
+        assert 1 / 2.5 < job.estimate.seconds / (cost["cpu_seconds"] * job.shards) < 2.5, job.cost_name
+        assert 0.9 < (PROCESS_BYTES + job.estimate.bytes) / 1e6 / cost["peak_mb"] < 3, job.cost_name
 
 
 def test_the_plan_is_short_and_the_paper_fits_in_40_gb(paper, project):
