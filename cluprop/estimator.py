@@ -87,7 +87,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         Higher is stranger: the log of how many times lower the density is than at a typical row.
     probabilities_ : array of shape (n_samples,)
         How firmly each row belongs to its cluster, from 0 to 1. A row labelled -1 has 0.
-    medoid_indices_ : array of shape (n_clusters_,)
+    medoid_indices_ : array of shape (n_clusters,)
         For each cluster, the row with the least total distance to the others, among a sample of 400. Under
         sparse precomputed distances, or a metric that only PyNNDescent has, its densest row.
     graph_ : CSR matrix of shape (n_samples, n_samples)
