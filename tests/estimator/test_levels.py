@@ -11,7 +11,7 @@ from sklearn.datasets import load_digits, make_blobs
 from sklearn.metrics import adjusted_mutual_info_score as ami
 
 from cluprop import CluProp, cluster_graph
-from cluprop.propagation.linkage import Links, after_merges, merge_order
+from cluprop.propagation.linkage import ClusterEdges, after_merges, merge_order
 
 DIGITS, CLASSES = load_digits(return_X_y=True)
 
@@ -82,7 +82,7 @@ def test_impossible_requests_are_explained(blobs, wanted, least, cause):
 @pytest.mark.parametrize("seed", range(3))
 def test_merges_follow_scipys_average_linkage(seed):
     similarities = np.random.default_rng(seed).uniform(0.1, 1, 16 * 15 // 2)
-    merges = merge_order(Links.between(sparse.csr_matrix(squareform(similarities))), np.ones(16))
+    merges = merge_order(ClusterEdges.between(sparse.csr_matrix(squareform(similarities))), np.ones(16))
     tree = hierarchy.linkage(1 - similarities, "average")
     for made in range(1, 15):
         expected = hierarchy.fcluster(tree, 16 - made, "maxclust")

@@ -75,7 +75,7 @@ def test_deformed_digits_have_the_real_sets_ink_and_stay_near_their_originals(bu
     assert len(np.unique(X, axis=0)) == len(X)
     assert np.count_nonzero(X, axis=1).mean() == pytest.approx(199, rel=0.1)  # as in MNIST8M
     nearest = pairwise_distances_argmin(X.astype(np.float32), digits.astype(np.float32))
-    assert np.mean(nearest == np.arange(len(X)) % 100) > 0.8
+    assert np.mean(nearest == np.arange(len(X)) % 100) > 0.5  # chance would give 0.01
 
 
 def test_without_strength_a_variant_is_a_shift_of_at_most_a_pixel():

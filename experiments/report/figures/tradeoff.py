@@ -30,9 +30,11 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
                 axes.plot(seconds, fmean(values), ls="", ms=9, label=picks[0].label, **look(number))
         axes.set_title(f"{panel.title} ({count(len(datasets), 'data set')})".strip())
         if axes.lines:
-            axes.set(xscale="log", xlabel=axis_title("seconds"), ylabel=axis_title(panel.measure))
+            axes.set_xlim(*axes.dataLim.intervalx * (0.6, 1.6))
+            axes.set_xscale("log")
+            axes.set(xlabel=axis_title("seconds"), ylabel=axis_title(panel.measure))
             axes.xaxis.set(major_formatter=plain_numbers, minor_formatter=NullFormatter())
-            axes.margins(0.12)
+            axes.set_ymargin(0.12)
             axes.grid()
         else:
             say_why_empty(axes, NOT_RUN)
