@@ -40,7 +40,7 @@ def read_json_document(lines: list[str], options: ReadOptions) -> Table:
     document = _parse("".join(line if _is_record(line) else "\n" for line in lines), 1)
     lists = {
         name: value
-        for name, value in _flattened("", document)
+        for name, value in document.items()
         if isinstance(value, list) and value and all(isinstance(row, dict | list) for row in value)
     }
     if not lists:
@@ -52,28 +52,32 @@ def read_json_document(lines: list[str], options: ReadOptions) -> Table:
     if len({len(row) for row in rows if isinstance(row, list)}) > 1:
         raise ValueError("the rows of the JSON's list differ in length")
     records = [
-        row if isinstance(row, dict) else {f"column{i}": v for i, v in enumerate(row, 1)} for row in rows
+        dict(
+            _flattened("", row if isinstance(row, dict) else {f"column{i}": v for i, v in enumerate(row, 1)})
+        )
+        for row in rows
     ]
     return _table(records, options)
 
 
-def _parse(text: str, first_line: int) -> Any:
+def _parse(text: str, first_line: int) -> dict[str, Any]:
     try:
-        return json.loads(text.rstrip())
+        return dict(_flattened("", json.loads(text.rstrip())))
     except (ValueError, RecursionError) as error:
         line = first_line + getattr(error, "lineno", 1) - 1
         raise ValueError(f"line {line} is not valid JSON: {getattr(error, 'msg', error)}") from None
 
 
-def _table(records: list[Any], options: ReadOptions, lines: list[int] | None = None) -> Table:
-    """A column for each key. Inner keys are joined by points: ``size.width``."""
-    flat = [dict(_flattened("", record)) for record in records]
-    names = list(dict.fromkeys(name for record in flat for name in record))
-    check_shape(len(flat), len(names), bytes_per_cell=48)
-    return named_table(names, [[record.get(name) for record in flat] for name in names], options, lines=lines)
+def _table(records: list[dict[str, Any]], options: ReadOptions, lines: list[int] | None = None) -> Table:
+    names = list(dict.fromkeys(name for record in records for name in record))
+    check_shape(len(records), len(names), bytes_per_cell=48)
+    return named_table(
+        names, [[record.get(name) for record in records] for name in names], options, lines=lines
+    )
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """Inner keys are joined by points: ``size.width``."""
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from _flattened(f"{name}.{key}" if name else key, inner)
