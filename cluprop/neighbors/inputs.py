@@ -8,6 +8,7 @@ from scipy import sparse
 from cluprop.neighbors.metrics import METRIC_CODES
 from cluprop.neighbors.precomputed import mirror_triangle
 from cluprop.runtime import kernel, read_only, spans
+from cluprop.simd import prefetch
 
 Matrix = Any  # a C-contiguous array or a CSR matrix
 
@@ -170,8 +171,10 @@ def undefined_rows(X: Matrix, metric: str) -> np.ndarray:
 
 @kernel(_nrt=False)
 def _find_empty(X: np.ndarray, empty: np.ndarray) -> None:
+    width = X.shape[1]
     for i in range(len(X)):
-        t = X.shape[1] - 1
-        while t >= 0 and X[i, t] == 0:
-            t -= 1
-        empty[i] = t < 0
+        prefetch(X, (i + 8) * width + width // 2)
+        t, left = width // 2, width  # from the middle, since pictures and padded rows have blank ends
+        while left and X[i, t] == 0:
+            t, left = t + 1 if t + 1 < width else 0, left - 1
+        empty[i] = left == 0

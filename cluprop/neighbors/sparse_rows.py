@@ -29,8 +29,10 @@ from cluprop.neighbors.shortlist import (
     offer_once,
     unpack,
 )
-from cluprop.runtime import REORDER_SUMS, Workers, kernel, subroutine
+from cluprop.runtime import Workers, kernel, subroutine
 from cluprop.simd import prefetch
+
+_AHEAD = 6  # candidates by which a prefetch leads
 
 Postings = tuple[np.ndarray, np.ndarray, np.ndarray]  # where each column starts, its rows and their values
 
@@ -116,8 +118,9 @@ def sum_distance(metric: int, total: float) -> float:
     return f32(np.sqrt(total) if metric == EUCLIDEAN else total)
 
 
-@subroutine(fastmath=REORDER_SUMS)
+@subroutine
 def _dot(dense: np.ndarray, points: SparsePoints, j: int) -> float:
+    """Left scalar, since a vector gather is slower."""
     total = 0.0
     for e in range(points.indptr[j], points.indptr[j + 1]):
         total += dense[points.indices[e]] * points.data[e]
@@ -143,8 +146,8 @@ def _rerank(
             if r + 1 < len(ids):
                 prefetch(points.indptr, candidates[r + 1, c])
                 prefetch(points.alone, candidates[r + 1, c])
-            if c + 3 < width and candidates[r, c + 3] >= 0:
-                coming = candidates[r, c + 3]
+            if c + _AHEAD < width and candidates[r, c + _AHEAD] >= 0:
+                coming = candidates[r, c + _AHEAD]
                 for at in range(np.int64(points.indptr[coming]), np.int64(points.indptr[coming + 1]), 16):
                     prefetch(points.indices, at)
                     prefetch(points.data, at)
