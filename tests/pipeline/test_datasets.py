@@ -1,11 +1,13 @@
 import csv
 import hashlib
 import json
+import io
 import lzma
 from pathlib import Path
 
 import numpy as np
 import pytest
+from sklearn.datasets import load_svmlight_file
 from sklearn.datasets import dump_svmlight_file, load_iris
 from sklearn.metrics import pairwise_distances_argmin
 
@@ -115,10 +117,30 @@ def test_mnist8m(build, datasets, server, small_mnist8m, monkeypatch):
     assert np.array_equal(y, digits)
 
 
-def test_pixels_that_do_not_fit_a_byte_are_refused(tmp_path):
-    (tmp_path / "m.xz").write_bytes(lzma.compress(b"1 3:256\n"))
-    with pytest.raises(ValueError, match="0 to 255"):
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (b"1 3:256", "0 to 255"),
+        (b"1 3:0.5", "0 to 255"),
+        (b"1 3", "0 to 255"),
+        (b"1 0:7", "from 1 to 784"),
+        (b"1 785:7", "from 1 to 784"),
+        (b"1 3:4:5", "not LIBSVM"),
+        (b"1 3:x", "not LIBSVM"),
+    ],
+)
+def test_lines_that_are_not_pixels_are_refused(tmp_path, line, cause):
+    (tmp_path / "m.xz").write_bytes(lzma.compress(b"2 1:1\n" + line))
+    with pytest.raises(ValueError, match=cause):
         list(libsvm.load([tmp_path / "m.xz"], 784))
+
+
+def test_pixels_are_read_as_scikit_learn_reads_them(tmp_path):
+    text = b"# made here\n3 1:2.0\t4:255 \r\n\n0\n +1  2:7 # and a remark\n"
+    (tmp_path / "m.xz").write_bytes(lzma.compress(text))
+    ((X, y),) = libsvm.load([tmp_path / "m.xz"], 5)
+    expected = load_svmlight_file(io.BytesIO(text), n_features=5, zero_based=False)
+    assert (X.tolist(), y.tolist()) == (expected[0].toarray().tolist(), expected[1].tolist())
 
 
 def test_a_users_table_from_a_url(build, server):
