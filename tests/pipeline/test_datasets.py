@@ -1,14 +1,13 @@
 import csv
 import hashlib
-import json
 import io
+import json
 import lzma
 from pathlib import Path
 
 import numpy as np
 import pytest
-from sklearn.datasets import load_svmlight_file
-from sklearn.datasets import dump_svmlight_file, load_iris
+from sklearn.datasets import dump_svmlight_file, load_iris, load_svmlight_file
 from sklearn.metrics import pairwise_distances_argmin
 
 from cluprop.files import reader

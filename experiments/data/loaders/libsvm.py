@@ -25,7 +25,7 @@ def load(files: list[Path], columns: int) -> Iterator[Block]:
 
 
 def _parse(lines: list[bytes], columns: int) -> Block:
-    """As a table of ``column:value`` with the class in column 0, ten times as fast as scikit-learn's reader."""
+    """As a table of ``column:value``, with the class in column 0. scikit-learn's reader is far slower."""
     text = b" 0:".join([b"", *lines]).translate(_SPACES_TO_LINE_ENDS)
     table = pd.read_csv(BytesIO(text), sep=":", header=None, dtype={0: np.int64, 1: np.float32})
     places, values = table[0].to_numpy(), table[1].to_numpy()
