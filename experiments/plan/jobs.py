@@ -112,8 +112,13 @@ class Job:
         return {**names, "settings": self.shown_settings, "seeds": self.params["seeds"]}
 
     def needed_lists(self) -> list[str]:
-        """None once it is done, or Snakemake would rerun it when its lists are remade for another reader."""
-        return [self.lists.folder] if self.lists and not self.done else []
+        """Once it is done, only the very lists that it read: Snakemake would rerun it for remade ones.
+
+        Those stay its input so that they are removed if a kill makes Snakemake repeat the job.
+        """
+        if self.lists and (not self.done or (self.lists.done and is_newer(self.folder, [self.lists.folder]))):
+            return [self.lists.folder]
+        return []
 
 
 class Jobs(dict[str, Job]):

@@ -49,9 +49,13 @@ def test_a_stopped_run_resumes_and_a_new_grid_reruns_only_its_method(project):
         )
     output = signal_when(project.start("trial"), "results/logs/neighbors/*/*/*.log", signal.SIGINT)
     assert "run the same command to go on" in output and "skip=" not in output
-    signal_when(project.start("trial"), "results/logs/scores/*/*/*.log", signal.SIGKILL)
-    project.snakemake("trial")  # the data and one method were finished
-    assert "prepare" not in project.started() and project.started().count("cluster") <= 1
+    # On one core the kill cannot fall into the other method's last moment.
+    signal_when(project.start("trial", "--cores", "1"), "results/logs/scores/*/*/*.log", signal.SIGKILL)
+    project.snakemake("trial", "--notemp")  # the data and one method were finished
+    assert "prepare" not in project.started() and project.started().count("cluster") == 1
+    # Such a kill would make Snakemake repeat a job whose output is there.
+    project.snakemake("trial", "--forcerun", *map(str, Path("results/cache/runs/blobs/dane").iterdir()))
+    assert project.started().count("cluster") == 1 and "neighbors" not in project.started()
     assert cells().loc[("blobs", "leiden", "ami"), "value"] > 80
     assert not list(Path("results/cache/neighbors").rglob("*.npy"))
 
