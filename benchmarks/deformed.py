@@ -13,7 +13,7 @@ from experiments.scores import compare
 from experiments.storage import atomic
 
 _DIGITS = 60_000
-_STRENGTH = 0.5
+STRENGTH = 0.5
 _K = 50
 _FOLDER = Path("data/deformed-digits-8m")  # 6.35 GB
 
@@ -28,7 +28,7 @@ def deformed(repeats: int) -> list[Row]:
     """One run, whatever ``repeats``: it takes minutes, and there is no peer that fits in memory."""
     if not _FOLDER.exists():
         with atomic(_FOLDER) as folder:
-            store.save(folder, ((block, None) for block in variants(real("mnist")[0][:_DIGITS], _STRENGTH)))
+            store.save(folder, ((block, None) for block in variants(real("mnist")[0][:_DIGITS], STRENGTH)))
     (seconds, labels), peak = in_new_process(_fit, _FOLDER / "X.npy")
     ami = compare(np.resize(real("mnist")[1][:_DIGITS], len(labels)), labels)["ami"]
     return [

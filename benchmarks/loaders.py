@@ -12,6 +12,7 @@ import numpy as np
 from sklearn.datasets import dump_svmlight_file
 
 from benchmarks.data import real
+from benchmarks.deformed import STRENGTH
 from benchmarks.timing import OUTPUT, Row, clock, in_new_process
 from experiments.data import store
 from experiments.data.loaders.deformed import variants
@@ -26,7 +27,7 @@ _PAMAP2_LINES = 275_000  # of each recording; the real ones have 3.85 million in
 def _write_mnist8m(path: Path) -> None:
     digits, classes = (part[:_BLOCK_ROWS] for part in real("mnist"))
     text = io.BytesIO()
-    dump_svmlight_file(next(variants(digits, 0.5)).astype(int), classes, text, zero_based=False)
+    dump_svmlight_file(next(variants(digits, STRENGTH)).astype(int), classes, text, zero_based=False)
     path.write_bytes(lzma.compress(text.getvalue(), preset=1) * (_MNIST8M_ROWS // _BLOCK_ROWS))
 
 

@@ -47,3 +47,10 @@ def test_a_pickle_names_no_private_class(blobs):
     model = CluProp(noise=True).fit(blobs[0])
     model.predict(blobs[0])
     assert pickle.dumps(model).count(b"cluprop.") == 1
+
+
+def test_a_pickle_leaves_the_index_out():
+    X = np.random.default_rng(0).random((3000, 64), np.float32)
+    indexed, plain = (CluProp(knn=knn).fit(X) for knn in ("fast", "exact"))
+    indexed.predict(X[:5])
+    assert len(pickle.dumps(indexed)) < 1.1 * len(pickle.dumps(plain))

@@ -13,13 +13,14 @@ from cluprop.files.tables.table import Table
 _DOCUMENT_STARTS = ('{"', "[{", "[[", '["', "{\n", "[\n", "{\r", "[\r")
 
 
-def _is_record(line: str) -> bool:
+def is_content(line: str) -> bool:
+    """Neither blank, nor a comment, nor a Markdown fence."""
     return bool(line.strip()) and not line.lstrip().startswith(("#", "//", "```"))
 
 
 def is_json_lines(lines: list[str]) -> bool:
     """A lone line is a document."""
-    first = list(islice(filter(_is_record, lines), 2))
+    first = list(islice(filter(is_content, lines), 2))
     try:
         return len(first) == 2 and isinstance(json.loads(first[0]), dict | list)
     except (ValueError, RecursionError):
@@ -27,17 +28,17 @@ def is_json_lines(lines: list[str]) -> bool:
 
 
 def is_json_document(lines: list[str]) -> bool:
-    return next(filter(_is_record, lines), "").lstrip().startswith(_DOCUMENT_STARTS)
+    return next(filter(is_content, lines), "").lstrip().startswith(_DOCUMENT_STARTS)
 
 
 def read_json_lines(lines: list[str], options: ReadOptions) -> Table:
-    records = {number: _parse(line, number) for number, line in enumerate(lines, 1) if _is_record(line)}
+    records = {number: _parse(line, number) for number, line in enumerate(lines, 1) if is_content(line)}
     return _table(list(records.values()), options, list(records))
 
 
 def read_json_document(lines: list[str], options: ReadOptions) -> Table:
     """The document is the list of records, or ``options.array`` names it among the document's keys."""
-    document = _parse("".join(line if _is_record(line) else "\n" for line in lines), 1)
+    document = _parse("".join(line if is_content(line) else "\n" for line in lines), 1)
     lists = {
         name: value
         for name, value in document.items()

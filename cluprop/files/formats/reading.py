@@ -12,6 +12,7 @@ from cluprop.files.formats.catalogs import read_catalog
 from cluprop.files.formats.encoding import Text, decode
 from cluprop.files.formats.hdf5 import read_hdf5
 from cluprop.files.formats.json_records import (
+    is_content,
     is_json_document,
     is_json_lines,
     read_json_document,
@@ -84,11 +85,7 @@ def _read_text(text: Text, options: ReadOptions, text_column: ColumnSpec | None)
             _refuse_idle_options(options, kind, {"encoding", *heeded})
             return read(text.lines, options)
     _refuse_idle_options(options, "text", {"delimiter", "encoding", *_LAYOUT, *_CELLS})
-    start = (
-        "".join(line for line in text.lines[:9] if not line.startswith(("#", "//", "```")))
-        .lstrip()[:20]
-        .lower()
-    )
+    start = "".join(filter(is_content, text.lines[:9])).lstrip()[:20].lower()
     if options.delimiter != WHOLE_LINE and start.startswith(("<?xml", "<!doctype", "<html", "<table")):
         raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
     if text_column is not None or options.delimiter == WHOLE_LINE:
