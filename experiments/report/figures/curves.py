@@ -103,10 +103,11 @@ def _share_ranges(drawing: Drawing, spec: Figure) -> None:
 def _method_notes(spec: Figure, picks: list[Pick]) -> list[str]:
     notes = []
     if (seeds := max(len(found.rows) for found in picks)) > 1:
-        notes.append(f"Curves are means over {seeds} seeds, and bands one standard deviation.")
+        most = "up to " * any(found.note for found in picks)
+        notes.append(f"Curves are means over {most}{seeds} seeds, and bands one standard deviation.")
     if spec.levels or spec.table_levels:
         notes.append("Each level line is the setting that scored best against the true labels.")
     for note in dict.fromkeys(found.note for found in picks if found.note):
         labels = dict.fromkeys(found.label for found in picks if found.note == note)
-        notes.append(f"{', '.join(labels)}: {note}.")
+        notes.append(f"{'; '.join(labels)}: {note}.")
     return notes
