@@ -55,4 +55,4 @@ def _machine() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else []
     peers = ", ".join(f"{name} {version(name)}" for name in _PEERS)
-    return f"{THREADS} threads of {names[0] if names else platform.machine()}; {peers}"
+    return f"{THREADS} thread{'s' * (THREADS > 1)} of {names[0] if names else platform.machine()}; {peers}"
