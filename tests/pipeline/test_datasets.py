@@ -124,6 +124,8 @@ def test_mnist8m(build, datasets, server, small_mnist8m, monkeypatch):
         (b"1 3", "0 to 255"),
         (b"1 0:7", "from 1 to 784"),
         (b"1 785:7", "from 1 to 784"),
+        (b"1 3:4 3:5", "rising order"),
+        (b"1 3:4 2:5", "rising order"),
         (b"1 3:4:5", "not LIBSVM"),
         (b"1 3:x", "not LIBSVM"),
     ],

@@ -32,6 +32,8 @@ def _parse(lines: list[bytes], columns: int) -> Block:
     is_class = places == 0
     if is_class.sum() != len(lines) or places.min() < 0 or places.max() > columns:
         raise ValueError(f"columns must be numbered from 1 to {columns}")
+    if (np.diff(places)[~is_class[1:]] <= 0).any():
+        raise ValueError("each row's columns must be in rising order, with none repeated")
     pixels = values[~is_class]
     if (pixels != pixels.round().clip(0, 255)).any():
         raise ValueError("values must be whole numbers from 0 to 255")
