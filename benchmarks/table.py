@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.timing import OUTPUT, THREADS, Row
+from experiments.formatting import count
 
 FORMAT = 1
 PAGE = Path("docs/performance.md")
@@ -55,4 +56,4 @@ def _machine() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else []
     peers = ", ".join(f"{name} {version(name)}" for name in _PEERS)
-    return f"{THREADS} thread{'s' * (THREADS > 1)} of {names[0] if names else platform.machine()}; {peers}"
+    return f"{count(THREADS, 'thread')} of {names[0] if names else platform.machine()}; {peers}"
