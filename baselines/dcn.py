@@ -10,7 +10,7 @@ import numpy as np
 from baselines.common.centroids import k_means
 from baselines.common.sharing import one_by_one
 from baselines.interface import ALL_METRICS, Baseline, Cost, Problem, Run, Setting
-from cluprop.stages import thread_count
+from cluprop.stages import runtime
 
 HIDDEN_WIDTHS = (500, 500, 2000)
 
@@ -23,7 +23,7 @@ def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -
     def fit(problem: Problem, setting: Setting, seed: int) -> np.ndarray:
         X, widths = problem.X, [*HIDDEN_WIDTHS, setting["code_size"]]
         options = setting["learning_rate"], setting["batch_size"], setting["mixed_precision"]
-        torch.set_num_threads(thread_count(problem.n_jobs))
+        torch.set_num_threads(runtime.thread_count(problem.n_jobs))
         torch.set_flush_denormal(True)  # weight decay drives idle weights into the slow subnormal range
         try:
             trainer = Trainer(X, widths, *options, seed)

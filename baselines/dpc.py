@@ -14,7 +14,7 @@ from baselines.common.peaks import density_ranks, first_listed, follow, nearest_
 from baselines.common.sharing import grouped, timed, timed_steps
 from baselines.common.space import TILE, Space
 from baselines.interface import ALL_METRICS, Baseline, Cost, Problem, Run, Setting
-from cluprop.stages import kernel, serial_blas, spans
+from cluprop.stages import runtime
 
 LIST_LENGTH = 64
 QUANTILE_PAIRS = 2**24
@@ -30,12 +30,12 @@ def sampled_distances(space: Space) -> np.ndarray:
         tile = space.between(points[:TILE], points)
         return tile[~np.tri(len(tile), len(points), dtype=np.bool)]
 
-    tails = [group[start:] for group in groups for start, _ in spans(len(group), TILE)]
-    with serial_blas():
+    tails = [group[start:] for group in groups for start, _ in runtime.spans(len(group), TILE)]
+    with runtime.serial_blas():
         return np.concatenate(space.workers.map(later_distances, tails))
 
 
-@kernel
+@runtime.kernel
 def _gaussian_sums(tile: np.ndarray, cutoff: float, reach: float) -> tuple[np.ndarray, np.ndarray]:
     by_row, by_column = np.zeros(tile.shape[0]), np.zeros(tile.shape[1])
     for i in range(tile.shape[0]):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cluprop.stages import spans, thread_count
+from cluprop.stages import runtime
 
 Setting = Mapping[str, Any]
 NeighborLists = tuple[np.ndarray, np.ndarray, float]  # indices, distances, the seconds that they cost
@@ -33,7 +33,7 @@ class Problem:
     def defined_rows(self) -> np.ndarray:
         """Which rows have a distance to others: under cosine and Jensen-Shannon a row of zeros has none."""
         defined = np.ones(len(self.X), bool)
-        for start, stop in spans(len(self.X), 4096):
+        for start, stop in runtime.spans(len(self.X), 4096):
             rows = self.X[start:stop]
             faults = [(~np.isfinite(rows), "is not finite")] if rows.dtype.kind == "f" else []
             if self.metric == "jensen_shannon":
@@ -126,7 +126,7 @@ class Baseline:
             raise ValueError(f"a baseline needs at least 3 rows with a distance, not {defined.sum()}")
         if not defined.all():
             problem = replace(problem, X=problem.X[defined], cached_neighbors=None)
-        with threadpool_limits(thread_count(problem.n_jobs)):
+        with threadpool_limits(runtime.thread_count(problem.n_jobs)):
             for run in self.sweep(problem, completed, seeds[:1] if self.deterministic else seeds):
                 labels = np.full(len(defined), -1, np.int32)
                 labels[defined] = run.labels

@@ -12,7 +12,7 @@ from scipy import sparse
 from baselines.common.costs import all_pairs_seconds
 from baselines.common.sharing import one_by_one
 from baselines.interface import Baseline, Cost, Problem, Run, Setting
-from cluprop.stages import backend_labels, thread_count
+from cluprop.stages import backend_labels, runtime
 
 
 def umap_graph(indices: np.ndarray, distances: np.ndarray) -> sparse.csr_matrix:
@@ -43,7 +43,7 @@ def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -
         X = np.array(problem.X, np.float32)
         if setting["n_pcs"] < min(X.shape):
             X = PCA(setting["n_pcs"], svd_solver="arpack", random_state=seed).fit_transform(X)
-        lists = _lists(X, setting["n_neighbors"], problem.metric, seed, thread_count(problem.n_jobs))
+        lists = _lists(X, setting["n_neighbors"], problem.metric, seed, runtime.thread_count(problem.n_jobs))
         return backend_labels(umap_graph(*lists), "leiden", "igraph", setting["resolution"], seed)
 
     return one_by_one(fit)(problem, settings, seeds)

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cluprop.stages import thread_count
+from cluprop.stages import runtime
 
-THREADS = thread_count(-1)
+THREADS = runtime.thread_count(-1)
 OUTPUT = Path("results/benchmarks")
 
 

@@ -3,14 +3,12 @@
 import numpy as np
 from scipy import sparse
 
-from cluprop.memory import require_memory
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans, subroutine
-from cluprop.simd import KEY_LANES, insert_sorted, prefetch
+from cluprop.runtime.memory import require_memory
+from cluprop.runtime.simd import KEY_LANES, insert_sorted, prefetch
 
 WEIGHTS = ("unit", "rank", "local", "inverse", "distance")
 _UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)
-
-SQUARED_METRICS = ("cosine", "jensen_shannon", "sqeuclidean", "correlation")
 
 ENTRY_BYTES = 24.0  # for each entry of the lists, while a graph is built
 _TASK_ROWS = 8192
@@ -20,7 +18,7 @@ _MASKED, _ONE_WAY = -2, -1
 class Neighborhood:
     """Neighbour lists, and the graphs built from them so far. Entries of -1 or the row itself are masked.
 
-    ``squared`` says that the distances grow as the square of a length, as those of ``SQUARED_METRICS`` do.
+    ``squared`` says that the distances grow as the square of a length, as those of cosine do.
     """
 
     def __init__(

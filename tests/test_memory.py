@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from cluprop import CluProp, cgroups, memory
-from cluprop.memory import release_mapped_pages, require_memory
+from cluprop import CluProp
+from cluprop.runtime import cgroups, memory
+from cluprop.runtime.memory import release_mapped_pages, require_memory
 
 GROUPS = {
     "a container, version 2": ("0::/", {"cpu.max": "150000 100000", "memory.max": "2000000000"}),

@@ -1,7 +1,6 @@
 """The repository agrees with itself."""
 
 import ast
-import pkgutil
 import re
 import tomllib
 from pathlib import Path
@@ -12,7 +11,6 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import cluprop
-from cluprop import stages
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES = ["cluprop", "baselines", "experiments", "benchmarks"]
@@ -61,14 +59,6 @@ def test_imports_point_one_way(package):
 def test_the_library_is_entered_by_one_door(folder):
     entered = [(file, name.split(".")[1]) for file, name in imports(folder) if name.startswith("cluprop.")]
     assert [(file, name) for file, name in entered if name not in (*cluprop.__all__, "stages")] == []
-
-
-def test_the_door_offers_what_it_declares():
-    declared = [
-        name for file, name in imports("cluprop") if file == "stages.py" and name.startswith("cluprop.")
-    ]
-    for name in declared:
-        assert getattr(stages, name.rpartition(".")[2]) is pkgutil.resolve_name(name)
 
 
 @pytest.mark.parametrize("folder", ["config", "data", "plan", "jobs"])

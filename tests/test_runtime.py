@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from cluprop import cgroups, nearest_neighbors, runtime
-from cluprop.runtime import Workers, serial_blas, thread_count
+from cluprop import nearest_neighbors
+from cluprop.runtime import Workers, cgroups, compiling, serial_blas, thread_count
 
 
 @pytest.fixture
@@ -92,7 +92,7 @@ def test_a_cached_kernel_notices_a_change_in_another_file(tmp_path, monkeypatch)
         importlib.invalidate_caches()
         assert importlib.import_module("outer").f() == value
         del sys.modules["outer"], sys.modules["inner"]
-        runtime._linked_code_checksum.cache_clear()
+        compiling._linked_code_checksum.cache_clear()
 
 
 def test_fresh_and_cached_kernels_give_the_same_bits(tmp_path):

@@ -12,10 +12,10 @@ import numpy as np
 from baselines.common.edges import Edges
 from baselines.common.sharing import timed, timed_steps
 from baselines.interface import Setting
-from cluprop.stages import kernel, subroutine
+from cluprop.stages import runtime
 
 
-@subroutine
+@runtime.subroutine
 def _root(parents: np.ndarray, i: int) -> int:
     while parents[i] != i:
         parents[i] = parents[parents[i]]
@@ -23,13 +23,13 @@ def _root(parents: np.ndarray, i: int) -> int:
     return i
 
 
-@subroutine
+@runtime.subroutine
 def _join(parents: np.ndarray, i: int, j: int) -> None:
     a, b = _root(parents, i), _root(parents, j)
     parents[max(a, b)] = min(a, b)
 
 
-@kernel
+@runtime.kernel
 def _add_edges(
     heads: np.ndarray,
     tails: np.ndarray,
@@ -52,7 +52,7 @@ def _add_edges(
                 degrees[end] += 1
 
 
-@kernel
+@runtime.kernel
 def _roots(core: np.ndarray, degrees: np.ndarray, kept: np.ndarray, parents: np.ndarray) -> np.ndarray:
     """The smallest core point of each point's cluster, or -1."""
     for i in range(len(core)):

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from cluprop.stages import spans
+from cluprop.stages import runtime
 
 ENCODING_ROWS = 4096
 FIRST_COUNT = 100  # each centre starts as if it had seen this many codes
@@ -24,7 +24,7 @@ def _layers(widths: Sequence[int]) -> list[nn.Module]:
 
 def _mean_and_deviation(X: np.ndarray) -> tuple[float, float]:
     """Over all entries at once: on MNIST these are the source's constants."""
-    blocks = spans(len(X), ENCODING_ROWS)
+    blocks = runtime.spans(len(X), ENCODING_ROWS)
     mean = sum(X[start:stop].sum(dtype=np.float64) for start, stop in blocks) / X.size
     variance = sum(np.square(X[start:stop] - mean).sum() for start, stop in blocks) / X.size
     return float(mean), float(np.sqrt(variance)) or 1.0
@@ -94,7 +94,9 @@ class Trainer:
     @torch.no_grad()
     def encode(self, X: np.ndarray) -> torch.Tensor:
         self.encoder.eval()
-        return torch.cat([self.encoder(self._tensor(X[a:b])) for a, b in spans(len(X), ENCODING_ROWS)])
+        return torch.cat(
+            [self.encoder(self._tensor(X[a:b])) for a, b in runtime.spans(len(X), ENCODING_ROWS)]
+        )
 
     def labels(self, X: np.ndarray) -> np.ndarray:
         return torch.cdist(self.encode(X), self.centres).argmin(dim=1).cpu().numpy()
@@ -105,7 +107,7 @@ class Trainer:
     def _batches(self, X: np.ndarray) -> Iterator[torch.Tensor]:
         self.encoder.train()
         order = self.rng.permutation(len(X))
-        for start, stop in spans(len(X), self.batch_size):
+        for start, stop in runtime.spans(len(X), self.batch_size):
             if stop - start > 1:  # one row cannot be batch-normalised
                 yield self._tensor(X[order[start:stop]])
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cluprop.stages import REORDER_SUMS, canberra_term, jensen_shannon_term, kernel, read_only, subroutine
+from cluprop.stages import canberra_term, jensen_shannon_term, runtime
 
 EUCLIDEAN, HALF_SQUARED, MANHATTAN, JENSEN_SHANNON, CANBERRA = range(5)
 
@@ -14,7 +14,7 @@ CACHED_ROWS = 64
 ROUNDING = 1e-4  # more than a float32 product of unit rows is off by
 
 
-@subroutine(fastmath=REORDER_SUMS)
+@runtime.subroutine(fastmath=runtime.REORDER_SUMS)
 def _distance(x: np.ndarray, x_scale: float, y: np.ndarray, y_scale: float, code: int) -> np.floating:
     total = np.float32(0)
     if code <= HALF_SQUARED:
@@ -35,7 +35,7 @@ def _distance(x: np.ndarray, x_scale: float, y: np.ndarray, y_scale: float, code
     return total / np.float32(math.log(2))
 
 
-@kernel
+@runtime.kernel
 def _listed(
     A: np.ndarray, a_scales: np.ndarray, B: np.ndarray, b_scales: np.ndarray, partners: np.ndarray, code: int
 ) -> np.ndarray:
@@ -60,10 +60,10 @@ def listed_distances(
     a_scales = np.ones(len(A), np.float32) if a_scales is None else a_scales
     b_scales = np.ones(len(B), np.float32) if b_scales is None else b_scales
     partners = np.ascontiguousarray(partners, np.int32)
-    return _listed(read_only(A), a_scales, read_only(B), b_scales, partners, code)
+    return _listed(runtime.read_only(A), a_scales, runtime.read_only(B), b_scales, partners, code)
 
 
-@kernel
+@runtime.kernel
 def _products_to_distances(tile: np.ndarray, a_norms: np.ndarray, b_norms: np.ndarray, code: int) -> int:
     """In place. Entries spoilt by cancellation become -1, and their number is returned."""
     spoilt = 0
@@ -78,7 +78,7 @@ def _products_to_distances(tile: np.ndarray, a_norms: np.ndarray, b_norms: np.nd
     return spoilt
 
 
-@kernel(_nrt=False)
+@runtime.kernel(_nrt=False)
 def _fill_negative(tile: np.ndarray, A: np.ndarray, B: np.ndarray, code: int) -> None:
     one = np.float32(1)
     for first in range(0, tile.shape[1], CACHED_ROWS):
@@ -103,5 +103,5 @@ def all_distances(A: np.ndarray, B: np.ndarray, code: int, radius: float = np.in
         tile = np.where(near, np.float32(-1), np.float32(np.inf))
     else:
         tile = np.full((len(A), len(B)), -1, np.float32)
-    _fill_negative(tile, read_only(A), read_only(B), code)
+    _fill_negative(tile, runtime.read_only(A), runtime.read_only(B), code)
     return tile

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.common.space import Space
-from cluprop.stages import spans
+from cluprop.stages import runtime
 
 
 class Edges(NamedTuple):
@@ -36,6 +36,6 @@ def proposed_edges(
         partners = propose(*span)
         return edges_within(radius, np.arange(*span), partners, space.to_partners(slice(*span), partners))
 
-    blocks = spans(space.n, max(1, 2**18 // per_row))
-    for start, stop in spans(len(blocks), 8 * space.workers.threads):
+    blocks = runtime.spans(space.n, max(1, 2**18 // per_row))
+    for start, stop in runtime.spans(len(blocks), 8 * space.workers.threads):
         yield space.workers.map(check, blocks[start:stop])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baselines.common.space import TILE, Space
-from cluprop.stages import spans
+from cluprop.stages import runtime
 
 
 def density_ranks(density: np.ndarray) -> np.ndarray:
@@ -27,7 +27,7 @@ def nearest_denser(space: Space, ranks: np.ndarray, queries: np.ndarray) -> np.n
         slots = order[start:stop]
         own_ranks, A = ranks[queries[slots]], space.rows(queries[slots])
         best = np.full(len(slots), np.inf, np.float32)
-        for first, last in spans(own_ranks[-1], 4 * TILE):
+        for first, last in runtime.spans(own_ranks[-1], 4 * TILE):
             tile = space.between(A, space.rows(by_density[first:last]))
             tile[np.arange(first, last) >= own_ranks[:, None]] = np.inf
             nearest = tile.min(axis=1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cluprop.stages import kernel, subroutine
+from cluprop.stages import runtime
 
 FREE = -1
 
@@ -21,7 +21,7 @@ class Peeling(NamedTuple):
     spreads: np.ndarray
 
 
-@subroutine
+@runtime.subroutine
 def _renew(state: Peeling, i: int, m: int) -> bool:
     """Update the point's radius and spread. False if its list has run short, so that they are only bounds."""
     last = state.distances[i, -1]
@@ -42,7 +42,7 @@ def _renew(state: Peeling, i: int, m: int) -> bool:
     return radius < last or not lost
 
 
-@kernel
+@runtime.kernel
 def short_lists(state: Peeling, m: int) -> np.ndarray:
     """Which free points need a new list. Renews every free point."""
     short = np.zeros(len(state.labels), np.bool_)
@@ -51,7 +51,7 @@ def short_lists(state: Peeling, m: int) -> np.ndarray:
     return short
 
 
-@subroutine
+@runtime.subroutine
 def _lowest(state: Peeling, values: np.ndarray, points: np.ndarray, m: int) -> int:
     """The free point of least radius or spread; ties go to the lexicographically smallest coordinates."""
     best, least = -1, np.inf
@@ -70,7 +70,7 @@ def _lowest(state: Peeling, values: np.ndarray, points: np.ndarray, m: int) -> i
     return best
 
 
-@subroutine
+@runtime.subroutine
 def _admit(state: Peeling, p: int, eps: float, inside: np.ndarray, wave: np.ndarray, size: int) -> int:
     """Append p's free neighbours within eps that are not yet inside to the wave. Returns its size."""
     for slot in range(state.indices.shape[1]):
@@ -83,7 +83,7 @@ def _admit(state: Peeling, p: int, eps: float, inside: np.ndarray, wave: np.ndar
     return size
 
 
-@subroutine
+@runtime.subroutine
 def _balanced(state: Peeling, p: int, eps: float, inside: np.ndarray, rho: float) -> bool:
     within, without = 1, 0
     for slot in range(state.indices.shape[1]):
@@ -96,7 +96,7 @@ def _balanced(state: Peeling, p: int, eps: float, inside: np.ndarray, rho: float
     return within >= rho * without
 
 
-@kernel
+@runtime.kernel
 def peel(state: Peeling, points: np.ndarray, m: int, rho: float, beta: float) -> bool:
     """Label clusters, each by its seed. True when at most m points are left, False if lists ran short."""
     n, free = len(state.labels), 0

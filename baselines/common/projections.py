@@ -5,13 +5,13 @@ from scipy import sparse
 
 from baselines.common.embeddings import Embedding
 from baselines.common.space import TILE, Space
-from cluprop.stages import kernel, spans, subroutine
+from cluprop.stages import runtime
 
 TASK_ROWS = 16 * TILE
 REFERENCE_SHARE = 0.01  # of all points: the core points that noise is compared with
 
 
-@subroutine
+@runtime.subroutine
 def _insert(values: np.ndarray, ids: np.ndarray, value: float, item: int) -> None:
     """Into a list that is sorted by falling value; its last entry drops out."""
     slot = len(values) - 1
@@ -21,7 +21,7 @@ def _insert(values: np.ndarray, ids: np.ndarray, value: float, item: int) -> Non
     values[slot], ids[slot] = value, item
 
 
-@kernel
+@runtime.kernel
 def _record_extremes(
     z: np.ndarray, first: int, directions: np.ndarray, heights: np.ndarray, members: np.ndarray
 ) -> None:
@@ -42,7 +42,7 @@ def _record_extremes(
                     floors[direction] = heights[direction, -1]
 
 
-@kernel
+@runtime.kernel
 def _drop_repeats(
     found: np.ndarray, first: int, directions: np.ndarray, starts: np.ndarray, led: np.ndarray, size: int
 ) -> None:
@@ -76,7 +76,7 @@ class ProjectionIndex:
 
         def scan(start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
             heights, members = np.full((2 * size, m), -np.inf, np.float32), np.zeros((2 * size, m), np.int32)
-            for first, last in spans(stop, TILE, start):
+            for first, last in runtime.spans(stop, TILE, start):
                 _record_extremes(self.project(slice(first, last)), first, self.directions, heights, members)
             return heights, members
 

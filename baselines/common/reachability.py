@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.common.space import TILE, Space
-from cluprop.stages import kernel, spans, subroutine
+from cluprop.stages import runtime
 
 STALE_SHARE = 0.1  # of visited rows, at which the copy of the unvisited ones is renewed
 
@@ -30,7 +30,7 @@ def list_length(min_samples: int) -> int:
     return max(64, min_samples + 1)
 
 
-@subroutine
+@runtime.subroutine
 def _offer(walk: Walk, source: int, target: int, cost: float, max_eps: float) -> bool:
     """Of equal offers, that of the point visited first stands."""
     known = walk.reachability[target]
@@ -42,14 +42,14 @@ def _offer(walk: Walk, source: int, target: int, cost: float, max_eps: float) ->
     return True
 
 
-@subroutine
+@runtime.subroutine
 def _play(winners: np.ndarray, node: int, reachability: np.ndarray) -> None:
     """One match of a tournament tree over the unvisited points; ties go to the lower index."""
     left, right = winners[2 * node], winners[2 * node + 1]
     winners[node] = right if left < 0 or (right >= 0 and reachability[right] < reachability[left]) else left
 
 
-@subroutine
+@runtime.subroutine
 def _replay(winners: np.ndarray, point: int, reachability: np.ndarray) -> None:
     node = (len(winners) // 2 + point) // 2
     while node:
@@ -57,7 +57,7 @@ def _replay(winners: np.ndarray, point: int, reachability: np.ndarray) -> None:
         node //= 2
 
 
-@kernel
+@runtime.kernel
 def _advance(
     walk: Walk,
     visited: int,
@@ -91,7 +91,7 @@ def _advance(
     return visited
 
 
-@kernel
+@runtime.kernel
 def _offer_tile(
     walk: Walk,
     targets: np.ndarray,
@@ -143,7 +143,7 @@ def cheapest_walk(
         if n - visited < (1 - STALE_SHARE) * len(targets):
             targets = np.flatnonzero(walk.position < 0)
             target_rows = space.rows(targets)
-        for start, stop in spans(visited, TILE, settled):
+        for start, stop in runtime.spans(visited, TILE, settled):
             offer_all(walk.ordering[start:stop], targets, target_rows)
         settled = visited
     return walk

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from baselines.common import distances as kernels
 from baselines.interface import NeighborLists, Problem
-from cluprop.stages import Workers, search, serial_blas, spans
+from cluprop.stages import runtime, search
 
 Result = TypeVar("Result")
 
@@ -32,7 +32,7 @@ class Space:
 
     def __init__(self, problem: Problem, chord: bool = False) -> None:
         self.problem = problem
-        self.workers = Workers(problem.n_jobs)
+        self.workers = runtime.Workers(problem.n_jobs)
         self.n, self.d = problem.X.shape
         self.chord = chord and problem.metric == "cosine"
         self.code = kernels.EUCLIDEAN if self.chord else CODES[problem.metric]
@@ -51,7 +51,7 @@ class Space:
         self, function: Callable[[int, int], Result], n: int | None = None, step: int = TILE
     ) -> list[Result]:
         """``function(start, stop)`` on threads, for blocks of all rows or of the first ``n`` numbers."""
-        with serial_blas():
+        with runtime.serial_blas():
             return self.workers.over_rows(function, self.n if n is None else n, step)
 
     def rows(self, index: slice | np.ndarray) -> np.ndarray:
@@ -111,7 +111,7 @@ class Space:
         """
         prune = radius < np.inf and self.code <= kernels.MANHATTAN
         order = cKDTree(self.points, leafsize=TILE // 2).indices if prune else np.arange(self.n)
-        blocks = [order[start:stop].astype(np.int32) for start, stop in spans(self.n, TILE)]
+        blocks = [order[start:stop].astype(np.int32) for start, stop in runtime.spans(self.n, TILE)]
         points = [self.rows(block) for block in blocks]
         low, high = (np.array([end(part, axis=0) for part in points]) for end in (np.min, np.max))
 
@@ -133,7 +133,7 @@ class Space:
 
         pairs = pairs_of_blocks()
         while batch := list(islice(pairs, 8 * self.workers.threads)):
-            with serial_blas():
+            with runtime.serial_blas():
                 results = self.workers.map(visit, batch)
             yield results
 

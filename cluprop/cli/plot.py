@@ -6,8 +6,8 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.extras import import_extra
 from cluprop.files import Dataset
+from cluprop.runtime.extras import import_extra
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _MAX_POINTS, _MAX_LAID_OUT = 20_000, 5000
@@ -76,7 +76,7 @@ def _densest(points: np.ndarray) -> np.ndarray:
 
 def _place(dataset: Dataset, rows: np.ndarray, metric: str, scaled: str) -> tuple[np.ndarray, list[str]]:
     """Where the rows go, and the names of the axes if they have a meaning."""
-    from cluprop.layout import graph_layout
+    from cluprop.membership.layout import graph_layout
     from cluprop.neighbors.inputs import as_points
 
     if metric == "precomputed":

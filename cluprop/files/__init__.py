@@ -10,11 +10,20 @@ from cluprop.files.options import ColumnOptions, ReadOptions, flags_as_keys, is_
 
 if TYPE_CHECKING:
     from cluprop.files.dataset import Dataset
+    from cluprop.files.dominance import one_column_warning
     from cluprop.files.reader import read_dataset
 
-__all__ = ["ColumnOptions", "Dataset", "ReadOptions", "flags_as_keys", "is_catalog_name", "read_dataset"]
+__all__ = [
+    "ColumnOptions",
+    "Dataset",
+    "ReadOptions",
+    "flags_as_keys",
+    "is_catalog_name",
+    "one_column_warning",
+    "read_dataset",
+]
 
-_HOMES = {"Dataset": "dataset", "read_dataset": "reader"}
+_HOMES = {"Dataset": "dataset", "one_column_warning": "dominance", "read_dataset": "reader"}
 
 
 def __getattr__(name: str) -> Any:

@@ -11,7 +11,7 @@ from scipy import sparse
 from cluprop.files.dataset import Dataset
 from cluprop.files.selection import folded
 from cluprop.files.tables.cells import quoted, text_of
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 # Fewer than for numbers: "none" and "-" are fine names for a class.
 _UNKNOWN = {"", "?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL"}

@@ -17,7 +17,7 @@ from cluprop.files.tables.cells import quoted, text_of
 from cluprop.files.tables.column import Column
 from cluprop.files.tables.roles import TARGET, TEXT, check_cells, holds_categories, reason_to_carry
 from cluprop.files.tables.table import Table
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 _LONGEST_POINT = 3  # a longer list of numbers is an embedding, not a place
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from cluprop.extras import import_extra
 from cluprop.files.output.atomic import replacing
+from cluprop.runtime.extras import import_extra
 
 _CACHE_FORMAT = 1
 _BATCH = 64

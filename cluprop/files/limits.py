@@ -1,6 +1,6 @@
 """Sizes past which a file is refused before it is read."""
 
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 MAX_UNPACKED_BYTES = 4 * 2**30
 MAX_COLUMNS = 100_000

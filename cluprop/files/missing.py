@@ -9,7 +9,7 @@ from scipy import sparse
 
 from cluprop.files.dataset import Dataset
 from cluprop.files.tables.cells import quoted
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 _BLOCK_CELLS = 2**22
 

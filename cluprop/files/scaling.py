@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 
 def scale_columns(features: Any, scaling: str) -> Any:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.checks import check_count
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.inputs import Matrix, as_points, check_square, undefined_rows
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
+from cluprop.runtime.checks import check_count
 
 
 def nearest_neighbors(

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from cluprop.memory import require_memory
 from cluprop.neighbors.features import LOWER_BOUND_FACTORS
 from cluprop.neighbors.finder import Coverage
 from cluprop.neighbors.kmeans import split
@@ -14,6 +13,7 @@ from cluprop.neighbors.pools import Pools
 from cluprop.neighbors.sketch import Sketcher
 from cluprop.neighbors.tiles import Cells, Tiles, make_cells, make_tiles, scan_cells
 from cluprop.runtime import Workers
+from cluprop.runtime.memory import require_memory
 
 LEAF_SIZE = 80
 _BRANCHING = 48

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.checks import check_choice
-from cluprop.memory import memory_limit, require_memory
 from cluprop.neighbors.copies import RowTable
 from cluprop.neighbors.exact import exact_scores, make_tree, suits_tree
 from cluprop.neighbors.fast import FastSearch
@@ -21,6 +19,8 @@ from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.neighbors.sparse_rows import SparsePoints, exact_sparse_lists, make_sparse_points
 from cluprop.runtime import Workers
+from cluprop.runtime.checks import check_choice
+from cluprop.runtime.memory import memory_limit, require_memory
 
 METHODS = ("auto", "exact", "fast", "nndescent")
 

@@ -17,7 +17,7 @@ from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32,
 from cluprop.neighbors.shortlist import Lists, cap, key_distance, make_key, new_shortlists, offer, unpack
 from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.runtime import Workers, kernel, serial_blas, spans
-from cluprop.simd import SIMD_WIDTH, at_most, load, lowest_bit, splat, subtract
+from cluprop.runtime.simd import SIMD_WIDTH, at_most, load, lowest_bit, splat, subtract
 
 _TREE_DIMENSIONS = 8
 _TREE_NORMS = {EUCLIDEAN: 2, COSINE: 2, MANHATTAN: 1}

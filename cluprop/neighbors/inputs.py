@@ -8,7 +8,7 @@ from scipy import sparse
 from cluprop.neighbors.metrics import METRIC_CODES
 from cluprop.neighbors.precomputed import mirror_triangle
 from cluprop.runtime import kernel, read_only, spans
-from cluprop.simd import prefetch
+from cluprop.runtime.simd import prefetch
 
 Matrix = Any  # a C-contiguous array or a CSR matrix
 

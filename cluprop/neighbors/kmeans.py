@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.runtime import kernel, subroutine
-from cluprop.simd import SIMD_WIDTH, add_squared_gap, float_bits, load, splat, store
+from cluprop.runtime.simd import SIMD_WIDTH, add_squared_gap, float_bits, load, splat, store
 
 _MOST_CENTRES = 64  # a centre's number rides in the low bits of its distance
 _SAMPLE_PER_CENTRE = 32

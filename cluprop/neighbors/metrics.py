@@ -9,7 +9,7 @@ import numpy as np
 
 from cluprop.neighbors.shortlist import make_key, offer_once
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
-from cluprop.simd import (
+from cluprop.runtime.simd import (
     SIMD_WIDTH,
     add_product,
     bits_float,

@@ -8,9 +8,9 @@ import numba
 import numpy as np
 from scipy import sparse
 
-from cluprop.extras import import_extra
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
+from cluprop.runtime.extras import import_extra
 
 
 def knows_metric(metric: str) -> bool:

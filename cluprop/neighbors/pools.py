@@ -10,7 +10,7 @@ import numpy as np
 
 from cluprop.neighbors.shortlist import EMPTY, key_distance, key_indices
 from cluprop.runtime import kernel, subroutine
-from cluprop.simd import KEY_LANES, SIMD_WIDTH, aligned_empty, count_below
+from cluprop.runtime.simd import KEY_LANES, SIMD_WIDTH, aligned_empty, count_below
 
 _FIRST_STEP = 1 << 53  # lowers a key's distance by about a sixth
 

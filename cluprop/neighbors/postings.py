@@ -12,7 +12,7 @@ from cluprop.neighbors.pools import Pools, thin
 from cluprop.neighbors.shortlist import EMPTY, make_key
 from cluprop.neighbors.sparse_rows import Postings, SparsePoints, correction, sum_distance
 from cluprop.runtime import Workers, kernel, spans, subroutine
-from cluprop.simd import SIMD_WIDTH, at_most, float_bits, load, lowest_bit, prefetch, splat, store
+from cluprop.runtime.simd import SIMD_WIDTH, at_most, float_bits, load, lowest_bit, prefetch, splat, store
 
 _PROBE_ENTRIES = 96
 _ENTRY_COST = 2000  # in products of coordinates

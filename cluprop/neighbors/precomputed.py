@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.memory import require_memory
 from cluprop.neighbors.shortlist import EMPTY, Lists, new_shortlists, unpack
 from cluprop.runtime import Workers
+from cluprop.runtime.memory import require_memory
 
 
 def precomputed_lists(distances: Any, k: int, workers: Workers, skip_self: bool) -> Lists:

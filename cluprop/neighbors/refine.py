@@ -7,7 +7,7 @@ import numpy as np
 from cluprop.neighbors.finder import Coverage, Rows
 from cluprop.neighbors.shortlist import Lists, pack, unpack
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans
-from cluprop.simd import prefetch
+from cluprop.runtime.simd import prefetch
 
 _FORWARD = 12
 _DEGREE = 20

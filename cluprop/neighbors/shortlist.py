@@ -6,7 +6,7 @@ Keys are totally ordered, so a list does not depend on the order in which candid
 import numpy as np
 
 from cluprop.runtime import subroutine
-from cluprop.simd import KEY_LANES, aligned_empty, bits_float, float_bits, holds_index, insert_sorted
+from cluprop.runtime.simd import KEY_LANES, aligned_empty, bits_float, float_bits, holds_index, insert_sorted
 
 EMPTY = 0x7F800000_FFFFFFFF  # infinite distance, index -1
 

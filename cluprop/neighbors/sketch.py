@@ -5,7 +5,7 @@ import numpy as np
 from cluprop.neighbors.features import FeatureMap
 from cluprop.neighbors.metrics import Points, f32
 from cluprop.runtime import Workers
-from cluprop.simd import SIMD_WIDTH, aligned_empty
+from cluprop.runtime.simd import SIMD_WIDTH, aligned_empty
 
 _SAMPLE = 2048
 _HELD_OUT = 64

@@ -30,7 +30,7 @@ from cluprop.neighbors.shortlist import (
     unpack,
 )
 from cluprop.runtime import Workers, kernel, subroutine
-from cluprop.simd import prefetch
+from cluprop.runtime.simd import prefetch
 
 _AHEAD = 6  # candidates by which a prefetch leads
 

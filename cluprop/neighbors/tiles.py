@@ -13,7 +13,7 @@ from cluprop.neighbors.metrics import f32
 from cluprop.neighbors.pools import Pools, thin
 from cluprop.neighbors.shortlist import make_key
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, subroutine
-from cluprop.simd import (
+from cluprop.runtime.simd import (
     GROUP,
     SIMD_WIDTH,
     add,

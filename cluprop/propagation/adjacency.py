@@ -7,7 +7,7 @@ from scipy import sparse
 
 from cluprop.propagation.network import Network
 from cluprop.runtime import kernel
-from cluprop.simd import float_bits
+from cluprop.runtime.simd import float_bits
 
 
 def as_graph(adjacency: Any) -> sparse.csr_matrix:

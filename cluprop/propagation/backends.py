@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.extras import import_extra
+from cluprop.runtime.extras import import_extra
 
 BACKEND_PROPAGATIONS = {"igraph": ("leiden", "louvain", "lpa"), "leidenalg": ("leiden",)}
 

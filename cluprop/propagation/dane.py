@@ -11,7 +11,7 @@ from cluprop.graph import Neighborhood
 from cluprop.propagation import structure
 from cluprop.propagation.network import Network
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans, subroutine
-from cluprop.simd import float_bits, prefetch
+from cluprop.runtime.simd import float_bits, prefetch
 
 _ARITY = 8
 _VACANT = np.iinfo(np.int64).max

@@ -10,7 +10,7 @@ from scipy import sparse
 from cluprop.graph import Neighborhood
 from cluprop.neighbors.dispatch import as_seed
 from cluprop.propagation.adjacency import as_graph
-from cluprop.propagation.auto import auto
+from cluprop.propagation.auto.rule import auto
 from cluprop.propagation.backends import backend_labels
 from cluprop.propagation.dane import dane_trace, expand
 from cluprop.propagation.hierarchy import Search, nested_levels, with_cluster_count
@@ -24,6 +24,8 @@ from cluprop.propagation.network import Network
 from cluprop.propagation.settings import Settings
 from cluprop.propagation.structure import sparsity, structural_lists
 from cluprop.runtime import Workers
+
+Labelled = tuple[sparse.csr_matrix, np.ndarray]  # a graph, and the labels found on it
 
 
 @dataclass(frozen=True)
@@ -51,42 +53,65 @@ class Clustering:
 
 def propagate(
     neighborhood: Neighborhood,
-    propagation: str,
-    *,
+    settings: Settings,
+    seed: int = 0,
     counts: np.ndarray | None = None,
     search: Search | None = None,
-    random_state: int = 0,
-    workers: Workers | None = None,
-    **options: Any,
 ) -> Clustering:
-    """Cluster neighbour lists. ``options`` are the fields of ``Settings``.
+    """Cluster neighbour lists.
 
     ``counts`` says how many rows each node stands for. ``search`` lets ``n_clusters`` join the nearest
     components of a graph that has too many.
     """
-    settings, workers = Settings(propagation, **options), workers or neighborhood.workers
     if len(neighborhood.indices) == 0:
         graph, labels = sparse.csr_matrix((0, 0), dtype=np.float32), np.empty(0, np.int32)
-    elif propagation == "auto":
-        graph, labels = auto(neighborhood, settings.weights, settings.resolution, random_state, workers)
-    elif propagation == "dane":
-        graph, labels = neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels
-    elif propagation == "mutual":
-        graph = mutual_graph(neighborhood)
-        labels = components(graph)
-        if counts is not None:  # copies are each other's mutual neighbours
-            labels = noise_as_singletons(labels, counts > 1)
     else:
-        graph = neighborhood.graph("unit" if settings.weights == "auto" else settings.weights)
-        if propagation == "hybrid":
-            seeds = sparsity(graph, neighborhood.radii(), settings.density)
-            labels = hybrid(graph, seeds, settings.resolution, random_state, workers)
-        else:
-            labels = _communities(graph, settings, random_state, workers)
+        graph, labels = _PROPAGATIONS[settings.propagation](neighborhood, settings, seed)
     if counts is not None and neighborhood.indices.shape[1]:  # a lone row with no edge belongs nowhere
-        labels = np.where((counts == 1) & neighborhood.isolated(), -1, labels)
-    found = Clustering(labels, graph, propagation == "dane", counts, random_state, workers)
+        labels = np.where((counts <= 1) & neighborhood.isolated(), -1, labels)
+    if counts is not None:  # copies are each other's neighbours
+        labels = noise_as_singletons(labels, counts > 1)
+    found = Clustering(labels, graph, settings.propagation == "dane", counts, seed, neighborhood.workers)
     return resized(found, settings, search)
+
+
+def _weighted(neighborhood: Neighborhood, settings: Settings) -> sparse.csr_matrix:
+    return neighborhood.graph("unit" if settings.weights == "auto" else settings.weights)
+
+
+def _by_auto(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+    return auto(neighborhood, settings.weights, settings.resolution, seed, neighborhood.workers)
+
+
+def _by_communities(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+    graph = _weighted(neighborhood, settings)
+    return graph, _communities(graph, settings, seed, neighborhood.workers)
+
+
+def _by_dane(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+    return neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels
+
+
+def _by_mutual(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+    graph = mutual_graph(neighborhood)
+    return graph, components(graph)
+
+
+def _by_hybrid(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+    graph = _weighted(neighborhood, settings)
+    seeds = sparsity(graph, neighborhood.radii(), settings.density)
+    return graph, hybrid(graph, seeds, settings.resolution, seed, neighborhood.workers)
+
+
+_PROPAGATIONS = {
+    "auto": _by_auto,
+    "leiden": _by_communities,
+    "louvain": _by_communities,
+    "lpa": _by_communities,
+    "dane": _by_dane,
+    "mutual": _by_mutual,
+    "hybrid": _by_hybrid,
+}
 
 
 def cluster_graph(

@@ -27,4 +27,4 @@ def by_falling_size(labels: np.ndarray, counts: np.ndarray | None = None, least:
 def noise_as_singletons(labels: np.ndarray, where: np.ndarray | bool = True) -> np.ndarray:
     """Gives each node without a cluster, among those ``where`` says, a cluster of its own."""
     noise = (labels < 0) & where
-    return np.where(noise, labels.max() + np.cumsum(noise), labels).astype(np.int32)
+    return np.where(noise, labels.max(initial=-1) + np.cumsum(noise), labels).astype(np.int32)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.runtime import Workers, kernel, subroutine
-from cluprop.simd import prefetch
+from cluprop.runtime.simd import prefetch
 
 BALL = 4096  # nodes whose labels and volumes stay in the cache together
 _TASK_EDGES = 1 << 18

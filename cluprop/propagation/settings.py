@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from cluprop.checks import check_choice, check_count
 from cluprop.graph import WEIGHTS
 from cluprop.propagation.backends import BACKEND_PROPAGATIONS
+from cluprop.runtime.checks import check_choice, check_count
 
 PROPAGATIONS = ("auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid")
 DENSITIES = ("knn", "degree", "core")
@@ -14,7 +14,7 @@ DENSITIES = ("knn", "degree", "core")
 
 @dataclass(frozen=True)
 class Settings:
-    propagation: str
+    propagation: str = "auto"
     weights: str = "auto"
     resolution: float = 1.0
     density: str = "knn"

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, model_validator
 
-from cluprop.stages import ColumnOptions, ReadOptions, flags_as_keys, is_catalog_name
+from cluprop.stages import files
 from experiments.config.schema import Metric, Section
 
 DATASET_VERSION = 1
@@ -23,7 +23,7 @@ Url = Annotated[str, Field(pattern="^https?://")]
 Loader = Literal["idx", "deformed", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"]
 
 
-class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is frozen, by its config
+class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is frozen, by its config
     """``conf/dataset/NAME.yaml``: a user's file at ``path`` or ``url``, or a ``loader`` and its ``files``.
 
     The keys that choose columns, and those under ``read``, are the options of ``cluprop cluster``.
@@ -44,7 +44,7 @@ class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is froze
     sha256: Sha256 | None = None
     labels_sha256: Sha256 | None = None
     n_clusters: PositiveInt | None = None
-    read: ReadOptions = ReadOptions()
+    read: files.ReadOptions = files.ReadOptions()
 
     loader: Loader | None = None
     folder: FileName | None = None  # of its files in data/raw/ and in a mirror; by default its name
@@ -58,7 +58,7 @@ class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is froze
         """Text is compared by cosine, and a lone column stands for a list of one."""
         if not isinstance(keys, dict):
             return keys
-        lists = [option.name for option in fields(ColumnOptions) if option.default == ()]
+        lists = [option.name for option in fields(files.ColumnOptions) if option.default == ()]
         lone = {name: [keys[name]] for name in lists if isinstance(keys.get(name), str | int)}
         return ({} if keys.get("text_column") is None else {"metric": "cosine"}) | keys | lone
 
@@ -69,9 +69,9 @@ class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is froze
         if self.loader and (self.labels or self.categorical or self.text_column is not None):
             raise ValueError("labels, categorical and text_column go with path or url, not with loader")
         try:
-            ColumnOptions(**self.column_options)
+            files.ColumnOptions(**self.column_options)
         except ValueError as error:
-            raise ValueError(flags_as_keys(str(error))) from error
+            raise ValueError(files.flags_as_keys(str(error))) from error
         return self
 
     @model_validator(mode="after")
@@ -82,11 +82,11 @@ class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is froze
 
     @property
     def column_options(self) -> dict[str, Any]:
-        return {option.name: getattr(self, option.name) for option in fields(ColumnOptions)}
+        return {option.name: getattr(self, option.name) for option in fields(files.ColumnOptions)}
 
     @property
     def is_from_catalog(self) -> bool:
-        return is_catalog_name(self.path or "")
+        return files.is_catalog_name(self.path or "")
 
     @property
     def labelled(self) -> bool:

@@ -43,12 +43,12 @@ def _described(dataset: str, run: str | None) -> dict[str, Any]:
     info = store.load_info(data)
     sources = info.pop("sources", None) or info.get("used")
     if run and sources and (file := labels_file(Path(run), 0, 0)).exists():
-        from cluprop.stages import flags_as_keys, one_column_warning  # slow to import
+        from cluprop.stages import files  # slow to import
 
         with reading(run):
             labels = load_labels(file)
-        if warning := one_column_warning(store.load_points(data), sources, labels):
-            info["notes"] = [*info["notes"], f"Warning: {flags_as_keys(warning)}"]
+        if warning := files.one_column_warning(store.load_points(data), sources, labels):
+            info["notes"] = [*info["notes"], f"Warning: {files.flags_as_keys(warning)}"]
     return info
 
 

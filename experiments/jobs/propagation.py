@@ -5,8 +5,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from cluprop import CluProp
-from cluprop.stages import find_nodes, fit_searched, search_nodes
+from cluprop.stages import fit, runtime
 from experiments.config.grids import distinct
 from experiments.data import store
 from experiments.jobs.neighbors import list_reader
@@ -22,20 +21,23 @@ def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     """Each setting is charged the search, its own graph and its propagation."""
     params, X = task.params, store.load_points(Path(task.inputs["data"]))
     shared = {"metric": params["metric"], "n_jobs": task.threads}
+    workers = runtime.Workers(task.threads)
 
     sample = store.sample(X, WARM_UP_ROWS)
-    searched = find_nodes(sample, **shared), search_nodes(sample, WARM_UP_K, method="exact", **shared)
+    searched = fit.find_nodes(sample, **shared), fit.search_nodes(sample, WARM_UP_K, method="exact", **shared)
     for setting in distinct({**setting, "n_neighbors": WARM_UP_K} for setting in params["settings"]):
-        fit_searched(CluProp(**setting, **shared), sample, *searched)
-    nodes, lists_of = find_nodes(X, **shared), list_reader(task, X)  # the search's time has the nodes' in it
+        fit.fit_rows(sample, fit.Parameters(**setting, metric=params["metric"]), workers, searched=searched)
+    nodes, lists_of = (
+        fit.find_nodes(X, **shared),
+        list_reader(task, X),
+    )  # the search's time has the nodes' in it
     yield WARM
     for seed, search_seed in zip(params["seeds"], params["search_seeds"], strict=True):
         for index, setting in enumerate(params["settings"]):
             indices, distances, searching = lists_of(search_seed, setting["n_neighbors"])
+            parameters = fit.Parameters(**setting, metric=params["metric"], random_state=seed)
             start = perf_counter()
-            labels = fit_searched(
-                CluProp(**setting, **shared, random_state=seed), X, nodes, (indices, distances)
-            )
+            labels = fit.fit_rows(X, parameters, workers, searched=(nodes, (indices, distances))).labels
             propagating = perf_counter() - start
             yield save_labels(
                 folder,

@@ -4,7 +4,7 @@ import shutil
 
 from joblib import cpu_count
 
-from cluprop.stages import memory_limit
+from cluprop.stages import runtime
 from experiments.plan.forecast import Machine
 
 USABLE_MEMORY = 0.9  # as in profiles/default/config.yaml
@@ -12,4 +12,6 @@ USABLE_MEMORY = 0.9  # as in profiles/default/config.yaml
 
 def this_machine(cores: int) -> Machine:
     """With at most the ``cores`` that Snakemake was given."""
-    return Machine(min(cores, cpu_count()), USABLE_MEMORY * memory_limit(), shutil.disk_usage(".").free)
+    return Machine(
+        min(cores, cpu_count()), USABLE_MEMORY * runtime.memory_limit(), shutil.disk_usage(".").free
+    )

@@ -3,13 +3,13 @@ __use_yte__: true
 __definitions__:
   - import sys; sys.path.append(".")
   - from joblib import cpu_count
-  - from cluprop.stages import memory_limit
+  - from cluprop.stages import runtime
 
 # Grant no more than the machine or its container has, whatever --cores says, so that timed jobs do not crowd.
 max-threads: ?cpu_count()
 resources:
   cpus: ?cpu_count()
-  mem_mb: ?int(min(0.9 * memory_limit() / 1e6, 10**9))
+  mem_mb: ?int(min(0.9 * runtime.memory_limit() / 1e6, 10**9))
   connections: 4
 
 scheduler: greedy # the default solves an integer program before every job

@@ -16,7 +16,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
 
-from cluprop import CluProp, estimator
+from cluprop import CluProp, estimator, saving
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -54,7 +54,7 @@ def test_a_memory_map_is_not_copied(blobs, tmp_path):
     np.save(tmp_path / "X.npy", blobs[0].astype(np.uint8))
     X = np.load(tmp_path / "X.npy", mmap_mode="r")
     model = CluProp().fit(X)
-    assert np.shares_memory(model._points, X)
+    assert np.shares_memory(model._fit.points, X)
     assert np.array_equal(model.labels_, blobs[1])
 
 
@@ -63,7 +63,7 @@ def test_sparse_rows_stay_sparse():
     columns = rng.integers(60, size=(600, 12)) + 1_000_000 * y[:, None]
     X = sparse.csr_array((rng.random(7200), columns.ravel(), np.arange(0, 7201, 12)), shape=(600, 3_000_000))
     model = CluProp(metric="cosine").fit(X[:450])
-    assert sparse.issparse(model._points)
+    assert sparse.issparse(model._fit.points)
     assert ami(y, np.append(model.labels_, model.predict(X[450:]))) == 1
 
 
@@ -133,7 +133,7 @@ def test_an_unfitted_model_says_so():
 
 def test_a_pickle_from_a_newer_version_is_refused(blobs, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(estimator, "PICKLE_FORMAT", estimator.PICKLE_FORMAT + 1)
+        patch.setattr(saving, "PICKLE_FORMAT", saving.PICKLE_FORMAT + 1)
         saved = pickle.dumps(CluProp().fit(blobs[0]))
     with pytest.raises(ValueError, match="upgrade cluprop"):
         pickle.loads(saved)

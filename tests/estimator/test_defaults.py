@@ -8,7 +8,7 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score, homogeneity_score
 
 from cluprop import CluProp
-from cluprop.propagation.consensus import most_typical
+from cluprop.propagation.auto.consensus import most_typical
 
 
 @pytest.mark.parametrize("n", [300, 1000, 5000])

@@ -17,6 +17,7 @@ import cluprop
 from cluprop import CluProp, cluster_graph, nearest_neighbors
 from cluprop.graph import WEIGHTS, Neighborhood
 from cluprop.propagation import propagate
+from cluprop.propagation.settings import Settings
 
 
 def test_copies_among_blobs_share_a_label(blobs, knn, propagation):
@@ -85,10 +86,12 @@ def test_k_is_clamped_with_a_warning(blobs, n, knn, propagation):
 
 def test_missing_neighbours_and_the_row_itself_are_masked(blobs, propagation):
     indices, distances = nearest_neighbors(blobs[0], 10)
-    clean = propagate(Neighborhood(indices, distances), propagation)
+    clean = propagate(Neighborhood(indices, distances), Settings(propagation))
     indices = np.column_stack([indices, np.arange(250), np.full(250, -1)])
     distances = np.column_stack([distances, np.zeros(250), np.full(250, np.inf)])
-    assert np.array_equal(propagate(Neighborhood(indices, distances), propagation).labels, clean.labels)
+    assert np.array_equal(
+        propagate(Neighborhood(indices, distances), Settings(propagation)).labels, clean.labels
+    )
 
 
 def test_every_component_is_clustered(knn, propagation):

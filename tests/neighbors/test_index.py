@@ -75,7 +75,7 @@ def test_a_pool_gives_what_sorting_would(seed):
 def test_a_cpu_without_avx2_multiplies_bytes_alike(tmp_path):
     (tmp_path / "products.py").write_text(
         "import numba, numpy as np\n"
-        "from cluprop.simd import add_byte_products, load_sums, store, totals\n"
+        "from cluprop.runtime.simd import add_byte_products, load_sums, store, totals\n"
         "@numba.njit\n"
         "def dot(start, signed, unsigned, out):\n"
         "    sums = load_sums(start, 0)\n"

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cluprop import nearest_neighbors
-from cluprop.propagation.borders import Borders, Edges
+from cluprop.propagation.auto.borders import Borders, Edges
 from cluprop.runtime import Workers
 
 

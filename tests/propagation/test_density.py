@@ -9,6 +9,7 @@ from cluprop import nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.propagation import propagate
 from cluprop.propagation.dane import dane_trace
+from cluprop.propagation.settings import Settings
 
 
 def literal_dane(indices, distances, density):
@@ -76,11 +77,11 @@ def test_mutual_recovers_the_clusters_of_dbscan_star(seed):
     X = np.vstack([side * (rng.random((size, 2)) + 2) for side in sides])
     # The theorem's radius, at half of each square's density so that its rim is reached too.
     expected = literal_dbscan_star(X, k, [np.sqrt(k / (np.pi * size / side**2 / 2)) for side in sides])
-    labels = propagate(Neighborhood(*nearest_neighbors(X, k)), "mutual").labels
+    labels = propagate(Neighborhood(*nearest_neighbors(X, k)), Settings("mutual")).labels
     assert adjusted_rand_score(expected, np.repeat([0, 1, 2], size)) == 1
     assert adjusted_rand_score(expected, labels) == 1
 
 
 def test_mutual_calls_a_point_without_a_mutual_neighbour_noise():
     lists = nearest_neighbors([[0], [1], [10]], 1)
-    assert propagate(Neighborhood(*lists), "mutual").labels.tolist() == [0, 0, -1]
+    assert propagate(Neighborhood(*lists), Settings("mutual")).labels.tolist() == [0, 0, -1]

@@ -6,6 +6,7 @@ from PIL import Image
 from cluprop import nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.propagation import propagate
+from cluprop.propagation.settings import Settings
 from experiments.config.outputs import Figure, Table
 from experiments.config.schema import Experiment
 from experiments.jobs.collect import save_layout
@@ -161,7 +162,7 @@ def test_the_picture_of_clusters_draws_every_row_once(tmp_path, own_scores, colu
 
 def test_the_illustration_of_dane_shows_the_librarys_own_labels(tmp_path):
     X = trace.example_points()
-    labels = propagate(Neighborhood(*nearest_neighbors(X, trace.K, method="exact")), "dane").labels
+    labels = propagate(Neighborhood(*nearest_neighbors(X, trace.K, method="exact")), Settings("dane")).labels
     last = assert_legible(Figure(title="T", kind="trace"), frame(), context(tmp_path)).axes[-1]
     colours = {
         tuple(points.get_offsets()[0]): tuple(points.get_facecolor()[0])

@@ -14,7 +14,7 @@ from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.options import ReadOptions
 from cluprop.files.selection import list_names
 from cluprop.files.tables.cells import quoted
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 
 class Stored(NamedTuple):

@@ -12,7 +12,7 @@ from cluprop.files.limits import MAX_SPARSE_COLUMNS, check_columns
 from cluprop.files.options import ReadOptions
 from cluprop.files.selection import list_names
 from cluprop.files.tables.cells import quoted
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 
 @dataclass(frozen=True)

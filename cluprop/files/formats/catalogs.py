@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.extras import import_extra
 from cluprop.files.formats.arrays import Matrix
 from cluprop.files.formats.typed import named_table
 from cluprop.files.options import ReadOptions
 from cluprop.files.tables.roles import CATEGORIES, TARGET
 from cluprop.files.tables.table import Table
+from cluprop.runtime.extras import import_extra
 
 # Those of scikit-learn's sets that have classes: the first four are bundled, the others downloaded.
 _LOADERS = {

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.extras import import_extra
 from cluprop.files.formats.archives import Stored, choose_array, read_archive
 from cluprop.files.formats.arrays import Matrix
 from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.options import ReadOptions
-from cluprop.memory import require_memory
+from cluprop.runtime.extras import import_extra
+from cluprop.runtime.memory import require_memory
 
 _DEEPEST = 8  # links can form a loop
 

@@ -26,7 +26,7 @@ from cluprop.files.formats.vectors import is_libsvm, is_word2vec, read_libsvm, r
 from cluprop.files.formats.workbook import read_sheet
 from cluprop.files.options import WHOLE_LINE, ColumnSpec, ReadOptions, is_catalog_name
 from cluprop.files.tables.table import Table, read_table
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 Reader = Callable[[Any, ReadOptions], Table | Matrix]
 

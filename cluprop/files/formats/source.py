@@ -16,7 +16,7 @@ from typing import IO, Any
 
 from cluprop.files.limits import check_unpacked
 from cluprop.files.selection import list_names
-from cluprop.memory import require_memory
+from cluprop.runtime.memory import require_memory
 
 _PACKERS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,

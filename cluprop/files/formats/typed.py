@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.extras import import_extra
 from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.limits import check_shape, check_unpacked
 from cluprop.files.options import ReadOptions
@@ -15,6 +14,7 @@ from cluprop.files.tables.grid import Grid
 from cluprop.files.tables.layout import Layout
 from cluprop.files.tables.roles import CATEGORIES
 from cluprop.files.tables.table import Table, build_table
+from cluprop.runtime.extras import import_extra
 
 
 class ColumnGrid(Grid):

@@ -7,12 +7,12 @@ from typing import IO
 
 import numpy as np
 
-from cluprop.extras import import_extra
 from cluprop.files.formats.text import TextGrid
 from cluprop.files.formats.typed import ParquetGrid
 from cluprop.files.output.result import Result
 from cluprop.files.output.text_writer import write_delimited, write_json_lines, write_text_as_it_came
 from cluprop.files.output.workbook_writer import check_fits_a_sheet, write_workbook
+from cluprop.runtime.extras import import_extra
 
 _DELIMITERS = {"": ",", ".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
 _NEVER_WRITTEN = {

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cluprop.propagation.borders import DENSITY, ENTRIES, FLOW, MUTUAL, SHARED, WEIGHT, Borders
-from cluprop.propagation.constants import Constants
+from cluprop.propagation.auto.borders import DENSITY, ENTRIES, FLOW, MUTUAL, SHARED, WEIGHT, Borders
+from cluprop.propagation.auto.constants import Constants
 from cluprop.propagation.labels import entropy
 from cluprop.propagation.linkage import next_merges
 

@@ -7,7 +7,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from cluprop import cgroups
+from cluprop.runtime import cgroups
 
 _TRIFLE = 1 << 24  # bytes that are not worth a look at the limits
 

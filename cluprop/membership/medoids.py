@@ -1,25 +1,27 @@
-"""How firmly each node belongs to its cluster, and which node is typical of each cluster."""
+"""The node that is typical of each cluster."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from scipy import sparse
 
+from cluprop.fit import Fit
+from cluprop.neighbors.dispatch import search
+from cluprop.neighbors.metrics import METRIC_CODES
 from cluprop.neighbors.shortlist import Lists
-from cluprop.outliers import cluster_medians
-from cluprop.propagation.hierarchy import inside
 
 _SAMPLE = 400  # nodes of a cluster among which its medoid is sought
 
 
-def probabilities(graph: Any, labels: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    """The share of a node's edge weight inside its cluster, times its density over the cluster's median."""
-    if len(labels) == 0:
-        return np.zeros(0)
-    own, total = (np.asarray(g.sum(axis=1, dtype=float)).ravel() for g in (inside(graph, labels), graph))
-    share = np.divide(own, total, out=np.ones(len(labels)), where=total > 0)
-    density = np.exp(-np.maximum(scores - cluster_medians(scores, labels), 0))
-    return np.where(labels >= 0, np.minimum(share * density, 1), 0)
+def medoid_rows(fit: Fit) -> np.ndarray:
+    metric, nodes = fit.parameters.metric, fit.nodes
+
+    def all_pairs(chosen: np.ndarray) -> Lists:
+        return search(fit.points, len(chosen) - 1, rows=nodes.rows[chosen], metric=metric, method="exact")
+
+    measurable = metric in METRIC_CODES or (metric == "precomputed" and not sparse.issparse(fit.points))
+    labels, scores = fit.clustering.labels, fit.outliers.scores
+    return nodes.rows[medoids(labels, nodes.counts, scores, all_pairs if measurable else None)]
 
 
 def medoids(

@@ -5,19 +5,18 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from sklearn.decomposition import TruncatedSVD
-from sklearn.manifold import TSNE
-from sklearn.preprocessing import normalize
 
 from cluprop.neighbors import nearest_neighbors
+from cluprop.neighbors.metric_table import metric_facts
 
 _PERPLEXITY = 15
 _STEPS = 450
-_SQUARED_METRICS = ("cosine", "jensen_shannon")  # these grow as the square of a length
 
 
 def graph_layout(points: Any, metric: str, seed: int = 0) -> np.ndarray:
     """An (n, 2) array, in about 1.5 s for each thousand rows. Distances between groups mean little."""
+    from sklearn.manifold import TSNE  # slow to import
+
     n = points.shape[0]
     start = _first_guess(points, metric, seed)
     if n < 4:
@@ -38,13 +37,16 @@ def graph_layout(points: Any, metric: str, seed: int = 0) -> np.ndarray:
 
 def _first_guess(points: Any, metric: str, seed: int) -> np.ndarray:
     """The two main axes, which keep the coarse arrangement, and some noise to part equal rows."""
+    from sklearn.decomposition import TruncatedSVD
+    from sklearn.preprocessing import normalize
+
     if sparse.issparse(points):  # of millions of columns, few may be in use
         points = points.tocsr()[:, np.unique(points.tocsr().indices)]
     noise = np.random.default_rng(seed).normal(size=(points.shape[0], 2))
     if metric == "precomputed" or min(points.shape) < 3:
         return noise
     rows = points.astype(np.float64)
-    rows = normalize(rows) if metric in _SQUARED_METRICS else rows
+    rows = normalize(rows) if metric in ("cosine", "jensen_shannon") else rows
     with np.errstate(invalid="ignore", divide="ignore"):  # the explained variance of equal rows
         axes = TruncatedSVD(2, random_state=seed).fit_transform(
             rows if sparse.issparse(rows) else rows - rows.mean(axis=0)
@@ -59,7 +61,7 @@ def _distance_graph(points: Any, k: int, metric: str, seed: int) -> sparse.csr_m
     n, found = indices.shape
     indices = np.pad(indices, [(0, 0), (0, k - found)], constant_values=-1)
     lengths = np.pad(distances, [(0, 0), (0, k - found)]).astype(np.float64).clip(0)
-    lengths = np.sqrt(lengths) if metric in _SQUARED_METRICS else lengths
+    lengths = np.sqrt(lengths) if metric_facts(metric).squared else lengths
     lengths /= lengths[indices >= 0].max(initial=0) or 1
     rng = np.random.default_rng(seed)
     for row in np.flatnonzero((indices < 0).any(axis=1)):

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from cluprop.graph import SQUARED_METRICS
+from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
-from cluprop.nodes import HEAVY_SHARE
+from cluprop.nodes.distinct import HEAVY_SHARE
 
 # Given some nodes, and perhaps other nodes as queries, the lists among the first.
 Search = Callable[..., Lists]
@@ -20,7 +20,7 @@ _SAMPLE = 64
 
 def copy_tolerance(metric: str) -> float:
     """The share of a neighbour's distance below which a row is a near copy."""
-    return _NEAR**2 if metric in SQUARED_METRICS else _NEAR
+    return _NEAR**2 if metric_facts(metric).squared else _NEAR
 
 
 def near_copies(lists: Lists, counts: np.ndarray, metric: str, search: Search) -> np.ndarray | None:
@@ -59,7 +59,7 @@ def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray
     if not closed.any():
         return closed[groups]
     firsts = np.unique(groups, return_index=True)[1][closed]
-    power = 2 if metric in SQUARED_METRICS else 1
+    power = 2 if metric_facts(metric).squared else 1
     edges.data **= 1 / power
     extents = np.zeros(len(closed))
     np.maximum.at(extents, groups, dijkstra(edges, directed=False, indices=firsts, min_only=True) ** power)

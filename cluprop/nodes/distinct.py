@@ -1,4 +1,4 @@
-"""Which rows become nodes of the graph: one for each set of equal rows, and none for an undefined row."""
+"""A node for each set of equal rows, and none for a row that is undefined or has no weight."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -19,23 +19,22 @@ HEAVY_SHARE = 0.02  # of the rows: so many copies can be a cluster by themselves
 class Nodes:
     rows: np.ndarray  # each node's first row, ascending
     of_row: np.ndarray  # each row's node, or -1
-    counts: np.ndarray  # each node's number of rows
+    counts: np.ndarray  # each node's number of rows, or their total weight
 
     @classmethod
-    def of(cls, X: Matrix, metric: str, workers: Workers) -> "Nodes":
-        n = X.shape[0]
-        if metric == "precomputed" and sparse.issparse(X):
-            return cls(np.arange(n), np.arange(n), np.ones(n, np.int64))
-        first, inverse = distinct_rows(X, workers)
-        kept = np.zeros(len(first), bool)
+    def of(cls, X: Matrix, metric: str, workers: Workers, weights: np.ndarray | None = None) -> "Nodes":
+        is_graph = metric == "precomputed" and sparse.issparse(X)
+        first, inverse = (np.arange(X.shape[0]),) * 2 if is_graph else distinct_rows(X, workers)
+        counts, kept = np.bincount(inverse, weights), np.zeros(len(first), bool)
         kept[inverse[defined_rows(X, metric)]] = True
+        kept &= counts > 0
         of_row = np.where(kept, np.cumsum(kept) - 1, -1)[inverse]
-        return cls(first[kept], of_row, np.bincount(inverse)[kept])
+        return cls(first[kept], of_row, counts[kept])
 
     def merged(self, firsts: np.ndarray) -> "Nodes":
         """The nodes that are left once each has joined the node that ``firsts`` names."""
         kept, places = np.unique(firsts, return_inverse=True)
-        counts = np.bincount(places, self.counts).astype(np.int64)
+        counts = np.bincount(places, self.counts).astype(self.counts.dtype)
         return Nodes(self.rows[kept], np.append(places, -1)[self.of_row], counts)
 
     def release_heavy(self, lists: Lists, k: int) -> None:

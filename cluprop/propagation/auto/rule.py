@@ -9,13 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.graph import Neighborhood
-from cluprop.propagation.borders import ONE_WAY, Borders, Edges
-from cluprop.propagation.consensus import most_typical
-from cluprop.propagation.constants import CONSTANTS, Constants
+from cluprop.propagation.auto.borders import ONE_WAY, Borders, Edges
+from cluprop.propagation.auto.consensus import most_typical
+from cluprop.propagation.auto.constants import CONSTANTS, Constants
+from cluprop.propagation.auto.islands import islands
+from cluprop.propagation.auto.merging import Clusters
 from cluprop.propagation.hierarchy import inside
-from cluprop.propagation.islands import islands
 from cluprop.propagation.leiden import leiden
-from cluprop.propagation.merging import Clusters
 from cluprop.runtime import Workers
 
 

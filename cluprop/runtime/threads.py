@@ -1,81 +1,30 @@
-"""Compiling kernels and running them on threads.
+"""Running kernels on threads.
 
-Kernels are serial and release the GIL. Work is cut into tasks whose bounds depend on the data alone, and
-no task reads what another writes, so results are the same for any number of threads.
+Work is cut into tasks whose bounds depend on the data alone, and no task reads what another writes, so
+results are the same for any number of threads.
 """
 
 import math
 import os
 import sys
 import threading
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, lru_cache, partial
+from functools import lru_cache
 from numbers import Integral
-from pathlib import Path
 from typing import Any, TypeVar
 
-import numba
-import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from cluprop import cgroups
+from cluprop.runtime import cgroups
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-# Sums may be reordered so that they vectorise; infinities keep their meaning.
-REORDER_SUMS = {"reassoc", "nsz"}
-
 STEP_NODES = 1 << 18  # what a serial kernel visits between two chances for Ctrl-C
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
-    """``numba.njit`` without the GIL, cached on disk where some cache folder is writable."""
-    if function is None:
-        return partial(kernel, **options)
-    # numba notices edits to a kernel's own file only, so its cache name also covers what it links in.
-    function.__qualname__ += f"_{_linked_code_checksum(function.__module__):08x}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS | options)(function)
-    except RuntimeError:
-        return numba.njit(**_OPTIONS | options)(function)
-
-
-def subroutine(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
-    """Code that only kernels call and that allocates nothing, so it need not count references.
-
-    It is always inlined. A call could bind to a copy that sums in another order, depending on whether the
-    kernel was just compiled or came from the cache.
-    """
-    if function is None:
-        return partial(subroutine, **options)
-    options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **options}
-    return numba.njit(**options)(function)
-
-
-@cache
-def _linked_code_checksum(module: str) -> int:
-    """A checksum of the other modules whose compiled code ``module`` has imported."""
-    compiled = (v for v in vars(sys.modules[module]).values() if type(v).__module__.startswith("numba."))
-    checksum = 0
-    for name in sorted({getattr(value, "__module__", module) for value in compiled} - {module}):
-        source = Path(getattr(sys.modules.get(name), "__file__", None) or "")
-        if source.is_file() and not name.startswith("numba"):
-            checksum = zlib.crc32(source.read_bytes(), checksum ^ _linked_code_checksum(name))
-    return checksum
-
-
-def read_only(array: np.ndarray) -> np.ndarray:
-    """A contiguous read-only view, so that one compiled kernel serves writable arrays and memory maps."""
-    view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
-    return view
 
 
 def thread_count(n_jobs: int | None) -> int:

@@ -1,0 +1,187 @@
+"""The fit, as plain functions: rows -> nodes -> neighbour lists -> graph -> labels.
+
+The estimator, the pipeline and the benchmarks all call these.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cluprop.graph import ENTRY_BYTES, Neighborhood
+from cluprop.membership.outliers import Outliers, fringe_dimension, list_radii
+from cluprop.neighbors.api import clamp_neighbors
+from cluprop.neighbors.dispatch import Index, as_seed, check_method, search
+from cluprop.neighbors.inputs import Matrix, as_points, check_square
+from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.shortlist import Lists
+from cluprop.nodes.distinct import Nodes
+from cluprop.nodes.near_copies import Search, near_copies
+from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.propagation.dispatch import Clustering, propagate, resized
+from cluprop.propagation.settings import Settings
+from cluprop.runtime import Workers
+from cluprop.runtime.checks import check_count
+from cluprop.runtime.memory import release_mapped_pages, require_memory
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters(Settings):
+    """The parameters of ``CluProp`` that decide the labels, checked."""
+
+    n_neighbors: int = 15
+    metric: str = "euclidean"
+    noise: bool = False
+    knn: str = "auto"
+    random_state: int = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_count("n_neighbors", self.n_neighbors)
+        if not isinstance(self.noise, bool | np.bool_):
+            raise ValueError(f"noise must be True or False, not {self.noise!r}")
+        object.__setattr__(self, "random_state", as_seed(self.random_state))
+
+    def search_options(self, first: bool = False) -> dict[str, Any]:
+        """PyNNDescent serves the ``first`` search only, as each small one would build an index."""
+        method = "auto" if self.knn == "nndescent" and not first else self.knn
+        return {"metric": self.metric, "method": method, "random_state": self.random_state}
+
+
+@dataclass(frozen=True)
+class Fit:
+    """All that a fit leaves, with the parameters that it was made with."""
+
+    parameters: Parameters
+    points: Matrix
+    nodes: Nodes
+    clustering: Clustering
+    spread: tuple[np.ndarray, float]  # each node's radius, and the local dimension of the sparse ones
+    noise_threshold: float = np.inf
+
+    @property
+    def labels(self) -> np.ndarray:
+        """Each row's label."""
+        return self.nodes.row_labels(self.clustering.labels)
+
+    @property
+    def voters(self) -> int:
+        return min(self.parameters.n_neighbors, len(self.nodes.rows))
+
+    @cached_property
+    def index(self) -> Index:
+        """Finds the nodes nearest to new rows."""
+        return Index(self.points, self.voters, rows=self.nodes.rows, **self.parameters.search_options())
+
+    @cached_property
+    def outliers(self) -> Outliers:
+        labels = self.clustering.labels
+        if self.parameters.propagation == "mutual":  # no edge leaves a component, so none can stand apart
+            labels = np.full_like(labels, -1)
+        return Outliers.of(*self.spread, self.nodes.counts, self.clustering.graph, labels)
+
+
+def find_nodes(X: Any, metric: str, n_jobs: int) -> Nodes:
+    """The rows of ``X`` that become nodes of the graph."""
+    return Nodes.of(as_points(X, metric), metric, Workers(n_jobs))
+
+
+def search_nodes(X: Any, k: int, *, metric: str, n_jobs: int, **options: Any) -> Lists:
+    """The lists that a fit of ``X`` searches for. ``options`` are those of ``nearest_neighbors``."""
+    rows = find_nodes(X, metric, n_jobs).rows
+    return search(
+        as_points(X, metric),
+        _list_length(k, rows),
+        rows=rows,
+        metric=metric,
+        workers=Workers(n_jobs),
+        **options,
+    )
+
+
+def fit_rows(
+    X: Any,
+    parameters: Parameters,
+    workers: Workers,
+    *,
+    weights: np.ndarray | None = None,
+    searched: tuple[Nodes, Lists] | None = None,
+) -> Fit:
+    """Cluster the rows of ``X``, each counted ``weights`` times.
+
+    ``searched`` holds X's nodes and their lists, of ``n_neighbors`` or more, so that fits can share a search.
+    """
+    metric = parameters.metric
+    points = as_points(X, metric)
+    check_method(parameters.knn, metric)
+    check_square(points, metric)
+    nodes = searched[0] if searched else Nodes.of(points, metric, workers, weights)
+    k, n = clamp_neighbors(parameters.n_neighbors, int(np.ceil(nodes.counts).sum()) - 1), len(nodes.rows)
+    # The lists and the graph are checked together, before the search takes its time.
+    require_memory((8.0 + ENTRY_BYTES) * n * min(k, n), f"clustering {n:,} rows with {k} neighbours each")
+
+    def index_of(nodes: Nodes) -> Index:
+        return Index(
+            points, _list_length(k, nodes.rows), rows=nodes.rows, **parameters.search_options(first=True)
+        )
+
+    index = index_of(nodes)
+    lists = (
+        (searched[1][0][:, :k].copy(), searched[1][1][:, :k].copy()) if searched else index.search(workers)
+    )
+    if parameters.propagation == "auto":
+        firsts = near_copies(lists, nodes.counts, metric, _searcher(points, nodes, parameters, workers))
+        if firsts is not None:
+            nodes = nodes.merged(firsts)
+            index = index_of(nodes)
+            lists = index.search(workers)
+    fit = fit_lists(points, nodes, lists, parameters, workers)
+    if lists[0].shape[1] == fit.voters and parameters.knn != "nndescent":
+        vars(fit)["index"] = index
+    return fit
+
+
+def fit_lists(
+    points: Matrix,
+    nodes: Nodes,
+    lists: Lists,
+    parameters: Parameters,
+    workers: Workers,
+    search_among: Search | None = None,
+) -> Fit:
+    """Cluster nodes by their lists, which are changed. Only searches read many of the ``points``."""
+    radii = list_radii(lists)
+    spread = radii, fringe_dimension(lists, radii)
+    if parameters.metric != "precomputed":
+        drop_unrelated(lists, points, nodes.rows, points, nodes.rows)
+    release_mapped_pages(points)
+    nodes.release_heavy(lists, parameters.n_neighbors)
+    neighborhood = Neighborhood(*lists, workers, metric_facts(parameters.metric).squared)
+    search_among = search_among or _searcher(points, nodes, parameters, workers)
+    clustering = propagate(neighborhood, parameters, parameters.random_state, nodes.counts, search_among)
+    fit = Fit(parameters, points, nodes, clustering, spread)
+    if not parameters.noise:
+        return fit
+    outliers = fit.outliers
+    threshold = outliers.threshold()
+    labels = np.where(outliers.scores > threshold, -1, clustering.labels)
+    clustering = resized(replace(clustering, labels=labels), parameters, search_among)
+    fit = replace(fit, clustering=clustering, noise_threshold=threshold)
+    vars(fit)["outliers"] = outliers
+    return fit
+
+
+def _list_length(k: int, rows: np.ndarray) -> int:
+    return max(min(k, len(rows) - 1), 0)
+
+
+def _searcher(points: Matrix, nodes: Nodes, parameters: Parameters, workers: Workers) -> Search:
+    """A function that gives the lists among some nodes: their own, or those of the nodes that ask."""
+
+    def search_among(chosen: np.ndarray, asking: np.ndarray | None = None) -> Lists:
+        rows, queries = nodes.rows[chosen], None if asking is None else points[nodes.rows[asking]]
+        k, quiet = _list_length(parameters.n_neighbors, rows), Workers(workers.threads)
+        return search(points, k, rows=rows, queries=queries, workers=quiet, **parameters.search_options())
+
+    return search_among

@@ -1,0 +1,1 @@
+"""What a fit tells about a row or a cluster."""

@@ -1,0 +1,18 @@
+"""How firmly each node belongs to its cluster."""
+
+from typing import Any
+
+import numpy as np
+
+from cluprop.membership.outliers import cluster_medians
+from cluprop.propagation.hierarchy import inside
+
+
+def probabilities(graph: Any, labels: np.ndarray, scores: np.ndarray) -> np.ndarray:
+    """The share of a node's edge weight inside its cluster, times its density over the cluster's median."""
+    if len(labels) == 0:
+        return np.zeros(0)
+    own, total = (np.asarray(g.sum(axis=1, dtype=float)).ravel() for g in (inside(graph, labels), graph))
+    share = np.divide(own, total, out=np.ones(len(labels)), where=total > 0)
+    density = np.exp(-np.maximum(scores - cluster_medians(scores, labels), 0))
+    return np.where(labels >= 0, np.minimum(share * density, 1), 0)

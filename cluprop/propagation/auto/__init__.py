@@ -1,0 +1,1 @@
+"""The default propagation. docs/defaults.md explains it."""

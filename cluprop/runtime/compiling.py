@@ -1,0 +1,59 @@
+"""Compiling kernels: serial numba functions that release the GIL."""
+
+import sys
+import zlib
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+
+# Sums may be reordered so that they vectorise; infinities keep their meaning.
+REORDER_SUMS = {"reassoc", "nsz"}
+
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
+    """``numba.njit`` without the GIL, cached on disk where some cache folder is writable."""
+    if function is None:
+        return partial(kernel, **options)
+    # numba notices edits to a kernel's own file only, so its cache name also covers what it links in.
+    function.__qualname__ += f"_{_linked_code_checksum(function.__module__):08x}"
+    try:
+        return numba.njit(cache=True, **_OPTIONS | options)(function)
+    except RuntimeError:
+        return numba.njit(**_OPTIONS | options)(function)
+
+
+def subroutine(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
+    """Code that only kernels call and that allocates nothing, so it need not count references.
+
+    It is always inlined. A call could bind to a copy that sums in another order, depending on whether the
+    kernel was just compiled or came from the cache.
+    """
+    if function is None:
+        return partial(subroutine, **options)
+    options = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **options}
+    return numba.njit(**options)(function)
+
+
+@cache
+def _linked_code_checksum(module: str) -> int:
+    """A checksum of the other modules whose compiled code ``module`` has imported."""
+    compiled = (v for v in vars(sys.modules[module]).values() if type(v).__module__.startswith("numba."))
+    checksum = 0
+    for name in sorted({getattr(value, "__module__", module) for value in compiled} - {module}):
+        source = Path(getattr(sys.modules.get(name), "__file__", None) or "")
+        if source.is_file() and not name.startswith("numba"):
+            checksum = zlib.crc32(source.read_bytes(), checksum ^ _linked_code_checksum(name))
+    return checksum
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """A contiguous read-only view, so that one compiled kernel serves writable arrays and memory maps."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
