@@ -12,7 +12,7 @@ from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.metrics import adjusted_mutual_info_score
 
 from cluprop.stages import query_neighbors
-from experiments.data import store
+from experiments.store import prepared
 
 _RECALL_SAMPLE = 2000
 
@@ -20,11 +20,11 @@ _RECALL_SAMPLE = 2000
 @cache
 def real(name: str) -> tuple[np.ndarray, Any]:
     """One of the pipeline's data sets as float32, and its classes."""
-    folder = store.folder_of(name)
+    folder = prepared.folder_of(name)
     if not folder.is_dir():
         command = [sys.executable, "-m", "snakemake", folder.as_posix(), "--cores", "1", "--config"]
         subprocess.run([*command, f"dataset={name}"], check=True)
-    return store.load_points(folder).astype(np.float32), store.load_classes(folder)
+    return prepared.load_points(folder).astype(np.float32), prepared.load_classes(folder)
 
 
 def mixture(rows: int) -> tuple[np.ndarray, np.ndarray]:

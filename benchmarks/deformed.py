@@ -7,10 +7,10 @@ import numpy as np
 from benchmarks.data import real
 from benchmarks.timing import Row, clock, in_new_process
 from cluprop import CluProp
-from experiments.data import store
 from experiments.data.loaders.deformed import variants
 from experiments.scores import compare
-from experiments.storage import atomic
+from experiments.store import prepared
+from experiments.store.files import atomic
 
 _DIGITS = 60_000
 STRENGTH = 0.5
@@ -28,7 +28,7 @@ def deformed(repeats: int) -> list[Row]:
     """One run, whatever ``repeats``: it takes minutes, and there is no peer that fits in memory."""
     if not _FOLDER.exists():
         with atomic(_FOLDER) as folder:
-            store.save(folder, ((block, None) for block in variants(real("mnist")[0][:_DIGITS], STRENGTH)))
+            prepared.save(folder, ((block, None) for block in variants(real("mnist")[0][:_DIGITS], STRENGTH)))
     (seconds, labels), peak = in_new_process(_fit, _FOLDER / "X.npy")
     ami = compare(np.resize(real("mnist")[1][:_DIGITS], len(labels)), labels)["ami"]
     return [

@@ -14,8 +14,8 @@ from sklearn.datasets import dump_svmlight_file
 from benchmarks.data import real
 from benchmarks.deformed import STRENGTH
 from benchmarks.timing import OUTPUT, Row, clock, in_new_process
-from experiments.data import store
 from experiments.data.loaders.deformed import variants
+from experiments.store import prepared
 
 _BUDGET_GB = 16
 _BLOCK_ROWS = 5000
@@ -48,7 +48,7 @@ def _write_pamap2(path: Path) -> None:
 
 def _prepare(loader: str, file: Path, options: dict[str, Any]) -> tuple[float, dict[str, Any]]:
     blocks = import_module(f"experiments.data.loaders.{loader}").load([file], **options)
-    return clock(store.save, file.with_name("prepared"), blocks)
+    return clock(prepared.save, file.with_name("prepared"), blocks)
 
 
 def loaders(repeats: int) -> list[Row]:

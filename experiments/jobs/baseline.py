@@ -7,23 +7,23 @@ from pathlib import Path
 from typing import Any
 
 from baselines import Baseline, Problem, load
-from experiments.data import store
 from experiments.jobs.neighbors import list_reader
-from experiments.jobs.stored import NotRun, save_labels
 from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
+from experiments.store import prepared
+from experiments.store.timed import NotRun, save_labels
 
 
 @supervised
 def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     params, data = task.params, Path(task.inputs["data"])
     baseline, settings = load(params["baseline"]), params["settings"]
-    n_classes = params["n_clusters"] or store.load_info(data)["classes"]
-    problem = Problem(store.load_points(data), params["metric"], n_classes, task.threads)
+    n_classes = params["n_clusters"] or prepared.load_info(data)["classes"]
+    problem = Problem(prepared.load_points(data), params["metric"], n_classes, task.threads)
     if params["budget_minutes"]:
         _refuse_if_too_costly(baseline, problem, task)
     if params["warm_up_rows"]:
-        sample = replace(problem, X=store.sample(problem.X, params["warm_up_rows"]))
+        sample = replace(problem, X=prepared.sample(problem.X, params["warm_up_rows"]))
         _warm_up(baseline, sample, [{**setting, **params["cheap"]} for setting in settings])
     if params["search"]:
         problem = replace(problem, cached_neighbors=partial(list_reader(task, problem.X), 0))

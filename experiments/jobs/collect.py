@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from experiments.data import store
-from experiments.jobs.stored import labels_file, load_labels
 from experiments.jobs.task import Task
-from experiments.rows import read_rows, setting_text
-from experiments.runs_folder import RunsFolder
-from experiments.storage import atomic, copy_file, read_record, reading, write_record
+from experiments.store import prepared
+from experiments.store.files import atomic, copy_file, read_record, reading, write_record
+from experiments.store.rows import read_rows, setting_text
+from experiments.store.runs import RunsFolder
+from experiments.store.timed import labels_file, load_labels
 
 MOST_MARKS = 3000
 PLACES_ON_AN_AXIS = 500  # more than a panel has pixels
@@ -30,7 +30,9 @@ def collect(task: Task) -> None:
         for dataset in params["datasets"]:
             write_record(folder.info_file(dataset), _described(dataset, params["checked"].get(dataset)))
         for dataset, metric in params["layouts"].items():
-            save_layout(store.load_points(store.folder_of(dataset)), metric, folder.layout_file(dataset))
+            save_layout(
+                prepared.load_points(prepared.folder_of(dataset)), metric, folder.layout_file(dataset)
+            )
         for run in params["labelled_runs"]:
             for index, setting in enumerate(run["settings"]):
                 if (file := labels_file(Path(run["folder"]), index, 0)).exists():
@@ -39,15 +41,15 @@ def collect(task: Task) -> None:
 
 def _described(dataset: str, run: str | None) -> dict[str, Any]:
     """The prepared data's record, with a warning if one column alone decides the clusters of ``run``."""
-    data = store.folder_of(dataset)
-    info = store.load_info(data)
+    data = prepared.folder_of(dataset)
+    info = prepared.load_info(data)
     sources = info.pop("sources", None) or info.get("used")
     if run and sources and (file := labels_file(Path(run), 0, 0)).exists():
         from cluprop.stages import files  # slow to import
 
         with reading(run):
             labels = load_labels(file)
-        if warning := files.one_column_warning(store.load_points(data), sources, labels):
+        if warning := files.one_column_warning(prepared.load_points(data), sources, labels):
             info["notes"] = [*info["notes"], f"Warning: {files.flags_as_keys(warning)}"]
     return info
 

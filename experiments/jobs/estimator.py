@@ -6,21 +6,21 @@ from time import perf_counter
 from typing import Any
 
 from cluprop import CluProp
-from experiments.data import store
-from experiments.jobs.stored import save_labels
 from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
+from experiments.store import prepared
+from experiments.store.timed import save_labels
 
 
 @supervised
 def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     params = task.params
-    X = store.load_points(Path(task.inputs["data"]))
+    X = prepared.load_points(Path(task.inputs["data"]))
     models = [
         CluProp(metric=params["metric"], n_jobs=task.threads, **setting) for setting in params["settings"]
     ]
     if params["warm_up_rows"]:
-        sample = store.sample(X, params["warm_up_rows"])
+        sample = prepared.sample(X, params["warm_up_rows"])
         for model in models:
             model.fit(sample)
             if model.knn == "auto" and len(sample) < len(X):

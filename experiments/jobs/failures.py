@@ -4,7 +4,7 @@ import errno
 import shutil
 from pathlib import Path
 
-from experiments.storage import Damaged, remove
+from experiments.store.files import Damaged, remove
 
 MARK = "Error: "
 FULL_DISK = (

@@ -14,11 +14,11 @@ import numpy as np
 
 from cluprop import nearest_neighbors
 from cluprop.stages import fit, merge_shards, search_shard
-from experiments.data import store
-from experiments.jobs.stored import finished_search, load_lists, save_lists
 from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
-from experiments.storage import reading
+from experiments.store import prepared
+from experiments.store.files import reading
+from experiments.store.timed import finished_search, load_lists, save_lists
 
 TimedLists = tuple[np.ndarray, np.ndarray, float]  # indices, distances, the seconds of the search
 WARM_UP_ROWS = 5000
@@ -26,7 +26,7 @@ WARM_UP_ROWS = 5000
 
 @supervised
 def search(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
-    X = store.load_points(Path(task.inputs["data"]))
+    X = prepared.load_points(Path(task.inputs["data"]))
     _warm_up(X, task.params, task.threads)
     yield WARM
     for seed in task.params["seeds"]:
@@ -38,7 +38,7 @@ def search(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
 
 @supervised
 def search_one_shard(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
-    params, X = task.params, store.load_points(Path(task.inputs["data"]))
+    params, X = task.params, prepared.load_points(Path(task.inputs["data"]))
     _warm_up(X, params, task.threads)
     X, options = _searched_rows(X, params, task.threads), _options(params, task.threads)
     yield WARM
@@ -54,7 +54,7 @@ def search_one_shard(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
 @supervised
 def merge(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     """The time of a sharded search is the sum over its jobs."""
-    X, shards = store.load_points(Path(task.inputs["data"])), task.inputs["shards"]
+    X, shards = prepared.load_points(Path(task.inputs["data"])), task.inputs["shards"]
     yield WARM
     start = perf_counter()
     X = _searched_rows(X, task.params, task.threads)
@@ -104,7 +104,7 @@ def _load_part(shard: str, seed: int) -> dict[str, np.ndarray]:
 
 def _warm_up(X: np.ndarray, search: Mapping[str, Any], threads: int) -> None:
     """Compile or load the search's kernels."""
-    sample, methods = store.sample(X, WARM_UP_ROWS), [search["options"]["method"]]
+    sample, methods = prepared.sample(X, WARM_UP_ROWS), [search["options"]["method"]]
     if methods == ["auto"] and len(sample) < len(X):
         methods = ["exact", "fast"]  # the sample's size would not choose as the whole does
     for method in methods:

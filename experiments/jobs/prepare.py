@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.data import store
 from experiments.data.download import DownloadError, verify
 from experiments.jobs.task import Task
-from experiments.storage import Damaged, atomic
+from experiments.store import prepared
+from experiments.store.files import Damaged, atomic
 
 
 def prepare(task: Task) -> None:
@@ -37,11 +37,11 @@ def _prepare(task: Task) -> None:
     with atomic(task.output) as folder:
         if hasattr(loader, "describe"):  # a user's file, which has named columns
             data = loader.read(terminal=task.terminal, **params["options"])
-            info = store.save(folder, loader.blocks(data), loader.describe(data))
+            info = prepared.save(folder, loader.blocks(data), loader.describe(data))
             loader.write_carried(data, folder)
         else:
             blocks = loader.load([Path(file) for file in params["files"]], **params["options"])
-            info = store.save(
+            info = prepared.save(
                 folder, blocks if params["scale"] == "none" else _scaled(blocks, params["scale"])
             )
         for side, expected in zip(("rows", "columns"), params["shape"] or (), strict=False):
@@ -52,7 +52,7 @@ def _prepare(task: Task) -> None:
         print(f"columns: {', '.join(info['used'])}", *info["notes"], sep="\n")
 
 
-def _scaled(blocks: Iterable[store.Block], how: str) -> Iterator[store.Block]:
+def _scaled(blocks: Iterable[prepared.Block], how: str) -> Iterator[prepared.Block]:
     from sklearn.preprocessing import minmax_scale, scale
 
     points, classes = zip(*blocks, strict=True)

@@ -7,11 +7,11 @@ from typing import Any
 
 from cluprop.stages import fit, runtime
 from experiments.config.grids import distinct
-from experiments.data import store
 from experiments.jobs.neighbors import list_reader
-from experiments.jobs.stored import save_labels
 from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
+from experiments.store import prepared
+from experiments.store.timed import save_labels
 
 WARM_UP_ROWS, WARM_UP_K = 2000, 6
 
@@ -19,11 +19,11 @@ WARM_UP_ROWS, WARM_UP_K = 2000, 6
 @supervised
 def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     """Each setting is charged the search, its own graph and its propagation."""
-    params, X = task.params, store.load_points(Path(task.inputs["data"]))
+    params, X = task.params, prepared.load_points(Path(task.inputs["data"]))
     shared = {"metric": params["metric"], "n_jobs": task.threads}
     workers = runtime.Workers(task.threads)
 
-    sample = store.sample(X, WARM_UP_ROWS)
+    sample = prepared.sample(X, WARM_UP_ROWS)
     searched = fit.find_nodes(sample, **shared), fit.search_nodes(sample, WARM_UP_K, method="exact", **shared)
     for setting in distinct({**setting, "n_neighbors": WARM_UP_K} for setting in params["settings"]):
         fit.fit_rows(sample, fit.Parameters(**setting, metric=params["metric"]), workers, searched=searched)

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from experiments.data import store
-from experiments.jobs.stored import labels_file, load_labels, read_outcome
 from experiments.jobs.task import Task
-from experiments.rows import NUMBERS, Row, new_row, write_rows
 from experiments.scores import compare
-from experiments.storage import reading
+from experiments.store import prepared
+from experiments.store.files import reading
+from experiments.store.rows import NUMBERS, Row, new_row, write_rows
+from experiments.store.timed import labels_file, load_labels, read_outcome
 
 
 def score(task: Task) -> None:
@@ -20,7 +20,7 @@ def score(task: Task) -> None:
 
 def rows_of(params: Mapping[str, Any], folder: Path, data: Path) -> list[Row]:
     """A row for each setting and seed of a job. Data without a true label is not scored."""
-    classes, outcome = store.load_classes(data), read_outcome(folder)
+    classes, outcome = prepared.load_classes(data), read_outcome(folder)
     finished = {(result["setting"], result["seed"]): result for result in outcome["results"]}
 
     def measured(index: int, seed: int) -> dict[str, Any]:

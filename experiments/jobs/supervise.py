@@ -23,10 +23,10 @@ from typing import Any
 
 import psutil
 
-from experiments.jobs.stored import NotRun
 from experiments.jobs.task import SUPERVISOR_MB, Task
-from experiments.origin import origin
-from experiments.storage import Damaged, atomic, write_record
+from experiments.store.files import Damaged, atomic, write_record
+from experiments.store.origin import origin
+from experiments.store.timed import NotRun
 
 # Work yields WARM when its warm-up is over, and then a record for each thing that it has saved.
 Work = Callable[[Task, Path], Iterator[dict[str, Any]]]

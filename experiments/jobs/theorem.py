@@ -14,8 +14,8 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
 from experiments.jobs.task import Task
-from experiments.origin import origin
-from experiments.rows import new_row, write_rows
+from experiments.store.origin import origin
+from experiments.store.rows import new_row, write_rows
 
 CENTRES = np.array([[0.0, 0.0], [1.8, 0.0], [2.85, 0.0]])
 RADII = np.array([1.0, 0.5, 0.25])  # so that the plateaus hold equal shares of the points

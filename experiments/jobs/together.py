@@ -9,8 +9,8 @@ import numpy as np
 from cluprop import nearest_neighbors
 from experiments.jobs.score import rows_of
 from experiments.jobs.task import Task
-from experiments.rows import write_rows
-from experiments.storage import is_newer
+from experiments.store.files import is_newer
+from experiments.store.rows import write_rows
 
 
 def cluster_together(task: Task) -> None:

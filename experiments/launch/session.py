@@ -21,7 +21,7 @@ from experiments.launch.machine import this_machine
 from experiments.plan.forecast import Forecast
 from experiments.plan.jobs import Job
 from experiments.plan.study import Plan
-from experiments.storage import NewerFormat
+from experiments.store.files import NewerFormat
 
 
 def checked(function: Callable[..., Any]) -> Callable[..., Any]:

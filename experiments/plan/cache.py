@@ -4,9 +4,9 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from experiments.jobs.stored import read_outcome
-from experiments.rows import read_rows
-from experiments.storage import Damaged, reading, remove
+from experiments.store.files import Damaged, reading, remove
+from experiments.store.rows import read_rows
+from experiments.store.timed import read_outcome
 
 CACHE = "results/cache"
 

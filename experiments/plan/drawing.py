@@ -10,8 +10,8 @@ from experiments.config.compose import require
 from experiments.plan.data import preparation_note
 from experiments.plan.fingerprint import ROOT
 from experiments.plan.study import Plan
-from experiments.runs_folder import REFERENCE
-from experiments.storage import digest
+from experiments.store.files import digest
+from experiments.store.runs import REFERENCE
 
 
 def drawing_params(plan: Plan, kind: str, name: str) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from experiments.storage import digest
+from experiments.store.files import digest
 
 ROOT = Path(__file__).resolve().parents[2]
 

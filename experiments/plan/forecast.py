@@ -10,8 +10,8 @@ from pathlib import Path
 from experiments.plan.jobs import Data, Job
 from experiments.plan.outputs import Output
 from experiments.plan.study import Plan
-from experiments.runs_folder import REFERENCE, RunsFolder
-from experiments.storage import read_record
+from experiments.store.files import read_record
+from experiments.store.runs import REFERENCE, RunsFolder
 
 JOB_SECONDS = 4  # to start, warm up and score
 OUTPUT_SECONDS = 4  # to collect and draw

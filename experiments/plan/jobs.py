@@ -14,14 +14,14 @@ from typing import Any
 from baselines import Cost
 from experiments.config.dataset import Dataset
 from experiments.config.schema import Settings
-from experiments.data import store
-from experiments.jobs.stored import read_outcome
 from experiments.jobs.task import SUPERVISOR_MB
 from experiments.plan.cache import CACHE, check_outcome, check_scores, is_whole
 from experiments.plan.data import Preparation, plan_dataset
 from experiments.plan.estimates import Size, search_cost, size_of
 from experiments.plan.fingerprint import code_hash
-from experiments.storage import digest, is_newer
+from experiments.store import prepared
+from experiments.store.files import digest, is_newer
+from experiments.store.timed import read_outcome
 
 LARGE_ROWS = 1_000_000  # above this each seed is a job, so that the disk holds one seed's lists at a time
 ROWS_FOR_A_THREAD = 2000
@@ -37,7 +37,7 @@ class Data:
 
     @property
     def folder(self) -> str:
-        return store.folder_of(self.name).as_posix()
+        return prepared.folder_of(self.name).as_posix()
 
     @cached_property
     def preparation(self) -> Preparation:
@@ -45,13 +45,13 @@ class Data:
 
     @cached_property
     def done(self) -> bool:
-        return is_whole(self.folder, store.check_whole) and is_newer(
+        return is_whole(self.folder, prepared.check_whole) and is_newer(
             self.folder, self.preparation.params["files"]
         )
 
     @cached_property
     def size(self) -> Size:
-        return size_of(self.described, store.load_info(store.folder_of(self.name)) if self.done else {})
+        return size_of(self.described, prepared.load_info(prepared.folder_of(self.name)) if self.done else {})
 
     @property
     def is_large(self) -> bool:

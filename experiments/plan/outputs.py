@@ -11,8 +11,8 @@ from experiments.plan.fingerprint import code_hash
 from experiments.plan.jobs import Data, Job
 from experiments.plan.sweeps import Sweep
 from experiments.plan.together import Together
-from experiments.runs_folder import REFERENCE
-from experiments.storage import digest
+from experiments.store.files import digest
+from experiments.store.runs import REFERENCE
 
 SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("png", "pdf")}
 

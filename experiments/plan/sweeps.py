@@ -16,7 +16,7 @@ from experiments.config.schema import METRICS, Run, Search, Stages
 from experiments.formatting import NOT_RUN
 from experiments.plan.estimates import baseline_cost, propagation_cost, search_cost
 from experiments.plan.jobs import Data, Job, Jobs
-from experiments.storage import digest
+from experiments.store.files import digest
 
 # A baseline's lists are searched to the next of these lengths, so that baselines share them.
 LIST_LENGTHS = (20, 50, 128)

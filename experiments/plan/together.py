@@ -8,7 +8,7 @@ from typing import Any
 from experiments.plan.cache import CACHE, check_scores, is_whole
 from experiments.plan.estimates import size_of
 from experiments.plan.jobs import ROWS_FOR_A_THREAD, Job
-from experiments.storage import digest
+from experiments.store.files import digest
 
 LEAST_JOBS = 5  # fewer gain little
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from experiments.formatting import count
 from experiments.report.reference.compare import compare_results
 from experiments.report.reference.publish import publish
-from experiments.runs_folder import REFERENCE
+from experiments.store.runs import REFERENCE
 
 _STUDIES = [Path("results", name) for name in ("paper", "rehearsal", "beyond")]
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from experiments.formatting import OK
-from experiments.jobs.stored import load_labels
 from experiments.report.selection import Pick
 from experiments.scores import compare
+from experiments.store.timed import load_labels
 
 
 def first_labels(pick: Pick) -> np.ndarray:

@@ -11,7 +11,7 @@ from experiments.report.agreement import first_labels
 from experiments.report.jobs import collected
 from experiments.report.selection import pick_all
 from experiments.report.tables.cells import for_spreadsheets
-from experiments.storage import atomic
+from experiments.store.files import atomic
 
 
 def write_clusters(task: Task) -> None:

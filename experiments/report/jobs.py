@@ -10,8 +10,8 @@ from experiments.config.outputs import Claim, Figure, Table
 from experiments.jobs.task import Task
 from experiments.report.context import Context, scores_frame
 from experiments.report.provenance import provenance, published_runs
-from experiments.runs_folder import REFERENCE, RunsFolder
-from experiments.storage import copy_file, reading, write_record
+from experiments.store.files import copy_file, reading, write_record
+from experiments.store.runs import REFERENCE, RunsFolder
 
 _MODELS = {"tables": Table, "figures": Figure, "claims": Claim}
 

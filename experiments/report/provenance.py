@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from experiments.origin import origin
-from experiments.rows import Row
-from experiments.storage import digest, read_record
+from experiments.store.files import digest, read_record
+from experiments.store.origin import origin
+from experiments.store.rows import Row
 
 _MAIN_STUDY = "paper"
 

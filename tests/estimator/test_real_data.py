@@ -9,11 +9,11 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from cluprop import CluProp
 from experiments.config.load import load_config
-from experiments.data import store
 from experiments.jobs.download import fetch
 from experiments.jobs.prepare import prepare
 from experiments.jobs.task import Task
 from experiments.plan.data import plan_dataset
+from experiments.store import prepared
 
 DATASETS = load_config(Path(__file__).parents[2] / "conf", {}).datasets
 
@@ -27,11 +27,11 @@ def load(mirror, tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:
             patch.chdir(work)
             patch.setenv("CLUPROP_DATA_MIRROR", str(mirror))
-            plan, folder = plan_dataset(name, DATASETS[name]), store.folder_of(name)
+            plan, folder = plan_dataset(name, DATASETS[name]), prepared.folder_of(name)
             for file, params in plan.downloads.items():
                 fetch(Task(params, Path(file)))
             prepare(Task(plan.params, folder))
-            return store.load_points(folder), store.load_classes(folder)
+            return prepared.load_points(folder), prepared.load_classes(folder)
 
     return load
 

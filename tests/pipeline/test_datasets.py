@@ -13,12 +13,12 @@ from sklearn.metrics import pairwise_distances_argmin
 from cluprop.files import reader
 from experiments.config.dataset import Dataset
 from experiments.config.load import load_config
-from experiments.data import store
 from experiments.data.loaders import deformed, libsvm
 from experiments.jobs.download import fetch
 from experiments.jobs.prepare import prepare
 from experiments.jobs.task import Task
 from experiments.plan.data import plan_dataset
+from experiments.store import prepared
 
 CLASSES = {
     **dict.fromkeys(["mnist", "optdigits", "multifeature", "usps", "pendigits", "semeion"], 10),
@@ -38,11 +38,11 @@ def build(tmp_path, monkeypatch):
 
     def build(name, dataset, mirror=tmp_path):
         monkeypatch.setenv("CLUPROP_DATA_MIRROR", str(mirror))
-        preparation, folder = plan_dataset(name, dataset), store.folder_of(name)
+        preparation, folder = plan_dataset(name, dataset), prepared.folder_of(name)
         for file, params in preparation.downloads.items():
             fetch(Task(params, Path(file)))
         prepare(Task(preparation.params, folder))
-        return store.load_points(folder), store.load_classes(folder)
+        return prepared.load_points(folder), prepared.load_classes(folder)
 
     return build
 
@@ -157,7 +157,7 @@ def test_public_texts_keep_every_row_and_label(build, datasets, mirror, monkeypa
     monkeypatch.setattr(reader, "embed_texts", lambda texts, *_: np.ones((len(texts), 384), np.float32))
     X, y = build(name, datasets[name], mirror)
     assert (X.shape, len(set(y))) == (datasets[name].shape, classes)
-    assert "all-MiniLM-L6-v2" in store.load_info(store.folder_of(name))["notes"][-1]
+    assert "all-MiniLM-L6-v2" in prepared.load_info(prepared.folder_of(name))["notes"][-1]
 
 
 def test_what_was_clustered_and_carried_is_recorded(build, server):
@@ -167,11 +167,11 @@ def test_what_was_clustered_and_carried_is_recorded(build, server):
     )
     X, y = build("mine", Dataset(path="rows.csv", labels=f"{server.url}/y.txt", categorical="size"))
     assert (X.tolist(), y.tolist()) == ([[1.5, 0, 1], [4, 1, 0], [2, 0, 1]], [0, 1, 0])
-    info = store.load_info(store.folder_of("mine"))
+    info = prepared.load_info(prepared.folder_of("mine"))
     assert (info["used"], info["left_out"]) == (["a", "size"], ["id", "name"])
     assert info["sources"] == ["a", "size", "size"]
     assert info["notes"][-1].endswith("give `read.encoding`.")
-    with open(store.folder_of("mine") / "carried.csv", encoding="utf-8", newline="") as file:
+    with open(prepared.folder_of("mine") / "carried.csv", encoding="utf-8", newline="") as file:
         assert list(csv.reader(file))[:2] == [["id", "name", "size", "label"], ["007", "Zoë, A", "S", "p"]]
 
 
@@ -218,13 +218,13 @@ def test_a_users_faulty_file_is_refused(build, text, keys, message):
 
 def test_prepared_data_of_a_newer_format_is_refused(build, datasets):
     build("blobs", datasets["blobs"])
-    (store.folder_of("blobs") / "info.json").write_text(json.dumps({"version": 2}))
+    (prepared.folder_of("blobs") / "info.json").write_text(json.dumps({"version": 2}))
     with pytest.raises(ValueError, match="format version 2"):
-        store.load_points(store.folder_of("blobs"))
+        prepared.load_points(prepared.folder_of("blobs"))
 
 
 @pytest.mark.parametrize("n", [1, 4999, 5000, 5001, 10_992, 70_000])
 def test_a_warm_up_sample_has_as_many_rows_as_were_asked_for(n):
-    rows = store.sample(np.arange(n)[:, None], 5000)[:, 0]
+    rows = prepared.sample(np.arange(n)[:, None], 5000)[:, 0]
     assert len(set(rows)) == len(rows) == min(n, 5000)
     assert np.diff(rows, append=n).max() <= np.ceil(n / 5000)

@@ -12,9 +12,9 @@ from sklearn.preprocessing import normalize
 from cluprop import CluProp
 from experiments.jobs import baseline, failures, neighbors, propagation
 from experiments.jobs.prepare import prepare
-from experiments.jobs.stored import labels_file, load_labels, read_outcome
 from experiments.jobs.task import Task
-from experiments.storage import Damaged
+from experiments.store.files import Damaged
+from experiments.store.timed import labels_file, load_labels, read_outcome
 
 
 @pytest.fixture

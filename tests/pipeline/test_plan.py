@@ -8,8 +8,8 @@ from experiments.launch.costs import describe_plan, misfits
 from experiments.plan.fingerprint import ROOT, code_hash, modules_reached
 from experiments.plan.forecast import PROCESS_BYTES, Forecast, Machine
 from experiments.plan.study import Plan
-from experiments.runs_folder import RunsFolder
-from experiments.storage import write_record
+from experiments.store.files import write_record
+from experiments.store.runs import RunsFolder
 
 SWEEP = {"datasets": ["blobs"], "grid": {"knn": "exact", "search_k": 20}}
 SERVER, LAPTOP = Machine(32, 230e9, 1e12), Machine(8, 14e9, 12e9)

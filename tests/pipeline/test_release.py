@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 
 from experiments.config.load import load_config
-from experiments.data import store
-from experiments.jobs.stored import labels_file, load_labels, load_lists, read_outcome
 from experiments.plan.fingerprint import ROOT
 from experiments.plan.study import Plan
 from experiments.report.__main__ import main as report_command
 from experiments.scores import compare
-from experiments.storage import read_record
+from experiments.store import prepared
+from experiments.store.files import read_record
+from experiments.store.timed import labels_file, load_labels, load_lists, read_outcome
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def test_its_stored_data_opens(released):
     for file in Path("results/cache/scores").glob("*/*.json"):
         folder, classes = (
             Path("results/cache/runs", file.parent.name, file.stem),
-            store.load_classes(store.folder_of(file.parent.name)),
+            prepared.load_classes(prepared.folder_of(file.parent.name)),
         )
         for run, scored in zip(read_outcome(folder)["results"], read_record(file)["results"], strict=True):
             labels = load_labels(labels_file(folder, run["setting"], run["seed"]))

@@ -5,9 +5,9 @@ import time
 import numpy as np
 import pytest
 
-from experiments.jobs.stored import NotRun, read_outcome
 from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
+from experiments.store.timed import NotRun, read_outcome
 
 LIMITS = {"limit_seconds": 600, "limit_job_seconds": 600, "limit_mb": 10**6, "mem_mb": 10**6}
 

@@ -17,10 +17,10 @@ from sklearn.datasets import make_blobs
 
 from cluprop import nearest_neighbors
 from experiments.config.compose import ConfigError
-from experiments.jobs.stored import load_lists
 from experiments.report.__main__ import main as report_command
-from experiments.runs_folder import REFERENCE, RunsFolder
-from experiments.storage import read_record
+from experiments.store.files import read_record
+from experiments.store.runs import REFERENCE, RunsFolder
+from experiments.store.timed import load_lists
 
 EXACT = {"knn": "exact", "n_neighbors": 20}
 

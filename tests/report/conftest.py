@@ -8,7 +8,7 @@ from experiments.report.figures import write_figure
 from experiments.report.page import write_report
 from experiments.report.tables.fill import write_table
 from experiments.report.verdicts.claims_file import write_claims
-from experiments.storage import write_record
+from experiments.store.files import write_record
 from tests.report.made_up import MARKUP, context, frame, planned_study, score
 
 

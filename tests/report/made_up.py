@@ -10,8 +10,8 @@ import pandas as pd
 from experiments.config.load import load_config
 from experiments.plan.study import Plan
 from experiments.report.context import COLUMNS, Context, DatasetInfo
-from experiments.rows import NUMBERS
-from experiments.runs_folder import RunsFolder
+from experiments.store.rows import NUMBERS
+from experiments.store.runs import RunsFolder
 
 CONF = Path(__file__).resolve().parents[2] / "conf"
 MARKUP = r"""=R&D 50% $x_1$ #1 {a} \input{x} ~^ a|b *c* <script>alert("é")</script>"""

@@ -8,8 +8,8 @@ from experiments.report.__main__ import main
 from experiments.report.context import scores_frame
 from experiments.report.tables.cells import Cell, index, read_cells
 from experiments.report.tables.fill import write_table
-from experiments.rows import new_row, read_rows, write_rows
-from experiments.runs_folder import RunsFolder
+from experiments.store.rows import new_row, read_rows, write_rows
+from experiments.store.runs import RunsFolder
 from tests.report.made_up import context
 
 HERE, THERE = ({"commit": "c0ffee", "machine": {"cpu": name}} for name in ("here", 'there\t"2"'))

@@ -8,8 +8,8 @@ from experiments.jobs.task import Task
 from experiments.plan.outputs import Output
 from experiments.report.context import scores_frame
 from experiments.report.tables.fill import fill
-from experiments.rows import read_rows
-from experiments.runs_folder import RunsFolder
+from experiments.store.rows import read_rows
+from experiments.store.runs import RunsFolder
 
 
 def test_samples_follow_the_stated_density():

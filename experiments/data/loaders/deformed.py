@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from experiments.data.loaders import idx
-from experiments.data.store import Block
+from experiments.store.prepared import Block
 
 VARIANTS = 135  # of each digit, as in MNIST8M
 FIELDS = 1522

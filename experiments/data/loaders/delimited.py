@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from experiments.data.store import Block
+from experiments.store.prepared import Block
 
 
 def load(

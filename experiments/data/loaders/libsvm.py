@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from experiments.data.store import Block
+from experiments.store.prepared import Block
 
 PIECE_BYTES = 2**25
 _SPACES_TO_LINE_ENDS = bytes.maketrans(b" \t", b"\n\n")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.data.store import Block
+from experiments.store.prepared import Block
 
 ROWS_PER_DIGIT = 200
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sklearn import datasets
 
-from experiments.data.store import Block
+from experiments.store.prepared import Block
 
 SOURCES = {
     "digits": partial(datasets.load_digits, return_X_y=True),

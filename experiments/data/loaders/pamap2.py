@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import numpy as np
 import pandas as pd
 
-from experiments.data.store import Block
+from experiments.store.prepared import Block
 
 SESSIONS = ("Protocol", "Optional")  # all 18 activities need both
 ACTIVITY, FIRST_SENSOR = 1, 3  # the time and the heart rate are dropped

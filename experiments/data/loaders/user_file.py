@@ -15,7 +15,7 @@ import psutil
 from scipy import sparse
 
 from cluprop.stages import files
-from experiments.data.store import Block
+from experiments.store.prepared import Block
 
 BLOCK_ROWS = 2**16
 

@@ -9,7 +9,7 @@ from experiments.config.outputs import Figure
 from experiments.formatting import NOT_RUN, OK
 from experiments.report.context import Context
 from experiments.report.figures.style import STYLE, Drawing
-from experiments.storage import atomic
+from experiments.store.files import atomic
 
 
 def write_figure(name: str, spec: Figure, scores: pd.DataFrame, context: Context) -> None:

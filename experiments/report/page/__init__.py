@@ -14,7 +14,7 @@ from experiments.report.tables.cells import Cell, read_cells
 from experiments.report.tables.layout import MARK, dataset_title, lay_out
 from experiments.report.verdicts import Judgement, judge
 from experiments.report.verdicts.claims_file import outcome_text, tally
-from experiments.storage import atomic, read_record
+from experiments.store.files import atomic, read_record
 
 
 def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], context: Context) -> None:

@@ -12,9 +12,9 @@ from scipy import stats
 from experiments import formatting
 from experiments.formatting import OK, SCORES
 from experiments.report.tables.cells import Cell, read_cells
-from experiments.rows import Row, key_of, merged, setting_text
-from experiments.runs_folder import RunsFolder
-from experiments.storage import read_record
+from experiments.store.files import read_record
+from experiments.store.rows import Row, key_of, merged, setting_text
+from experiments.store.runs import RunsFolder
 
 CONFIDENCE = 0.99
 LEAST_ALLOWANCE = 0.5  # points; even a deterministic method moves a little with another machine's rounding

@@ -7,8 +7,8 @@ from PIL import Image
 from experiments.formatting import NOT_RUN
 from experiments.report.provenance import summary_name
 from experiments.report.tables.cells import read_cells
-from experiments.runs_folder import RunsFolder
-from experiments.storage import copy_file
+from experiments.store.files import copy_file
+from experiments.store.runs import RunsFolder
 
 MOST_BYTES = 10_000_000
 _SUMMARIES = ("claims.md", "claims.csv", "report.html", "provenance.json")

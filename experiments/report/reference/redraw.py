@@ -17,9 +17,9 @@ from experiments.report.provenance import provenance, published_runs, summary_na
 from experiments.report.reference.publish import finished_outputs
 from experiments.report.tables.cells import read_cells
 from experiments.report.tables.fill import write_table
-from experiments.rows import Row, setting_text
-from experiments.runs_folder import RunsFolder
-from experiments.storage import copy_file
+from experiments.store.files import copy_file
+from experiments.store.rows import Row, setting_text
+from experiments.store.runs import RunsFolder
 
 
 def redraw(study: str, reference: Path, conf: Path = Path("conf")) -> str:

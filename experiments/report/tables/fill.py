@@ -14,7 +14,7 @@ from experiments.report.selection import pick_all, rows_of
 from experiments.report.tables import latex, markdown
 from experiments.report.tables.cells import Cell, Cells, index, write_cells
 from experiments.report.tables.layout import lay_out
-from experiments.storage import atomic
+from experiments.store.files import atomic
 
 
 def write_table(

@@ -8,9 +8,9 @@ from experiments.jobs.task import Task
 from experiments.report.context import scores_frame
 from experiments.report.tables.cells import Cell, read_cells
 from experiments.report.tables.fill import fill
-from experiments.rows import read_rows
-from experiments.runs_folder import REFERENCE, RunsFolder
-from experiments.storage import atomic
+from experiments.store.files import atomic
+from experiments.store.rows import read_rows
+from experiments.store.runs import REFERENCE, RunsFolder
 
 
 def write_cell(task: Task) -> None:

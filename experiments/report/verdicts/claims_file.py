@@ -12,7 +12,7 @@ from experiments.report.tables.layout import dataset_title
 from experiments.report.tables.markdown import escape, row
 from experiments.report.verdicts import Judgement, Outcome, judge
 from experiments.report.verdicts.grades import FAILS, HOLDS, REPRODUCED, WORST_FIRST
-from experiments.storage import atomic
+from experiments.store.files import atomic
 
 
 def write_claims(claims: Mapping[str, Mapping[str, Claim]], context: Context) -> None:
