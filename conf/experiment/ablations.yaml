@@ -14,6 +14,11 @@ runs:
     method: leiden
     search: ${shared.nndescent}
     grid: {n_trees: [4, 8], n_iters: 1, n_neighbors: 8, backend: leidenalg}
+  louvain: {search: "${shared.nndescent}", grid: {backend: igraph}}
+  louvain-coarse:
+    method: louvain
+    search: ${shared.nndescent}
+    grid: {n_trees: [4, 8], n_iters: 1, n_neighbors: 8, backend: igraph}
   dane-coarse:
     method: dane
     search: ${shared.nndescent}
@@ -49,11 +54,13 @@ tables:
     methods:
       leiden: {label: Leiden, run: metrics, each: {metric: "${shared.mnist_metrics}"}}
   ablation-quality:
-    title: The quality of PyNNDescent's graph on MNIST (Leiden at k = 8, DANE at k = 14)
+    title: The quality of PyNNDescent's graph on MNIST (Leiden and Louvain at k = 8, DANE at k = 14)
     measures: [ami, ari, neighbor_seconds]
     methods:
       leiden: {label: "Leiden, 5 iterations, n_trees = 8", where: {n_neighbors: 8}}
       leiden-coarse: {label: "Leiden, 1 iteration", each: {n_trees: [8, 4]}}
+      louvain: {label: "Louvain, 5 iterations, n_trees = 8", where: {n_neighbors: 8}}
+      louvain-coarse: {label: "Louvain, 1 iteration", each: {n_trees: [8, 4]}}
       dane: {label: "DANE, 5 iterations, n_trees = 8", where: {n_neighbors: 14, density: knn}}
       dane-coarse: {label: "DANE, 1 iteration", where: {density: knn}, each: {n_trees: [8, 4]}}
       dane-degree: {label: "DANE, seeds by degree, 5 iterations, n_trees = 8", run: dane, where: {n_neighbors: 14, density: degree}}
@@ -81,66 +88,50 @@ tables:
       igraph: {label: "Leiden, igraph", run: backends, where: {backend: igraph}}
       native: {label: "Leiden, native", run: backends, where: {backend: native}}
 
-# `at_least` and `at_most` put numbers to the paper's words. It gives none for "comparable" or "not sensitive".
-# Here they mean within 2 points and within 5: the paper itself calls a range of 4 points stable.
-# "Orders of magnitude" means at least two. DANE is judged with the seed order of the authors' code.
+# docs/reproduction.md lists the bounds that stand for the paper's words.
+# DANE is judged with the seed order of the authors' code.
 claims:
   mnist-headline:
     statement: CluProp reaches 90% AMI on MNIST (the paper names no k, so the best counts).
-    source: Section 1
-    paper: "90"
-    main: 1
+    source: Section 1; paragraph "Scalability"
+    paper: 90% AMI
+    main: 3
     checks: [{rule: value, table: ablation-k, of: [leiden-*], reaches: 90}]
   approximate-as-good:
-    statement: Approximate neighbours cluster as well as exact ones.
-    source: Section 5.1
+    statement: On MNIST, PyNNDescent's neighbours cluster about as well as exact ones.
+    source: Section 5.1; paragraph "While graph construction"
     paper: comparable
     checks: [{rule: margin, table: ablation-search, of: [exact], over: [nndescent], at_most: 2}]
   approximate-faster:
-    statement: PyNNDescent is nearly six times as fast as exact search.
-    source: Section 5.1
-    paper: nearly 6 times
+    statement: On MNIST, PyNNDescent is nearly six times as fast as exact search.
+    source: Section 5.1; paragraph "While graph construction"
+    paper: nearly six times
     checks:
       - {rule: ratio, table: ablation-search, measure: neighbor_seconds, of: [exact], over: [nndescent], at_least: 5, needs: another exact search}
-  insensitive-to-k:
-    statement: With Leiden, accuracy is insensitive to k.
-    source: Section 5.1
-    paper: little tuning
-    checks: [{rule: spread, table: ablation-k, of: [leiden-*], at_most: 5}]
-  dane-insensitive-to-k:
-    statement: With DANE, accuracy is insensitive to k.
-    source: Abstract; on parameter sensitivity
-    paper: less sensitive
-    checks: [{rule: spread, table: ablation-k, of: [dane-degree-*], at_most: 5}]
-  insensitive-to-metric:
-    statement: Accuracy is insensitive to the metric.
-    source: Abstract; figure mnist_leiden_AMI
-    paper: agnostic
-    main: 4
-    checks: [{rule: spread, table: ablation-metric, of: [leiden-*], at_most: 5}]
   insensitive-to-quality:
-    statement: On MNIST, the accuracy of Leiden and DANE is insensitive to the graph's quality.
-    source: Section 5
+    statement: Leiden, Louvain and DANE are not very sensitive to PyNNDescent's settings (tested here on MNIST).
+    source: Section 5; paragraph "PyNNDescent implements"
     paper: not very sensitive
     checks:
       - {rule: spread, table: ablation-quality, of: [leiden*], at_most: 5}
+      - {rule: spread, table: ablation-quality, of: [louvain*], at_most: 5}
       - {rule: spread, table: ablation-quality, of: [dane-degree*], at_most: 5}
   weights-vital:
-    statement: Edge weights are vital in high dimensions.
-    source: Section 4.1
+    statement: Edge weights are vital in high dimensions (tested here on MNIST).
+    source: Section 4.1; paragraph "In high dimensional spaces"
     paper: vital
-    main: 6
+    main: 7
     checks: [{rule: margin, table: ablation-weights, of: [weighted-*], over: [unit], at_least: 1}]
   dane-against-leidenalg:
-    statement: DANE is orders of magnitude faster than Leiden, as leidenalg implements it.
-    source: Section 4.2
+    statement: DANE is orders of magnitude faster than Leiden, as leidenalg implements it, which the authors' code calls.
+    source: Section 4.2; paragraph "DANE initiates clustering"
     paper: orders of magnitude
-    main: 5
+    main: 6
     checks:
       - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [leidenalg], over: [dane-degree], at_least: 100}
   dane-against-igraph:
-    statement: DANE is orders of magnitude faster than Leiden, as igraph implements it.
-    source: Section 4.2
+    statement: DANE is orders of magnitude faster than Leiden, as igraph implements it, which the paper cites.
+    source: Section 4.2; paragraph "DANE initiates clustering"
     paper: orders of magnitude
     checks:
       - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [igraph], over: [dane-degree], at_least: 100}
@@ -154,3 +145,17 @@ claims:
     source: Appendix E; table Prop-mnist
     paper: 80 ± 1
     checks: [{rule: value, table: ablation-dane, of: [dane-degree], reaches: 80 ± 1}]
+
+  # Our own findings. The paper says that the method depends on k, and that it can use any metric.
+  leiden-over-k:
+    statement: On MNIST, Leiden's AMI varies by at most 5 points from k = 4 to 20.
+    source: Our finding
+    checks: [{rule: spread, table: ablation-k, of: [leiden-*], at_most: 5}]
+  dane-over-k:
+    statement: On MNIST, DANE's AMI varies by more than 5 points from k = 4 to 20.
+    source: Our finding
+    checks: [{rule: spread, table: ablation-k, of: [dane-degree-*], at_least: 5}]
+  leiden-over-metrics:
+    statement: On MNIST, Leiden's AMI varies by at most 5 points over four metrics.
+    source: Our finding
+    checks: [{rule: spread, table: ablation-metric, of: [leiden-*], at_most: 5}]

@@ -39,7 +39,6 @@ runs:
 tables:
   demo-methods:
     title: CluProp and the baselines on 450 small images of digits
-    note: The spectral methods, the forms of k-means and DCN are given the number of classes.
     measures: [ami, nmi, ari, cc, clusters, seconds]
     methods:
       cluprop: {label: CluProp (defaults)}
@@ -79,7 +78,6 @@ tables:
       igraph: {label: "Leiden, by igraph", run: variants, where: {backend: igraph}}
   demo-defaults:
     title: Three methods as they come
-    note: k-means is given the number of classes.
     layout: wide
     datasets: [digits-small, moons]
     means: {Mean: [digits-small, moons]}

@@ -47,9 +47,7 @@ runs:
 tables:
   ANG-lei:
     title: CluProp (Leiden, k = 8) and the baselines on MNIST, under cosine
-    note: >-
-      The paper picked k = 8 by the true labels. DCN, the spectral methods and the forms of k-means are given the
-      number of classes.
+    note: The paper picked k = 8 by the true labels.
     measures: [ami, ari, clusters, seconds]
     methods:
       cluprop: {label: CluProp, run: leiden, where: {n_neighbors: 8}}
@@ -114,7 +112,7 @@ tables:
   Prop-mnist:
     title: Four propagation algorithms on MNIST, under cosine
     note: Each k is the one that the paper picked by the true labels. Propagation includes building the graph.
-    measures: [ami, clusters, propagation_seconds, seconds]
+    measures: [ami, clusters, neighbor_seconds, propagation_seconds, seconds]
     methods:
       leiden: {label: "Leiden, k = 8", where: {n_neighbors: 8}}
       louvain: {label: "Louvain, k = 8", where: {n_neighbors: 8}}
@@ -135,11 +133,23 @@ tables:
         dane: {ami: 80 ± 1, clusters: 17 ± 2, propagation_seconds: 0.2 s, seconds: 15 s}
         dane-degree: ${.dane}
 
+  mnist-metrics:
+    title: CluProp at its best k and the tuned baselines on MNIST, under four metrics
+    note: ${...figures.mnist_leiden_AMI.note}
+    measures: [ami]
+    methods:
+      leiden: {label: Leiden, run: leiden-metrics, where: {knn: nndescent}, each: {metric: "${shared.mnist_metrics}"}}
+      louvain: {label: Louvain, run: louvain-metrics, where: {knn: nndescent}, each: "${..leiden.each}"}
+      dpc: {label: DPC, run: dpc-metrics, each: "${..leiden.each}"}
+      dbhd: {label: DBHD, run: dbhd-metrics, each: "${..leiden.each}"}
+      dbscan: {label: DBSCAN, run: dbscan-metrics, each: "${..leiden.each}"}
+      dcn: {}
+
 figures:
   mnist_leiden_AMI:
     title: CluProp with Leiden against tuned baselines on MNIST
     note: >-
-      DCN uses no metric, so its line is the same in every panel. Under L1 and Jensen-Shannon, DBHD's grid of 36
+      DCN uses no metric, so its one score stands for all four. Under L1 and Jensen-Shannon, DBHD's grid of 36
       is cut to the 12 settings with beta = 0.7.
     kind: curves
     main: true
@@ -172,53 +182,106 @@ claims:
     statement: With Leiden at k = 8, CluProp scores 89 ± 1 AMI and 87 ± 1 ARI on MNIST.
     source: Section 5.1; table ANG-lei
     paper: 89 ± 1; 87 ± 1
+    main: 1
     checks:
       - {rule: value, table: ANG-lei, of: [cluprop], reaches: 89 ± 1}
       - {rule: value, table: ANG-lei, measure: ari, of: [cluprop], reaches: 87 ± 1}
+  mnist-over-rivals:
+    statement: On MNIST under cosine, CluProp is more accurate than each of nine tuned baselines.
+    source: Section 5.1; paragraph "Performance comparison"
+    paper: superior
+    main: 2
+    checks:
+      - {rule: margin, table: ANG-lei, of: [cluprop], over: ["*dbscan", optics, dpc, dbhd, spectacl, kmeans, dcn], at_least: 0}
   mnist-seconds:
     statement: CluProp clusters MNIST in 20 seconds (on the paper's 32 threads).
-    source: Section 1
-    paper: 20 s
-    main: 3
+    source: Section 1; paragraph "Scalability"
+    paper: 20 seconds
+    main: 4
     checks: [{rule: value, table: ANG-lei, measure: seconds, of: [cluprop], at_most: 20, needs: 32 threads}]
+  mnist-search-seconds:
+    statement: PyNNDescent builds the graph of MNIST within 15 seconds (on the paper's 32 threads).
+    source: Section 5.1; paragraph "We report representative results"
+    paper: 15 seconds
+    checks: [{rule: value, table: Prop-mnist, measure: neighbor_seconds, of: [leiden], at_most: 15, needs: 32 threads}]
+  # The paper names no k for these four leads, so the best counts, as it does for the baselines.
   over-dcn:
-    statement: On MNIST under cosine, CluProp's AMI is at least 10 points above DCN's.
-    source: Section 5.1
-    paper: 10 points
-    main: 2
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dcn], reaches: 10}]
-  over-dpc:
-    statement: On MNIST under cosine, CluProp's AMI is at least 15 points above DPC's.
-    source: Section 5.1
-    paper: 15 points
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dpc], reaches: 15}]
-  over-dbhd:
-    statement: On MNIST under cosine, CluProp's AMI is at least 20 points above DBHD's.
-    source: Section 5.1
-    paper: 20 points
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbhd], reaches: 20}]
-  over-dbscan:
-    statement: On MNIST under cosine, CluProp's AMI is at least 45 points above DBSCAN's.
-    source: Section 5.1
-    paper: 45 points
-    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbscan], reaches: 45}]
-  ari-margins:
-    statement: On MNIST, CluProp's ARI is 17, 25 and 33 points above those of SpectACl, DCN and DPC.
-    source: Section 5.1
-    paper: 17; 25; 33 points
+    statement: On MNIST, under each of four metrics, CluProp's AMI is at least 10 points above DCN's.
+    source: Section 5.1; paragraph "AMI scores of CluProp"
+    paper: 10%
+    main: 5
     checks:
+      - {rule: margin, table: mnist-metrics, of: [leiden-cosine], over: [dcn], reaches: 10}
+      - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dcn], reaches: 10}
+      - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dcn], reaches: 10}
+      - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dcn], reaches: 10}
+  over-dpc:
+    statement: On MNIST, under each of four metrics, CluProp's AMI is at least 15 points above DPC's.
+    source: Section 5.1; paragraph "AMI scores of CluProp"
+    paper: 15%
+    checks:
+      - {rule: margin, table: mnist-metrics, of: [leiden-cosine], over: [dpc-cosine], reaches: 15}
+      - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dpc-euclidean], reaches: 15}
+      - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dpc-manhattan], reaches: 15}
+      - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dpc-jensen_shannon], reaches: 15}
+  over-dbhd:
+    statement: On MNIST, under each of four metrics, CluProp's AMI is at least 20 points above DBHD's.
+    source: Section 5.1; paragraph "AMI scores of CluProp"
+    paper: 20%
+    checks:
+      - {rule: margin, table: mnist-metrics, of: [leiden-cosine], over: [dbhd-cosine], reaches: 20}
+      - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dbhd-euclidean], reaches: 20}
+      - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dbhd-manhattan], reaches: 20}
+      - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dbhd-jensen_shannon], reaches: 20}
+  over-dbscan:
+    statement: On MNIST, under each of four metrics, CluProp's AMI is at least 45 points above DBSCAN's.
+    source: Section 5.1; paragraph "AMI scores of CluProp"
+    paper: 45%
+    checks:
+      - {rule: margin, table: mnist-metrics, of: [leiden-cosine], over: [dbscan-cosine], reaches: 45}
+      - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dbscan-euclidean], reaches: 45}
+      - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dbscan-manhattan], reaches: 45}
+      - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dbscan-jensen_shannon], reaches: 45}
+  over-quicker-rivals:
+    statement: On MNIST, CluProp's AMI is nearly 40 points above those of sDBSCAN and k-means.
+    source: Section 5.1; paragraph "Performance comparison"
+    paper: nearly 40%
+    checks: [{rule: margin, table: ANG-lei, of: [cluprop], over: [sdbscan, kmeans], at_least: 38}]
+  ari-margins:
+    statement: On MNIST, CluProp's ARI is 17, 25 and 33 points above those of SpectACl, DCN and DPC, and over 50 above the others'.
+    source: Section 5.1; paragraph "Performance comparison"
+    paper: 17%; 25%; 33%; more than 50%
+    checks: # the ± 1 is that of CluProp's ARI in the paper's table
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [spectacl], reaches: 17 ± 1}
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dcn], reaches: 25 ± 1}
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dpc], reaches: 33 ± 1}
+      - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: ["*dbscan", optics, dbhd, kmeans], reaches: 50 ± 1}
   faster-than-rivals:
-    statement: On MNIST, CluProp is 15 times as fast as DPC and 110 times as fast as DCN.
-    source: Section 5.1
-    paper: 15; 110 times
-    checks:
+    statement: On MNIST, CluProp is 15 times as fast as DPC, 110 times as fast as DCN, and faster than DBSCAN, OPTICS, HDBSCAN and DBHD.
+    source: Section 5.1; paragraph "Performance comparison"
+    paper: 15×; 110×; significantly faster
+    checks: # not than SpectACl, which is the quicker in the paper's own table
       - {rule: ratio, table: ANG-lei, measure: seconds, of: [dpc], over: [cluprop], reaches: 15, needs: 32 threads and another DPC}
       - {rule: ratio, table: ANG-lei, measure: seconds, of: [dcn], over: [cluprop], reaches: 110, needs: 32 threads}
+      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dbscan, optics, hdbscan, dbhd], over: [cluprop], at_least: 1, needs: 32 threads}
   louvain-alike:
-    statement: Louvain and Leiden give very similar results on MNIST.
-    source: Appendix E
+    statement: Louvain and Leiden give very similar results on MNIST, under each of four metrics.
+    source: Appendix E; paragraph "shows the comparison in clustering accuracy"
     paper: very similar
-    checks: [{rule: spread, table: Prop-mnist, of: [leiden, louvain], at_most: 3}]
+    checks:
+      - {rule: spread, table: mnist-metrics, of: [leiden-cosine, louvain-cosine], at_most: 3}
+      - {rule: spread, table: mnist-metrics, of: [leiden-euclidean, louvain-euclidean], at_most: 3}
+      - {rule: spread, table: mnist-metrics, of: [leiden-manhattan, louvain-manhattan], at_most: 3}
+      - {rule: spread, table: mnist-metrics, of: [leiden-jensen_shannon, louvain-jensen_shannon], at_most: 3}
+  dane-against-louvain:
+    statement: On MNIST, DANE is orders of magnitude faster than Louvain and LPA.
+    source: Appendix E; paragraph "shows the breakdown cost"
+    paper: orders of magnitude
+    checks:
+      - {rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [louvain], over: [dane-degree], at_least: 100}
+      - {rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [lpa], over: [dane-degree], at_least: 100}
+  dane-behind-modularity:
+    statement: On MNIST, DANE's AMI is about 10 points below those of Leiden and Louvain.
+    source: Appendix E; paragraph "shows the breakdown cost"
+    paper: approximately 10%
+    checks: [{rule: margin, table: Prop-mnist, of: [leiden, louvain], over: [dane-degree], at_most: 12}]

@@ -115,32 +115,41 @@ figures:
 claims:
   mnist8m-headline:
     statement: On MNIST8M, DANE reaches 80 ± 2 NMI, and Leiden 81.
-    source: Section 1; table mnist8m-cosine
+    source: Section 5.2; table mnist8m-cosine
     paper: 80 ± 2; 81
-    main: 7
+    main: 8
     checks:
       - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-degree-80], reaches: 80 ± 2}
       - {rule: value, table: mnist8m-cosine, measure: nmi, of: [leiden], reaches: 81}
   mnist8m-minutes:
     statement: CluProp with DANE clusters MNIST8M in under 15 minutes (on the paper's 32 threads).
-    source: Section 1
-    paper: under 15 min
+    source: Section 1; paragraph "The scalability of our framework"
+    paper: under 15 minutes
     checks: [{rule: value, table: mnist8m-cosine, measure: seconds, of: [dane-degree-80], at_most: 900, needs: 32 threads}]
   mnist8m-over-rivals:
     statement: On MNIST8M, DANE is both more accurate and faster than the scalable forms of DBSCAN.
-    source: Section 5.2
+    source: Section 5.2; paragraph "shows the comparison between Leiden/Louvain and DANE"
     paper: outperforms
     checks:
       - {rule: margin, table: mnist8m-cosine, of: [dane-degree-80], over: ["*dbscan*"], at_least: 0}
       - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-degree-80], at_least: 1, needs: 32 threads and the C++ sDBSCAN}
   mnist8m-dane-speed:
-    statement: On MNIST8M, DANE is orders of magnitude faster than Leiden.
-    source: Section 5.2
-    paper: orders of magnitude
+    statement: On MNIST8M, DANE is orders of magnitude faster than Leiden and Louvain.
+    source: Section 5.2; paragraph "shows the comparison between Leiden/Louvain and DANE"
+    paper: order of magnitude
     checks:
-      - {rule: ratio, table: mnist8m-cosine, measure: propagation_seconds, of: [leiden], over: [dane-degree-50], at_least: 100}
+      - {rule: ratio, table: mnist8m-cosine, measure: propagation_seconds, of: [leiden, louvain], over: [dane-degree-50], at_least: 100}
+  mnist8m-larger-k:
+    statement: On MNIST8M, DANE at k = 80 is about as accurate as Leiden and Louvain, and in all 5 times as fast as Leiden.
+    source: Section 5.2; paragraph "shows the comparison between Leiden/Louvain and DANE"
+    paper: similar accuracy; 5 times
+    checks:
+      - {rule: margin, table: mnist8m-cosine, of: [leiden, louvain], over: [dane-degree-80], at_most: 3}
+      - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: [leiden], over: [dane-degree-80], reaches: 5, needs: 32 threads}
   mnist8m-quality:
-    statement: On MNIST8M, DANE's accuracy is insensitive to the graph's quality.
-    source: Section 5.2; table Mnist8m-Dane
-    paper: stable
-    checks: [{rule: spread, table: Mnist8m-Dane, of: [dane-degree-*], at_most: 5}]
+    statement: On MNIST8M, DANE's accuracy is stable over PyNNDescent's settings, and 77 ± 4 AMI on the coarsest graph.
+    source: Section 5.2; paragraph "shows the stability in accuracy"; table Mnist8m-Dane
+    paper: stability; 77 ± 4
+    checks:
+      - {rule: spread, table: Mnist8m-Dane, of: [dane-degree-*], at_most: 5}
+      - {rule: value, table: Mnist8m-Dane, of: [dane-degree-4-1], reaches: 77 ± 4}

@@ -35,7 +35,6 @@ runs:
 tables:
   ami-pamap2-l2:
     title: CluProp and the baselines on PAMAP2, under L2
-    note: k-means is given the number of classes.
     measures: [ami, neighbor_seconds, propagation_seconds, seconds]
     methods:
       leiden: {label: "Leiden, k = 10"}
@@ -73,6 +72,16 @@ tables:
       dane-fine: {label: "DANE, fine", where: {density: knn}, each: "${..leiden.each}"}
       dane-degree: {label: "DANE, seeds by degree, coarse", run: dane-metrics, where: {density: degree}, each: "${..leiden.each}"}
       dane-degree-fine: {label: "DANE, seeds by degree, fine", run: dane-fine, where: {density: degree}, each: "${..leiden.each}"}
+  pamap2-metrics:
+    title: CluProp at its best k and the tuned forms of DBSCAN on PAMAP2, under three metrics
+    measures: [ami]
+    methods:
+      leiden: {label: Leiden, run: leiden-metrics, each: {metric: [cosine, euclidean, manhattan]}}
+      dane: {label: DANE, run: dane-metrics, where: {density: knn}, each: "${..leiden.each}"}
+      dane-degree: {label: "DANE, seeds by degree", run: dane-metrics, where: {density: degree}, each: "${..leiden.each}"}
+      dbscan: {label: DBSCAN, run: dbscan-metrics, each: "${..leiden.each}"}
+      sdbscan: {label: sDBSCAN, run: sdbscan-metrics, each: "${..leiden.each}"}
+      sngdbscan: {label: sngDBSCAN, run: sngdbscan-metrics, each: "${..leiden.each}"}
 
 figures:
   Pamap-Leiden:
@@ -109,29 +118,54 @@ claims:
       - {rule: value, table: ami-pamap2-l2, of: [leiden], reaches: 54}
       - {rule: value, table: ami-pamap2-l2, of: [dane-degree-20], reaches: 49}
   pamap2-over-rivals:
-    statement: On PAMAP2, Leiden and DANE both score more than the density-based baselines.
-    source: Section 5.2
-    paper: higher
+    statement: On PAMAP2, under cosine, L2 and L1, Leiden and DANE both score more than the density-based baselines.
+    source: Section 5.2; paragraph "offers consistently higher"
+    paper: consistently higher
     checks:
-      - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: ["*dbscan"], at_least: 0}
-      - {rule: margin, table: ami-pamap2-l2, of: [dane-degree-20], over: ["*dbscan"], at_least: 0}
+      - {rule: margin, table: pamap2-metrics, of: [leiden-cosine], over: ["*dbscan-cosine"], at_least: 0}
+      - {rule: margin, table: pamap2-metrics, of: [leiden-euclidean], over: ["*dbscan-euclidean"], at_least: 0}
+      - {rule: margin, table: pamap2-metrics, of: [leiden-manhattan], over: ["*dbscan-manhattan"], at_least: 0}
+      - {rule: margin, table: pamap2-metrics, of: [dane-degree-cosine], over: ["*dbscan-cosine"], at_least: 0}
+      - {rule: margin, table: pamap2-metrics, of: [dane-degree-euclidean], over: ["*dbscan-euclidean"], at_least: 0}
+      - {rule: margin, table: pamap2-metrics, of: [dane-degree-manhattan], over: ["*dbscan-manhattan"], at_least: 0}
   pamap2-canberra:
-    statement: On PAMAP2, Canberra is the best metric, at nearly 60 AMI.
-    source: Section 5.2
-    paper: nearly 60
+    statement: On PAMAP2, Canberra reaches nearly 60 AMI, which is more than cosine, L2 and L1 do.
+    source: Section 5.2; paragraph "offers consistently higher"
+    paper: nearly 60%
     checks:
       - {rule: value, table: ablation-pamap2, of: [leiden-canberra], at_least: 58}
       - {rule: margin, table: ablation-pamap2, of: [leiden-canberra], over: [leiden-cosine, leiden-euclidean, leiden-manhattan], at_least: 0}
+  pamap2-faster-than-rivals:
+    statement: On PAMAP2 under L2, CluProp with DANE is both more accurate and faster than the density-based baselines.
+    source: Section 5.2; paragraph "presents the representative runtime"
+    paper: superior performance
+    checks: # with Leiden it is slower than sDBSCAN in the paper's own table
+      - {rule: margin, table: ami-pamap2-l2, of: [dane-degree-20], over: ["*dbscan"], at_least: 0}
+      - {rule: ratio, table: ami-pamap2-l2, measure: seconds, of: ["*dbscan"], over: [dane-degree-20], at_least: 1, needs: 32 threads and the C++ sDBSCAN}
+  pamap2-dane-speed:
+    statement: On PAMAP2 at k = 10, DANE scores 9 points less than Leiden, and is orders of magnitude faster.
+    source: Section 5.2; paragraph "presents the representative runtime"
+    paper: 9%; orders of magnitude
+    checks:
+      - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: [dane-degree-10], at_most: 9.5}
+      - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-degree-10], at_least: 100}
+  pamap2-larger-k:
+    statement: On PAMAP2, DANE at k = 20 comes near Leiden's score, in less time.
+    source: Section 5.2; paragraph "presents the representative runtime"
+    paper: approximately reach; faster
+    checks: # the gap is 5 points in the paper's own table
+      - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: [dane-degree-20], at_most: 5.5}
+      - {rule: ratio, table: ami-pamap2-l2, measure: seconds, of: [leiden], over: [dane-degree-20], at_least: 1, needs: 32 threads}
   pamap2-quality:
-    statement: On PAMAP2 under L2, accuracy is insensitive to the graph's quality.
-    source: Appendix G; figure Pamap-NNDescent
+    statement: On PAMAP2, under each of four metrics, Leiden and DANE are not sensitive to the graph's quality.
+    source: Appendix G; paragraph "show that the accuracy returned"
     paper: not sensitive
     checks:
+      - {rule: spread, table: ablation-pamap2, of: [leiden*cosine], at_most: 5}
       - {rule: spread, table: ablation-pamap2, of: [leiden*euclidean], at_most: 5}
+      - {rule: spread, table: ablation-pamap2, of: [leiden*manhattan], at_most: 5}
+      - {rule: spread, table: ablation-pamap2, of: [leiden*canberra], at_most: 5}
+      - {rule: spread, table: ablation-pamap2, of: [dane-degree*cosine], at_most: 5}
       - {rule: spread, table: ablation-pamap2, of: [dane-degree*euclidean], at_most: 5}
-  pamap2-dane-speed:
-    statement: On PAMAP2, DANE is orders of magnitude faster than Leiden.
-    source: Section 5.2
-    paper: orders of magnitude
-    checks:
-      - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-degree-10], at_least: 100}
+      - {rule: spread, table: ablation-pamap2, of: [dane-degree*manhattan], at_most: 5}
+      - {rule: spread, table: ablation-pamap2, of: [dane-degree*canberra], at_most: 5}

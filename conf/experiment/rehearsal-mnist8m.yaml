@@ -14,8 +14,7 @@ tables:
   rehearsal-mnist8m:
     title: The methods of the MNIST8M tables, rehearsed on a stand-in
     note: >-
-      These are stand-in scores, which say nothing of the paper's figures. U-SPEC and U-SENC use L2 and are given
-      the number of classes.
+      These are stand-in scores, which say nothing of the paper's figures. U-SPEC and U-SENC use L2.
     measures: [ami, clusters, seconds]
     methods:
       leiden: {label: "Leiden, k = 50"}

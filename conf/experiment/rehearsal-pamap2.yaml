@@ -8,12 +8,12 @@ runs:
 tables:
   ami-pamap2-l2: null
   ablation-pamap2: null
+  pamap2-metrics: null
   rehearsal-pamap2:
     title: The methods of the PAMAP2 tables, rehearsed on a stand-in
     note: >-
       Covertype stands in for PAMAP2, so these scores say nothing of the paper's figures. The radii of the forms of
-      DBSCAN are quantiles, since PAMAP2's are in its own units. k-means, U-SPEC and U-SENC are given the number
-      of classes.
+      DBSCAN are quantiles, since PAMAP2's are in its own units.
     measures: [ami, clusters, seconds]
     methods:
       leiden: {label: "Leiden, k = 10"}

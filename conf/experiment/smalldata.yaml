@@ -18,8 +18,7 @@ tables:
   smalldata:
     title: CluProp (exact kNN and Leiden) and the baselines on eight small data sets, under cosine
     note: >-
-      SpectACl, spectral clustering and DPC are given the number of classes. Two files go by the name USPS, and
-      the paper does not say which it used here, so its one row stands beside both.
+      Two files go by the name USPS, and the paper does not say which it used here, so its one row stands beside both.
     measures: [ami, ari, seconds]
     methods:
       cluprop: {label: CluProp, run: leiden}
@@ -168,8 +167,8 @@ claims:
     checks: [{rule: value, table: smalldata, datasets: [dermatology], of: [cluprop], reaches: 89}]
   small-over-rivals:
     statement: CluProp has the highest AMI on each of the eight small sets.
-    source: Appendix I; table smalldata
-    paper: superior
+    source: Appendix I; paragraph "Since these datasets are small"; table smalldata
+    paper: superiority
     checks:
       - rule: margin
         table: smalldata
@@ -178,6 +177,6 @@ claims:
         at_least: 0
   small-seconds:
     statement: CluProp takes under 2 seconds on each of the small sets.
-    source: Appendix I
-    paper: under 2 s
+    source: Appendix I; paragraph "Since these datasets are small"
+    paper: under 2 seconds
     checks: [{rule: value, table: smalldata, measure: seconds, of: [cluprop], at_most: 2, needs: 32 threads}]

@@ -23,18 +23,18 @@ claims:
   theorem-connected:
     statement: The mutual kNN graph is connected within each high-density component.
     source: Section 3; theorem 3.2
-    paper: as n grows, always
+    paper: high probability
     exact: true
     checks: [{rule: value, table: theorem, measure: ari, datasets: [plateaus-64000], of: [connected], at_least: 99}]
   theorem-level-sets:
     statement: The mutual graph's components of core points are the clusters of varied-density DBSCAN, within the level sets.
     source: Section 3; theorem 3.2
-    paper: as n grows, always
+    paper: high probability
     exact: true
     checks: [{rule: value, table: theorem, measure: ari, datasets: [plateaus-64000], of: [level-sets], at_least: 99}]
   theorem-all-core:
     statement: The mutual graph's components of core points are the clusters of varied-density DBSCAN, on all core points.
     source: Section 3; theorem 3.2
-    paper: as n grows, always
+    paper: high probability
     exact: true
     checks: [{rule: value, table: theorem, measure: ari, datasets: [plateaus-64000], of: [all-core], at_least: 99}]

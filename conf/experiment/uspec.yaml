@@ -54,8 +54,7 @@ runs:
 tables:
   USPEC-small:
     title: CluProp with Leiden against U-SPEC and U-SENC, under L2
-    note: >-
-      Neighbours are exact, but for PyNNDescent's on MNIST. U-SPEC and U-SENC are given the number of classes.
+    note: Neighbours are exact, but for PyNNDescent's on MNIST.
     measures: [ami, ari, seconds]
     methods:
       leiden: {run: [leiden-exact, leiden-mnist], where: {backend: leidenalg}}
@@ -84,7 +83,7 @@ tables:
     title: CluProp with DANE and Leiden against U-SPEC and U-SENC on large data sets
     note: >-
       The metric is L2, but for CluProp's cosine on MNIST8M. Leiden and DANE have k = 10 and 20 on PAMAP2, and
-      30 and 80 on MNIST8M. U-SPEC and U-SENC are given the number of classes.
+      30 and 80 on MNIST8M.
     datasets: [covertype, pamap2, mnist8m]
     measures: [ami, ari, seconds]
     methods:
@@ -125,18 +124,18 @@ claims:
       - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane-degree], reaches: 18}
   over-uspec-small:
     statement: On the smaller sets, CluProp is more accurate than U-SPEC.
-    source: Appendix J
-    paper: higher
+    source: Appendix J; paragraph "We observe that"
+    paper: higher accuracy
     checks: [{rule: margin, table: USPEC-small, of: [leiden], over: [uspec], at_least: 0}]
   faster-than-usenc:
     statement: On the smaller sets, CluProp is faster than U-SENC.
-    source: Appendix J
+    source: Appendix J; paragraph "We observe that"
     paper: faster
     checks: [{rule: ratio, table: USPEC-small, measure: seconds, of: [usenc], over: [leiden], at_least: 1, needs: 8 threads and the MATLAB U-SENC}]
   over-uspec-large:
     statement: On the large sets, DANE is more accurate than U-SPEC, and faster than U-SENC and Leiden.
-    source: Appendix J
-    paper: higher and faster
+    source: Appendix J; paragraph "We observe that"
+    paper: higher accuracy; faster
     checks:
       - {rule: margin, table: USPEC-large, of: [dane-degree], over: [uspec], at_least: 0}
       - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane-degree], at_least: 1, needs: 8 threads and the MATLAB U-SENC}
