@@ -117,4 +117,5 @@ BASELINE = Baseline(
     metrics=ALL_METRICS,
     deterministic=True,
     list_length=lambda setting: LIST_LENGTH,
+    asks_classes=lambda setting: setting["form"] == "top",
 )

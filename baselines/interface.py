@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from importlib import import_module
 from importlib.util import find_spec
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -88,6 +87,16 @@ class Baseline:
     needs_classes: bool = False
     list_length: Callable[[Setting], int] = lambda setting: 0
     package: str | None = None  # the one that does the work, where that is not always installed
+    asks_classes: Callable[[Setting], bool] = lambda setting: False  # where only some settings need them
+
+    @property
+    def shares_work(self) -> bool:
+        """Whether its settings are cheaper together than one by one."""
+        return getattr(self.sweep, "shares_work", True)
+
+    def is_told_classes(self, setting: Setting) -> bool:
+        """Whether ``setting`` is given the number of classes."""
+        return self.needs_classes or self.asks_classes(self.complete(setting))
 
     def complete(self, setting: Setting) -> dict[str, Any]:
         """``setting`` with the defaults filled in."""
@@ -129,19 +138,21 @@ class Baseline:
         with threadpool_limits(runtime.thread_count(problem.n_jobs)):
             for run in self.sweep(problem, completed, seeds[:1] if self.deterministic else seeds):
                 labels = np.full(len(defined), -1, np.int32)
-                labels[defined] = run.labels
+                labels[defined] = _whole_numbers(run.labels, len(problem.X))
                 yield Run(given[id(run.setting)], run.seed, labels, float(run.seconds))
 
 
-def load(name: str) -> Baseline:
-    """The baseline in the module ``baselines.<name>``, or that of a clusterer's dotted name."""
-    if "." in name:
-        from baselines.common.clusterer import from_target
-
-        return from_target(name)
-    try:
-        return import_module(f"baselines.{name}").BASELINE
-    except (ModuleNotFoundError, AttributeError) as error:
-        if isinstance(error, ModuleNotFoundError) and error.name != f"baselines.{name}":
-            raise
-        raise ValueError(f"there is no baseline {name!r}: no module of that name defines BASELINE") from error
+def _whole_numbers(labels: Any, n: int) -> np.ndarray:
+    """A fault here is the method's own, so it is no ``ValueError``, which would mean a refused setting."""
+    labels = np.asarray(labels)
+    if labels.shape != (n,):
+        raise RuntimeError(f"it gave labels of shape {labels.shape} for {n} rows")
+    if labels.dtype.kind not in "biuf":
+        raise RuntimeError(f"its labels must be whole numbers, not {labels[:1].tolist()[0]!r}")
+    with np.errstate(invalid="ignore"):
+        whole = labels.astype(np.int32)
+    if len(faulty := np.flatnonzero(whole != labels)):
+        raise RuntimeError(
+            f"its labels must be whole numbers of 32 bits, not {labels[faulty[0]]} (row {faulty[0]})"
+        )
+    return whole

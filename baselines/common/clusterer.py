@@ -19,6 +19,9 @@ class _Clusterer(Baseline):
         """The class fills in its own defaults, and one with ``**options`` takes any key."""
         return dict(setting) if "**" in self.defaults else super().complete(setting)
 
+    def is_told_classes(self, setting: Setting) -> bool:
+        return "n_clusters" in self.defaults and "n_clusters" not in setting
+
 
 def from_target(target: str) -> Baseline:
     """``n_clusters``, ``random_state``, ``n_jobs`` and ``metric`` are supplied where taken and not set."""

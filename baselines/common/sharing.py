@@ -43,4 +43,5 @@ def one_by_one(
             for setting in settings:
                 yield Run(setting, seed, *timed(fit, problem, setting, seed))
 
+    sweep.shares_work = False  # type: ignore[attr-defined]
     return sweep

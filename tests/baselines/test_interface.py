@@ -1,12 +1,15 @@
 """What every baseline promises."""
 
+import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
-from baselines import Problem, load
+from baselines import Baseline, Problem, load
+from baselines.common.sharing import one_by_one
 from experiments.config.compose import Group
 from experiments.config.grids import products
 from experiments.config.schema import Method
@@ -133,3 +136,46 @@ def test_method_files_name_real_parameters_and_costs_grow():
                 small, large = (baseline.cost(n, 50, setting) for n in (10**3, 10**6))
                 assert 0 < small.seconds < large.seconds
                 assert 0 < small.bytes <= large.bytes
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"),
+    [
+        ([0, 0.25, 1], r"not 0.25 \(row 1\)"),
+        ([0, 1, np.nan], "not nan"),
+        ([0, 1, 2**40], "32 bits"),
+        (["a", "b", "a"], "not 'a'"),
+        ([0, 1], r"shape \(2,\) for 3 rows"),
+        (0, "for 3 rows"),
+    ],
+)
+def test_labels_that_are_not_a_whole_number_for_each_row_are_an_error(labels, message):
+    baseline = Baseline(one_by_one(lambda *_: labels), {}, lambda *_: None)
+    with pytest.raises(RuntimeError, match=message):
+        list(baseline.run(Problem(np.eye(3)), [{}], [0]))
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "told"),
+    [
+        ("kmeans", {}, True),
+        ("dbscan", {}, False),
+        ("dpc", {}, False),
+        ("dpc", {"form": "top"}, True),
+        ("sklearn.cluster.Birch", {}, True),
+        ("sklearn.cluster.Birch", {"n_clusters": None}, False),
+        ("sklearn.cluster.MeanShift", {}, False),
+    ],
+)
+def test_a_baseline_says_whether_it_is_told_the_number_of_classes(name, setting, told):
+    assert load(name).is_told_classes(setting) == told
+
+
+def test_no_imports_form_a_cycle():
+    root, imported = Path(__file__).parents[2], {}
+    for path in (root / "baselines").rglob("*.py"):
+        module = ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
+        nodes = ast.walk(ast.parse(path.read_text()))
+        imported[module] = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    order = list(TopologicalSorter(imported).static_order())
+    assert order.index("baselines.interface") < order.index("baselines")
