@@ -1,23 +1,26 @@
 """How measures, parameters and numbers read in every output."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any
 
-Measure = Literal[
-    "ami", "nmi", "ari", "cc", "agreement", "clusters", "seconds", "neighbor_seconds", "propagation_seconds"
-]
+# The built-in measures. Any other name is that of a file in conf/measure/.
 MEASURE_TITLES: dict[str, str] = {
     "ami": "AMI (%)",
     "nmi": "NMI (%)",
     "ari": "ARI (%)",
     "cc": "CC (%)",
+    "acc": "ACC (%)",
+    "v_measure": "V-measure (%)",
+    "purity": "Purity (%)",
+    "labelled_ami": "AMI without noise (%)",
+    "labelled": "Rows labelled (%)",
     "agreement": "Agreement (%)",
     "clusters": "Clusters",
     "seconds": "Total time",
     "neighbor_seconds": "Neighbour search",
     "propagation_seconds": "Propagation",
 }
-SCORES = ("ami", "nmi", "ari", "cc")
+SCORES = ("ami", "nmi", "ari", "cc", "acc", "v_measure", "purity")  # on all rows, so methods compete
 TIMES = ("seconds", "neighbor_seconds", "propagation_seconds")
 LARGE_DIFFERENCE = 3  # points of a score, from the paper's
 
@@ -34,6 +37,8 @@ def number(measure: str, value: float, sd: float | None = None) -> str:
         decimals = 3 if value < 0.1 else 2 if value < 10 else 1
     elif measure == "clusters" and not sd and value == round(value):
         return f"{value:.0f}"
+    elif measure not in MEASURE_TITLES:
+        decimals = 3
     spread = "" if sd is None else f" ± {sd / scale:.{decimals}f}"
     return f"{value / scale:z.{decimals}f}{spread}{unit}"
 

@@ -5,11 +5,55 @@ clusters, which takes minutes when both sides have thousands; the sum here is ov
 """
 
 import math
+import pkgutil
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 from scipy.special import gammaln
 
 MEASURES = ("ami", "nmi", "ari", "cc")
+BUILT_IN = (*MEASURES, "acc", "v_measure", "purity", "labelled_ami")
+
+
+def measure(
+    classes: np.ndarray | None, labels: np.ndarray, own: Mapping[str, Mapping[str, Any]] | None = None
+) -> dict[str, float]:
+    """The numbers of one clustering. Rows whose class is -1 are not scored.
+
+    ``own`` gives each further measure's ``target``, a function of (classes, labels), and its ``arguments``.
+    """
+    counted = {"clusters": float(len(np.unique(labels))), "noise": 100 * float(np.mean(labels < 0))}
+    if classes is None:
+        return counted
+    classes, labels = classes[classes >= 0], labels[classes >= 0]
+    scores = compare(classes, labels) | _matching(classes, labels)
+    scores["v_measure"] = scores["nmi"]  # the two are equal, with the arithmetic mean
+    if (kept := labels >= 0).any():
+        scores["labelled_ami"] = (scores if kept.all() else compare(classes[kept], labels[kept]))["ami"]
+    return counted | scores | {name: _own(name, spec, classes, labels) for name, spec in (own or {}).items()}
+
+
+def _own(name: str, spec: Mapping[str, Any], classes: np.ndarray, labels: np.ndarray) -> float:
+    try:
+        function = pkgutil.resolve_name(spec["target"])
+        return float(function(classes.copy(), labels.copy(), **spec.get("arguments", {})))
+    except Exception as error:
+        raise RuntimeError(f"conf/measure/{name}.yaml: {spec['target']} gave no number: {error}") from error
+
+
+def _matching(classes: np.ndarray, labels: np.ndarray) -> dict[str, float]:
+    """Accuracy under the best one-to-one matching of classes to clusters, and purity, in percent."""
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+    rows, columns = (np.unique(side, return_inverse=True)[1] for side in (classes, labels))
+    table = sparse.coo_array((np.ones(len(rows)), (rows, columns))).tocsr()
+    # The sparse solver must match every class, so each gets a spare cluster, worth less than any overlap.
+    spare = sparse.eye_array(table.shape[0]) / (2 * table.shape[0])
+    padded = sparse.hstack([table, spare], format="csr")
+    matched = np.floor(padded[min_weight_full_bipartite_matching(padded, maximize=True)].sum())
+    return {"acc": 100 * matched / len(rows), "purity": 100 * table.max(axis=0).sum() / len(rows)}
 
 
 def compare(first: np.ndarray, second: np.ndarray) -> dict[str, float]:

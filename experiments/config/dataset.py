@@ -1,12 +1,16 @@
 """What a data set's file, ``conf/dataset/NAME.yaml``, may hold. docs/datasets.md describes each key."""
 
+import re
 from dataclasses import fields
+from fnmatch import fnmatchcase
+from glob import glob
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, model_validator
 
 from cluprop.stages import files
-from experiments.config.schema import Metric, Section
+from experiments.config.schema import NAME_PATTERN, Metric, Section
 
 DATASET_VERSION = 1
 
@@ -17,7 +21,7 @@ def _check_version(version: int) -> int:
     return version
 
 
-FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
+FileName = Annotated[str, Field(pattern=r"^[\w*][\w.+*-]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 Url = Annotated[str, Field(pattern="^https?://")]
 Loader = Literal["idx", "deformed", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"]
@@ -45,6 +49,9 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
     labels_sha256: Sha256 | None = None
     n_clusters: PositiveInt | None = None
     read: files.ReadOptions = files.ReadOptions()
+    counts: bool = False  # the values are gene counts, to be prepared as Scanpy's users do
+    # The keys in which a family's members differ: by name, or under `path` by a pattern of names.
+    differences: dict[str, dict[str, Any]] = Field(default_factory=dict, alias="members")
 
     loader: Loader | None = None
     folder: FileName | None = None  # of its files in data/raw/ and in a mirror; by default its name
@@ -66,8 +73,11 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
     def _has_usable_options(self) -> Self:
         if self.missing == "skip":
             raise ValueError("missing: every method must get every row, so give error, mean or median")
-        if self.loader and (self.labels or self.categorical or self.text_column is not None):
-            raise ValueError("labels, categorical and text_column go with path or url, not with loader")
+        for key in ("labels", "categorical", "text_column", "counts"):
+            if self.loader and getattr(self, key):
+                raise ValueError(f"{key} goes with path or url, not with loader")
+        if self.counts and self.scale != "none":
+            raise ValueError("counts are normalised already, so leave scale out")
         try:
             files.ColumnOptions(**self.column_options)
         except ValueError as error:
@@ -79,6 +89,31 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
         if sum(source is not None for source in (self.path, self.url, self.loader)) != 1:
             raise ValueError("give exactly one of path, url and loader")
         return self
+
+    def members(self) -> dict[str, "Dataset"]:
+        """A family's data sets by their stems, and none if it is no family."""
+        if self.path and "*" in self.path and not Path(self.path).expanduser().is_file():
+            found = _files(self.path)
+        else:
+            found = {stem: {} for stem in self.differences}
+        shared = self.model_dump(exclude_unset=True, exclude={"differences", "title"})
+        members = {}
+        for stem, keys in found.items():
+            for pattern, differences in self.differences.items():
+                keys |= differences if fnmatchcase(stem, pattern) else {}
+            keys = {"title": stem, **shared, **keys}
+            # A * in an address or a file's name stands for the stem.
+            keys |= {key: keys[key].replace("*", stem) for key in ("url", "labels") if keys.get(key)}
+            keys["files"] = {file.replace("*", stem): sha for file, sha in keys.get("files", {}).items()}
+            members[stem] = Dataset.model_validate(keys)
+        return members
+
+    @property
+    def counts_note(self) -> str:
+        return self.counts * (
+            "Every method gets the counts as Scanpy's users prepare them: normalised, on a log scale, "
+            "and as 50 principal components of the 2,000 most variable genes."
+        )
 
     @property
     def column_options(self) -> dict[str, Any]:
@@ -96,3 +131,18 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
     def known_rows(self) -> int | None:
         """The number of rows, as far as it is known before the data is read."""
         return (self.shape[0] if self.shape else None) or self.rows_estimate
+
+
+def _files(pattern: str) -> dict[str, dict[str, Any]]:
+    """The ``path`` of each file that matches, by its name without the suffix."""
+    found: dict[str, dict[str, Any]] = {}
+    # Only * is special, so that a folder's name may hold brackets.
+    for file in sorted(glob(re.sub(r"[?[]", r"[\g<0>]", str(Path(pattern).expanduser())))):
+        name = Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", file)).stem
+        stem = "_".join(re.findall(NAME_PATTERN, name)) or "_"
+        if stem in found:
+            raise ValueError(f"path: {found[stem]['path']} and {file} would both be named {stem}")
+        found[stem] = {"path": file, "title": name}
+    if not found:
+        raise ValueError(f"path: no file matches {Path(pattern).expanduser().absolute()}")
+    return found

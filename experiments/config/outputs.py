@@ -1,23 +1,48 @@
 """The `tables`, `figures` and `claims` of an experiment's file. docs/report.md describes each key."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fnmatch import fnmatchcase
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, model_validator
 
 from experiments import formatting
 from experiments.config.paper_figures import PaperFigure, parse_paper_figure
-from experiments.formatting import Measure
+from experiments.formatting import MEASURE_TITLES
+
+Measure = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
+Protocol = Literal["best", "default", "transfer"]
+Expand = Callable[[list[str]], list[str]]  # puts each family's members in the place of its name
 
 
 class _Spec(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
+class OwnMeasure(_Spec):
+    """``conf/measure/NAME.yaml``: a function of (true labels, labels)."""
+
+    target: str = Field(pattern=r"^\w+(\.\w+)+$")
+    label: str | None = None
+    higher_is_better: bool = True
+    arguments: dict[str, Any] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _reads_hydras_form(cls, file: Any) -> Any:
+        """As in Hydra, the other keys beside a ``_target_`` are its arguments."""
+        if not isinstance(file, dict) or "target" in file:
+            return file
+        if "_target_" not in file:
+            raise ValueError("give _target_, the dotted name of a function of (true labels, labels)")
+        rest = dict(file)
+        known = {key: rest.pop(key) for key in ("label", "higher_is_better") if key in rest}
+        return {"target": rest.pop("_target_"), **known, "arguments": rest}
+
+
 class Entry(_Spec):
-    """One method in a table or figure: of the settings that `run` and `where` select, the best by AMI."""
+    """One method in a table or figure: the protocol picks among the settings of `run` and `where`."""
 
     label: str | None = None  # default: the method's
     run: str | list[str] | None = None  # default: the entry's own name
@@ -69,22 +94,60 @@ class Theorem(_Spec):
         return {f"plateaus-{n}": {"n": n, "n_neighbors": math.ceil(self.c * math.log(n))} for n in self.sizes}
 
 
-class Table(_Spec):
+class Shown(_Spec):
+    """What a table and a figure have in common."""
+
     title: str
     note: str = ""
     datasets: list[str] = []
-    measures: list[Measure] = Field(min_length=1)
     methods: dict[str, Entry] = {}
-    theorem: Theorem | None = None  # in place of `datasets` and `methods`
-    layout: Literal["long", "wide"] = "long"  # a row for each method, or a column
-    means: dict[str, list[str]] = {}  # title: data sets; extra rows of a wide table
-    paper: dict[str, dict[str, dict[Measure, float | str]]] = {}  # data set, method, measure
+    protocol: Protocol | None = None  # default: the study's
+    tuned_on: list[str] = []  # transfer: the data sets that choose for each other; default: `datasets`
 
     def runs(self) -> list[str]:
         return _runs(self.methods)
 
     def entries(self) -> dict[str, Entry]:
+        return _expand(self.methods)
+
+    def shown_measures(self) -> list[str]:
+        raise NotImplementedError
+
+    def own_measures(self) -> list[str]:
+        return [measure for measure in dict.fromkeys(self.shown_measures()) if measure not in MEASURE_TITLES]
+
+    def under(self, protocol: Protocol) -> Self:
+        """With that protocol, unless it states its own."""
+        return self.model_copy(update={"protocol": self.protocol or protocol})
+
+    def read_datasets(self) -> list[str]:
+        """The data sets whose scores it needs."""
+        return list(dict.fromkeys(self.datasets + self.tuned_on * (self.protocol == "transfer")))
+
+    def with_members(self, expand: Expand) -> Self:
+        return self.model_validate(_with_members(self.model_dump(exclude_unset=True), expand))
+
+
+def _with_members(fields: dict[str, Any], expand: Expand) -> dict[str, Any]:
+    """A spec's fields, with the families expanded in each of its lists of data sets."""
+    lists = {key: expand(fields[key]) for key in ("datasets", "tuned_on") if key in fields}
+    parts = {k: [_with_members(p, expand) for p in fields[k]] for k in ("panels", "checks") if k in fields}
+    means = {title: expand(names) for title, names in fields.get("means", {}).items()}
+    return fields | lists | parts | ({"means": means} if means else {})
+
+
+class Table(Shown):
+    measures: list[Measure] = Field(min_length=1)
+    theorem: Theorem | None = None  # in place of `datasets` and `methods`
+    layout: Literal["long", "wide", "summary"] = "long"  # a row for each method, a column, or ranks alone
+    means: dict[str, list[str]] = {}  # title: data sets; each group gets means, ranks and tests
+    paper: dict[str, dict[str, dict[Measure, float | str]]] = {}  # data set, method, measure
+
+    def entries(self) -> dict[str, Entry]:
         return _expand({name: Entry() for name in THEOREM_METHODS} if self.theorem else self.methods)
+
+    def shown_measures(self) -> list[str]:
+        return self.measures
 
     def reads_labels(self) -> bool:
         return "agreement" in self.measures
@@ -105,8 +168,8 @@ class Table(_Spec):
             raise ValueError("a `theorem` table has `measures: [ari]`, and no `datasets` or `methods`")
         if not self.theorem and not (self.datasets and self.methods):
             raise ValueError("a table needs `datasets` and `methods`")
-        if self.means and self.layout != "wide":
-            raise ValueError("`means` needs `layout: wide`")
+        if self.means and self.layout == "long":
+            raise ValueError("`means` needs `layout: wide` or `summary`")
         for datasets in (self.paper, *self.means.values()):
             _require(datasets, self.dataset_names(), "data set")
         for methods in self.paper.values():
@@ -122,16 +185,13 @@ class Panel(_Spec):
     title: str = ""
     measure: Measure = "ami"
     where: dict[str, Any] = {}  # an entry's own `where` wins over it
-    datasets: list[str] = []  # tradeoff: those that it averages; default: all of the figure's
+    datasets: list[str] = []  # those that it averages
 
 
-class Figure(_Spec):
-    title: str
-    note: str = ""
-    kind: Literal["curves", "bars", "tradeoff", "clusters", "agreement", "trace"]
-    datasets: list[str] = []
-    methods: dict[str, Entry] = {}
-    panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves, bars and tradeoff
+class Figure(Shown):
+    kind: Literal["curves", "bars", "tradeoff", "ranks", "clusters", "agreement", "trace"]
+    panels: list[Panel] = Field(default=[Panel()], min_length=1)  # curves, bars, tradeoff and ranks
+    mean: bool = False  # curves and bars: the mean of the data sets, in place of a panel for each
     main: bool = False  # the report opens with it
     x: str = "n_neighbors"  # curves: the parameter along the axis
     levels: dict[str, Entry] = {}  # curves: methods drawn as a level line at their best setting
@@ -140,8 +200,8 @@ class Figure(_Spec):
     def runs(self) -> list[str]:
         return _runs(self.methods, self.levels)
 
-    def entries(self) -> dict[str, Entry]:
-        return _expand(self.methods)
+    def shown_measures(self) -> list[str]:
+        return [panel.measure for panel in self.panels]
 
     def reads_labels(self) -> bool:
         return self.kind in ("clusters", "agreement")
@@ -153,8 +213,8 @@ class Figure(_Spec):
     def _is_consistent(self) -> Self:
         if self.kind != "trace" and not (self.datasets and self.methods):
             raise ValueError(f"a figure of kind {self.kind} needs `datasets` and `methods`")
-        if self.kind not in ("clusters", "tradeoff") and len(self.datasets) > 1:
-            raise ValueError(f"a figure of kind {self.kind} shows one data set")
+        if (self.kind == "agreement" or self.table_levels) and len(self.datasets) > 1:
+            raise ValueError("a figure of kind agreement, or with `table_levels`, shows one data set")
         for panel in self.panels:
             _require(panel.datasets, self.datasets, "data set")
         return self
@@ -206,12 +266,24 @@ class Claim(_Spec):
     statement: str
     source: str  # where it is made
     checks: list[Check] = Field(min_length=1)  # all must pass
-    paper: str | None = None  # the paper's figure or word, in brief. With it the claim is graded.
+    paper: str | None = None  # the paper's own figure or words. With it the claim is graded and counted.
     exact: bool = False  # a theorem, which a near miss refutes
     main: PositiveInt | None = None  # its place among the claims that the report opens with
 
     def tables(self) -> list[str]:
         return list(dict.fromkeys(check.table for check in self.checks))
+
+    def cells(self, tables: Mapping[str, Table]) -> set[tuple[str, str, str]]:
+        """The table, data set and entry of each cell that its checks read."""
+        return {
+            (check.table, dataset, method)
+            for check in self.checks
+            for dataset in check.datasets or tables[check.table].dataset_names()
+            for method in matching(check.of + check.over, tables[check.table].method_names())
+        }
+
+    def with_members(self, expand: Expand) -> Self:
+        return self.model_validate(_with_members(self.model_dump(exclude_unset=True), expand))
 
 
 def matching(patterns: Iterable[str], methods: Iterable[str]) -> list[str]:
@@ -232,6 +304,8 @@ def check_claims(claims: Mapping[str, Claim], tables: Mapping[str, Table]) -> No
             _require(claim.tables(), tables, "table")
             for check in claim.checks:
                 table = tables[check.table]
+                if table.layout == "summary":
+                    raise ValueError(f"{check.table} is a summary; check a table of scores with `mean: true`")
                 _require([check.measure], table.measures, "measure")
                 _require(check.datasets, table.dataset_names(), "data set")
                 matching(check.of + check.over, table.method_names())

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from experiments.config.comparison import comparison_specs, picture_name
 from experiments.config.compose import ConfigError, require
 from experiments.config.load import Config, comparison_name
 from experiments.config.outputs import Figure, Table, check_claims
 from experiments.config.schema import Experiment, Run
-from experiments.plan.comparison import comparison_specs, picture_name
 from experiments.plan.jobs import Data, Jobs
 from experiments.plan.outputs import SUFFIXES, Output
 from experiments.plan.sweeps import RunPlanner, Sweep

@@ -3,7 +3,7 @@
 import shlex
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -11,7 +11,7 @@ from urllib.parse import quote
 import numpy as np
 import pandas as pd
 
-from experiments.formatting import count
+from experiments.formatting import MEASURE_TITLES, SCORES, TIMES, count
 from experiments.rows import NUMBERS, Row, setting_text
 from experiments.runs_folder import RunsFolder
 
@@ -38,6 +38,7 @@ class Context:
     runs: RunsFolder
     description: str = ""
     command: str = "snakemake --cores all"  # remakes the table or figure whose name is appended
+    measures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # the fields of each OwnMeasure
 
     @classmethod
     def from_plan(cls, planned: Mapping[str, Any], runs: RunsFolder, **changes: Any) -> "Context":
@@ -45,6 +46,18 @@ class Context:
         return cls(
             **{**planned, "out_dir": Path(planned["out_dir"]), "datasets": datasets, **changes}, runs=runs
         )
+
+    def dataset_title(self, name: str) -> str:
+        return self.datasets[name].title if name in self.datasets else name
+
+    def measure_title(self, measure: str) -> str:
+        return MEASURE_TITLES.get(measure) or self.measures.get(measure, {}).get("label") or measure
+
+    def better(self, measure: str) -> str:
+        """Whether `higher` or `lower` values win; empty where the methods do not compete."""
+        if measure in MEASURE_TITLES:
+            return "higher" if measure in SCORES else "lower" if measure in TIMES else ""
+        return "higher" if self.measures.get(measure, {}).get("higher_is_better", True) else "lower"
 
     def cell_command(self, table: str, dataset: str, method: str) -> str:
         """Runs the cell's jobs again, and prints it beside the reference."""

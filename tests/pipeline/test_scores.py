@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 from sklearn import metrics
 
-from experiments.scores import compare
+from experiments.config.outputs import OwnMeasure
+from experiments.scores import compare, measure
 
 
 def related_partitions(seed, n=150):
@@ -53,3 +55,30 @@ def test_trivial_partitions():
     for pair in ((one, halves), (singletons, halves), (one, singletons)):
         scores = compare(*pair)
         assert [scores["ami"], scores["ari"], scores["cc"]] == pytest.approx([0, 0, 0], abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_accuracy_is_the_hungarian_methods_and_the_rest_are_scikit_learns(seed):
+    classes, labels = related_partitions(seed)
+    found, known = measure(classes, labels - 1), classes >= 0
+    classes, labels = classes[known], labels[known] - 1
+    table = metrics.cluster.contingency_matrix(classes, labels)
+    best = table[linear_sum_assignment(table, maximize=True)].sum()
+    assert found["acc"] == pytest.approx(100 * best / len(classes))
+    assert found["purity"] == pytest.approx(100 * table.max(axis=0).sum() / len(classes))
+    assert found["v_measure"] == pytest.approx(100 * metrics.v_measure_score(classes, labels))
+    labelled = metrics.adjusted_mutual_info_score(classes[labels >= 0], labels[labels >= 0])
+    assert found["labelled_ami"] == pytest.approx(100 * labelled, abs=1e-6)
+
+
+def test_a_clustering_of_noise_alone_has_no_score_on_its_labelled_rows():
+    found = measure(np.arange(8) % 2, np.full(8, -1))
+    assert (found["noise"], found["acc"], "labelled_ami" in found) == (100, 50, False)
+
+
+def test_an_own_measure_gets_its_arguments_and_a_failure_names_its_file():
+    classes, labels = np.array([0, 0, 1, 1, -1]), np.array([0, 1, 2, 2, 0])
+    own = OwnMeasure(_target_="sklearn.metrics.v_measure_score", beta=0).model_dump()
+    assert measure(classes, labels, {"homogeneity": own})["homogeneity"] == pytest.approx(1)
+    with pytest.raises(RuntimeError, match=r"conf/measure/sum\.yaml: numpy\.add gave no number"):
+        measure(classes, labels, {"sum": {"target": "numpy.add"}})

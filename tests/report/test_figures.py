@@ -7,10 +7,10 @@ from cluprop import nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.propagation import propagate
 from cluprop.propagation.settings import Settings
+from experiments.config.comparison import comparison_specs
 from experiments.config.outputs import Figure, Table
 from experiments.config.schema import Experiment
 from experiments.jobs.collect import save_layout
-from experiments.plan.comparison import comparison_specs
 from experiments.report.figures import draw, trace, write_figure
 from experiments.report.figures.style import STYLE
 from experiments.report.tables.cells import write_cells

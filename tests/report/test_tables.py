@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
+from experiments.config.comparison import comparison_specs
 from experiments.config.outputs import Table
-from experiments.plan.comparison import comparison_specs
 from experiments.report.tables import latex, markdown
 from experiments.report.tables.cells import read_cells
 from experiments.report.tables.fill import fill, write_table

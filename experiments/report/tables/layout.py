@@ -14,7 +14,6 @@ from experiments.formatting import (
     OK,
     SCORES,
     TIMES,
-    Measure,
 )
 from experiments.report.context import Context
 from experiments.report.tables.cells import Cell, Cells
@@ -97,7 +96,7 @@ def _lift_seed_cut(cells: Cells) -> tuple[Cells, str]:
     return {key: replace(cell, note=notes[key]) for key, cell in cells.items()}, cut
 
 
-def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[Measure]) -> Grid:
+def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[str]) -> Grid:
     """A section for each data set, and a row for each method."""
     in_paper = {cell.measure for cell in cells.values() if cell.paper is not None}
     header = ["Method"]
@@ -122,7 +121,7 @@ def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[Meas
     return Grid([*header, "Setting"] if has_prose else header, sections, has_prose)
 
 
-def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: Measure) -> Grid:
+def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: str) -> Grid:
     """One measure, with a row for each data set and a column for each method."""
     labels = {cell.method: cell.label for cell in cells.values()}
 
