@@ -18,6 +18,7 @@ from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import Search, near_copies
+from cluprop.nodes.searching import list_length
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.propagation.dispatch import Clustering, propagate, resized
 from cluprop.propagation.settings import Settings
@@ -82,24 +83,6 @@ class Fit:
         return Outliers.of(*self.spread, self.nodes.counts, self.clustering.graph, labels)
 
 
-def find_nodes(X: Any, metric: str, n_jobs: int) -> Nodes:
-    """The rows of ``X`` that become nodes of the graph."""
-    return Nodes.of(as_points(X, metric), metric, Workers(n_jobs))
-
-
-def search_nodes(X: Any, k: int, *, metric: str, n_jobs: int, **options: Any) -> Lists:
-    """The lists that a fit of ``X`` searches for. ``options`` are those of ``nearest_neighbors``."""
-    rows = find_nodes(X, metric, n_jobs).rows
-    return search(
-        as_points(X, metric),
-        _list_length(k, rows),
-        rows=rows,
-        metric=metric,
-        workers=Workers(n_jobs),
-        **options,
-    )
-
-
 def fit_rows(
     X: Any,
     parameters: Parameters,
@@ -123,7 +106,7 @@ def fit_rows(
 
     def index_of(nodes: Nodes) -> Index:
         return Index(
-            points, _list_length(k, nodes.rows), rows=nodes.rows, **parameters.search_options(first=True)
+            points, list_length(k, nodes.rows), rows=nodes.rows, **parameters.search_options(first=True)
         )
 
     index = index_of(nodes)
@@ -172,16 +155,12 @@ def fit_lists(
     return fit
 
 
-def _list_length(k: int, rows: np.ndarray) -> int:
-    return max(min(k, len(rows) - 1), 0)
-
-
 def _searcher(points: Matrix, nodes: Nodes, parameters: Parameters, workers: Workers) -> Search:
     """A function that gives the lists among some nodes: their own, or those of the nodes that ask."""
 
     def search_among(chosen: np.ndarray, asking: np.ndarray | None = None) -> Lists:
         rows, queries = nodes.rows[chosen], None if asking is None else points[nodes.rows[asking]]
-        k, quiet = _list_length(parameters.n_neighbors, rows), Workers(workers.threads)
+        k, quiet = list_length(parameters.n_neighbors, rows), Workers(workers.threads)
         return search(points, k, rows=rows, queries=queries, workers=quiet, **parameters.search_options())
 
     return search_among

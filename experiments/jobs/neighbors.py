@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from cluprop import nearest_neighbors
-from cluprop.stages import fit, merge_shards, search_shard
+from cluprop.stages import find_nodes, merge_shards, search_nodes, search_shard
 from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
 from experiments.store import prepared
@@ -80,7 +80,7 @@ def list_reader(task: Task, X: np.ndarray) -> Callable[[int, int], TimedLists]:
 
 
 def _find(X: np.ndarray, search: Mapping[str, Any], threads: int, seed: int) -> TimedLists:
-    find: Callable[..., Any] = fit.search_nodes if search["among"] == "nodes" else nearest_neighbors
+    find: Callable[..., Any] = search_nodes if search["among"] == "nodes" else nearest_neighbors
     start = perf_counter()
     indices, distances = find(X, min(search["k"], len(X) - 1), random_state=seed, **_options(search, threads))
     return indices, distances, perf_counter() - start
@@ -93,7 +93,7 @@ def _options(search: Mapping[str, Any], threads: int) -> dict[str, Any]:
 def _searched_rows(X: np.ndarray, search: Mapping[str, Any], threads: int) -> np.ndarray:
     if search["among"] == "rows":
         return X
-    rows = fit.find_nodes(X, search["metric"], threads).rows
+    rows = find_nodes(X, search["metric"], threads).rows
     return X if len(rows) == len(X) else X[rows]
 
 

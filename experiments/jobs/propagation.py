@@ -5,7 +5,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from cluprop.stages import fit, runtime
+from cluprop.stages import find_nodes, fit, runtime, search_nodes
 from experiments.config.grids import distinct
 from experiments.jobs.neighbors import list_reader
 from experiments.jobs.supervise import WARM, supervised
@@ -24,11 +24,11 @@ def sweep(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
     workers = runtime.Workers(task.threads)
 
     sample = prepared.sample(X, WARM_UP_ROWS)
-    searched = fit.find_nodes(sample, **shared), fit.search_nodes(sample, WARM_UP_K, method="exact", **shared)
+    searched = find_nodes(sample, **shared), search_nodes(sample, WARM_UP_K, method="exact", **shared)
     for setting in distinct({**setting, "n_neighbors": WARM_UP_K} for setting in params["settings"]):
         fit.fit_rows(sample, fit.Parameters(**setting, metric=params["metric"]), workers, searched=searched)
     nodes, lists_of = (
-        fit.find_nodes(X, **shared),
+        find_nodes(X, **shared),
         list_reader(task, X),
     )  # the search's time has the nodes' in it
     yield WARM

@@ -1,0 +1,33 @@
+"""The first steps of a fit, for callers who let many fits share one search."""
+
+from typing import Any
+
+import numpy as np
+
+from cluprop.neighbors.dispatch import search
+from cluprop.neighbors.inputs import as_points
+from cluprop.neighbors.shortlist import Lists
+from cluprop.nodes.distinct import Nodes
+from cluprop.runtime import Workers
+
+
+def find_nodes(X: Any, metric: str, n_jobs: int) -> Nodes:
+    """The rows of ``X`` that become nodes of the graph."""
+    return Nodes.of(as_points(X, metric), metric, Workers(n_jobs))
+
+
+def search_nodes(X: Any, k: int, *, metric: str, n_jobs: int, **options: Any) -> Lists:
+    """The lists that a fit of ``X`` searches for. ``options`` are those of ``nearest_neighbors``."""
+    rows = find_nodes(X, metric, n_jobs).rows
+    return search(
+        as_points(X, metric),
+        list_length(k, rows),
+        rows=rows,
+        metric=metric,
+        workers=Workers(n_jobs),
+        **options,
+    )
+
+
+def list_length(k: int, rows: np.ndarray) -> int:
+    return max(min(k, len(rows) - 1), 0)
