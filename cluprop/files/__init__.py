@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from cluprop.files.dataset import Dataset
     from cluprop.files.dominance import one_column_warning
     from cluprop.files.reader import read_dataset
+    from cluprop.files.recipe import unscale
 
 __all__ = [
     "ColumnOptions",
@@ -21,9 +22,15 @@ __all__ = [
     "is_catalog_name",
     "one_column_warning",
     "read_dataset",
+    "unscale",
 ]
 
-_HOMES = {"Dataset": "dataset", "one_column_warning": "dominance", "read_dataset": "reader"}
+_HOMES = {
+    "Dataset": "dataset",
+    "one_column_warning": "dominance",
+    "read_dataset": "reader",
+    "unscale": "recipe",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.files.dataset import Dataset
-from cluprop.files.selection import folded
-from cluprop.files.tables.cells import quoted, text_of
+from cluprop.files.recipe import Recipe
+from cluprop.files.selection import folded, list_names
+from cluprop.files.tables.cells import quoted, read_number, text_of
 from cluprop.runtime.memory import require_memory
 
 # Fewer than for numbers: "none" and "-" are fine names for a class.
@@ -21,12 +22,13 @@ _ALWAYS_FEW = 20
 class Categories(NamedTuple):
     column: str
     names: list[str]
-    codes: np.ndarray  # into ``names``, and -1 where a cell is missing
+    codes: np.ndarray  # into ``names``, and -1 for a category that is not among them
 
 
 def _encode(cells: Any, na_values: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
-        known = ~np.isnan(cells)
+        absent = [number.point for number in map(read_number, na_values) if number]
+        known = ~np.isnan(cells) & ~np.isin(cells, absent)
     else:
         cells = np.array([unicodedata.normalize("NFC", text_of(cell)) for cell in cells], dtype=object)
         unknown = _UNKNOWN | set(na_values)
@@ -58,17 +60,22 @@ def class_codes(cells: Any, na_values: tuple[str, ...] = ()) -> np.ndarray:
     return codes
 
 
-def categories_of(column: str, cells: Any, na_values: tuple[str, ...] = ()) -> Categories:
+def categories_of(column: str, cells: Any, recipe: Recipe, na_values: tuple[str, ...] = ()) -> Categories:
     values, codes = _encode(cells, na_values)
-    if len(values) > max(_ALWAYS_FEW, len(codes) / 2):
+    if column not in recipe.categories and len(values) > max(_ALWAYS_FEW, len(codes) / 2):
         raise ValueError(
             f"--categorical: column {quoted(column)} has {len(values):,} different values in "
             f"{len(codes):,} rows, too many for categories; for sentences give --text-column"
         )
     names = [f"{value:.15g}" if isinstance(value, float) else str(value) for value in values.tolist()]
-    if (codes < 0).any():
-        names, codes = [*names, "(missing)"], np.where(codes < 0, len(names), codes)
-    return Categories(column, names, codes)
+    names += ["(missing)"] * bool((codes < 0).any())
+    known = {name: at for at, name in enumerate(recipe.categories.setdefault(column, names))}
+    if new := [name for name in names if name not in known]:
+        warnings.warn(
+            f"column {quoted(column)} has new categories, which count as none: {list_names(new)}",
+            stacklevel=2,
+        )
+    return Categories(column, list(known), np.array([known.get(name, -1) for name in names])[codes])
 
 
 def append_categories(dataset: Dataset, every: list[Categories]) -> Dataset:

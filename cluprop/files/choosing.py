@@ -1,6 +1,5 @@
 """Choosing what to cluster among the columns of a table or a matrix."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,18 +11,18 @@ from cluprop.files.dataset import Dataset
 from cluprop.files.formats.arrays import Matrix
 from cluprop.files.formats.typed import named_table
 from cluprop.files.options import ColumnOptions, ReadOptions
+from cluprop.files.recipe import Recipe
 from cluprop.files.selection import NumberedNames, find_column, find_columns, list_names
 from cluprop.files.tables.cells import quoted, text_of
 from cluprop.files.tables.column import Column
-from cluprop.files.tables.roles import TARGET, TEXT, check_cells, holds_categories, reason_to_carry
+from cluprop.files.tables.roles import TARGET, TEXT, holds_categories, numbers_of, reason_to_carry
 from cluprop.files.tables.table import Table
+from cluprop.neighbors.vectors import LONGEST_POINT
 from cluprop.runtime.memory import require_memory
-
-_LONGEST_POINT = 3  # a longer list of numbers is an embedding, not a place
 
 
 def choose_from_table(
-    table: Table, wanted: ColumnOptions, options: ReadOptions
+    table: Table, wanted: ColumnOptions, options: ReadOptions, recipe: Recipe
 ) -> tuple[Dataset, list[Categories]]:
     """The table's numbers, or its texts still to be embedded, and its categories still to be encoded."""
     columns, names = table.columns, [column.name for column in table.columns]
@@ -32,7 +31,7 @@ def choose_from_table(
     label = (
         next(iter(targets), None) if label_name is None else find_column(label_name, names, "--label-column")
     )
-    numbers, coded = _chosen(names, label, wanted)
+    numbers, coded = _chosen(names, label, wanted, recipe)
     notes, texts = list(table.layout.notes), None
     if wanted.text_column is not None:
         text = find_column(wanted.text_column, names, "--text-column")
@@ -42,7 +41,7 @@ def choose_from_table(
         texts = _texts(columns[text], options)
         reasons = {at: "not the text" for at in numbers if at != text}
     else:
-        reasons = {} if wanted.columns else _reasons_to_carry(table, numbers)
+        reasons = {} if wanted.columns or recipe.columns is not None else _reasons_to_carry(table, numbers)
     used = [columns[at] for at in numbers if at not in reasons]
     described = list_names(
         list(dict.fromkeys(f"{columns[at].source} ({why})" for at, why in reasons.items()))
@@ -58,11 +57,19 @@ def choose_from_table(
         notes.append(f"categories count only if named with --categorical: {list_names(idle)}")
     features = np.empty((len(table.layout.rows), 0))
     if texts is None and used:
-        for column in used:
-            check_cells(table, column)
-        features = np.column_stack([column.values for column in used])
+        features = numbers_of(table, used)
+        for name, length in {
+            column.source: column.whole.values.shape[1] for column in used if column.whole
+        }.items():
+            if recipe.vectors.setdefault(name, length) != length:
+                raise ValueError(
+                    f"{quoted(name)} has {length} entries, not the model's {recipe.vectors[name]}"
+                )
         if all(column.vector for column in used):
-            texts = _longest_texts([columns[at] for at, why in reasons.items() if why == TEXT], options)
+            beside = numbers if recipe.columns is None else range(len(columns))
+            texts = _longest_texts(
+                [columns[at] for at in beside if columns[at].words and at != label], options
+            )
     clustered = {column.source for column in [*used, *(columns[at] for at in coded)]}
     dataset = Dataset(
         features=features,
@@ -75,14 +82,19 @@ def choose_from_table(
         labels=None if label is None else class_codes(columns[label].comparable(), options.na_values),
         texts=texts,
     )
-    return dataset, [categories_of(names[at], columns[at].comparable(), options.na_values) for at in coded]
+    return dataset, [
+        categories_of(names[at], columns[at].comparable(), recipe, options.na_values) for at in coded
+    ]
 
 
 def _reasons_to_carry(table: Table, chosen: list[int]) -> dict[int, str]:
-    lengths = Counter(table.columns[at].vector for at in chosen)
-    embeddings = [name for name, length in lengths.items() if name and length > _LONGEST_POINT]
-    if len(embeddings) == 1:
-        others = {at: table.columns[at] for at in chosen if table.columns[at].vector != embeddings[0]}
+    """Embeddings are the data, read or not. Beside those of fractions, lists of whole numbers are tokens."""
+    columns = {at: table.columns[at] for at in chosen}
+    vectors = {column.source: column.whole.values for column in columns.values() if column.whole}
+    long = [name for name, values in vectors.items() if values.shape[1] > LONGEST_POINT]
+    unread = [column.name for column in columns.values() if column.unread and column.unread.is_embedding]
+    if embeddings := [name for name in long if np.nansum(vectors[name][:100] % 1)] + unread or long:
+        others = {at: column for at, column in columns.items() if column.source not in embeddings}
         return {at: TEXT if column.words else "beside an embedding" for at, column in others.items()}
     return {at: reason for at in chosen if (reason := reason_to_carry(table, at))}
 
@@ -96,7 +108,9 @@ def _longest_texts(columns: list[Column], options: ReadOptions) -> list[str] | N
     return max(every, key=lambda texts: sum(map(len, texts)), default=None)
 
 
-def choose_from_matrix(matrix: Matrix, wanted: ColumnOptions) -> tuple[Dataset, list[Categories]]:
+def choose_from_matrix(
+    matrix: Matrix, wanted: ColumnOptions, options: ReadOptions, recipe: Recipe
+) -> tuple[Dataset, list[Categories]]:
     """As for a table. The labels may also be another array of the file."""
     if wanted.text_column is not None:
         raise ValueError("--text-column: the file holds a matrix of numbers, and no text")
@@ -109,25 +123,37 @@ def choose_from_matrix(matrix: Matrix, wanted: ColumnOptions) -> tuple[Dataset, 
         if not written:
             label = find_column(label_name, every, "--label-column")
             written = {every[label]: _column(features, label)}
-    names, left_out, categories = every, [], []
-    if label is not None or wanted.columns or wanted.drop or wanted.categorical:
-        numbers, coded = _chosen(every, label, wanted)
+    names, left_out, categories, notes = every, [], [], list(matrix.notes)
+    # A matrix without names, and of the model's width, is taken as it is.
+    by_name = recipe.columns is not None and (
+        matrix.column_names or recipe.categories or len(every) != recipe.width
+    )
+    if label is not None or wanted.columns or wanted.drop or wanted.categorical or matrix.declared or by_name:
+        numbers, coded = _chosen(every, label, wanted, recipe)
+        if matrix.declared and not wanted.columns and not by_name:
+            numbers = [at for at in numbers if at not in matrix.declared]
+            kinds = list_names(sorted(set(matrix.declared.values())))
+            notes.append(
+                f"{len(matrix.declared):,} features of type {kinds} count only if named in --columns"
+            )
         require_memory(features.size * features.dtype.itemsize, "choosing columns, which copies the data,")
-        categories = [categories_of(every[at], _column(features, at)) for at in coded]
+        categories = [categories_of(every[at], _column(features, at), recipe) for at in coded]
         left_out = [every[at] for at in np.setdiff1d(np.arange(len(every)), numbers + coded)]
         names = [every[at] for at in numbers] if matrix.column_names else NumberedNames(numbers)
         features = features[:, numbers]
+    notes += ["in an array, --na-values holds for the known classes alone"] * bool(options.na_values)
     row_names = matrix.row_names
     dataset = Dataset(
         features=features,
         names=names,
         sources=names,
-        notes=matrix.notes,
+        notes=notes,
         table=named_table(list(row_names), list(row_names.values()), ReadOptions()) if row_names else None,
         kept=np.ones(rows, dtype=bool),
         left_out=left_out,
-        labels=next(map(class_codes, written.values()), None),
-        outside_labels=written,
+        labels=next((class_codes(cells, options.na_values) for cells in written.values()), None),
+        outside_labels={name: cells for name, cells in written.items() if name not in row_names},
+        annotated=matrix.annotated,
     )
     return dataset, categories
 
@@ -136,8 +162,12 @@ def _column(features: Any, at: int) -> np.ndarray:
     return features[:, [at]].toarray().ravel() if sparse.issparse(features) else features[:, at]
 
 
-def _chosen(names: Sequence[str], label: int | None, wanted: ColumnOptions) -> tuple[list[int], list[int]]:
+def _chosen(
+    names: Sequence[str], label: int | None, wanted: ColumnOptions, recipe: Recipe
+) -> tuple[list[int], list[int]]:
     """The positions of the candidates to be clustered as they are, and of the categories."""
+    if recipe.columns is not None:
+        return recipe.find(names)
     unwanted = {label, *find_columns(wanted.drop, names, "--drop")}
     coded = [at for at in find_columns(wanted.categorical, names, "--categorical") if at not in unwanted]
     asked = sorted(find_columns(wanted.columns, names, "--columns")) if wanted.columns else range(len(names))

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from cluprop.files.formats.source import Source
+from cluprop.files.tables.cells import text_of
 from cluprop.files.tables.table import Table
 
 
@@ -24,6 +27,8 @@ class Dataset:
     outside_labels: dict[str, Any] = field(default_factory=dict)  # as written, if not in ``table``
     texts: list[str] | None = None  # what embeddings stand for
     unscaled: Any = None
+    recipe: dict[str, Any] = field(default_factory=dict)  # for ``read_dataset``, to read another file alike
+    annotated: Source | None = None  # the .h5ad file whose observations the rows are
 
     @property
     def used(self) -> Sequence[str]:
@@ -43,6 +48,13 @@ class Dataset:
             names = [self.table.columns[at].name for at in wanted]
             found = list(zip(names, self.table.written(wanted), strict=True))
         return found + [(name, list(values)) for name, values in self.outside_labels.items()]
+
+    def row_names(self) -> list[str] | None:
+        """The kept rows' cells of the table's first column, if it is carried along and tells them apart."""
+        if self.table is None or self.table.columns[0].source in self.used:
+            return None
+        names = list(map(text_of, compress(self.table.written([0])[0], self.kept)))
+        return names if len(set(names)) == len(names) else None
 
     def place(self, row: int) -> str:
         """Where a row of ``features`` stands in the file."""

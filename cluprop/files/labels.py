@@ -11,7 +11,7 @@ from cluprop.files.categories import class_codes
 from cluprop.files.dataset import Dataset
 from cluprop.files.formats.arrays import Matrix, load_npy
 from cluprop.files.formats.encoding import decode
-from cluprop.files.formats.reading import read_source
+from cluprop.files.formats.reading import Request, read_source
 from cluprop.files.formats.source import Source, detect_format, open_source
 from cluprop.files.options import ColumnSpec, ReadOptions
 from cluprop.files.selection import find_column, list_names
@@ -32,7 +32,7 @@ def attach_label_file(
         if kind == "npy" and (array := load_npy(source)).dtype.kind in "SU":
             labels = array.astype(str).ravel()
         if labels is None:
-            content = read_source(source, ReadOptions())
+            content = read_source(source, ReadOptions(), Request())
             if isinstance(content, Table):
                 labels, notes = _from_table(content, column, dataset)
             else:

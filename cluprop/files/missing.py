@@ -6,21 +6,25 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from tqdm import trange
 
 from cluprop.files.dataset import Dataset
+from cluprop.files.recipe import Recipe
 from cluprop.files.tables.cells import quoted
 from cluprop.runtime.memory import require_memory
 
 _BLOCK_CELLS = 2**22
 
 
-def flagged_rows(features: Any, flag: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+def flagged_rows(
+    features: Any, flag: Callable[[np.ndarray], np.ndarray], progress: bool = False
+) -> np.ndarray:
     """The rows in which ``flag`` marks a stored value. A memory map is read a block at a time."""
     if sparse.issparse(features):
         return np.unique(np.searchsorted(features.indptr, np.flatnonzero(flag(features.data)), "right") - 1)
     step = max(1, _BLOCK_CELLS // max(1, features.shape[1]))
-    blocks = [flag(features[start : start + step]).any(axis=1) for start in range(0, len(features), step)]
-    return np.flatnonzero(np.concatenate(blocks))
+    starts = trange(0, len(features), step, desc="checking", unit=" blocks", delay=2, disable=not progress)
+    return np.flatnonzero(np.concatenate([flag(features[at : at + step]).any(axis=1) for at in starts]))
 
 
 def first_flagged(features: Any, row: int, flag: Callable[[np.ndarray], np.ndarray]) -> tuple[int, float]:
@@ -34,10 +38,12 @@ def _is_missing(values: np.ndarray) -> np.ndarray:
     return ~np.isfinite(values)
 
 
-def settle_missing(dataset: Dataset, rule: str) -> Dataset:
+def settle_missing(dataset: Dataset, rule: str, recipe: Recipe, progress: bool = False) -> Dataset:
     """Refuse, skip or fill the rows that lack a value."""
     features = dataset.features
-    rows = flagged_rows(features, _is_missing) if features.dtype.kind == "f" else np.empty(0, int)
+    if rule in ("mean", "median") and recipe.fill is None and features.shape[1]:
+        recipe.fill = _averages(features, rule, dataset.names)
+    rows = flagged_rows(features, _is_missing, progress) if features.dtype.kind == "f" else np.empty(0, int)
     if not rows.size:
         return dataset
     column, value = first_flagged(features, rows[0], _is_missing)
@@ -51,7 +57,9 @@ def settle_missing(dataset: Dataset, rule: str) -> Dataset:
     require_memory(features.size * features.dtype.itemsize, f"--missing {rule}, which copies the data,")
     if rule != "skip":
         note = f"filled missing values in {count} with the column's {rule} (first: {first})"
-        return replace(dataset, features=_fill(features, rule, dataset.names), notes=[*dataset.notes, note])
+        return replace(
+            dataset, features=_filled(features, np.array(recipe.fill)), notes=[*dataset.notes, note]
+        )
     kept = ~np.isin(np.arange(features.shape[0]), rows)
     if not kept.any():
         raise ValueError(
@@ -66,14 +74,18 @@ def settle_missing(dataset: Dataset, rule: str) -> Dataset:
     )
 
 
-def _fill(features: Any, rule: str, names: Sequence[str]) -> Any:
+def _averages(features: Any, rule: str, names: Sequence[str]) -> list[float]:
     from sklearn.impute import SimpleImputer
 
-    filled = features.copy() if sparse.issparse(features) else np.array(features)
-    values: Any = filled.data if sparse.issparse(filled) else filled
-    values[np.isinf(values)] = np.nan
-    imputer = SimpleImputer(strategy=rule, copy=False).fit(filled)
-    for column in np.flatnonzero(np.isnan(imputer.statistics_))[:1]:
+    require_memory(features.size * 16, f"--missing {rule}, which copies the data,")
+    averages = SimpleImputer(strategy=rule).fit(_filled(features, np.full(len(names), np.nan))).statistics_
+    for column in np.flatnonzero(np.isnan(averages))[:1]:
         raise ValueError(f"column {quoted(names[column])} has no value to take the {rule} of; --drop it")
-    filled = imputer.transform(filled)
-    return filled.tocsr() if sparse.issparse(filled) else filled
+    return averages.tolist()
+
+
+def _filled(features: Any, fill: np.ndarray) -> Any:
+    filled = features.astype(np.result_type(features.dtype, np.float32))
+    values, fill = (filled.data, fill[filled.indices]) if sparse.issparse(filled) else (filled, fill)
+    np.copyto(values, fill, where=_is_missing(values))
+    return filled

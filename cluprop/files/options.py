@@ -42,6 +42,8 @@ class ColumnOptions:
     text_model: str = _option(
         TEXT_MODEL, "NAME", "embeds the text: a Hugging Face name or a folder (default: %(default)s)"
     )
+    text_prompt: str | None = _option(None, "TEXT", "goes before each text, as E5 expects 'query: '")
+    text_revision: str | None = _option(None, "REV", "the model's commit or tag (default: as downloaded)")
     label_column: ColumnSpec | None = _option(
         None, "COL", "known classes: not clustered, only used for scores"
     )
@@ -65,8 +67,10 @@ class ColumnOptions:
                 raise ValueError(f"--{name} must be one of {', '.join(get_args(rule))}, not {value!r}")
         if self.text_column is not None and (self.columns or self.categorical):
             raise ValueError("--text-column is clustered alone: leave out --columns and --categorical")
-        if self.text_column is None and self.text_model != TEXT_MODEL:
-            raise ValueError("--text-model needs --text-column")
+        if self.text_column is None and (
+            self.text_model != TEXT_MODEL or self.text_prompt or self.text_revision
+        ):
+            raise ValueError("--text-model, --text-prompt and --text-revision need --text-column")
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,7 @@ class ReadOptions:
     na_values: tuple[str, ...] = _option((), "TEXT", "also means 'missing'; may be repeated")
     sheet: str | None = _option(None, "NAME", "of a workbook, by name or number")
     array: str | None = _option(None, "NAME", "of an .npz, .mat, HDF5, .h5ad or JSON file")
-    transpose: bool = _option(False, None, "the matrix has a column, not a row, for each item")
+    transpose: bool = _option(False, None, "the file has a column, not a row, for each item")
 
     def __post_init__(self) -> None:
         if self.delimiter is not None:

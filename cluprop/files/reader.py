@@ -9,12 +9,13 @@ import numpy as np
 from cluprop.files.categories import append_categories
 from cluprop.files.choosing import choose_from_matrix, choose_from_table
 from cluprop.files.dataset import Dataset
-from cluprop.files.embedding import embed_texts
-from cluprop.files.formats.reading import read_file
+from cluprop.files.embedding import embed_texts, pinned_revision
+from cluprop.files.formats.reading import Request, read_file
 from cluprop.files.labels import attach_label_file
 from cluprop.files.missing import settle_missing
 from cluprop.files.options import ColumnOptions, ReadOptions
-from cluprop.files.scaling import scale_columns
+from cluprop.files.recipe import Recipe
+from cluprop.files.selection import NumberedNames
 from cluprop.files.tables.table import Table
 
 
@@ -24,44 +25,72 @@ def read_dataset(
     options: ReadOptions | None = None,
     distances: bool = False,
     progress: bool = False,
+    recipe: dict[str, Any] | None = None,
     **column_options: Any,
 ) -> Dataset:
     """Read a file of any supported format, a public data set by name, or standard input for ``-``.
 
     ``column_options`` are the fields of ``ColumnOptions``. Without ``columns``, every column of numbers that
-    is no identifier is used. Among ``distances``, gaps and infinities stay. Bad input raises ValueError, and
-    a guess that the user should check gives a warning.
+    is no identifier is used. With the ``recipe`` of an earlier data set, the features are made as its were.
+    Among ``distances``, gaps and infinities stay. Bad input raises ValueError, and a guess that the user
+    should check gives a warning.
     """
-    options, wanted = options or ReadOptions(), ColumnOptions(**column_options)
-    content = read_file(path, options, wanted.text_column)
+    options, steps = options or ReadOptions(), Recipe() if recipe is None else Recipe.of(recipe)
+    wanted = ColumnOptions(**steps.options | column_options)
+    content = read_file(path, options, Request(wanted.text_column, distances, steps.reading))
+    options = replace(options, na_values=options.na_values or steps.reading.get("na_values", ()))
     # With a file of labels, the label column is one of that file's.
     here = replace(wanted, label_column=None) if wanted.labels else wanted
-    if isinstance(content, Table):
-        dataset, categories = choose_from_table(content, here, options)
-    else:
-        dataset, categories = choose_from_matrix(content, here)
+    choose: Any = choose_from_table if isinstance(content, Table) else choose_from_matrix
+    dataset, categories = choose(content, here, options, steps)
     if wanted.labels:
         dataset = attach_label_file(dataset, wanted.labels, wanted.label_column, options)
+    if recipe is None:
+        steps.columns = (
+            None
+            if isinstance(dataset.names, NumberedNames) and not dataset.left_out and not categories
+            else list(dataset.names)
+        )
+        steps.reading = {
+            "array": options.array,
+            "transpose": options.transpose,
+            "na_values": [*options.na_values],
+        }
+        steps.options = {"scale": wanted.scale, "missing": wanted.missing}
     if wanted.text_column is not None:
-        dataset = _embedded(dataset, wanted, progress)
+        dataset = _embedded(dataset, wanted, steps, progress)
+    if steps.width not in (None, width := dataset.features.shape[1]):
+        raise ValueError(f"the file gives {width:,} numbers for each row, and the model has {steps.width:,}")
+    steps.width = width
     if not distances or wanted.missing != "error":
-        dataset = settle_missing(dataset, wanted.missing)
-    scaled = scale_columns(dataset.features, wanted.scale)
-    return append_categories(replace(dataset, features=scaled, unscaled=dataset.features), categories)
+        dataset = settle_missing(dataset, wanted.missing, steps, progress)
+    dataset = replace(
+        dataset, features=steps.scaled(dataset.features, wanted.scale), unscaled=dataset.features
+    )
+    return replace(append_categories(dataset, categories), recipe=vars(steps))
 
 
-def _embedded(dataset: Dataset, wanted: ColumnOptions, progress: bool) -> Dataset:
+def _embedded(dataset: Dataset, wanted: ColumnOptions, steps: Recipe, progress: bool) -> Dataset:
     assert dataset.texts is not None
     (column,) = dataset.sources
     if wanted.missing == "error":  # said before the slow step, not after it
         gaps = np.array([[0 if text else np.nan] for text in dataset.texts], float)
-        settle_missing(replace(dataset, features=gaps), "error")
-    features = embed_texts(dataset.texts, wanted.text_model, progress)
-    count = features.shape[1]
+        settle_missing(replace(dataset, features=gaps), "error", steps)
+    features = embed_texts(dataset.texts, wanted, progress)
+    count, model, revision = features.shape[1], wanted.text_model, pinned_revision(wanted)
+    steps.options = steps.options | {
+        "text_column": column,
+        "text_model": str(folder.resolve()) if (folder := Path(model).expanduser()).is_dir() else model,
+        "text_prompt": wanted.text_prompt,
+        "text_revision": revision,
+    }
+    note = f"each text was embedded as {count} numbers by {model}" + (
+        f", revision {revision}" if revision else ""
+    )
     return replace(
         dataset,
         features=features,
         names=[f"{column}[{at}]" for at in range(count)],
         sources=[column] * count,
-        notes=[*dataset.notes, f"each text was embedded as {count} numbers by {wanted.text_model}"],
+        notes=[*dataset.notes, note],
     )

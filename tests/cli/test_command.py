@@ -175,4 +175,7 @@ def test_manual_names_every_flag(capsys):
     with pytest.raises(SystemExit):
         build_parser().parse_args(["cluster", "--help"])
     flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
-    assert flags == set(re.findall(r"--[a-z][a-z-]+", (ROOT / "docs" / "command-line.md").read_text()))
+    named = {
+        page.name: set(re.findall(r"--[a-z][a-z-]+", page.read_text())) for page in ROOT.glob("docs/*.md")
+    }
+    assert named["command-line.md"] <= flags <= set().union(*named.values())

@@ -1,5 +1,6 @@
 """Labels in a second file, categories, and text."""
 
+import hashlib
 import json
 import sys
 from types import SimpleNamespace
@@ -84,11 +85,11 @@ def encoded(monkeypatch, tmp_path):
     """The texts that reach a stand-in for the model, whose vectors count the topics' words."""
     texts = []
 
-    def encode(batch, **_):
-        texts.extend(batch)
+    def encode(batch, prompt, **_):
+        texts.extend((prompt or "") + text for text in batch)
         return np.array([[*(9.0 * (topic in text) for topic in TOPICS), len(text) / 9] for text in batch])
 
-    library = SimpleNamespace(SentenceTransformer=lambda name: SimpleNamespace(encode=encode))
+    library = SimpleNamespace(SentenceTransformer=lambda name, revision=None: SimpleNamespace(encode=encode))
     monkeypatch.setitem(sys.modules, "sentence_transformers", library)
     monkeypatch.setitem(sys.modules, "transformers.utils.logging", SimpleNamespace(disable_progress_bar=dict))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
@@ -125,6 +126,39 @@ def test_embeddings_are_kept_for_the_same_texts_and_model(read, encoded, tmp_pat
         (tmp_path / "model" / "weights").write_text(weights)
         read("\n".join(TEXTS), text_column=1, text_model=str(tmp_path / "model"))
     assert len(encoded) == 3 * len(TEXTS)
+
+
+def test_only_new_texts_are_embedded_and_prompt_and_revision_count(read, encoded):
+    first = read("a card\nrain\n", text_column=1, text_prompt="q: ", text_revision="v1")
+    read("rain\nmore rain\n", recipe=first.recipe)
+    assert encoded == ["q: a card", "q: rain", "q: more rain"]
+    read("rain\n", text_column=1, text_revision="v1")
+    read("rain\n", text_column=1, text_prompt="q: ", text_revision="v2")
+    assert encoded[3:] == ["rain", "q: rain"]
+
+
+def test_model_is_pinned_to_the_commit_that_was_downloaded(read, encoded, tmp_path, monkeypatch):
+    pytest.importorskip("huggingface_hub")
+    monkeypatch.setenv("SENTENCE_TRANSFORMERS_HOME", str(tmp_path))
+    home = tmp_path / "models--some--model"
+    for commit in ("a" * 40, "b" * 40):
+        for file, content in {"refs/main": commit, f"snapshots/{commit}/modules.json": "[]"}.items():
+            (home / file).parent.mkdir(parents=True, exist_ok=True)
+            (home / file).write_text(content)
+        assert (
+            read("rain\n", text_column=1, text_model="some/model").recipe["options"]["text_revision"]
+            == commit
+        )
+    assert encoded == ["rain", "rain"]
+
+
+def test_embeddings_of_format_1_are_still_used(read, encoded, tmp_path):
+    key = hashlib.sha256(b'["sentence-transformers/all-MiniLM-L6-v2", ["a card", "rain"]]').hexdigest()
+    folder = tmp_path / "cache" / "cluprop" / "embeddings-1"
+    folder.mkdir(parents=True)
+    np.save(folder / f"{key}.npy", np.float32([[1, 0], [0, 1]]))
+    assert read("rain\na card\n", text_column=1).features.tolist() == [[0, 1], [1, 0]]
+    assert not encoded
 
 
 def test_empty_text_keeps_its_place(read, encoded):

@@ -83,6 +83,9 @@ def test_npz(read, tmp_path):
     dataset = read(tmp_path / "a.npz", label_column="y")
     np.testing.assert_array_equal(dataset.features, X)
     assert dataset.labels.tolist() == [0, 1, 1, 0]
+    np.savez(tmp_path / "d.npz", X=-X, y=[0, -7, 1, 1])
+    dataset = read(tmp_path / "d.npz", label_column="y", na_values=("-7",))
+    assert (dataset.labels.tolist(), dataset.features[0, 2]) == ([0, -1, 1, 1], -7)
     np.savez(tmp_path / "b.npz", train=X, test=2 * X)
     with pytest.raises(ValueError, match=r"--array.*train, test"):
         read(tmp_path / "b.npz")

@@ -1,16 +1,19 @@
 import csv
 import gzip
 import io
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pyarrow.parquet
 import pytest
 
-from cluprop.files.output.atomic import replacing
+from cluprop.files.output.atomic import check_writable, replacing
 from cluprop.files.output.result import Result
-from cluprop.files.output.writing import Writer
+from cluprop.files.output.writing import Writer, write_table
 
 
 @pytest.fixture
@@ -108,7 +111,7 @@ def test_parquet_keeps_its_types(written, save):
 
 def test_failed_write_leaves_the_old_file(save, tmp_path):
     path = save("old")
-    with pytest.raises(OSError, match="full"), replacing(path) as stream:
+    with pytest.raises(OSError, match=r"full.*data\.csv"), replacing(path) as stream:
         stream.write(b"half")
         raise OSError("disk full")
     assert path.read_text() == "old"
@@ -122,3 +125,56 @@ def test_replacing_keeps_links_and_permissions(save, tmp_path):
     with replacing(link) as stream:
         stream.write(b"new")
     assert (path.read_text(), path.stat().st_mode & 0o777, link.is_symlink()) == ("new", 0o600, True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("suffix", ["csv", "csv.gz", "npy", "parquet", "jsonl"])
+def test_full_disk_names_the_file(run, blobs, tmp_path, suffix):
+    (tmp_path / f"out.{suffix}").symlink_to("/dev/full")
+    assert f"out.{suffix}: No space left" in run(blobs.path, "-o", tmp_path / f"out.{suffix}").err
+
+
+def test_draft_of_a_killed_writer_goes_and_that_of_a_living_one_stays(tmp_path):
+    script = (
+        "import os, pathlib, sys; from cluprop.files.output.atomic import replacing\n"
+        "with replacing(pathlib.Path(sys.argv[1])): os._exit(9)"
+    )
+    subprocess.run([sys.executable, "-c", script, tmp_path / "killed"], cwd=Path(__file__).parents[2])
+    assert len(list(tmp_path.iterdir())) == 1
+    with replacing(tmp_path / "a"), replacing(tmp_path / "b"):
+        pass
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "b"]
+
+
+def test_standard_input_is_not_overwritten(save, monkeypatch):
+    path = save("precious")
+    with path.open() as stream:
+        monkeypatch.setattr(sys, "stdin", stream)
+        check_writable(save("old", "other.csv"), [Path("-")])
+        with pytest.raises(ValueError, match="is the input"):
+            check_writable(path, [Path("-")])
+
+
+@pytest.mark.parametrize(("name", "text"), [("a.csv", '\'=1+1, "x"'), ("a.xlsx", '=1+1, "x"')])
+def test_table_of_our_own_keeps_text_as_text(name, text):
+    stream = io.BytesIO()
+    write_table(stream, Path(name), {"cluster": [-1], "share": [0.5], "words": ['=1+1, "x"']})
+    table = (pd.read_csv if name == "a.csv" else pd.read_excel)(io.BytesIO(stream.getvalue()))
+    assert table.to_dict("list") == {"cluster": [-1], "share": [0.5], "words": [text]}
+
+
+def test_table_as_h5ad(read, tmp_path):
+    anndata = pytest.importorskip("anndata")
+    dataset, path = read("name,x,y\np,1.5,2\nq,NA,1\nr,4,7\n", missing="skip"), tmp_path / "a.h5ad"
+    with replacing(path) as stream:
+        result = Result(
+            dataset.table, np.array([1, -1, 0]), {"probability": np.array([1, np.nan, 0.5])}, dataset
+        )
+        Writer(path, Path("data.csv")).write(stream, result)
+    cells = anndata.read_h5ad(path)
+    assert cells.to_df().to_dict("index") == {"p": {"x": 1.5, "y": 2}, "r": {"x": 4, "y": 7}}
+    assert cells.obs.to_dict("list") == {
+        "name": ["p", "r"],
+        "cluster": ["1", "0"],
+        "cluster_probability": [1, 0.5],
+    }

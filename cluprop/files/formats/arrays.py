@@ -25,6 +25,8 @@ class Matrix:
     row_names: dict[str, Any] = field(default_factory=dict)  # columns that identify the rows
     column_names: list[str] | None = None
     target: str | None = None  # the list that the source itself calls the classes
+    declared: dict[int, str] = field(default_factory=dict)  # what some columns are, if not the main features
+    annotated: Source | None = None  # the .h5ad file whose observations the rows are
 
     def labels_named(self, wanted: str) -> dict[str, np.ndarray]:
         """The list of that name, under its full name. Empty if a column of the matrix is meant."""

@@ -1,9 +1,9 @@
 """Sending a file to the reader for its format."""
 
-from collections.abc import Callable
-from dataclasses import fields
+from collections.abc import Callable, Mapping
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from cluprop.files.formats.archives import read_mat, read_npz
 from cluprop.files.formats.arff import is_arff, read_arff
@@ -30,7 +30,11 @@ from cluprop.runtime.memory import require_memory
 
 Reader = Callable[[Any, ReadOptions], Table | Matrix]
 
-_CELLS, _LAYOUT, _ARCHIVE = {"decimal", "na_values"}, {"header_row", "rows"}, {"array", "transpose"}
+_CELLS, _LAYOUT, _ARCHIVE = (
+    {"decimal", "na_values"},
+    {"header_row", "rows"},
+    {"array", "transpose", "na_values"},
+)
 # Each format's reader, and the options that it heeds.
 _BINARY: dict[str, tuple[Reader, set[str]]] = {
     "xlsx": (
@@ -54,46 +58,52 @@ _GRAMMARS: dict[str, tuple[Callable[[list[str]], bool], Reader, set[str]]] = {
 }
 
 
-def read_file(
-    path: str | Path, options: ReadOptions, text_column: ColumnSpec | None = None
-) -> Table | Matrix:
+class Request(NamedTuple):
+    """What the file is read for. ``inherited`` options hold where none is given and the format heeds them."""
+
+    text_column: ColumnSpec | None = None
+    distances: bool = False
+    inherited: Mapping[str, Any] = {}
+
+    def options(self, given: ReadOptions, kind: str, heeded: set[str]) -> ReadOptions:
+        stated = {
+            option.name for option in fields(given) if getattr(given, option.name) not in (option.default, [])
+        }
+        for name in sorted(stated - heeded)[:1]:
+            raise ValueError(f"--{name.replace('_', '-')} does not apply to {kind} input")
+        return replace(
+            given, **{name: self.inherited[name] for name in heeded - stated if name in self.inherited}
+        )
+
+
+def read_file(path: str | Path, options: ReadOptions, request: Request) -> Table | Matrix:
     """The file's content, whatever its name says."""
     if is_catalog_name(path):
-        _refuse_idle_options(options, "a named data set as", {"na_values"})
-        return read_catalog(str(path), options)
-    return read_source(open_source(path), options, text_column)
+        return read_catalog(str(path), request.options(options, "a named data set as", {"na_values"}))
+    return read_source(open_source(path), options, request)
 
 
-def read_source(
-    source: Source, options: ReadOptions, text_column: ColumnSpec | None = None
-) -> Table | Matrix:
+def read_source(source: Source, options: ReadOptions, request: Request) -> Table | Matrix:
     kind = detect_format(source)
     if kind == "text":
         require_memory(4 * source.size, "reading the text")
-        return _read_text(decode(source.read(), options.encoding), options, text_column)
+        return _read_text(decode(source.read(), options.encoding), options, request)
     read, heeded = _BINARY[kind]
-    _refuse_idle_options(options, kind, heeded)
+    options = request.options(options, kind, heeded)
     content = read(source, options)
     if isinstance(content, Matrix) and content.values.dtype.names:
         return read_records(content.values, options)
     return content
 
 
-def _read_text(text: Text, options: ReadOptions, text_column: ColumnSpec | None) -> Table | Matrix:
+def _read_text(text: Text, options: ReadOptions, request: Request) -> Table | Matrix:
     for kind, (recognise, read, heeded) in _GRAMMARS.items():
         if options.delimiter is None and recognise(text.lines):
-            _refuse_idle_options(options, kind, {"encoding", *heeded})
-            return read(text.lines, options)
-    _refuse_idle_options(options, "text", {"delimiter", "encoding", *_LAYOUT, *_CELLS})
+            return read(text.lines, request.options(options, kind, {"encoding", *heeded}))
+    options = request.options(options, "text", {"delimiter", "encoding", *_LAYOUT, *_CELLS})
     start = "".join(filter(is_content, text.lines[:9])).lstrip()[:20].lower()
     if options.delimiter != WHOLE_LINE and start.startswith(("<?xml", "<!doctype", "<html", "<table")):
         raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
-    if text_column is not None or options.delimiter == WHOLE_LINE:
-        return read_prose(text, options, text_column)
+    if request.text_column is not None or options.delimiter == WHOLE_LINE:
+        return read_prose(text, options, request.text_column)
     return read_table(TextGrid(text, options.delimiter), options)
-
-
-def _refuse_idle_options(options: ReadOptions, kind: str, heeded: set[str]) -> None:
-    for option in fields(options):
-        if getattr(options, option.name) not in (option.default, []) and option.name not in heeded:
-            raise ValueError(f"--{option.name.replace('_', '-')} does not apply to {kind} input")

@@ -1,10 +1,10 @@
-"""Writing a file so that a failure leaves the old one as it was."""
+"""Writing a file so that a failure leaves the old one as it was, and nothing else behind."""
 
 import os
-import shutil
+import sys
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -13,9 +13,13 @@ def _is_stream(path: Path) -> bool:
     return (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd"))
 
 
-def check_writable(path: Path) -> None:
-    """Fail now rather than after the work."""
+def check_writable(path: Path, sources: Sequence[Path] = ()) -> None:
+    """Fail now rather than after the work. Among the ``sources``, ``-`` is standard input."""
     folder = path.resolve().parent
+    for source in sources if path.is_file() else ():
+        with suppress(OSError):
+            if os.path.samestat(path.stat(), os.stat(sys.stdin.fileno() if str(source) == "-" else source)):
+                raise ValueError(f"{path} is the input; write the result to another file")
     if path.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
     if _is_stream(path):
@@ -29,17 +33,40 @@ def check_writable(path: Path) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A stream that replaces ``path`` if the block succeeds. Pipes and devices are written directly."""
-    if _is_stream(path):
-        with path.open("ab") as stream:
-            yield stream
-        return
     target = path.resolve()
     draft = target.with_name(f".cluprop-{uuid.uuid4().hex}.tmp")
     try:
-        with draft.open("xb") as stream:
+        if _is_stream(path):
+            with path.open("ab") as stream:
+                yield stream
+            return
+        for left in target.parent.glob(".cluprop-*.tmp"):  # by a writer that was killed, and so holds no lock
+            with suppress(OSError):
+                with left.open("r+b") as stream:
+                    _lock(stream)
+                left.unlink()
+        with draft.open("x+b") as stream:
+            with suppress(OSError):
+                _lock(stream)
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(target.stat().st_mode)
             yield stream
-        draft.replace(target)
+            stream.flush()
+            if sys.platform == "win32":
+                stream.close()
+            draft.replace(target)
+    except OSError as error:
+        if error.filename in (None, str(draft)):  # a full disk names no file
+            raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _lock(stream: IO[bytes]) -> None:
+    """Until the stream is closed or its process ends. Windows keeps an open file by itself."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, count
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cluprop.files.dataset import Dataset
 from cluprop.files.tables.cells import text_of
 from cluprop.files.tables.column import Column
 from cluprop.files.tables.table import Table
@@ -26,13 +27,12 @@ class Result:
     table: Table | None
     clusters: np.ndarray
     scores: dict[str, np.ndarray] = field(default_factory=dict)
+    dataset: Dataset | None = None  # for a format that holds the clustered numbers
 
     @cached_property
     def name(self) -> str:
         """``cluster``, unless the table has such a column already."""
-        taken = {column.name.casefold() for column in self.table.columns} if self.table else set()
-        names = ("cluster" if number == 1 else f"cluster_{number}" for number in count(1))
-        return next(name for name in names if name not in taken)
+        return free_name(column.name for column in (self.table.columns if self.table else ()))
 
     @cached_property
     def added(self) -> dict[str, list[Any]]:
@@ -75,6 +75,12 @@ class Result:
         """Each column, and whether it is numbers: text becomes numbers only where nothing is lost."""
         written = map(list, zip(*self.rows(), strict=True))
         return [*map(_typed, written, self._columns.values()), *((new, True) for new in self.added.values())]
+
+
+def free_name(names: Iterable[str]) -> str:
+    taken = {name.casefold() for name in names}
+    candidates = ("cluster" if number == 1 else f"cluster_{number}" for number in count(1))
+    return next(name for name in candidates if name not in taken)
 
 
 def _typed(cells: list[Any], column: Column) -> tuple[list[Any], bool]:

@@ -40,9 +40,7 @@ def write_delimited(stream: IO[bytes], result: Result, delimiter: str) -> None:
 
 def _records(result: Result, delimiter: str) -> Iterator[str]:
     added = (_joined(cells, delimiter) for cells in zip(*result.added.values(), strict=True))
-    if result.table is None:
-        return added
-    grid, rows = result.table.grid, result.table.layout.rows
+    grid, rows = (result.table.grid, result.table.layout.rows) if result.table else (None, [])
     width = len(result.header()) - len(result.added)
     if (
         isinstance(grid, TextGrid)

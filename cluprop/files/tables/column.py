@@ -10,7 +10,7 @@ import numpy as np
 
 from cluprop.files.options import ReadOptions
 from cluprop.files.tables.cells import Number, missing_words, read_number, text_of
-from cluprop.files.tables.lists import read_vectors
+from cluprop.neighbors.vectors import UnreadVectors, read_vectors
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,13 @@ class Column:
     decimal: str | None = None  # the mark that some cell proves
     ambiguous: int | None = None  # a row such as 1,234, when nothing settles the mark
     named: bool = True
-    vector: str | None = None  # the file's column of lists, if this is one entry of them
+    whole: "Column | None" = None  # the file's column of vectors, if this is one entry of them
     declared: str | None = None  # what the file says that it is, if not a measurement
+    unread: UnreadVectors | None = None
+
+    @property
+    def vector(self) -> str | None:
+        return self.whole.name if self.whole else None
 
     @property
     def source(self) -> str:
@@ -48,7 +53,7 @@ class Column:
         if self.values.ndim == 1:
             return [self]
         parts = enumerate(self.values.T)
-        return [Column(f"{self.name}[{at}]", part, part, vector=self.name) for at, part in parts]
+        return [Column(f"{self.name}[{at}]", part, part, whole=self) for at, part in parts]
 
     def head(self, rows: int) -> "Column":
         words = [row for row in self.words if row < rows]
@@ -75,9 +80,13 @@ def read_columns(names: list[str], all_cells: list[Any], options: ReadOptions) -
 
 def _read_column(name: str, cells: Any, decimal: str | None, missing: frozenset[str]) -> Column:
     if isinstance(cells, np.ndarray):
-        return Column(name, cells, np.ascontiguousarray(cells, dtype=np.float64))
-    if (vectors := read_vectors(name, cells, missing)) is not None:
-        return Column(name, cells, vectors)
+        is_compact = cells.ndim == 2 and cells.dtype == np.float32
+        return Column(name, cells, cells if is_compact else np.ascontiguousarray(cells, dtype=np.float64))
+    try:
+        if (vectors := read_vectors(name, cells, missing)) is not None:
+            return Column(name, cells, vectors)
+    except UnreadVectors as error:
+        return Column(name, cells, np.full(len(cells), np.nan), list(range(len(cells))), unread=error)
     column = None
     if set(map(type, cells)) == {str}:
         column = _read_plain(name, cells, decimal, missing) or _read_words(name, cells, missing)

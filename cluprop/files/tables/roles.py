@@ -33,6 +33,8 @@ def reason_to_carry(table: Table, at: int) -> str | None:
     column = table.columns[at]
     if column.declared or column.vector:
         return column.declared
+    if column.unread:
+        warnings.warn(f"{column.unread}; they count as text", stacklevel=2)
     if not column.is_numeric:
         if column.number_count > len(column.words) / 10 and not _KEY_NAME.fullmatch(column.name):
             warnings.warn(
@@ -117,9 +119,21 @@ def _is_zero_padded(column: Column) -> bool:
     )
 
 
-def check_cells(table: Table, column: Column) -> None:
+def numbers_of(table: Table, columns: list[Column]) -> np.ndarray:
+    """Side by side. A whole column of vectors is not copied."""
+    for column in columns:
+        _check_cells(table, column)
+    whole = columns[0].whole
+    if whole and [column.name for column in columns] == [entry.name for entry in whole.entries()]:
+        return whole.values
+    return np.column_stack([column.values for column in columns])
+
+
+def _check_cells(table: Table, column: Column) -> None:
     """Refuse to cluster a column with a word in it, or whose numbers can be read in two ways."""
     name = quoted(column.name)
+    if column.unread:
+        raise ValueError(f"{column.unread}; to cluster the other columns, --drop it")
     if column.words:
         others = f" (and {len(column.words) - 1:,} more)" if len(column.words) > 1 else ""
         cause = "is not a number" if column.number_count == 0 else "is not a number like the rest"
