@@ -39,7 +39,7 @@ def join_group(folder, monkeypatch, membership, files):
 @pytest.mark.parametrize("kind", GROUPS)
 def test_a_control_group_limits_cores_and_memory(tmp_path, monkeypatch, kind):
     join_group(tmp_path, monkeypatch, *GROUPS[kind])
-    monkeypatch.setattr(memory, "_held_bytes", lambda: 5e8)
+    monkeypatch.setattr(memory, "_held_bytes", lambda counted: 5e8)
     assert (cgroups.cpu_limit(), cgroups.memory_limit()) == (1.5, 2e9)
     require_memory(1.4e9, "work")
     with pytest.raises(MemoryError, match=r"work needs about 1\.6 GB.* limited to 2\.0 GB.* holds 0\.5 GB"):
@@ -68,7 +68,21 @@ def test_releasing_a_map_loses_no_value(tmp_path, mode):
 
 def test_a_fit_whose_graph_cannot_fit_is_refused_before_its_search(monkeypatch):
     monkeypatch.setattr(cgroups, "memory_limit", lambda: 2e9)
-    monkeypatch.setattr(memory, "_held_bytes", lambda: 0)
+    monkeypatch.setattr(memory, "_held_bytes", lambda counted: 0)
     monkeypatch.delattr("cluprop.neighbors.dispatch.Index.search")
     with pytest.raises(MemoryError, match=r"100,000 rows with 1000 neighbours each needs about 3\.2 GB"):
         CluProp(1000).fit(np.arange(100_000.0)[:, None])
+
+
+@pytest.mark.parametrize(("kind", "flag"), [("RLIMIT_AS", "v"), ("RLIMIT_DATA", "d")])
+def test_ulimit_counts_what_is_reserved_already(kind, flag):
+    resource = pytest.importorskip("resource")
+    before = resource.getrlimit(getattr(resource, kind))
+    size = memory._held_bytes("VmSize" if flag == "v" else "VmData") + 10**9
+    resource.setrlimit(getattr(resource, kind), (size, before[1]))
+    try:
+        require_memory(0.9e9, "work")
+        with pytest.raises(MemoryError, match=f"`ulimit -{flag}` allows"):
+            require_memory(1.1e9, "work")
+    finally:
+        resource.setrlimit(getattr(resource, kind), before)

@@ -17,8 +17,8 @@ def eight_threads(monkeypatch):
     """A machine that allows eight threads in every way."""
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: range(8), raising=False)
     monkeypatch.setattr(cgroups, "cpu_limit", lambda: np.inf)
-    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
-    monkeypatch.delenv("NUMBA_NUM_THREADS", raising=False)
+    for name in [name for name in os.environ if name.endswith("_NUM_THREADS")]:
+        monkeypatch.delenv(name)
     with threadpool_limits(8):
         yield
 
@@ -36,6 +36,15 @@ def test_every_core_keeps_within_threadpool_limits_but_not_our_own_hold_on_blas(
         with serial_blas():
             assert thread_count(-1) == 3
     assert thread_count(-1) == 8
+
+
+@pytest.mark.parametrize("name", ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"])
+def test_a_limit_for_blas_alone_is_none_for_us(eight_threads, monkeypatch, name):
+    monkeypatch.setenv(name, "1")
+    with threadpool_limits(1, "blas"):  # as the variable does when BLAS loads
+        assert thread_count(-1) == 8
+    with threadpool_limits(3):
+        assert thread_count(-1) == 3
 
 
 @pytest.mark.parametrize(("quota", "threads"), [(0.2, 1), (2.5, 3), (16, 8)])

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.inputs import Matrix, as_points, check_square, undefined_rows
+from cluprop.neighbors.dispatch import Index, search
+from cluprop.neighbors.graph_checks import check_meaning
+from cluprop.neighbors.inputs import Matrix, as_points, undefined_rows
+from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
 from cluprop.runtime.checks import check_count
@@ -37,13 +39,15 @@ def nearest_neighbors(
         How many *other* rows to list. Lowered to n - 1 with a warning.
     metric : str
         "euclidean", "cosine" (1 - cos), "manhattan", "jensen_shannon" (the divergence, in nats), "canberra",
-        "precomputed" (X holds distances), or any other name that PyNNDescent knows.
+        "precomputed" (X holds distances), or another of PyNNDescent's names. Those that are no distance, or
+        that need weights or costs, are refused.
     method : {"auto", "exact", "fast", "nndescent"}
         "auto" is exact on small data and fast on large.
     recall : float, optional
         The share of true neighbours that "fast" aims for. By default it aims for 0.98, but settles for less
         where that would be slow. Given a value it goes on, with up to 16 times the effort, and can still
-        fall short. A lower value never takes more work.
+        fall short. A lower value never takes more work. A warning tells when the search finds under 0.8
+        by default, or far less than was asked for.
     n_trees, n_iters, leaf_size : int, optional
         PyNNDescent's settings, for "nndescent".
     random_state : int, NumPy generator or None
@@ -67,11 +71,11 @@ def nearest_neighbors(
         if value is not None:
             check_count(name, value)
     X = as_points(X, metric)
-    check_square(X, metric)
+    check_meaning(X, metric)
     rows = defined_rows(X, metric)
     k = clamp_neighbors(n_neighbors, len(rows) - 1)
     options: dict[str, Any] = {"method": method, "random_state": random_state, "recall": recall, **settings}
-    lists = search(X, k, rows=rows, metric=metric, workers=Workers(n_jobs, verbose), **options)
+    lists = Index(X, k, rows=rows, metric=metric, **options).search(Workers(n_jobs, verbose))
     return spread(lists, rows, X.shape[0], rows)
 
 
@@ -120,7 +124,8 @@ def defined_rows(X: Matrix, metric: str) -> np.ndarray:
         rows = np.flatnonzero(undefined)
         named = ", ".join(map(str, rows[:10])) + (f" and {len(rows) - 10:,} more" if len(rows) > 10 else "")
         warnings.warn(
-            f"rows of zeros have no {metric} distance, and are left out: rows {named}", stacklevel=3
+            f"{metric_facts(metric).blank} have no {metric} distance, and are left out: rows {named}",
+            stacklevel=3,
         )
     return np.flatnonzero(~undefined)
 

@@ -6,8 +6,8 @@ their score, rounding included.
 
 import numpy as np
 
-from cluprop.neighbors.features import LOWER_BOUND_FACTORS, FeatureMap
-from cluprop.neighbors.metrics import JENSEN_SHANNON, Points, f32
+from cluprop.neighbors.features import FeatureMap
+from cluprop.neighbors.metrics import Points, f32
 from cluprop.neighbors.sketch import MOST_VALUES, principal_axes, tamed
 from cluprop.runtime import Workers
 
@@ -17,16 +17,13 @@ _WIDTHS = (16, 32, 48, 64, 96, 128, 192, 256, 384)
 _TRIAL_QUERIES = 256
 _TRIAL_POINTS = 4096
 _PROJECTION_MARGIN = 1e-4  # of a row's squared length; rounding costs about a hundredth of that
-# What one score costs, in products of the same length within a matrix product.
-_SCORE_COSTS = {JENSEN_SHANNON: 60}
-_USUAL_SCORE_COST = 12
 
 
 class Bounds:
     """Vectors of full width, made when they are asked for. A metric without a bound has empty ones."""
 
     def __init__(self, points: Points, queries: Points) -> None:
-        self.factor = LOWER_BOUND_FACTORS.get(points.metric, 0.0)
+        self.factor = points.facts.bound
         self.width = points.dimensions if self.factor else 0
         self._points, self._queries, self._features = points, queries, FeatureMap(points)
 
@@ -80,7 +77,7 @@ def cheapest_bounds(
     left = whole.of_queries(ids[picks])[0]
     fitted, right = (whole.of_points(rng.integers(points.n, size=_TRIAL_POINTS))[0] for _ in range(2))
     axes = principal_axes(tamed(fitted), widths[-1], rng)
-    score_cost = _SCORE_COSTS.get(points.metric, _USUAL_SCORE_COST) * points.dimensions
+    score_cost = points.facts.score_cost * points.dimensions
 
     def cost(u: Vectors, v: Vectors) -> float:
         bounds = 2 * whole.factor * (u[1][:, None] + v[1] - u[0] @ v[0].T)

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from cluprop.neighbors.features import LOWER_BOUND_FACTORS
 from cluprop.neighbors.finder import Coverage
 from cluprop.neighbors.kmeans import split
 from cluprop.neighbors.metrics import Points
@@ -62,7 +61,7 @@ class CellTree:
 
     def sharpen(self, rng: np.random.Generator, workers: Workers) -> bool:
         width, widest = self._sketcher.width, self._sketcher.widest
-        if width > 0.7 * widest or self._points.metric not in LOWER_BOUND_FACTORS:
+        if width > 0.7 * widest or not self._points.facts.bound:
             return False
         self._build(2 * width, rng, workers)
         return True

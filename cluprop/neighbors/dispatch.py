@@ -1,6 +1,7 @@
 """Choosing and running a search method on rows that are already checked."""
 
 import math
+import warnings
 from numbers import Integral
 from typing import Any
 
@@ -10,15 +11,17 @@ from scipy import sparse
 from cluprop.neighbors.copies import RowTable
 from cluprop.neighbors.exact import exact_scores, make_tree, suits_tree
 from cluprop.neighbors.fast import FastSearch
-from cluprop.neighbors.features import LOWER_BOUND_FACTORS
-from cluprop.neighbors.inputs import Matrix
-from cluprop.neighbors.metrics import METRIC_CODES, Points, make_points
+from cluprop.neighbors.graph_checks import check_stored
+from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.metrics import Points, make_points
 from cluprop.neighbors.nndescent import nndescent_lists
 from cluprop.neighbors.precomputed import precomputed_lists
+from cluprop.neighbors.recoding import Matrix, Recode, offset_remover
+from cluprop.neighbors.refine import RecallSample
 from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.neighbors.sparse_rows import SparsePoints, exact_sparse_lists, make_sparse_points
-from cluprop.runtime import Workers
+from cluprop.runtime import Workers, serial_blas
 from cluprop.runtime.checks import check_choice
 from cluprop.runtime.memory import memory_limit, require_memory
 
@@ -29,11 +32,14 @@ _TREE_ROWS = 50_000
 _FEW_QUERIES = 512  # that do not repay an index
 _EXACT_ENTRIES = 200  # of an inverted index, for each of a row's words: about an approximate search's cost
 _NARROW = 256  # columns
+_POOR_RECALL = 0.8
+_SHORTFALL = 0.05  # from a recall that was asked for, that sampling errors do not explain
+_CHECKED_ROWS = 64
 
 
 def check_method(method: str, metric: str) -> None:
     check_choice("neighbour method", method, METHODS)
-    if method in ("exact", "fast") and metric not in (*METRIC_CODES, "precomputed"):
+    if method in ("exact", "fast") and not metric_facts(metric).native and metric != "precomputed":
         raise ValueError(
             f"metric={metric!r} needs the neighbour method 'nndescent' or 'auto', not {method!r}"
         )
@@ -58,7 +64,7 @@ def choose_method(points: Points | SparsePoints, queries: int | None = None) -> 
     if suits_tree(points) and (points.dimensions <= 3 or points.n <= _TREE_ROWS):
         return "exact"
     pairs = points.n * (points.n / 2 if queries is None else queries)
-    pairs *= 1 if points.metric in LOWER_BOUND_FACTORS else 4
+    pairs *= 1 if points.facts.bound else 4
     return "exact" if pairs <= max(_EXACT_WORK / (points.dimensions + 100), SET_UP_PAIRS) else "fast"
 
 
@@ -85,72 +91,107 @@ class Index:
         self._rows = None if rows is None or np.array_equal(rows, np.arange(X.shape[0])) else rows
         self._n = X.shape[0] if rows is None else len(rows)
         self._seed, self._recall, self._nndescent_settings = as_seed(random_state), recall, nndescent_settings
+        self._facts = metric_facts(metric)
+        self._peer = method == "nndescent" or not self._facts.native
         # Each is built on first use.
+        self._steps: list[Recode] = []  # from the caller's rows to those that are searched
         self._points: Any = None
         self._exact_index: Any = None
         self._fast: FastSearch | None = None
         self._table: RowTable | None = None
 
-    def search(self, workers: Workers, queries: Matrix | None = None) -> Lists:
-        """Lists for ``queries``, or else for the rows themselves."""
+    def search(self, workers: Workers, queries: Matrix | None = None, warn: bool = True) -> Lists:
+        """Lists for ``queries``, or else for the rows themselves, with a warning if those are poor."""
         k, listed = self._k, self._n if queries is None else queries.shape[0]
         if k == 0 or listed == 0:
             return np.empty((listed, k), np.int32), np.empty((listed, k), np.float32)
         require_memory(16.0 * listed * k, f"finding {k} neighbours for each of {listed:,} rows")
         if self._metric == "precomputed":
-            distances = self._chosen() if queries is None else queries
-            distances = distances if self._rows is None else distances[:, self._rows]
-            return precomputed_lists(distances, k, workers, queries is None)
+            return self._given(queries, workers, warn)
         if queries is not None and sparse.issparse(queries) != sparse.issparse(self._X):
             queries = sparse.csr_matrix(queries) if sparse.issparse(self._X) else queries.toarray()
-        if self._method == "nndescent" or self._metric not in METRIC_CODES:
-            require_memory(8.0 * self._X.size + 40.0 * self._n * k, "PyNNDescent, which copies X to float32,")
-            settings = self._nndescent_settings
-            return nndescent_lists(self._chosen(), k, self._metric, self._seed, workers, queries, **settings)
-
         if self._points is None:
             self._prepare(workers)
-        sources = self._points if queries is None else self._like_points(queries, workers)
-        method = self._own_method
-        if (
-            self._method == "auto"
-            and method == "exact"
-            and queries is not None
-            and isinstance(sources, Points)
-        ):
-            method = choose_method(self._points, listed)
-        indices, scores = (
-            self._exact(sources, workers)
-            if method == "exact"
-            else self._approximate(sources, queries, workers)
-        )
-        return indices, self._points.to_distances(scores)
+        recoded = None if queries is None else self._recoded(queries)
+        method = "nndescent" if self._peer else self._method_for(recoded)
+        if self._peer:
+            base, settings = self._facts.base, self._nndescent_settings
+            indices, distances = nndescent_lists(
+                self._points, k, base, self._seed, workers, recoded, **settings
+            )
+        else:
+            sources = self._points if queries is None else self._like_points(recoded, workers)
+            indices, scores = (
+                self._exact(sources, workers)
+                if method == "exact"
+                else self._approximate(sources, workers, warn)
+            )
+            distances = self._points.to_distances(scores)
+        if finish := self._facts.finish:
+            distances[indices >= 0] = finish(distances[indices >= 0])
+        # A copy of a row must find that row, which neither a miss nor a tie with its multiples may prevent.
+        if queries is not None and (method != "exact" or self._facts.scale_free):
+            self._table = self._table or RowTable(self._X, self._rows, self._metric, workers)
+            self._table.put_copies_first(queries, (indices, distances), workers)
+        return indices, distances
 
-    def _chosen(self) -> Matrix:
-        return self._X if self._rows is None else self._X[self._rows]
+    def _given(self, queries: Matrix | None, workers: Workers, warn: bool) -> Lists:
+        distances = _take(self._X, self._rows) if queries is None else queries
+        distances = distances if self._rows is None else distances[:, self._rows]
+        lists = precomputed_lists(distances, self._k, workers, queries is None)
+        if warn and queries is None:
+            check_stored(distances, lists)
+        return lists
+
+    def _recoded(self, X: Matrix) -> Matrix:
+        with serial_blas():
+            for step in self._steps:
+                X = step(X)
+        return X
 
     def _prepare(self, workers: Workers) -> None:
-        X = self._X
+        X, rows, facts = self._X, self._rows, self._facts
+        with serial_blas():
+            self._steps = [facts.whiten(X)] if facts.whiten else [facts.recode] if facts.recode else []
+        if self._steps or self._peer or sparse.issparse(X):
+            X, rows = self._recoded(_take(X, rows)), None
+        if facts.shift_free and (self._peer or sparse.issparse(X)):  # the dense kernels subtract first
+            self._steps.append(offset_remover(X))
+            X = self._steps[-1](X)
+        if self._peer:
+            require_memory(8.0 * X.size + 40.0 * self._n * self._k, "PyNNDescent, which copies X to float32,")
+            self._points = X
+            return
         if sparse.issparse(X):
             require_memory(48.0 * X.nnz + 6.0 * X.shape[1], f"an inverted index of {X.nnz:,} values")
         points = (
-            make_sparse_points(self._chosen(), self._metric)
+            make_sparse_points(X, facts.base)
             if sparse.issparse(X)
-            else make_points(X, self._rows, self._metric, workers)
+            else make_points(X, rows, facts.base, workers)
         )
         self._own_method = choose_method(points) if self._method == "auto" else self._method
         if self._n <= self._k:  # every row is listed, so there is nothing to approximate
             self._own_method = "exact"
         if sparse.issparse(X) and self._own_method == "fast" and _is_narrow(X):
             require_memory(X.dtype.itemsize * math.prod(X.shape), "a dense copy of rows with so few columns")
-            points = make_points(X.toarray(), self._rows, self._metric, workers)
+            points = make_points(X.toarray(), None, facts.base, workers)
         self._points = points
+
+    def _method_for(self, queries: Matrix | None) -> str:
+        reconsider = (
+            self._method == "auto" and self._own_method == "exact" and isinstance(self._points, Points)
+        )
+        return (
+            choose_method(self._points, queries.shape[0])
+            if reconsider and queries is not None
+            else self._own_method
+        )
 
     def _like_points(self, queries: Matrix, workers: Workers) -> Points | SparsePoints:
         if isinstance(self._points, SparsePoints):
-            return make_sparse_points(queries, self._metric, like=self._points)
+            return make_sparse_points(queries, self._facts.base, like=self._points)
         dense = queries.toarray() if sparse.issparse(queries) else queries
-        return make_points(dense, None, self._metric, workers, like=self._points)
+        return make_points(dense, None, self._facts.base, workers, like=self._points)
 
     def _exact(self, sources: Any, workers: Workers) -> Lists:
         points = self._points
@@ -161,16 +202,39 @@ class Index:
             self._exact_index = self._exact_index or make_tree(points)
         return exact_scores(points, sources, self._k, workers, tree=self._exact_index)
 
-    def _approximate(self, sources: Any, queries: Matrix | None, workers: Workers) -> Lists:
-        self._fast = self._fast or FastSearch(self._points, self._k, self._recall, self._seed, workers)
-        if queries is None:
-            lists = self._fast.own_lists(workers)
-            if 4 * self._points.words > memory_limit() / 4:  # the graph needs the room more than predict does
-                self._fast = None
-            return lists
-        # A copy of a row must find that row, which the probes alone do not promise.
-        self._table = self._table or RowTable(self._X, self._rows, workers)
-        return self._fast.query_lists(sources, workers, self._table.likely_copies(queries, workers)[:, None])
+    def _approximate(self, sources: Any, workers: Workers, warn: bool) -> Lists:
+        fast = self._fast = self._fast or FastSearch(self._points, self._k, self._recall, self._seed, workers)
+        if sources is not self._points:
+            return fast.query_lists(sources, workers)
+        lists = fast.own_lists(workers)
+        if 4 * self._points.words > memory_limit() / 4:  # the graph needs the room more than predict does
+            self._fast = None
+        if warn:
+            self._check_recall(lists[1], fast.sample, workers)
+        return lists
+
+    def _check_recall(self, scores: np.ndarray, sample: RecallSample, workers: Workers) -> None:
+        """The search's own estimate is too high where it is low, so the exact search has the last word."""
+        least = _POOR_RECALL if self._recall is None else self._recall - _SHORTFALL
+        if sample.recall(scores[sample.ids]) >= least + (1 - least) / 3:
+            return
+        ids = sample.ids[:_CHECKED_ROWS]
+        points, queries = self._points, self._points.take(ids)
+        if isinstance(points, SparsePoints):
+            true = exact_sparse_lists(points, points.postings(), queries, self._k + 1, workers)
+        else:
+            true = exact_scores(points, queries, self._k + 1, workers)
+        if (found := RecallSample(ids, true[1][:, -1]).recall(scores[ids])) < least:
+            warnings.warn(
+                f"the fast search has a recall of about {found:.2f}: it misses {1 - found:.0%} of the "
+                "nearest neighbours, and lists farther rows instead. For all of them choose the exact "
+                "search (knn='exact' or method='exact'), or raise `recall` in nearest_neighbors",
+                stacklevel=5,
+            )
+
+
+def _take(X: Matrix, rows: np.ndarray | None) -> Matrix:
+    return X if rows is None else X[rows]
 
 
 def _is_narrow(X: Matrix) -> bool:
@@ -187,8 +251,8 @@ def search(
     workers: Workers | None = None,
     **options: Any,
 ) -> Lists:
-    """One search of an ``Index``, which takes the ``options``."""
+    """One search of an ``Index``, which takes the ``options``. It gives no warning."""
     few = queries is not None and queries.shape[0] <= _FEW_QUERIES
-    if few and method == "auto" and options.get("metric", "euclidean") in METRIC_CODES:
+    if few and method == "auto" and metric_facts(options.get("metric", "euclidean")).native:
         method = "exact"
-    return Index(X, k, method=method, **options).search(workers or Workers(), queries)
+    return Index(X, k, method=method, **options).search(workers or Workers(), queries, warn=False)

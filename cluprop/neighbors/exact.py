@@ -12,15 +12,13 @@ import numpy as np
 
 from cluprop.neighbors.bounds import Bounds, cheapest_bounds
 from cluprop.neighbors.fast import FastSearch
-from cluprop.neighbors.features import LOWER_BOUND_FACTORS
-from cluprop.neighbors.metrics import COSINE, EUCLIDEAN, MANHATTAN, Points, f32, score
+from cluprop.neighbors.metrics import Points, f32, score
 from cluprop.neighbors.shortlist import Lists, cap, key_distance, make_key, new_shortlists, offer, unpack
 from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.runtime import Workers, kernel, serial_blas, spans
 from cluprop.runtime.simd import SIMD_WIDTH, at_most, load, lowest_bit, splat, subtract
 
 _TREE_DIMENSIONS = 8
-_TREE_NORMS = {EUCLIDEAN: 2, COSINE: 2, MANHATTAN: 1}
 # From so many queries and so many products of coordinates, a first, approximate search pays.
 _MANY_QUERIES = 1024
 _LONG_SEARCH = 1e11
@@ -29,7 +27,7 @@ Span = tuple[int, int]
 
 
 def suits_tree(points: Points) -> bool:
-    return points.dimensions <= _TREE_DIMENSIONS and points.metric in _TREE_NORMS
+    return points.dimensions <= _TREE_DIMENSIONS and points.facts.norm > 0
 
 
 def make_tree(points: Points) -> Any:
@@ -61,7 +59,7 @@ def _search_tree(
 
     def search(start: int, stop: int) -> None:
         ids = order[start:stop]
-        found = tree.query(queries.take(ids).dense(), range(1, k + 2), p=_TREE_NORMS[points.metric])[1]
+        found = tree.query(queries.take(ids).dense(), range(1, k + 2), p=points.facts.norm)[1]
         best = new_shortlists(len(ids), k)
         points.rerank(queries, ids, np.where(found < points.n, found, -1).astype(np.int32), best)
         keys[ids - span[0]] = best
@@ -84,7 +82,7 @@ def _search_blocks(
 ) -> None:
     least_pairs = max(_LONG_SEARCH / points.dimensions, 2 * SET_UP_PAIRS)
     long = len(keys) >= _MANY_QUERIES and len(keys) * points.n >= least_pairs
-    if long and points.metric in LOWER_BOUND_FACTORS and 32 * k <= points.n:
+    if long and points.facts.bound and 32 * k <= points.n:
         limits = _limits(points, queries, span, k, workers)
         cap(keys, limits)
         bounds = cheapest_bounds(points, queries, np.arange(*span), limits, workers)

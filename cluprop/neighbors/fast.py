@@ -71,11 +71,11 @@ class FastSearch:
                 break
         return lists
 
-    def query_lists(self, queries: Rows, workers: Workers, known: np.ndarray | None = None) -> Lists:
+    def query_lists(self, queries: Rows, workers: Workers) -> Lists:
         lists = empty_lists(queries.n, self._k)
         with serial_blas():
             order = self._finder.arrange(queries, workers) if queries.n > _TASK_ROWS else np.arange(queries.n)
-            self.fill(queries, order, order, lists, workers, known)
+            self.fill(queries, order, order, lists, workers)
         return lists
 
     def fill(

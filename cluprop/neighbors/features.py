@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from cluprop.neighbors.metrics import CANBERRA, COSINE, EUCLIDEAN, JENSEN_SHANNON, Points, f32
+from cluprop.neighbors.metric_table import CANBERRA, JENSEN_SHANNON
+from cluprop.neighbors.metrics import Points, f32
 from cluprop.runtime import kernel
-
-# score >= factor * squared feature distance. Jensen-Shannon is bounded by Hellinger's distance.
-LOWER_BOUND_FACTORS = {EUCLIDEAN: 1.0, COSINE: 0.5, JENSEN_SHANNON: np.log(2) / 2}
 
 _CENTRE_SAMPLE = 65
 

@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.metrics import METRIC_CODES
+from cluprop.neighbors.graph_checks import check_meaning as check_square
+from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.precomputed import mirror_triangle
+from cluprop.neighbors.recoding import Matrix
+from cluprop.neighbors.wrapped import column_of_vectors
 from cluprop.runtime import kernel, read_only, spans
 from cluprop.runtime.simd import prefetch
 
-Matrix = Any  # a C-contiguous array or a CSR matrix
+__all__ = ["Matrix", "as_points", "check_list_length", "check_square", "undefined_rows"]
 
 _BLOCK_VALUES = 1 << 18
 _LARGEST = 1e35  # distances are float32
@@ -21,10 +24,16 @@ _MOST_LIST_WORK = 1e12  # rows x k x k: keeping the lists sorted and finding mut
 
 def as_points(X: Any, metric: str) -> Matrix:
     """``X`` as a valid matrix. Contiguous float32, float64 and uint8 arrays are not copied."""
-    _check_metric(metric)
+    metric_facts(metric)
     names = getattr(X, "columns", None)
     X = _in_memory(X)
+    if (vectors := column_of_vectors(X)) is not None:
+        X, names = vectors, None
     X = _as_csr(X) if sparse.issparse(X) else _as_array(X, names)
+    if X.ndim == 1 and metric == "precomputed":
+        raise ValueError(
+            "precomputed distances must be square: pass a condensed vector through SciPy's squareform"
+        )
     if X.ndim != 2:
         raise ValueError(
             f"X must have two dimensions, rows by columns, but its shape is {X.shape}. Reshape your data"
@@ -41,12 +50,6 @@ def as_points(X: Any, metric: str) -> Matrix:
     return X
 
 
-def check_square(X: Matrix, metric: str) -> None:
-    """Precomputed distances among the rows themselves, unlike those of queries, are square."""
-    if metric == "precomputed" and X.shape[0] != X.shape[1]:
-        raise ValueError(f"precomputed distances must be square, but their shape is {X.shape}")
-
-
 def check_list_length(rows: int, k: int) -> None:
     """Refuse so many neighbours that the work, which grows as their square, would seem never to end."""
     most = max(1000, int((_MOST_LIST_WORK / max(rows, 1)) ** 0.5))
@@ -54,18 +57,6 @@ def check_list_length(rows: int, k: int) -> None:
         raise ValueError(
             f"{k:,} neighbours are too many for {rows:,} rows: the time grows as their square, and the limit "
             f"is {most:,}. 10 to 100 is usual; for fewer clusters lower the resolution, or give their number"
-        )
-
-
-def _check_metric(metric: str) -> None:
-    if isinstance(metric, str) and (metric in METRIC_CODES or metric == "precomputed"):
-        return
-    from cluprop.neighbors.nndescent import knows_metric
-
-    if not (isinstance(metric, str) and knows_metric(metric)):
-        raise ValueError(
-            f"unknown metric {metric!r}: choose {', '.join(METRIC_CODES)} or precomputed, "
-            "or, with pynndescent installed, one of its metrics"
         )
 
 
@@ -126,7 +117,7 @@ def _as_csr(X: Any) -> Matrix:
 def _check_values(X: Matrix, metric: str, names: Any) -> None:
     values = X.data if sparse.issparse(X) else X.reshape(-1)
     blocks = spans(len(values), _BLOCK_VALUES)
-    lowest = 0.0 if metric == "jensen_shannon" else -_LARGEST
+    lowest = 0.0 if metric_facts(metric).non_negative else -_LARGEST
     if metric == "precomputed":
         finite = (values[start:stop][np.isfinite(values[start:stop])] for start, stop in blocks)
         lowest = -_ROUNDING * max((block.max(initial=0) for block in finite), default=0)
@@ -154,13 +145,16 @@ def _describe(X: Matrix, position: int, metric: str, names: Any) -> str:
         return f"X contains {'NaN' if np.isnan(value) else 'infinity'} {place}: fill it in or drop the row"
     if abs(value) > _LARGEST:
         return f"X contains {value:.3g} {place}, too large for float32 distances: rescale it"
-    return f"Negative values in data: X contains {value:g} {place}, and metric={metric!r} allows none"
+    hint = ". If X holds similarities, convert them to distances, as by 1 - X" * (metric == "precomputed")
+    return f"Negative values in data: X contains {value:g} {place}, and metric={metric!r} allows none{hint}"
 
 
 def undefined_rows(X: Matrix, metric: str) -> np.ndarray:
-    """A mask of the rows that have no distance to any other: zeros, under cosine or Jensen-Shannon."""
-    if metric not in ("cosine", "jensen_shannon"):
+    """A mask of the rows that have no distance to any other: such as zeros under cosine."""
+    facts = metric_facts(metric)
+    if not facts.scale_free:
         return np.zeros(X.shape[0], bool)
+    X = facts.recoded(X)
     if sparse.issparse(X):
         return (X != 0).getnnz(axis=1) == 0
     empty = np.empty(len(X), bool)

@@ -1,4 +1,4 @@
-"""The native metrics on dense rows.
+"""The metrics' kernels on dense rows.
 
 Searches compare *scores*: distances between scaled rows, and squared under the Euclidean metric.
 """
@@ -7,6 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cluprop.neighbors.metric_table import (
+    CANBERRA,
+    COSINE,
+    EUCLIDEAN,
+    KERNELS,
+    MANHATTAN,
+    METRIC_CODES,
+    Metric,
+)
+from cluprop.neighbors.recoding import SAMPLE_ROWS, centre_and_spread
 from cluprop.neighbors.shortlist import make_key, offer_once
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
 from cluprop.runtime.simd import (
@@ -22,15 +32,6 @@ from cluprop.runtime.simd import (
     subtract,
 )
 
-EUCLIDEAN, COSINE, JENSEN_SHANNON, MANHATTAN, CANBERRA = range(5)
-METRIC_CODES = {
-    "euclidean": EUCLIDEAN,
-    "cosine": COSINE,
-    "jensen_shannon": JENSEN_SHANNON,
-    "manhattan": MANHATTAN,
-    "canberra": CANBERRA,
-}
-
 _HEAD_LINES = 8  # of a row, that are fetched a whole query ahead
 
 f32: Any = np.float32
@@ -40,7 +41,7 @@ class Points(NamedTuple):
     """Point ``i`` is ``data[rows[i]] * scale[i]``, so the caller's array is neither copied nor changed.
 
     The scale gives unit length under cosine and unit sum under Jensen-Shannon. Otherwise it is one power
-    of two for all rows, which keeps squares inside float32's range.
+    of two for all rows, which keeps squared differences inside float32's range.
     """
 
     data: np.ndarray
@@ -55,6 +56,10 @@ class Points(NamedTuple):
     @property
     def dimensions(self) -> int:
         return self.data.shape[1]
+
+    @property
+    def facts(self) -> Metric:
+        return KERNELS[self.metric]
 
     @property
     def words(self) -> int:
@@ -77,7 +82,7 @@ class Points(NamedTuple):
         """Turn scores into distances, in place."""
         if self.metric == EUCLIDEAN:
             np.sqrt(scores, out=scores)
-        if self.metric in (EUCLIDEAN, MANHATTAN):
+        if self.facts.shift_free:
             scores /= self.scale[0]
         return scores
 
@@ -90,14 +95,20 @@ def make_points(
     rows = np.arange(len(X)) if rows is None else np.array(rows, np.int64)
     precise = X.dtype == np.float64
     points = Points(data, rows, np.ones(len(rows), np.float64 if precise else f32), METRIC_CODES[metric])
-    if points.metric in (COSINE, JENSEN_SHANNON):
+    if points.facts.scale_free:
         workers.over_rows(_normalise, points.n, 8192, points)
     elif like is not None:
         points.scale[:] = like.scale[0]
-    else:
-        sizes = np.abs(data[rows[:: max(1, len(rows) // 256)]]).max(axis=1)
-        if sizes.any():
-            points.scale[:] = 2.0 ** -np.clip(np.frexp(np.median(sizes[sizes > 0]))[1], -120, 120)
+    elif points.n:
+        sample = data[rows[:: max(1, len(rows) // SAMPLE_ROWS)]]
+        largest = float(np.abs(sample).max())
+        size = (
+            centre_and_spread(sample)[1] if points.facts.shift_free else np.median(np.abs(sample).max(axis=1))
+        )
+        size = max(
+            size or largest, largest * (1e-100 if precise else 1e-35)
+        )  # an offset must stay finite too
+        points.scale[:] = 2.0 ** -np.clip(np.frexp(size)[1], -120, 120)
     return points
 
 

@@ -1,6 +1,5 @@
 """Neighbours from PyNNDescent, with its quirks removed."""
 
-import importlib.util
 import warnings
 from typing import Any
 
@@ -11,12 +10,6 @@ from scipy import sparse
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
 from cluprop.runtime.extras import import_extra
-
-
-def knows_metric(metric: str) -> bool:
-    if importlib.util.find_spec("pynndescent") is None:
-        return False
-    return metric in import_extra("pynndescent.distances", "nndescent").named_distances
 
 
 def nndescent_lists(
@@ -39,7 +32,7 @@ def nndescent_lists(
     indices, distances = (
         index.neighbor_graph if queries is None else index.query(_prepare(queries, metric), k)
     )
-    unwanted = indices < 0
+    unwanted = (indices < 0) | np.isnan(distances)
     if queries is None:
         unwanted |= indices == np.arange(len(indices))[:, None]
     distances = np.where(

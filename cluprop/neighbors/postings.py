@@ -7,7 +7,7 @@ columns by their weight: all of a rare term's, and only the strongest of a commo
 import numpy as np
 
 from cluprop.neighbors.finder import Coverage
-from cluprop.neighbors.metrics import COSINE
+from cluprop.neighbors.metric_table import COSINE
 from cluprop.neighbors.pools import Pools, thin
 from cluprop.neighbors.shortlist import EMPTY, make_key
 from cluprop.neighbors.sparse_rows import Postings, SparsePoints, correction, sum_distance

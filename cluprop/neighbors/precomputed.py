@@ -59,6 +59,12 @@ def mirror_triangle(distances: Any) -> Any:
     has_lower, has_upper = _has_lower_triangle(distances), _has_lower_triangle(distances.T)
     if has_lower == has_upper:
         return distances
+    diagonal, longest = distances.diagonal(), distances[-1] if has_lower else distances[0]
+    if np.isfinite(diagonal).all() and np.ptp(diagonal) > 0.01 * np.median(longest) < np.median(diagonal):
+        raise ValueError(
+            f"X is a triangle whose diagonal is not zero. If it holds the distances of {n + 1} items without "
+            f"their diagonal, add that: numpy.pad(X, {((1, 0), (0, 1)) if has_lower else ((0, 1), (1, 0))})"
+        )
     require_memory(2 * distances.nbytes, "filling in the other triangle of the distances")
     lower = np.tril(distances if has_lower else distances.T, -1)
     return np.add(lower, lower.T, order="C")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cluprop.neighbors.finder import Coverage, Rows
-from cluprop.neighbors.shortlist import Lists, pack, unpack
+from cluprop.neighbors.shortlist import Lists, make_key, pack, unpack
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 from cluprop.runtime.simd import prefetch
 
@@ -140,9 +140,9 @@ def _insert(
     rows: np.ndarray, owners: np.ndarray, offered: np.ndarray, indices: np.ndarray, scores: np.ndarray
 ) -> None:
     for c in range(len(rows)):
-        j, slot = owners[c], indices.shape[1] - 1
+        j, slot, key = owners[c], indices.shape[1] - 1, make_key(offered[c], rows[c])
         if offered[c] < scores[j, slot]:
-            while slot and offered[c] < scores[j, slot - 1]:
+            while slot and key < make_key(scores[j, slot - 1], indices[j, slot - 1] & 0xFFFFFFFF):
                 indices[j, slot], scores[j, slot] = indices[j, slot - 1], scores[j, slot - 1]
                 slot -= 1
             indices[j, slot], scores[j, slot] = rows[c], offered[c]

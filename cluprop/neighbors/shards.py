@@ -12,7 +12,8 @@ from cluprop.neighbors.exact import exact_scores
 from cluprop.neighbors.fast import USUAL_RECALL, FastSearch, empty_lists
 from cluprop.neighbors.finder import Coverage
 from cluprop.neighbors.inputs import as_points
-from cluprop.neighbors.metrics import METRIC_CODES, Points, make_points
+from cluprop.neighbors.metric_table import METRIC_CODES
+from cluprop.neighbors.metrics import Points, make_points
 from cluprop.neighbors.refine import RecallSample, Refinement
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers

@@ -9,17 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.metrics import (
-    CANBERRA,
-    COSINE,
-    EUCLIDEAN,
-    JENSEN_SHANNON,
-    MANHATTAN,
-    METRIC_CODES,
-    canberra_term,
-    f32,
-    jensen_shannon_term,
-)
+from cluprop.neighbors.metric_table import CANBERRA, COSINE, EUCLIDEAN, KERNELS, MANHATTAN, METRIC_CODES
+from cluprop.neighbors.metrics import canberra_term, f32, jensen_shannon_term
 from cluprop.neighbors.shortlist import (
     Lists,
     key_distance,
@@ -55,11 +46,18 @@ class SparsePoints(NamedTuple):
     def words(self) -> int:
         return 3 * len(self.data) + 64 * self.n  # even a short row is spread over four cache lines
 
+    def take(self, ids: np.ndarray) -> "SparsePoints":
+        rows = self._matrix()[ids]
+        arrays = rows.indptr.astype(np.uint64), rows.indices.astype(np.uint32), rows.data, self.alone[ids]
+        return SparsePoints(*arrays, self.columns, self.metric)
+
+    def _matrix(self) -> Any:
+        arrays = self.data, self.indices.view(np.int32), self.indptr.view(np.int64)
+        return sparse.csr_matrix(arrays, (self.n, len(self.columns)))
+
     def postings(self, order: np.ndarray | None = None) -> Postings:
         """Each column's rows, ascending or in the given order."""
-        arrays = self.data, self.indices.view(np.int32), self.indptr.view(np.int64)
-        matrix = sparse.csr_matrix(arrays, (self.n, len(self.columns)))
-        inverted = (matrix if order is None else matrix[order]).tocsc()
+        inverted = (self._matrix() if order is None else self._matrix()[order]).tocsc()
         rows = inverted.indices.astype(np.uint32) if order is None else order[inverted.indices]
         return inverted.indptr.astype(np.uint64), rows, inverted.data
 
@@ -83,7 +81,7 @@ def make_sparse_points(X: Any, metric: str, like: SparsePoints | None = None) ->
         sums[counts > 0] = np.add.reduceat(values, X.indptr[:-1][counts > 0])
         return sums
 
-    if code in (COSINE, JENSEN_SHANNON):
+    if KERNELS[code].scale_free:
         X.data /= np.repeat(np.sqrt(row_sums(X.data**2)) if code == COSINE else row_sums(X.data), counts)
         alone = np.full(len(counts), 0.5 if code == COSINE else np.log(2) / 2)
     else:

@@ -1,4 +1,4 @@
-"""A node for each set of equal rows, and none for a row that is undefined or has no weight."""
+"""A node for each set of copies, and none for a row that is undefined or has no weight."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -23,8 +23,7 @@ class Nodes:
 
     @classmethod
     def of(cls, X: Matrix, metric: str, workers: Workers, weights: np.ndarray | None = None) -> "Nodes":
-        is_graph = metric == "precomputed" and sparse.issparse(X)
-        first, inverse = (np.arange(X.shape[0]),) * 2 if is_graph else distinct_rows(X, workers)
+        first, inverse = distinct_rows(X, workers, metric)
         counts, kept = np.bincount(inverse, weights), np.zeros(len(first), bool)
         kept[inverse[defined_rows(X, metric)]] = True
         kept &= counts > 0

@@ -6,37 +6,60 @@ import os
 import re
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from cluprop.runtime import cgroups
 
 _TRIFLE = 1 << 24  # bytes that are not worth a look at the limits
 
 
-def memory_limit() -> float:
-    """The bytes that this machine or its container has, whichever is less. Infinity where unknown."""
+class _Limit(NamedTuple):
+    size: float
+    owner: str
+    counted: str  # what it counts, by its name in /proc/self/status
+
+
+def _limits() -> list[_Limit]:
+    """Resident memory counts without mapped files, whose pages the system can drop."""
     installed = (
         os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else math.inf
     )
-    return min(installed, cgroups.memory_limit())
+    limits = [
+        _Limit(cgroups.memory_limit(), "this container or job is limited to", "RssAnon"),
+        _Limit(installed, "this machine has", "RssAnon"),
+    ]
+    with suppress(ImportError):  # Windows has none
+        import resource
+
+        for kind, flag, counted in (
+            (resource.RLIMIT_AS, "v", "VmSize"),
+            (resource.RLIMIT_DATA, "d", "VmData"),
+        ):
+            if (size := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                limits.append(_Limit(size, f"`ulimit -{flag}` allows", counted))
+    return limits
+
+
+def memory_limit() -> float:
+    """The bytes that the machine, its container and ``ulimit`` all allow. Infinity where unknown."""
+    return min(limit.size for limit in _limits())
 
 
 def require_memory(n_bytes: float, what: str) -> None:
-    """Raise MemoryError if ``what`` needs more bytes than the limit leaves beside what the process holds."""
+    """Raise MemoryError if ``what`` needs more bytes than a limit leaves beside what the process holds."""
     if n_bytes < _TRIFLE:
         return
-    limit, held = memory_limit(), _held_bytes()
-    if n_bytes + held > limit:
-        owner = "container or job is limited to" if limit == cgroups.memory_limit() else "machine has"
+    limit = min(_limits(), key=lambda limit: limit.size - _held_bytes(limit.counted))
+    if n_bytes + (held := _held_bytes(limit.counted)) > limit.size:
         raise MemoryError(
-            f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory; this {owner} {limit / 1e9:,.1f} GB, "
-            f"of which this process already holds {held / 1e9:,.1f} GB"
+            f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory; {limit.owner} "
+            f"{limit.size / 1e9:,.1f} GB, of which this process already holds {held / 1e9:,.1f} GB"
         )
 
 
-def _held_bytes() -> int:
-    """Resident memory without mapped files, whose pages the system can drop."""
+def _held_bytes(counted: str) -> int:
     with suppress(OSError):
-        return 1024 * sum(map(int, re.findall(r"RssAnon:\s*(\d+)", Path("/proc/self/status").read_text())))
+        return 1024 * sum(map(int, re.findall(rf"{counted}:\s*(\d+)", Path("/proc/self/status").read_text())))
     return 0
 
 

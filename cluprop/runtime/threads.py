@@ -25,6 +25,8 @@ Result = TypeVar("Result")
 STEP_NODES = 1 << 18  # what a serial kernel visits between two chances for Ctrl-C
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
+_BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
+_MOST_BLAS_THREADS = 64  # in NumPy's wheels
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -41,11 +43,17 @@ def thread_count(n_jobs: int | None) -> int:
 def _allowed_threads() -> int:
     """The least of the cores, a container's quota, the usual variables and what threadpoolctl has set."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    # OpenMP takes a list, with a number for each level of nesting.
-    words = (os.environ.get(name, "").split(",")[0].strip() for name in _THREAD_VARIABLES)
-    variables = [int(word) for word in words if word.isdecimal()]
-    limits = [cores, cgroups.cpu_limit(), *variables, *_pool_sizes("openmp"), *serial_blas.usual_threads()]
+    # BLAS's threads tell of threadpoolctl only where neither its own variable nor its build explains them.
+    explained = {*_variables(_BLAS_VARIABLES), _MOST_BLAS_THREADS}
+    blas = [threads for threads in serial_blas.usual_threads() if threads not in explained]
+    limits = [cores, cgroups.cpu_limit(), *_variables(_THREAD_VARIABLES), *_pool_sizes("openmp"), *blas]
     return math.ceil(min(limit for limit in limits if limit > 0))
+
+
+def _variables(names: Sequence[str]) -> list[int]:
+    # OpenMP takes a list, with a number for each level of nesting.
+    words = (os.environ.get(name, "").split(",")[0].strip() for name in names)
+    return [int(word) for word in words if word.isdecimal()]
 
 
 def spans(stop: int, step: int, start: int = 0) -> list[tuple[int, int]]:

@@ -168,7 +168,7 @@ def test_a_copy_finds_its_row_however_little_is_probed(make):
 
 
 def test_sparse_rows_that_only_share_a_hash_stay_distinct(monkeypatch):
-    monkeypatch.setattr(copies, "row_hashes", lambda X, workers: np.zeros(X.shape[0], np.uint64))
+    monkeypatch.setattr(copies, "_hash_sparse_rows", lambda *arrays: arrays[-1].fill(0))
     first, inverse = distinct_rows(sparse.csr_matrix([[1.0, 0], [0, 1], [1, 0], [2, 0], [0, 1]]))
     assert first.tolist() == [0, 1, 3] and inverse.tolist() == [0, 1, 0, 2, 1]
 
