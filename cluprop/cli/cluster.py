@@ -17,10 +17,10 @@ from cluprop.cli.summary import summarize
 from cluprop.files import ColumnOptions, Dataset, ReadOptions, read_dataset
 from cluprop.files.dominance import deciding_warning, swamping_warning
 from cluprop.files.missing import first_flagged, flagged_rows
-from cluprop.files.output.atomic import check_writable, replacing
 from cluprop.files.output.result import Result
 from cluprop.files.output.writing import Writer
 from cluprop.files.tables.cells import quoted
+from cluprop.runtime.atomic import check_writable, replacing
 
 _STANDARD_STREAM = Path("-")
 _ROWS_FOR_PROGRESS_BARS = 20_000

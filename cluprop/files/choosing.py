@@ -1,6 +1,7 @@
 """Choosing what to cluster among the columns of a table or a matrix."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from cluprop.files.options import ColumnOptions, ReadOptions
 from cluprop.files.recipe import Recipe
 from cluprop.files.selection import NumberedNames, find_column, find_columns, list_names
 from cluprop.files.tables.cells import quoted, text_of
-from cluprop.files.tables.column import Column
-from cluprop.files.tables.roles import TARGET, TEXT, holds_categories, numbers_of, reason_to_carry
+from cluprop.files.tables.column import TARGET, TEXT, Column
+from cluprop.files.tables.roles import holds_categories, numbers_of, reason_to_carry, warn_of_edges
 from cluprop.files.tables.table import Table
 from cluprop.neighbors.vectors import LONGEST_POINT
 from cluprop.runtime.memory import require_memory
@@ -89,6 +90,7 @@ def choose_from_table(
 
 def _reasons_to_carry(table: Table, chosen: list[int]) -> dict[int, str]:
     """Embeddings are the data, read or not. Beside those of fractions, lists of whole numbers are tokens."""
+    warn_of_edges(table)
     columns = {at: table.columns[at] for at in chosen}
     vectors = {column.source: column.whole.values for column in columns.values() if column.whole}
     long = [name for name, values in vectors.items() if values.shape[1] > LONGEST_POINT]
@@ -156,6 +158,30 @@ def choose_from_matrix(
         annotated=matrix.annotated,
     )
     return dataset, categories
+
+
+def transposed(table: Table) -> Matrix:
+    """A row for each column of numbers. A first column that is no measurement names the new columns."""
+    is_named = reason_to_carry(table, 0) is not None
+    columns = [column for column in table.columns[is_named:] if column.is_numeric and not column.declared]
+    if not columns:
+        raise ValueError("--transpose: the table has no column of numbers")
+    return Matrix(
+        np.ascontiguousarray(numbers_of(table, columns).T),
+        notes=table.layout.notes,
+        row_names={"name": [column.name for column in columns]} if columns[-1].named else {},
+        column_names=list(map(text_of, table.written([0])[0])) if is_named else None,
+    )
+
+
+def in_row_order(distances: Dataset) -> Dataset:
+    """Columns that have the rows' names, in the rows' order."""
+    rows = distances.row_names()
+    if rows is None or rows == distances.names or sorted(rows) != sorted(distances.names):
+        return distances
+    order = np.argsort(distances.names)[np.argsort(np.argsort(rows))]
+    notes = [*distances.notes, "the columns were put in the rows' order, by their names"]
+    return replace(distances, features=distances.features[:, order], names=rows, sources=rows, notes=notes)
 
 
 def _column(features: Any, at: int) -> np.ndarray:

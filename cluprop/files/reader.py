@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.files.categories import append_categories
-from cluprop.files.choosing import choose_from_matrix, choose_from_table
+from cluprop.files.choosing import choose_from_matrix, choose_from_table, in_row_order, transposed
 from cluprop.files.dataset import Dataset
 from cluprop.files.embedding import embed_texts, pinned_revision
 from cluprop.files.formats.reading import Request, read_file
@@ -39,10 +39,14 @@ def read_dataset(
     wanted = ColumnOptions(**steps.options | column_options)
     content = read_file(path, options, Request(wanted.text_column, distances, steps.reading))
     options = replace(options, na_values=options.na_values or steps.reading.get("na_values", ()))
+    if isinstance(content, Table) and (options.transpose or steps.reading.get("transpose")):
+        content = transposed(content)
     # With a file of labels, the label column is one of that file's.
     here = replace(wanted, label_column=None) if wanted.labels else wanted
     choose: Any = choose_from_table if isinstance(content, Table) else choose_from_matrix
     dataset, categories = choose(content, here, options, steps)
+    if distances and recipe is None:
+        dataset = in_row_order(dataset)
     if wanted.labels:
         dataset = attach_label_file(dataset, wanted.labels, wanted.label_column, options)
     if recipe is None:

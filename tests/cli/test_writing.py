@@ -11,9 +11,9 @@ import pandas as pd
 import pyarrow.parquet
 import pytest
 
-from cluprop.files.output.atomic import check_writable, replacing
 from cluprop.files.output.result import Result
 from cluprop.files.output.writing import Writer, write_table
+from cluprop.runtime.atomic import check_writable, replacing
 
 
 @pytest.fixture
@@ -136,7 +136,7 @@ def test_full_disk_names_the_file(run, blobs, tmp_path, suffix):
 
 def test_draft_of_a_killed_writer_goes_and_that_of_a_living_one_stays(tmp_path):
     script = (
-        "import os, pathlib, sys; from cluprop.files.output.atomic import replacing\n"
+        "import os, pathlib, sys; from cluprop.runtime.atomic import replacing\n"
         "with replacing(pathlib.Path(sys.argv[1])): os._exit(9)"
     )
     subprocess.run([sys.executable, "-c", script, tmp_path / "killed"], cwd=Path(__file__).parents[2])

@@ -1,9 +1,11 @@
 """Files of several named arrays, of which one is clustered: .npz and MATLAB's older .mat."""
 
 import math
+import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from posixpath import dirname
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,10 @@ from cluprop.files.options import ReadOptions
 from cluprop.files.selection import list_names
 from cluprop.files.tables.cells import quoted
 from cluprop.runtime.memory import require_memory
+
+Axes = tuple[
+    dict[str, str], dict[str, str]
+]  # for the rows and for the columns: a title, and the list of names
 
 
 class Stored(NamedTuple):
@@ -43,14 +49,39 @@ def choose_array(arrays: dict[str, Stored], wanted: str | None) -> str:
     return fitting[0]
 
 
-def read_archive(arrays: dict[str, Stored], name: str, transpose: bool) -> Matrix:
+def read_archive(arrays: dict[str, Stored], name: str, transpose: bool, axes: Axes | None = None) -> Matrix:
+    """Without ``axes``, the rows are named by the lists that stand beside the array and could be names."""
     values, notes = as_rows(arrays[name].load(), transpose)
     lists = {
-        other: np.ravel(flat.toarray() if sparse.issparse(flat := array.load()) else flat)
+        other: as_text(np.ravel(flat.toarray() if sparse.issparse(flat := array.load()) else flat))
         for other, array in arrays.items()
         if other != name and array.long_axes == 1 and max(array.shape) <= 2 * max(values.shape)
     }
-    return Matrix(values, lists, [f"read the array {quoted(name)}"] * (len(arrays) > 1) + notes)
+    beside = {other: other for other in lists if dirname(other) == dirname(name) and _are_names(lists[other])}
+    rows, columns = (
+        {title: lists[at] for title, at in named.items() if len(lists.get(at, ())) == size}
+        for named, size in zip(
+            axes[:: -1 if transpose else 1] if axes else (beside, {}), (*values.shape, 0), strict=False
+        )
+    )
+    notes = [f"read the array {quoted(name)}"] * (len(arrays) > 1) + notes
+    return Matrix(
+        values, lists, notes, rows, next((list(map(str, names)) for names in columns.values()), None)
+    )
+
+
+def _are_names(cells: np.ndarray) -> bool:
+    """Texts, or whole numbers that all differ."""
+    if cells.dtype.kind in "iuf":
+        return bool(np.all(cells == cells.round())) and len(np.unique(cells)) == len(cells)
+    return isinstance(cells[0], str)
+
+
+def as_text(cells: np.ndarray) -> np.ndarray:
+    """Bytes decoded, and anything else as it is."""
+    if not cells.size or not isinstance(cells.flat[0], bytes):
+        return cells
+    return np.array([cell.decode(errors="replace") for cell in cells.flat], object).reshape(cells.shape)
 
 
 def read_npz(source: Source, options: ReadOptions) -> Matrix:
@@ -71,6 +102,10 @@ def read_npz(source: Source, options: ReadOptions) -> Matrix:
         arrays = {name: Stored(shape, partial(load, name, dtype)) for name, (shape, dtype) in headers.items()}
         chosen = choose_array(arrays, options.array)
         usable = {name: arrays[name] for name in arrays if name == chosen or not headers[name][1].hasobject}
+        if pickled := [name for name in arrays if name not in usable]:
+            warnings.warn(
+                f"not read, as pickled: {list_names(pickled)}; save names with dtype=str", stacklevel=2
+            )
         return read_archive(usable, chosen, options.transpose)
 
 

@@ -7,7 +7,7 @@ from cluprop.files.formats.typed import named_table
 from cluprop.files.limits import check_shape
 from cluprop.files.options import ReadOptions
 from cluprop.files.tables.cells import quoted
-from cluprop.files.tables.roles import CATEGORIES, TEXT
+from cluprop.files.tables.column import CATEGORIES, TEXT
 from cluprop.files.tables.table import Table
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""

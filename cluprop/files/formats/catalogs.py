@@ -8,7 +8,7 @@ from scipy import sparse
 from cluprop.files.formats.arrays import Matrix
 from cluprop.files.formats.typed import named_table
 from cluprop.files.options import ReadOptions
-from cluprop.files.tables.roles import CATEGORIES, TARGET
+from cluprop.files.tables.column import CATEGORIES, TARGET
 from cluprop.files.tables.table import Table
 from cluprop.runtime.extras import import_extra
 

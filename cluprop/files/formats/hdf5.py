@@ -1,14 +1,19 @@
-"""HDF5, and three conventions over it: AnnData's .h5ad, MATLAB's version 7.3 and 10x Genomics' matrices."""
+"""The arrays in an HDF5 file, as plain HDF5, MATLAB's version 7.3 and every version of AnnData store them.
+
+AnnData's own reader follows links into other files, and loads every layer to give one array.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from cluprop.files.formats.archives import Stored, choose_array, read_archive
+from cluprop.files.formats.archives import Stored, as_text, choose_array, read_archive
 from cluprop.files.formats.arrays import Matrix
+from cluprop.files.formats.single_cell import read_anndata, read_cell_ranger, read_loom
 from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.options import ReadOptions
 from cluprop.runtime.extras import import_extra
@@ -30,19 +35,21 @@ def read_hdf5(source: Source, options: ReadOptions) -> Matrix:
                 raise ValueError(
                     "the file is pandas' own HDF5, which holds pickles; save it as Parquet or CSV"
                 )
-            is_anndata = "X" in arrays and "obs" in file and "var" in file
-            name = choose_array(arrays, options.array or ("X" if is_anndata else None))
-            matrix = read_archive(arrays, name, options.transpose)
-            return _with_anndata_names(matrix, file, name) if is_anndata and not options.transpose else matrix
+            if _is_anndata(file):
+                matrix = read_anndata(arrays, options, file)
+                is_recent = file["obs"].attrs.get("encoding-version") == "0.2.0" and "mod" not in file
+                return replace(
+                    matrix, annotated=source if is_recent and "obs_name" in matrix.row_names else None
+                )
+            if "matrix" in arrays and "col_attrs" in file:
+                return read_loom(arrays, options)
+            name = choose_array(arrays, options.array)
+            read = read_cell_ranger if f"{name}/barcodes" in arrays else read_archive
+            return read(arrays, name, options.transpose)
 
 
-def _with_anndata_names(matrix: Matrix, file: Any, array: str) -> Matrix:
-    rows, columns = (matrix.lists.get(f"{axis}/{file[axis].attrs.get('_index')}") for axis in ("obs", "var"))
-    if rows is not None and len(rows) == matrix.values.shape[0]:
-        matrix = replace(matrix, row_names={"obs_name": list(rows)})
-    if columns is not None and array.partition("/")[0] in ("X", "layers"):
-        matrix = replace(matrix, column_names=list(map(str, columns)))
-    return matrix
+def _is_anndata(file: Any) -> bool:
+    return "obs" in file and "var" in file
 
 
 def _arrays_in(group: Any, h5py: Any) -> Iterator[tuple[str, Stored]]:
@@ -51,9 +58,16 @@ def _arrays_in(group: Any, h5py: Any) -> Iterator[tuple[str, Stored]]:
         if key.startswith("#") or not isinstance(group.get(key, getlink=True), h5py.HardLink):
             continue
         node = group[key]
-        if stored := _group_as_array(node) if isinstance(node, h5py.Group) else _dataset_as_array(node):
-            yield node.name[1:], Stored(tuple(map(int, stored[0])), damage_reported("HDF5")(stored[1]))
-        elif isinstance(node, h5py.Group) and node.name.count("/") < _DEEPEST:
+        is_group = isinstance(node, h5py.Group)
+        found = {"": (stored := _group_as_array(node) if is_group else _dataset_as_array(node))}
+        if stored and not is_group and node.dtype.names and _is_anndata(node.file):  # a table, before 0.7
+            found = {
+                f"/{name}": (node.shape + node.dtype[name].shape, partial(_field, node, name))
+                for name in node.dtype.names
+            }
+        for field, (shape, load) in found.items() if stored else ():
+            yield node.name[1:] + field, Stored(tuple(map(int, shape)), damage_reported("HDF5")(load))
+        if is_group and (not stored or "barcodes" in node) and node.name.count("/") < _DEEPEST:
             yield from _arrays_in(node, h5py)
 
 
@@ -61,6 +75,8 @@ def _dataset_as_array(node: Any) -> tuple[Any, Callable[[], Any]] | None:
     if not getattr(node, "shape", None) or node.external or node.is_virtual:
         return None
     kind = node.attrs.get("MATLAB_class")
+    if "categories" in node.attrs:  # of AnnData 0.7
+        return node.shape, lambda: _decoded(_values(node), node.file[node.attrs["categories"]])
     if kind is None:
         return node.shape, lambda: _values(node)
     # MATLAB writes its axes in reverse, and letters as numbers.
@@ -81,32 +97,46 @@ def _group_as_array(node: Any) -> tuple[Any, Callable[[], Any]] | None:
     if {"data", "ir", "jc"} <= members and "MATLAB_sparse" in attributes:
         shape = (int(attributes["MATLAB_sparse"]), len(node["jc"]) - 1)
         return shape, lambda: sparse.csc_matrix(parts("data", "ir", "jc"), shape)
-    if {"data", "indices", "indptr"} <= members and ("shape" in members or "shape" in attributes):
-        shape = tuple(attributes["shape"] if "shape" in attributes else node["shape"][()])
+    shape = attributes.get("shape", attributes.get("h5sparse_shape", node.get("shape")))
+    if {"data", "indices", "indptr"} <= members and shape is not None:
+        shape = tuple(shape[()])
         shape = shape[::-1] if "barcodes" in members else shape  # 10x has a column for each cell
-        layout = attributes.get("encoding-type") or ("csr" if len(node["indptr"]) == shape[0] + 1 else "csc")
+        layout = attributes.get("encoding-type", attributes.get("h5sparse_format")) or (
+            "csr" if len(node["indptr"]) == shape[0] + 1 else "csc"
+        )
         build = sparse.csc_matrix if "csc" in str(layout) else sparse.csr_matrix
         return shape, lambda: build(parts("data", "indices", "indptr"), shape)
     if members == {"codes", "categories"}:
-        return node["codes"].shape, lambda: np.append(_column(node["categories"]), "")[_values(node["codes"])]
+        return node["codes"].shape, lambda: _decoded(_values(node["codes"]), node["categories"])
     if members == {"mask", "values"}:
         return node["mask"].shape, lambda: _column(node)
+    if node.parent.name.endswith("/obsm") and len(
+        names := attributes.get("column-order", ())
+    ):  # a data frame
+        return (len(node[attributes["_index"]]), len(names)), lambda: np.column_stack(parts(*names))
     return None
+
+
+def _field(records: Any, name: str) -> np.ndarray:
+    values, categories = records[name], records.file.get(f"uns/{name}_categories")
+    return values if categories is None else _decoded(values, categories)
+
+
+def _decoded(codes: np.ndarray, categories: Any) -> np.ndarray:
+    """A code of -1 is missing."""
+    return np.append(_column(categories), "")[codes]
 
 
 def _column(node: Any) -> np.ndarray:
     """As objects, with an empty text for each masked value."""
     if not hasattr(node, "keys"):
-        return _values(node).astype(object)
+        return as_text(_values(node)).astype(object)
     return np.where(_values(node["mask"]), "", _column(node["values"]))
 
 
 def _values(dataset: Any) -> np.ndarray:
-    require_memory(dataset.nbytes, f"reading the array {dataset.name}")
-    values = dataset[()]
-    if values.dtype.kind == "S" or (values.size and isinstance(values.flat[0], bytes)):
-        return dataset.asstr("utf-8", "replace")[()]
-    return values
+    require_memory(dataset.nbytes, "reading the array")
+    return dataset[()]
 
 
 def _letters(codes: np.ndarray) -> str:

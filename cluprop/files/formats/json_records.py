@@ -58,7 +58,13 @@ def read_json_document(lines: list[str], options: ReadOptions) -> Table:
         )
         for row in rows
     ]
-    return _table(records, options)
+    # Such as ids, or the index of pandas' orient="split".
+    beside = {
+        key: cells
+        for key, cells in document.items()
+        if key not in {*lists, "columns"} and isinstance(cells, list) and len(cells) == len(rows)
+    }
+    return _table(records, options, beside=beside if isinstance(rows[0], list) else {})
 
 
 def _parse(text: str, first_line: int) -> dict[str, Any]:
@@ -69,12 +75,14 @@ def _parse(text: str, first_line: int) -> dict[str, Any]:
         raise ValueError(f"line {line} is not valid JSON: {getattr(error, 'msg', error)}") from None
 
 
-def _table(records: list[dict[str, Any]], options: ReadOptions, lines: list[int] | None = None) -> Table:
+def _table(
+    records: list[dict[str, Any]], options: ReadOptions, lines: list[int] | None = None, beside: Any = ()
+) -> Table:
     names = list(dict.fromkeys(name for record in records for name in record))
     check_shape(len(records), len(names), bytes_per_cell=48)
-    return named_table(
-        names, [[record.get(name) for record in records] for name in names], options, lines=lines
-    )
+    columns = [[record.get(name) for record in records] for name in names] + [beside[name] for name in beside]
+    declared = dict.fromkeys(range(len(names), len(columns)), "beside the rows")
+    return named_table([*names, *beside], columns, options, lines=lines, declared=declared)
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:

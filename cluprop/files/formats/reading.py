@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cluprop.files.formats.archives import read_mat, read_npz
 from cluprop.files.formats.arff import is_arff, read_arff
-from cluprop.files.formats.arrays import Matrix, read_matrix_market, read_npy
+from cluprop.files.formats.arrays import Matrix, read_npy
 from cluprop.files.formats.catalogs import read_catalog
 from cluprop.files.formats.encoding import Text, decode
 from cluprop.files.formats.hdf5 import read_hdf5
@@ -19,34 +19,31 @@ from cluprop.files.formats.json_records import (
     read_json_lines,
 )
 from cluprop.files.formats.prose import read_prose
+from cluprop.files.formats.single_cell import read_market_with_names
 from cluprop.files.formats.source import Source, detect_format, open_source
 from cluprop.files.formats.text import TextGrid
+from cluprop.files.formats.triangle import read_triangle
 from cluprop.files.formats.typed import read_parquet, read_records
 from cluprop.files.formats.vectors import is_libsvm, is_word2vec, read_libsvm, read_word2vec
 from cluprop.files.formats.workbook import read_sheet
 from cluprop.files.options import WHOLE_LINE, ColumnSpec, ReadOptions, is_catalog_name
+from cluprop.files.tables.grid import Grid
 from cluprop.files.tables.table import Table, read_table
 from cluprop.runtime.memory import require_memory
 
-Reader = Callable[[Any, ReadOptions], Table | Matrix]
+Reader = Callable[[Any, ReadOptions], Any]
 
-_CELLS, _LAYOUT, _ARCHIVE = (
-    {"decimal", "na_values"},
-    {"header_row", "rows"},
-    {"array", "transpose", "na_values"},
-)
+_CELLS, _LAYOUT = {"decimal", "na_values", "transpose"}, {"header_row", "rows"}
+_ARCHIVE = {"array", "transpose", "na_values"}
 # Each format's reader, and the options that it heeds.
 _BINARY: dict[str, tuple[Reader, set[str]]] = {
-    "xlsx": (
-        lambda source, options: read_table(read_sheet(source, options.sheet), options),
-        {"sheet", *_LAYOUT, *_CELLS},
-    ),
+    "xlsx": (lambda source, options: read_sheet(source, options.sheet), {"sheet", *_LAYOUT, *_CELLS}),
     "parquet": (read_parquet, _CELLS),
     "npy": (read_npy, {"transpose"}),
     "npz": (read_npz, _ARCHIVE),
     "MATLAB": (read_mat, _ARCHIVE),
     "HDF5": (read_hdf5, _ARCHIVE),
-    "Matrix Market": (read_matrix_market, {"transpose"}),
+    "Matrix Market": (read_market_with_names, {"transpose"}),
 }
 # Text that has a grammar of its own, with the test that tells it from a delimited table.
 _GRAMMARS: dict[str, tuple[Callable[[list[str]], bool], Reader, set[str]]] = {
@@ -91,6 +88,8 @@ def read_source(source: Source, options: ReadOptions, request: Request) -> Table
     read, heeded = _BINARY[kind]
     options = request.options(options, kind, heeded)
     content = read(source, options)
+    if isinstance(content, Grid):
+        return _read_grid(content, options, request)
     if isinstance(content, Matrix) and content.values.dtype.names:
         return read_records(content.values, options)
     return content
@@ -106,4 +105,8 @@ def _read_text(text: Text, options: ReadOptions, request: Request) -> Table | Ma
         raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
     if request.text_column is not None or options.delimiter == WHOLE_LINE:
         return read_prose(text, options, request.text_column)
-    return read_table(TextGrid(text, options.delimiter), options)
+    return _read_grid(TextGrid(text, options.delimiter), options, request)
+
+
+def _read_grid(grid: Grid, options: ReadOptions, request: Request) -> Table | Matrix:
+    return (read_triangle(grid, options) if request.distances else None) or read_table(grid, options)

@@ -47,6 +47,7 @@ class Source:
     """A file on disk, or the bytes of one that was piped in or unpacked."""
 
     content: Path | bytes
+    path: Path = Path()  # where it came from
 
     def open(self) -> IO[bytes]:
         return self.content.open("rb") if isinstance(self.content, Path) else io.BytesIO(self.content)
@@ -80,7 +81,7 @@ def open_source(path: str | Path) -> Source:
                 raise ValueError(f"the compressed file is damaged or cut short: {error}") from error
     if source.size == 0:
         raise ValueError("the input is empty")
-    return source
+    return Source(source.content, Path(path))
 
 
 def _read_stream(stream: IO[bytes], packed: int | None = None) -> bytes:

@@ -30,10 +30,12 @@ class TextGrid(Grid):
     def __init__(self, text: Text, delimiter: str | None, comments: bool = True) -> None:
         self.text = text
         self.has_comments = comments
-        lines = text.lines
+        lines, sample = text.lines, _sample_lines(text.lines)
         hint = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0]) if lines else None  # Excel's own convention
-        self.delimiter = delimiter or (hint[1] if hint else _detect(lines))
-        self.usual_width = Counter(map(self._plain_width, _sample_lines(lines) or [""])).most_common(1)[0][0]
+        self.delimiter = delimiter or (hint[1] if hint else _detect(lines, sample))
+        self.usual_width = Counter(map(self._plain_width, sample or [""])).most_common(1)[0][0]
+        words = [line.split() for line in sample if self.delimiter == BLANK and self.usual_width > 4]
+        self.is_word_list = 2 * sum(_is_word_and_fractions(cells) for cells in words) > len(sample)
         self.has_quotes = not self._quotes_are_letters()
         content = re.compile(rf'[^\s"{re.escape(self.delimiter)}]')
         records = [item for item in self._records(first=1 if hint else 0) if content.search(item[1])]
@@ -92,7 +94,12 @@ class TextGrid(Grid):
         return not line.startswith("# ") and split_cells(probe, self.delimiter)[-1] != "x"
 
     def cells(self, row: int) -> list[Any]:
-        return split_cells(self.rows[row], self.delimiter, quotes=self.has_quotes)
+        cells = split_cells(self.rows[row], self.delimiter, quotes=self.has_quotes)
+        # In a list of words with their vectors, a word may have blanks in it.
+        end = len(cells) - self.usual_width + 1
+        if end > 1 and self.is_word_list and all(map(_PLAIN_NUMBER.fullmatch, cells[end:])):
+            return [BLANK.join(cells[:end]), *cells[end:]]
+        return cells
 
     def line_count(self, row: int) -> int:
         record = self.rows[row]
@@ -184,8 +191,12 @@ def _are_plain_numbers(cells: tuple[str, ...], delimiter: str) -> bool:
     return all(map(_PLAIN_NUMBER.fullmatch, cells))
 
 
-def _detect(lines: list[str]) -> str:
-    sample = _sample_lines(lines)
+def _is_word_and_fractions(cells: list[str]) -> bool:
+    numbers = [bool(_PLAIN_NUMBER.fullmatch(cell)) for cell in cells]
+    return len(cells) > 1 and not numbers[0] and all(numbers[1:]) and "." in cells[-1]
+
+
+def _detect(lines: list[str], sample: list[str]) -> str:
     # Where cells span lines, as printed arrays do, a line alone says little.
     spans_lines = sum(line.count('"') % 2 for line in lines[:1000]) > min(len(lines), 1000) / 200 + 2
     return (regular_delimiter(lines) if spans_lines else None) or detect_delimiter(sample)

@@ -1,20 +1,22 @@
 """Tables that declare their columns' names, and so need no guess about their layout."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from cluprop.files.formats.archives import as_text
 from cluprop.files.formats.source import Source, damage_reported
 from cluprop.files.limits import check_shape, check_unpacked
 from cluprop.files.options import ReadOptions
+from cluprop.files.tables.column import CATEGORIES, INDEX
 from cluprop.files.tables.grid import Grid
 from cluprop.files.tables.layout import Layout
-from cluprop.files.tables.roles import CATEGORIES
 from cluprop.files.tables.table import Table, build_table
 from cluprop.runtime.extras import import_extra
+
+_BATCH_ROWS = 4096
 
 
 class ColumnGrid(Grid):
@@ -35,8 +37,8 @@ class ColumnGrid(Grid):
 
 
 class ParquetGrid(ColumnGrid):
-    def __init__(self, arrow: Any) -> None:
-        super().__init__(arrow.columns)
+    def __init__(self, arrow: Any, more: list[Any]) -> None:
+        super().__init__([*arrow.columns, *more])
         self.arrow = arrow
 
 
@@ -53,7 +55,6 @@ def named_table(
 
 
 def read_parquet(source: Source, options: ReadOptions) -> Table:
-    """A column of equally long lists of numbers, such as embeddings, counts as that many columns."""
     parquet = import_extra("pyarrow.parquet", "parquet")
     with source.open() as stream:
         with damage_reported("Parquet"):
@@ -63,20 +64,28 @@ def read_parquet(source: Source, options: ReadOptions) -> Table:
         check_unpacked(sum(group.total_byte_size for group in groups), source.size)
         check_shape(metadata.num_rows, metadata.num_columns, bytes_per_cell=24)
         with damage_reported("Parquet"):
-            arrow = reader.read()
-    factors = {at: CATEGORIES for at, kind in enumerate(arrow.schema.types) if hasattr(kind, "index_type")}
-    cells = list(map(_arrow_cells, arrow.columns))
-    return _table(ParquetGrid(arrow), arrow.column_names, cells, options, factors)
+            # In batches, as decoding lists takes several times their size.
+            arrow = import_extra("pyarrow", "parquet").Table.from_batches(
+                reader.iter_batches(_BATCH_ROWS), reader.schema_arrow
+            )
+    declared = {at: CATEGORIES for at, kind in enumerate(arrow.schema.types) if hasattr(kind, "index_type")}
+    names, ranges = arrow.column_names, []
+    for index in (arrow.schema.pandas_metadata or {}).get("index_columns", []):
+        is_range = isinstance(index, dict) and index["name"] is not None  # of which only the ends are stored
+        if is_range and len(steps := range(index["start"], index["stop"], index["step"])) == len(arrow):
+            index, ranges = str(index["name"]), [np.array(steps)]
+            names.append(index)
+        declared |= {names.index(index): INDEX} if index in names else {}
+    return _table(
+        ParquetGrid(arrow, ranges), names, [*map(_arrow_cells, arrow.columns), *ranges], options, declared
+    )
 
 
 def read_records(records: np.ndarray, options: ReadOptions) -> Table:
     """A structured array."""
     names = list(records.dtype.names or ())
     check_shape(len(records), len(names), bytes_per_cell=80)
-    fields = [
-        records[name].astype(str) if records[name].dtype.kind == "S" else records[name] for name in names
-    ]
-    cells = [field if field.dtype.kind in "iuf" and field.ndim <= 2 else field.tolist() for field in fields]
+    cells = [as_text(records[name]) if records[name].ndim <= 2 else list(records[name]) for name in names]
     return named_table(names, cells, options)
 
 
@@ -85,12 +94,7 @@ def _table(
 ) -> Table:
     if not len(grid) or not cells:
         raise ValueError("the file has no rows of data")
-    table = build_table(grid, Layout(None, names, list(range(len(grid))), []), cells, options)
-    columns = [
-        replace(column, declared=declared.get(at))
-        for column, at in zip(table.columns, table.positions, strict=True)
-    ]
-    return replace(table, columns=columns)
+    return build_table(grid, Layout(None, names, range(len(grid)), [], declared), cells, options)
 
 
 def _arrow_cells(column: Any) -> Any:
@@ -102,17 +106,15 @@ def _arrow_cells(column: Any) -> Any:
     kind = column.type
     if is_number(kind):
         return column.to_numpy()
-    if isinstance(kind, arrow.ListType | arrow.LargeListType | arrow.FixedSizeListType):
-        lists = column.combine_chunks()
-        lengths = lists.value_lengths().drop_null().unique().to_pylist()
-        if is_number(kind.value_type) and len(lengths) == 1:
-            check_shape(len(lists), lengths[0], bytes_per_cell=24)
-            values = np.full((len(lists), lengths[0]), np.nan)
-            present = lists.is_valid().to_numpy(zero_copy_only=False)
-            values[present] = (
-                lists.flatten().to_numpy(zero_copy_only=False).reshape(present.sum(), lengths[0])
-            )
-            return values
+    if hasattr(kind, "storage_type") and hasattr(kind, "shape"):  # a tensor
+        return _arrow_cells(arrow.chunked_array([chunk.storage for chunk in column.chunks]))
+    if not isinstance(kind, arrow.ListType | arrow.LargeListType | arrow.FixedSizeListType):
+        return _python_values(column)
+    lengths = {length for chunk in column.chunks for length in chunk.value_lengths().unique().to_pylist()}
+    if is_number(kind.value_type) and len(lengths) == 1 and all(lengths):
+        check_shape(len(column), max(lengths), bytes_per_cell=8)
+        entries = [chunk.flatten().to_numpy(zero_copy_only=False) for chunk in column.chunks]
+        return np.concatenate(entries).reshape(len(column), -1)
     return _python_values(column)
 
 

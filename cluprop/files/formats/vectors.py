@@ -2,6 +2,8 @@
 
 import re
 import warnings
+from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 
@@ -11,28 +13,36 @@ from cluprop.files.limits import MAX_SPARSE_COLUMNS, check_columns, check_shape
 from cluprop.files.options import ReadOptions
 from cluprop.files.tables.cells import quoted
 
-_LIBSVM_LINE = re.compile(rb"\s*[-+.\deE]+(?:\s+qid:\d+)?(?:\s+\d+:[-+.\w]+)*\s*")
+# A row may have several classes, or none.
+_LABEL = re.compile(r"\s*((?:\d+,)+\d+|[-+.\deE]+|)(?:\s+|$|(?=\d+:)(?<![\d,]))")
+_LIBSVM_LINE = re.compile(rf"{_LABEL.pattern}(?:qid:\d+\s*)?(?:\d+:[-+.\w]+(?:\s+|$))*")
 
 
 def is_libsvm(lines: list[str]) -> bool:
     """Whether the first lines read like ``1 3:0.5 7:1``."""
     content = [text for line in lines[:50] if (text := line.partition("#")[0].strip())]
-    matches = [text for text in content if ":" in text and _LIBSVM_LINE.fullmatch(text.encode())]
+    matches = [text for text in content if ":" in text and _LIBSVM_LINE.fullmatch(text)]
     return bool(content) and len(matches) > sum(len(text.split()) > 1 for text in content) / 2
 
 
 def read_libsvm(lines: list[str], options: ReadOptions) -> Matrix:
     from sklearn.datasets import load_svmlight_file
 
-    content = [line.partition("#")[0].strip().encode() for line in lines]
+    content = [line.partition("#")[0].strip() for line in lines]
+    labels = [match[1] if (match := _LABEL.match(line)) else "" for line in content]
+    pairs = "\n".join(f"0 {line[len(label) :]}" for line, label in zip(content, labels, strict=True) if line)
     try:
-        values, labels = load_svmlight_file(Source(b"\n".join(content)).open())
+        values = load_svmlight_file(Source(pairs.encode()).open())[0]
     except (ValueError, OverflowError) as error:
         bad = (number for number, line in enumerate(content, 1) if line and not _LIBSVM_LINE.fullmatch(line))
         where = f"line {number}" if (number := next(bad, None)) else "the file"
         raise ValueError(f"{where} is not valid LIBSVM: {error}") from error
     check_columns(values.shape[1], MAX_SPARSE_COLUMNS)
-    return Matrix(values, {"label": labels})
+    classes = np.array(list(compress(labels, content)))
+    with suppress(ValueError):
+        classes = classes.astype(float)
+    names = [line.partition("#")[2].strip() for line in compress(lines, content)]
+    return Matrix(values, {"label": classes}, row_names={"comment": names} if all(names) else {})
 
 
 def is_word2vec(lines: list[str]) -> bool:

@@ -12,6 +12,8 @@ from cluprop.files.options import ReadOptions
 from cluprop.files.tables.cells import Number, missing_words, read_number, text_of
 from cluprop.neighbors.vectors import UnreadVectors, read_vectors
 
+CATEGORIES, INDEX, TARGET, TEXT = "categories", "index", "target", "text"  # what a file may declare
+
 
 @dataclass(frozen=True)
 class Column:
@@ -79,6 +81,8 @@ def read_columns(names: list[str], all_cells: list[Any], options: ReadOptions) -
 
 
 def _read_column(name: str, cells: Any, decimal: str | None, missing: frozenset[str]) -> Column:
+    if isinstance(cells, np.ndarray) and cells.dtype.kind not in "iuf":
+        cells = cells.tolist()
     if isinstance(cells, np.ndarray):
         is_compact = cells.ndim == 2 and cells.dtype == np.float32
         return Column(name, cells, cells if is_compact else np.ascontiguousarray(cells, dtype=np.float64))

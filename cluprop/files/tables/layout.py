@@ -1,12 +1,14 @@
 """Telling a table's rows of data from its titles, units, totals and footnotes."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from cluprop.files.options import BLANK, ReadOptions
 from cluprop.files.tables.cells import first_text, missing_words, quoted, text_of
 from cluprop.files.tables.grid import Grid
 from cluprop.files.tables.header import column_names, find_header
+from cluprop.files.tables.orange import orange_header
 from cluprop.files.tables.profile import Profile
 
 TOTAL = re.compile(
@@ -27,12 +29,19 @@ class Layout:
 
     header: int | None
     names: list[str]
-    rows: list[int]
+    rows: Sequence[int]
     notes: list[str]
+    declared: dict[int, str] = field(
+        default_factory=dict
+    )  # what the file calls a column that is no measurement
 
 
 def find_layout(grid: Grid, options: ReadOptions, trim: bool) -> Layout:
     """Detect what ``options`` leaves open."""
+    if options.header_row in (None, 1) and not options.rows and (orange := orange_header(grid)):
+        rows = [row for row, number in enumerate(grid.numbers) if number > orange[1]]
+        if rows:
+            return Layout(0, orange[0], rows, ["read as Orange's, with its types and roles"], orange[2])
     rows = [row for row in range(len(grid)) if not grid.is_comment(row)]
     header = None
     if options.header_row:

@@ -5,13 +5,13 @@ import warnings
 
 import numpy as np
 
+from cluprop.files.selection import list_names
 from cluprop.files.tables.cells import quoted, text_of
-from cluprop.files.tables.column import Column
+from cluprop.files.tables.column import CATEGORIES, INDEX, TEXT, Column
 from cluprop.files.tables.table import Table
 
-CATEGORIES, TARGET, TEXT = "categories", "target", "text"
-
 _FEW_CATEGORIES = 50
+_SAMPLE_EDGES = 10_000
 _DATE_SPANS = (
     (34_700, 49_310),
     (1995_01_01, 2035_01_01),
@@ -25,6 +25,9 @@ _KEY_NAME = re.compile(
 # These may also name a measurement (a price index), so their values must be distinct too.
 _MAYBE_KEY_NAME = re.compile(r"(?:.*[\W_])?(?:no|nr|number|code|key)\.?|index|idx|row|#", re.IGNORECASE)
 _DATE_NAME = re.compile(r"(?:.*[\W_])?(?:date|datum|datetime|timestamp)(?:[\W_].*)?", re.IGNORECASE)
+_END_NAME = re.compile(
+    r"(?:from|to|source|target|src|dst|node|vertex)[\W_]?(?:node)?[\W_]?(?:id|[12ab])?", re.I
+)
 _LABEL_NAME = re.compile(r"(?:true[\W_]?)?(?:label|class|target)", re.IGNORECASE)
 
 
@@ -46,7 +49,7 @@ def reason_to_carry(table: Table, at: int) -> str | None:
     if _OUTPUT_NAME.fullmatch(column.name):
         return "earlier clusters"
     if at == 0 and not column.named and all(other.named for other in table.columns[1:2] or [column]):
-        return "index"
+        return INDEX
     alone = sum(other.is_numeric for other in table.columns[:10]) == 1
     if _is_identifier(column, first=at == 0, alone=alone):
         return "identifier"
@@ -127,6 +130,22 @@ def numbers_of(table: Table, columns: list[Column]) -> np.ndarray:
     if whole and [column.name for column in columns] == [entry.name for entry in whole.entries()]:
         return whole.values
     return np.column_stack([column.values for column in columns])
+
+
+def warn_of_edges(table: Table) -> None:
+    """Two columns that draw on one set of names, and little else. The search notices bare numbers."""
+    columns = [column for column in table.columns if column.named or not table.columns[-1].named]
+    ends = [column for column in columns if _END_NAME.fullmatch(column.name)]
+    if len(ends) != 2:
+        ends = [column for column in columns[:2] if not column.is_numeric]
+    if len(ends) == 2 and len(columns) <= 4:
+        sources, targets = (set(map(text_of, column.cells[:_SAMPLE_EDGES])) for column in ends)
+        if len(sources | targets) >= 8 and len(sources & targets) >= min(len(sources), len(targets)) / 3:
+            warnings.warn(
+                f"{list_names([column.name for column in ends])} look like the edges of a graph, but the "
+                "rows are clustered; for its nodes, pass its matrix to cluprop.cluster_graph in Python",
+                stacklevel=2,
+            )
 
 
 def _check_cells(table: Table, column: Column) -> None:

@@ -61,7 +61,7 @@ def build_table(grid: Grid, layout: Layout, cells: list, options: ReadOptions) -
     entries = [
         (entry, at)
         for column, at in zip(columns, positions, strict=True)
-        for entry in replace(column, named=bool(layout.names[at])).entries()
+        for entry in replace(column, named=bool(layout.names[at]), declared=layout.declared.get(at)).entries()
     ]
     return Table(grid, layout, [entry for entry, _ in entries], [at for _, at in entries])
 

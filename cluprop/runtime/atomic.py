@@ -52,6 +52,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 draft.chmod(target.stat().st_mode)
             yield stream
             stream.flush()
+            os.fsync(stream.fileno())
             if sys.platform == "win32":
                 stream.close()
             draft.replace(target)
