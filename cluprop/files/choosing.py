@@ -15,7 +15,7 @@ from cluprop.files.options import ColumnOptions, ReadOptions
 from cluprop.files.recipe import Recipe
 from cluprop.files.selection import NumberedNames, find_column, find_columns, list_names
 from cluprop.files.tables.cells import quoted, text_of
-from cluprop.files.tables.column import TARGET, TEXT, Column
+from cluprop.files.tables.column import INDEX, TARGET, TEXT, Column
 from cluprop.files.tables.roles import holds_categories, numbers_of, reason_to_carry, warn_of_edges
 from cluprop.files.tables.table import Table
 from cluprop.neighbors.vectors import LONGEST_POINT
@@ -161,16 +161,17 @@ def choose_from_matrix(
 
 
 def transposed(table: Table) -> Matrix:
-    """A row for each column of numbers. A first column that is no measurement names the new columns."""
-    is_named = reason_to_carry(table, 0) is not None
-    columns = [column for column in table.columns[is_named:] if column.is_numeric and not column.declared]
+    """A row for each column of numbers. An index, or a first column of names, gives the header."""
+    naming = [at for at, column in enumerate(table.columns) if column.declared == INDEX]
+    naming = naming or [0] * bool(reason_to_carry(table, 0))
+    columns = [column for at, column in enumerate(table.columns) if column.is_numeric and at not in naming]
     if not columns:
         raise ValueError("--transpose: the table has no column of numbers")
     return Matrix(
         np.ascontiguousarray(numbers_of(table, columns).T),
         notes=table.layout.notes,
         row_names={"name": [column.name for column in columns]} if columns[-1].named else {},
-        column_names=list(map(text_of, table.written([0])[0])) if is_named else None,
+        column_names=list(map(text_of, table.written(naming)[0])) if naming else None,
     )
 
 

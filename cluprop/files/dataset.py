@@ -9,6 +9,7 @@ import numpy as np
 
 from cluprop.files.formats.source import Source
 from cluprop.files.tables.cells import text_of
+from cluprop.files.tables.column import INDEX
 from cluprop.files.tables.table import Table
 
 
@@ -50,11 +51,13 @@ class Dataset:
         return found + [(name, list(values)) for name, values in self.outside_labels.items()]
 
     def row_names(self) -> list[str] | None:
-        """The kept rows' cells of the table's first column, if it is carried along and tells them apart."""
-        if self.table is None or self.table.columns[0].source in self.used:
-            return None
-        names = list(map(text_of, compress(self.table.written([0])[0], self.kept)))
-        return names if len(set(names)) == len(names) else None
+        """The kept rows' cells of the table's first column or its index, if that tells them apart."""
+        for at, column in enumerate(self.table.columns if self.table else ()):
+            if self.table and (column.declared == INDEX or (at == 0 and column.source not in self.used)):
+                names = list(map(text_of, compress(self.table.written([at])[0], self.kept)))
+                if len(set(names)) == len(names):
+                    return names
+        return None
 
     def place(self, row: int) -> str:
         """Where a row of ``features`` stands in the file."""

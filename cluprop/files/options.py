@@ -78,6 +78,7 @@ class ReadOptions:
     """What a user can state about a file's layout. None means: detect it."""
 
     delimiter: str | None = _option(None, "C", "a character, tab, blank, or none for a text on each line")
+    quote: str | None = _option(None, "C", 'stands round a cell that holds the delimiter (default: ")')
     decimal: str | None = _option(None, "C", "the decimal mark: . or ,")
     encoding: str | None = _option(None, "NAME", "such as utf-8 or cp1251")
     header_row: int | None = _option(
@@ -97,6 +98,8 @@ class ReadOptions:
                     f"--delimiter must be one character, tab, blank or none, not {self.delimiter!r}"
                 )
             object.__setattr__(self, "delimiter", character)
+        if self.quote is not None and (len(self.quote) != 1 or self.delimiter in (None, self.quote)):
+            raise ValueError("--quote must be one character, and needs --delimiter")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"--decimal must be '.' or ',', not {self.decimal!r}")
         if self.header_row is not None and self.header_row < 0:

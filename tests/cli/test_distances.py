@@ -69,7 +69,7 @@ def test_columns_follow_the_rows_by_name(read, tmp_path, suffix):
     ("head", "line"),
     [
         ("# FromNodeId\tToNodeId\n", "{}\t{}\n"),
-        ("weight,source,target\n", "0.5,{},{}\n"),
+        ("weight,from,to\n", "0.5,{},{}\n"),
         ("", "p{} p{} 2.5\n"),
     ],
 )

@@ -133,6 +133,7 @@ def test_arff_with_strings_sparse_rows_and_faults(read):
     dataset = read(head + rows, label_column="kind")
     assert_read(dataset)
     assert dict(dataset.carried())["note"][1] == "it's 5%, or so"
+    assert dict(read(head + "1,2,3,1,no quotes\n").carried())["note"] == ["no quotes"]
     with pytest.raises(ValueError, match="line 9 has 2 values for 5"):
         read(head + "1,2\n")
     with pytest.raises(ValueError, match="line 9, column 'tail' is missing"):

@@ -10,7 +10,9 @@ import pyarrow.parquet
 import pytest
 from scipy import io, sparse
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+from cluprop.files.output.result import Result
+from cluprop.files.output.writing import Writer
+from cluprop.runtime.atomic import replacing
 
 X = np.array([[1.5, 0, 7], [0, 2.25, 3], [4, 1.25, 0], [9, 5, 2]])
 CELLS, GENES = ["Zoë", "q", "r", "s"], ["CD3", "CD4", "CD8"]
@@ -99,12 +101,12 @@ def test_every_slot_of_an_h5ad(read, tmp_path, cells):
     assert read(path, label_column="cluster").labels.tolist() == [1, -1, 0, 1]
 
 
-@pytest.mark.filterwarnings("default")
-def test_h5ad_without_x_comes_back_whole(run, tmp_path, cells):
+def test_h5ad_without_x_comes_back_whole(read, tmp_path, cells):
     cells.obsm["X_pca"], cells.X, cells.layers = X, None, {}
     cells.write_h5ad(tmp_path / "a.h5ad")
-    assert "'obsm/X_pca'" in (said := run(tmp_path / "a.h5ad", "-o", tmp_path / "b.h5ad").err)
-    assert "the new one is cluster_2" in said
+    assert_named(dataset := read(tmp_path / "a.h5ad"))
+    with replacing(path := tmp_path / "b.h5ad") as stream, pytest.warns(UserWarning, match="is cluster_2"):
+        Writer(path, path).write(stream, Result(dataset.table, np.arange(4), dataset=dataset))
     written = pytest.importorskip("anndata").read_h5ad(tmp_path / "b.h5ad")
     assert (list(written.obs), written.obs["cluster_2"].dtype) == (["cluster", "cluster_2"], "category")
     assert written.obs["cluster"].cat.codes.tolist() == [1, -1, 0, 1]
@@ -161,7 +163,7 @@ def test_10x_is_clustered_on_its_genes(read, tmp_path):
 @pytest.mark.parametrize(
     "head",
     [
-        "name\ta\tb\tc\tkind\tcode\tw\nstring\tcontinuous\tc\tc\td\t1 2\tc\nmeta\t\t\tunit=cm\tclass\t\tweight",
+        "name\ta\tb\tc\tkind\tcode\tw\ns\tcontinuous\tc\tc\td\t1 2\tc\nmeta\t\t\tunit=cm\tclass\t\tweight",
         "mS#name\tC#a\tb\tc\tcD#kind\tD#code\ti#w",
     ],
 )

@@ -216,6 +216,11 @@ def test_refusal_names_the_cause(read, text, message):
         read(text)
 
 
+def test_another_quote(read):
+    dataset = read("name;x\n'a;''b';1.5\n\"c;7\n", delimiter=";", quote="'")
+    assert dataset.carried() == [("name", ["a;'b", '"c'])]
+
+
 def test_empty_rows_are_counted(read):
     assert read('a,b,c\n"x\n\ny",5,2\n,,\n\nz,1,7\n\n').notes[0].endswith("within the table: 2")
 

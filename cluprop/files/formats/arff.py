@@ -45,8 +45,11 @@ def read_arff(lines: list[str], options: ReadOptions) -> Table:
 
 
 def _row(number: int, text: str, zeros: list[Any]) -> list[Any]:
-    values = _values(re.sub(r",\s*\{[\d.]+\}$", "", text))  # a row's weight is not used
+    text = re.sub(r",\s*\{[\d.]+\}$", "", text)  # a row's weight is not used
+    values = _values(text)
     if text[0] != "{":
+        if len(values) > len(zeros) == text.count(",") + 1:  # a value with a blank lacks its quotes
+            values = [_unquoted(value.strip() or "?") for value in text.split(",")]
         if len(values) != len(zeros):
             raise ValueError(
                 f"line {number} has {len(values)} values for {len(zeros)} attributes: {quoted(text)}"

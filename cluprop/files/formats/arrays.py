@@ -50,7 +50,8 @@ def find_array(wanted: str, names: list[str]) -> str | None:
     wanted = wanted.strip("/")
     for form in (str, str.casefold, lambda name: name.casefold().rpartition("/")[2]):
         found = [name for name in names if form(name) in (wanted, form(wanted))]
-        if len(found) == 1:
+        depth = min((name.count("/") for name in found), default=0)
+        if len(found := [name for name in found if name.count("/") == depth]) == 1:
             return found[0]
     return None
 

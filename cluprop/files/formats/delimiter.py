@@ -1,6 +1,7 @@
 """Splitting a line of text into cells, and detecting the character that separates them."""
 
 import csv
+import io
 import re
 from collections import Counter
 from itertools import islice
@@ -24,6 +25,13 @@ def split_cells(record: str, delimiter: str, *, strict: bool = False, quotes: bo
     if len(record) > csv.field_size_limit():
         csv.field_size_limit(_LONGEST_CELL)
     return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True, strict=strict))
+
+
+def with_double_quotes(lines: list[str], delimiter: str, quote: str) -> list[str]:
+    csv.field_size_limit(_LONGEST_CELL)
+    text = io.StringIO(newline="")
+    csv.writer(text, delimiter=delimiter).writerows(csv.reader(lines, delimiter=delimiter, quotechar=quote))
+    return io.StringIO(text.getvalue(), newline="").readlines()
 
 
 def regular_delimiter(lines: list[str]) -> str | None:

@@ -9,6 +9,7 @@ from cluprop.files.formats.archives import read_mat, read_npz
 from cluprop.files.formats.arff import is_arff, read_arff
 from cluprop.files.formats.arrays import Matrix, read_npy
 from cluprop.files.formats.catalogs import read_catalog
+from cluprop.files.formats.delimiter import with_double_quotes
 from cluprop.files.formats.encoding import Text, decode
 from cluprop.files.formats.hdf5 import read_hdf5
 from cluprop.files.formats.json_records import (
@@ -99,10 +100,12 @@ def _read_text(text: Text, options: ReadOptions, request: Request) -> Table | Ma
     for kind, (recognise, read, heeded) in _GRAMMARS.items():
         if options.delimiter is None and recognise(text.lines):
             return read(text.lines, request.options(options, kind, {"encoding", *heeded}))
-    options = request.options(options, "text", {"delimiter", "encoding", *_LAYOUT, *_CELLS})
+    options = request.options(options, "text", {"delimiter", "quote", "encoding", *_LAYOUT, *_CELLS})
     start = "".join(filter(is_content, text.lines[:9])).lstrip()[:20].lower()
     if options.delimiter != WHOLE_LINE and start.startswith(("<?xml", "<!doctype", "<html", "<table")):
         raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
+    if options.quote and options.delimiter:
+        text = replace(text, lines=with_double_quotes(text.lines, options.delimiter, options.quote))
     if request.text_column is not None or options.delimiter == WHOLE_LINE:
         return read_prose(text, options, request.text_column)
     return _read_grid(TextGrid(text, options.delimiter), options, request)

@@ -10,7 +10,7 @@ _TYPES = {"c": None, "d": CATEGORIES, "s": TEXT, "t": "dates"}
 _ROLES = {"c": TARGET, "m": "meta", "i": "ignored", "w": "weight"}
 _TYPE = re.compile("c|continuous|d|discrete|s|string|text|t|time")
 _ROLE = re.compile(r"(?:(?:c|class|m|meta|i|ignore|w|weight|\S+=\S*)(?: +|$))*")
-_FLAGGED = re.compile(r"(?:([cmiw]?)([CDST]?)#(?=\w))?(.*)", re.DOTALL)
+_FLAGGED = re.compile(r"(?:([cmiw]?)([CDST]?)#(?=[^\W\d]))?(.*)", re.DOTALL)
 
 
 def orange_header(grid: Grid) -> tuple[list[str], int, dict[int, str]] | None:
