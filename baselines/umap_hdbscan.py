@@ -7,35 +7,29 @@ import numpy as np
 
 from baselines.common.sharing import grouped, timed
 from baselines.interface import Baseline, Cost, Problem, Run, Setting
+from cluprop.stages import runtime
 
-UMAP_KEYS = ("n_neighbors", "n_components", "min_dist")
+UMAP_KEYS = ("n_neighbors", "n_components", "min_dist", "compatibility_layout")
 
 
 def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -> Iterator[Run]:
     from hdbscan import HDBSCAN
     from umap import UMAP
 
-    n = len(problem.X)
+    n, threads = len(problem.X), runtime.thread_count(problem.n_jobs)
 
     def embed(setting: Setting, seed: int) -> np.ndarray:
         options = {key: setting[key] for key in UMAP_KEYS}
-        init = "spectral" if n > setting["n_components"] + 2 else "random"
-        # A seed holds UMAP to one thread.
-        model = UMAP(
-            metric=problem.metric,
-            init=init,
-            random_state=seed,
-            n_jobs=1,
-            compatibility_layout=True,
-            **options,
-        )
+        init = "auto" if n > setting["n_components"] + 2 else "random"
+        # Under the compatibility layout, a seed holds UMAP to one thread.
+        model = UMAP(metric=problem.metric, init=init, random_state=seed, n_jobs=threads, **options)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
             return model.fit_transform(np.array(problem.X, np.float32))
 
     def cluster(embedding: np.ndarray, setting: Setting) -> np.ndarray:
         size = setting["min_cluster_size"] or max(5, round(setting["min_cluster_share"] * n))
-        return HDBSCAN(size, setting["min_samples"], core_dist_n_jobs=1).fit_predict(embedding)
+        return HDBSCAN(size, setting["min_samples"], core_dist_n_jobs=threads).fit_predict(embedding)
 
     for seed in seeds:
         for group in grouped(settings, *UMAP_KEYS):
@@ -52,6 +46,7 @@ BASELINE = Baseline(
         "n_neighbors": 30,
         "n_components": 5,
         "min_dist": 0.0,
+        "compatibility_layout": True,
         "min_samples": 10,
         "min_cluster_size": None,
         "min_cluster_share": 0.01,

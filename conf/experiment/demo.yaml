@@ -39,7 +39,7 @@ runs:
 tables:
   demo-methods:
     title: CluProp and the baselines on 450 small images of digits
-    measures: [ami, nmi, ari, cc, clusters, seconds]
+    measures: [ami, nmi, ari, cc, acc, clusters, seconds]
     methods:
       cluprop: {label: CluProp (defaults)}
       leiden: {}
@@ -53,7 +53,7 @@ tables:
       hdbscan: {}
       hdbscan-default: {}
       dpc: {}
-      dpc-top: {label: DPC (given the classes)}
+      dpc-top: {label: DPC (top peaks)}
       dpa: {}
       dbhd: {}
       sngdbscan: {}
@@ -105,6 +105,11 @@ figures:
   demo-tradeoff:
     title: Accuracy against time of three methods as they come
     kind: tradeoff
+    datasets: [moons, digits-small]
+    methods: ${...tables.demo-defaults.methods}
+  demo-ranks:
+    title: Mean ranks of three methods as they come
+    kind: ranks
     datasets: [moons, digits-small]
     methods: ${...tables.demo-defaults.methods}
   demo-agreement:

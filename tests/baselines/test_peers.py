@@ -51,4 +51,6 @@ def test_evoc_is_given_the_seed_and_unit_rows_of_floats_not_bytes(labels_of, mon
     labels = labels_of("evoc", np.array([[3, 4], [0, 2], [9, 0]], np.uint8), "cosine", seed=7)
     assert labels.tolist() == [1, -1, 0]
     assert given["random_state"] == 7
+    labels_of("evoc", np.array([[3, 4], [0, 2], [9, 0]], np.uint8), "cosine", seed=7, seeded=False)
+    assert given["random_state"] is None and "seeded" not in given
     np.testing.assert_allclose(given["X"], [[0.6, 0.8], [0, 1], [1, 0]], rtol=1e-6)
