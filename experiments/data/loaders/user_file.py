@@ -15,12 +15,15 @@ import psutil
 from scipy import sparse
 
 from cluprop.stages import files
+from experiments.data.loaders.counts import principal_components
 from experiments.store.prepared import Block
 
 BLOCK_ROWS = 2**16
 
 
-def read(source: str, terminal: TextIO | None, read: dict[str, Any], **choices: Any) -> files.Dataset:
+def read(
+    source: str, terminal: TextIO | None, read: dict[str, Any], counts: bool = False, **choices: Any
+) -> files.Dataset:
     """The data, with the readers' warnings among its notes."""
     with warnings.catch_warnings(record=True) as caught, redirect_stderr(terminal or sys.stderr):
         warnings.simplefilter("ignore")
@@ -29,6 +32,8 @@ def read(source: str, terminal: TextIO | None, read: dict[str, Any], **choices: 
             data = files.read_dataset(
                 source, options=files.ReadOptions(**read), progress=terminal is not None, **choices
             )
+            if counts:
+                data = replace(data, features=principal_components(data.features), sources=[])
         except (ValueError, ImportError) as error:
             # Every method must get every row, so rows cannot be skipped here.
             raise ValueError(files.flags_as_keys(str(error).replace("skip, mean or", "mean or"))) from error
