@@ -155,6 +155,10 @@ class Table(Shown):
     def dataset_names(self) -> list[str]:
         return list(self.theorem.samples()) if self.theorem else self.datasets
 
+    def groups(self) -> dict[str, list[str]]:
+        """The data sets over which it gives means and ranks."""
+        return self.means or ({"Mean": self.datasets} if self.layout == "summary" else {})
+
     def method_names(self) -> list[str]:
         return list(self.entries())
 
@@ -168,6 +172,8 @@ class Table(Shown):
             raise ValueError("a `theorem` table has `measures: [ari]`, and no `datasets` or `methods`")
         if not self.theorem and not (self.datasets and self.methods):
             raise ValueError("a table needs `datasets` and `methods`")
+        if self.layout == "summary" and (self.paper or self.theorem):
+            raise ValueError("a summary has no `paper` or `theorem`")
         if self.means and self.layout == "long":
             raise ValueError("`means` needs `layout: wide` or `summary`")
         for datasets in (self.paper, *self.means.values()):
@@ -202,6 +208,17 @@ class Figure(Shown):
 
     def shown_measures(self) -> list[str]:
         return [panel.measure for panel in self.panels]
+
+    def drawn_panels(self) -> list[Panel]:
+        """Of curves and bars. Without `mean`, a panel that names no data sets is repeated for each."""
+        if self.mean or len(self.datasets) == 1:
+            return [p.model_copy(update={"datasets": p.datasets or self.datasets}) for p in self.panels]
+        each = [[dataset] for dataset in self.datasets]
+        return [
+            p.model_copy(update={"datasets": d})
+            for p in self.panels
+            for d in ([p.datasets] if p.datasets else each)
+        ]
 
     def reads_labels(self) -> bool:
         return self.kind in ("clusters", "agreement")

@@ -17,7 +17,7 @@ from experiments.store.files import atomic
 def write_clusters(task: Task) -> None:
     """The user's identifier and label columns come first. A method has its best setting and first seed."""
     spec = Figure(**task.params["spec"])
-    picks = pick_all(collected(task)[0], spec.datasets[0], spec.entries())
+    picks = pick_all(collected(task)[0], spec.datasets[0], spec)
     table = pd.DataFrame({name: first_labels(pick) for name, pick in picks.items() if pick.status == OK})
     if (file := Path(task.inputs["data"], "carried.csv")).exists():
         carried = pd.read_csv(file, dtype=str, keep_default_na=False, skip_blank_lines=False).map(_as_text)

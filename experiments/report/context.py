@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from experiments.formatting import MEASURE_TITLES, SCORES, TIMES, count
-from experiments.rows import NUMBERS, Row, setting_text
-from experiments.runs_folder import RunsFolder
+from experiments.store.rows import COLUMNS as ROW_COLUMNS
+from experiments.store.rows import NUMBERS, Row, setting_text
+from experiments.store.runs import RunsFolder
 
-COLUMNS = ("run", "label", "dataset", "params", "seed", "status", *NUMBERS, "note", "labels_file")
+COLUMNS = ("run", "label", "dataset", "params", "seed", "status", "note", "labels_file", "default", "told")
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,8 @@ def scores_frame(sweeps: Sequence[Mapping[str, Any]], rows: Sequence[Row], runs:
                 "notes"
             ]
             shared = {
+                "default": {},
+                "told": False,
                 **sweep,
                 "params": params,
                 "note": "; ".join(notes),
@@ -95,5 +98,8 @@ def scores_frame(sweeps: Sequence[Mapping[str, Any]], rows: Sequence[Row], runs:
             if not found:
                 yield {**shared, "seed": 0}
 
-    frame = pd.DataFrame([row for sweep in sweeps for row in rows_of(sweep)], columns=list(COLUMNS))
-    return frame.astype(dict.fromkeys(NUMBERS, float))
+    # All else that a row holds, but for its names and origin, is a measure.
+    numbers = sorted({*NUMBERS, *(key for row in rows for key in row if key not in ROW_COLUMNS)})
+    frame = pd.DataFrame([row for sweep in sweeps for row in rows_of(sweep)], columns=[*COLUMNS, *numbers])
+    frame = frame.astype(dict.fromkeys(numbers, float))
+    return frame.assign(labelled=100 - frame["noise"])

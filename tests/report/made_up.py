@@ -19,12 +19,13 @@ MARKUP = r"""=R&D 50% $x_1$ #1 {a} \input{x} ~^ a|b *c* <script>alert("é")</scr
 
 def score(run, ami=50.0, *, dataset="toy", seed=0, status="ok", params=None, **columns):
     row = {"run": run, "label": run.upper(), "dataset": dataset, "seed": seed, "status": status}
-    row |= {"params": params or {}, "note": ""}
+    row |= {"params": params or {}, "note": "", "default": {}, "told": False}
     return row | ({"ami": ami, "clusters": 3, "seconds": 1.0} if status == "ok" else {}) | columns
 
 
 def frame(*rows):
-    return pd.DataFrame(list(rows), columns=[*COLUMNS, "experiment"]).astype(dict.fromkeys(NUMBERS, float))
+    columns = dict.fromkeys([*COLUMNS, *NUMBERS, *(key for row in rows for key in row)])
+    return pd.DataFrame(list(rows), columns=list(columns)).astype(dict.fromkeys(NUMBERS, float))
 
 
 def context(folder, datasets=None):

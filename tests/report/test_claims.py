@@ -3,6 +3,8 @@ import pytest
 from experiments.config.outputs import Claim
 from experiments.report.tables.cells import Cell, index, write_cells
 from experiments.report.verdicts import judge
+from experiments.report.verdicts.claims_file import beside_reference, write_claims
+from tests.report.made_up import context
 
 AMI = {"x": {"ours": 80.0, "w-1": 70.0, "w-2": 76.0}, "y": {"ours": 60.0, "w-1": 64.0, "w-2": 50.0}}
 SECONDS = {"ours": 2.0, "w-1": 30.0, "w-2": 12.0}
@@ -92,15 +94,19 @@ def test_claims_md_has_a_row_and_a_verdict_for_each_claim(finished_study):
 @pytest.mark.parametrize(
     ("check", "claim", "verdict"),
     [
-        ({"reaches": 81}, {}, "reproduced"),  # 0.5 + 2 * 0.3 is allowed
+        ({"reaches": "80.04"}, {}, "inconclusive"),
+        ({"reaches": "81 ± 1"}, {}, "reproduced"),  # the paper's own 0.5 + 2 / sqrt(5) is allowed
+        ({"reaches": 81}, {}, "inconclusive"),  # 0.5, and 2 * 0.3 by chance
         ({"reaches": "81.0"}, {}, "direction holds, size differs"),  # 0.05 + 0.6
-        ({"reaches": "82 ± 2"}, {}, "reproduced"),  # 0.5 + 2 * sqrt(0.09 + 4 / 5) = 2.39
+        ({"reaches": "82 ± 2"}, {}, "reproduced"),  # 0.5 + 2 * 2 / sqrt(5) = 2.29
         ({"reaches": 83}, {}, "direction holds, size differs"),
         ({"reaches": 83}, {"exact": True}, "contradicted"),
         ({"reaches": 84}, {}, "contradicted"),
-        ({"rule": "margin", "over": ["b"], "at_least": 1.4}, {}, "reproduced"),
+        ({"rule": "margin", "over": ["b"], "at_least": 1.4}, {}, "inconclusive"),
+        ({"rule": "spread", "of": ["a", "b"], "at_most": 0.4}, {}, "inconclusive"),
+        ({"rule": "spread", "of": ["a", "b"], "at_most": 0.5}, {}, "reproduced"),
         ({"rule": "margin", "over": ["b"], "at_least": 20}, {}, "direction holds, size differs"),
-        ({"rule": "margin", "of": ["b"], "over": ["a"], "at_least": 0}, {}, "too close to call"),
+        ({"rule": "margin", "of": ["b"], "over": ["a"], "at_least": 0}, {}, "inconclusive"),
         ({"rule": "margin", "of": ["b"], "over": ["a"], "at_least": 1}, {}, "contradicted"),
         ({"measure": "seconds", "at_most": 9}, {}, "contradicted"),
         ({"measure": "seconds", "at_most": 9, "needs": "32 threads"}, {}, "depends on hardware or programs"),
@@ -114,3 +120,23 @@ def test_a_claim_of_the_paper_is_graded_as_worked_on_paper(tmp_path, check, clai
     assert (
         judge(Claim(statement="", source="", paper="so", checks=checks, **claim), tmp_path).verdict == verdict
     )
+
+
+def test_findings_are_not_counted_and_a_part_of_the_claims_is_set_beside_the_reference(tmp_path):
+    check = {"rule": "value", "table": "t", "of": ["a"], "at_least": 75}
+    papers = {"one": "75", "two": "75", "ours": None}
+    claims = {name: Claim(statement="So.", source="", paper=p, checks=[check]) for name, p in papers.items()}
+    for folder, value, chosen in (("reference", 80, claims), ("quick", 60, {"one": claims["one"]})):
+        (tmp_path / folder / "tables").mkdir(parents=True)
+        write_cells(index([Cell("x", "a", "ami", value, seeds=1)]), tmp_path / folder / "tables/t.csv")
+        write_claims({"e": chosen}, context(tmp_path / folder))
+    counted, findings = (tmp_path / "reference/claims.md").read_text().split("## Our own findings")
+    assert "Verdicts on 2 claims. Reproduced: 2." in counted
+    assert "**holds**" in findings
+    assert beside_reference(tmp_path / "quick", tmp_path / "reference").splitlines() == [
+        "one: So.",
+        "    this run   60.0 (contradicted)",
+        "    reference  80.0 (reproduced)",
+        "    paper      75",
+        "Left out (1): two.",
+    ]

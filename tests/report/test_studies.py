@@ -135,8 +135,8 @@ def test_a_faulty_claim_is_refused_with_the_cause(fields, message):
         check_claims({"c": Claim(statement="", source="", checks=[check])}, {"t": Table(**TABLE)})
 
 
-def test_every_claim_of_the_paper_is_graded_and_each_experiment_runs_alone(paper):
-    assert all(claim.paper for claim in specs(paper, "claims").values())
+def test_what_is_not_the_papers_claim_says_so_and_each_experiment_runs_alone(paper):
+    assert all(bool(c.paper) != (c.source == "Our finding") for c in specs(paper, "claims").values())
     for experiment in paper.experiments.values():
         check_claims(experiment.claims, experiment.tables)
 

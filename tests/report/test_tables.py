@@ -12,7 +12,7 @@ from experiments.report.tables import latex, markdown
 from experiments.report.tables.cells import read_cells
 from experiments.report.tables.fill import fill, write_table
 from experiments.report.tables.layout import Box, Grid, Section, Sheet
-from experiments.storage import write_record
+from experiments.store.files import write_record
 from tests.report.made_up import MARKUP, context, frame, score, stored_labels
 
 
@@ -93,10 +93,11 @@ def test_cuts_and_unfinished_settings_are_stated(tmp_path):
     scores = frame(
         *(score("a", seed=seed, params={"eps": 1}, note="2 seeds instead of 5") for seed in range(2)),
         score("a", params={"eps": 2}, status="timed out at 2 h"),
+        *(score("a", params={"eps": eps}, status=f"refused: {eps} is too wide") for eps in (3, 4)),
         score("b", note="1 seed instead of 5; 3 of 9 settings"),
     )
     _, text = written(table({"a": {}, "b": {}}), scores, tmp_path)
-    assert "| A | **50.0 ± 0.0** | 1 setting timed out at 2 h |" in text
+    assert "(best of 1); 2 of 4 settings refused: 3 is too wide; 1 of 4 settings timed out at 2 h |" in text
     assert "| B | **50.0** | 1 seed instead of 5; 3 of 9 settings |" in text
     assert "cut to 2 seeds instead of 5" in text
 
@@ -155,7 +156,7 @@ def compiled_text(source, program, folder):
 def test_a_latex_table_compiles_alone_and_prints_markup_as_text(program, tmp_path):
     names = [MARKUP, "[1] a--b", "*Größe", "数据"]
     grid = Grid(["Method", "AMI"], [Section("S", [[Box(name), Box("1 ± 2")] for name in names])], False)
-    (tmp_path / "t.tex").write_text(latex.render("t", Sheet(MARKUP, [grid], [MARKUP])), "utf-8")
+    (tmp_path / "t.tex").write_text(latex.render("t", Sheet(MARKUP, [], [], grid, [MARKUP])), "utf-8")
     text = compiled_text("t.tex", program, tmp_path)
     for piece in ("R&D 50% $x", r"#1 {a} \input{x} ~^", "<script>", "[1] a--b", "*Gr", "[U+6570]"):
         assert piece in text
@@ -174,6 +175,7 @@ def test_the_papers_tables_compile_inside_one_document(paper, program, tmp_path)
     text = compiled_text("all.tex", program, tmp_path)
     assert f"Table {len(inputs)}:" in text
     assert "The end." in text
+    assert {file.read_text().count(r"\begin{table}") for file in tmp_path.glob("tables/*.tex")} == {1}
 
 
 def test_a_table_says_which_metric_each_data_set_ran_under(tmp_path):
@@ -192,3 +194,29 @@ def test_a_table_says_what_was_clustered_of_a_users_file(tmp_path):
     write_record(context(tmp_path).runs.info_file("toy"), info)
     text = written(table(), frame(score("a")), tmp_path)[1]
     assert r"c19 and 3 more. Left out: id, \*town\*. Two rows were empty." in text
+    assert "c19" not in (tmp_path / "tables/t.tex").read_text()
+
+
+def test_columns_without_names_are_not_listed(tmp_path):
+    write_record(context(tmp_path).runs.info_file("toy"), {"used": ["column1", "column2"], "notes": []})
+    assert "column1" not in written(table(), frame(score("a")), tmp_path)[1]
+
+
+def test_a_table_says_who_was_told_the_number_of_classes(tmp_path):
+    scores = frame(score("a"), score("b", told=True))
+    rows, text = written(table({"a": {}, "b": {}}), scores, tmp_path)
+    assert "Told the number of classes: B." in text
+    assert [row["told_classes"] for row in rows] == ["False", "True"]
+    assert "No method was told" in written(table(), scores, tmp_path)[1]
+
+
+def test_a_measure_that_older_rows_lack_is_not_run(tmp_path):
+    (row,), _ = written(table(measures=["acc"]), frame(score("a")), tmp_path)
+    assert (row["value"], row["status"]) == ("", "not run")
+
+
+def test_a_table_of_an_earlier_release_opens(tmp_path):
+    header = "dataset,method,measure,value,sd,paper,status,params,label,setting,settings,seeds,note,command"
+    (tmp_path / "t.csv").write_text(f"{header}\ntoy,a,ami,50,,,ok,{{}},A,,1,1,,\n")
+    (cell,) = read_cells(tmp_path / "t.csv").values()
+    assert (cell.value, cell.protocol) == (50, "best")

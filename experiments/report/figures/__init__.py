@@ -9,6 +9,7 @@ from experiments.config.outputs import Figure
 from experiments.formatting import NOT_RUN, OK
 from experiments.report.context import Context
 from experiments.report.figures.style import STYLE, Drawing
+from experiments.report.selection import fairness_notes
 from experiments.store.files import atomic
 
 
@@ -25,5 +26,7 @@ def write_figure(name: str, spec: Figure, scores: pd.DataFrame, context: Context
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
     # Each kind has a module of its name. Some are slow to import.
     drawing = import_module(f"{__name__}.{spec.kind}").draw(spec, scores, context)
+    if drawing.has_data and drawing.picks:
+        drawing.notes += fairness_notes(spec, drawing.picks)
     drawing.add_words(spec.title, spec.note)
     return drawing

@@ -12,7 +12,7 @@ from experiments.report.selection import pick_all
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
-    picks = pick_all(scores, spec.datasets[0], spec.entries())
+    picks = pick_all(scores, spec.datasets[0], spec)
     matrix = pairwise_agreement(picks)
     side = 2.8 + 0.34 * len(matrix)
     drawing = panels(1, 1, (side + 1, side))

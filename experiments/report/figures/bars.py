@@ -8,19 +8,22 @@ from experiments import formatting
 from experiments.config.outputs import Figure, Panel
 from experiments.formatting import OK, TIMES
 from experiments.report.context import Context
-from experiments.report.figures.style import COLOURS, Drawing, axis_title, panels, plain_numbers
-from experiments.report.selection import Pick, narrowed, pick
+from experiments.report.figures.style import COLOURS, Drawing, axis_title, panel_title, panels, plain_numbers
+from experiments.report.selection import Pick, narrowed, pick_mean
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
-    entries = spec.entries()
-    drawing = panels(len(spec.panels), len(spec.panels), (4.4, 0.7 + 0.28 * len(entries)))
-    for axes, panel in zip(drawing.axes, spec.panels, strict=True):
-        picks = [pick(scores, spec.datasets[0], n, narrowed(e, panel.where)) for n, e in entries.items()]
+    entries, drawn = spec.entries(), spec.drawn_panels()
+    columns = len(drawn) if len(drawn) < 5 else 3
+    drawing = panels(len(drawn), columns, (4.4, 0.7 + 0.28 * len(entries)))
+    for number, (axes, panel) in enumerate(zip(drawing.axes, drawn, strict=True)):
+        picks = [
+            pick_mean(scores, panel.datasets, n, narrowed(e, panel.where), spec) for n, e in entries.items()
+        ]
+        drawing.picks += picks
         _draw_panel(axes, panel, picks)
-        axes.tick_params(labelleft=axes is drawing.axes[0])
-        if any(found.settings > 1 for found in picks):
-            drawing.notes.append("Each method is at the setting that scored best against the true labels.")
+        axes.set(title=panel_title(panel, spec, context), xlabel=axis_title(panel.measure, context))
+        axes.tick_params(labelleft=number % columns == 0)
         if any(len(found.rows) > 1 for found in picks):
             drawing.notes.append("Whiskers are one standard deviation over seeds.")
         drawing.notes += [f"{found.label}: {found.status}." for found in picks if found.status != OK]
@@ -49,5 +52,5 @@ def _draw_panel(axes: Axes, panel: Panel, picks: list[Pick]) -> None:
         axes.xaxis.set(major_formatter=plain_numbers, minor_formatter=NullFormatter())
     axes.margins(x=0.15)
     axes.set_yticks(range(len(picks)), [found.label for found in picks])
-    axes.set(title=panel.title, xlabel=axis_title(panel.measure), ylim=(len(picks) - 0.4, -0.6))
+    axes.set_ylim(len(picks) - 0.4, -0.6)
     axes.grid(axis="x")

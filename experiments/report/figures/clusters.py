@@ -13,7 +13,6 @@ from experiments.report.agreement import first_labels
 from experiments.report.context import Context
 from experiments.report.figures.style import GREY, Drawing, look, panels, say_why_empty, scatter
 from experiments.report.selection import pick_all
-from experiments.report.tables.layout import dataset_title
 
 _MOST_CLUSTERS = 42  # as many as there are looks
 
@@ -24,8 +23,9 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
     drawing = panels(len(spec.datasets) * len(entries), columns, (2.3, 2.4))
     free_axes = iter(drawing.axes)
     for dataset in spec.datasets:
-        picks = pick_all(scores, dataset, entries)
-        title = dataset_title(dataset, context)
+        picks = pick_all(scores, dataset, spec)
+        drawing.picks += picks.values()
+        title = context.dataset_title(dataset)
         if any(found.status == OK for found in picks.values()):
             rows, points, names = context.layout(dataset)
         for found in picks.values():
@@ -39,8 +39,6 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
                 axes.set(xlabel=names[0], ylabel=names[1], xticks=[], yticks=[])
                 heading += "\n" + formatting.count(len(np.unique(labels[labels >= 0])), "cluster")
                 heading += " and noise" if labels.min() < 0 else ""
-                if found.settings > 1:
-                    drawing.notes.append("Where there was a choice, the true labels picked the setting.")
             else:
                 say_why_empty(axes, found.status)
             axes.set_title(f"{title}\n{heading}" if len(spec.datasets) > 1 else heading, fontsize=9)

@@ -12,7 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from experiments.formatting import MEASURE_TITLES, TIMES
+from experiments.config.outputs import Figure as FigureSpec
+from experiments.config.outputs import Panel
+from experiments.formatting import TIMES, count
+from experiments.report.context import Context
+from experiments.report.selection import Pick
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -40,6 +44,7 @@ class Drawing:
     legend_place: SubplotSpec
     has_data: bool = True
     notes: list[str] = field(default_factory=list)
+    picks: list[Pick] = field(default_factory=list)  # all that it looked up
 
     def add_words(self, title: str, note: str) -> None:
         """Put the title above, and make room for the notes below."""
@@ -68,13 +73,13 @@ class Drawing:
             )
 
 
-def panels(count: int, columns: int, size: tuple[float, float], legend: float = 0.01) -> Drawing:
-    """`count` panels of `size` inches each, over a strip of `legend` inches."""
-    columns = min(columns, count)
-    rows = math.ceil(count / columns)
+def panels(number: int, columns: int, size: tuple[float, float], legend: float = 0.01) -> Drawing:
+    """`number` panels of `size` inches each, over a strip of `legend` inches."""
+    columns = min(columns, number)
+    rows = math.ceil(number / columns)
     figure = Figure((max(6.5, columns * size[0]), rows * size[1] + legend + 0.4), layout="constrained")
     grid = figure.add_gridspec(rows + 1, columns, height_ratios=[*[size[1]] * rows, legend])
-    return Drawing(figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)], grid[-1, :])
+    return Drawing(figure, [figure.add_subplot(grid[divmod(i, columns)]) for i in range(number)], grid[-1, :])
 
 
 def look(number: int) -> dict[str, Any]:
@@ -86,8 +91,15 @@ def scatter(axes: Axes, points: np.ndarray, **style: Any) -> None:
     axes.scatter(points[..., 0], points[..., 1], **style)
 
 
-def axis_title(measure: str) -> str:
-    return MEASURE_TITLES[measure] + (" (s)" if measure in TIMES else "")
+def axis_title(measure: str, context: Context) -> str:
+    return context.measure_title(measure) + (" (s)" if measure in TIMES else "")
+
+
+def panel_title(panel: Panel, spec: FigureSpec, context: Context) -> str:
+    """It names its data sets where the figure has several."""
+    first, *others = panel.datasets
+    where = f"Mean of {count(len(panel.datasets), 'data set')}" if others else context.dataset_title(first)
+    return ": ".join(filter(None, [panel.title, where * (len(spec.datasets) > 1)]))
 
 
 def plain_numbers(value: float, _position: int) -> str:

@@ -23,7 +23,8 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
     for axes, panel in zip(drawing.axes, spec.panels, strict=True):
         datasets = panel.datasets or spec.datasets
         for number, (name, entry) in enumerate(spec.entries().items()):
-            picks = [pick(scores, dataset, name, narrowed(entry, panel.where)) for dataset in datasets]
+            picks = [pick(scores, dataset, name, narrowed(entry, panel.where), spec) for dataset in datasets]
+            drawing.picks += picks
             values = [value for found in picks if (value := found.summary(panel.measure)[0]) is not None]
             if len(values) == len(picks):
                 seconds = geometric_mean(max(found.summary("seconds")[0] or 0, _SHORTEST) for found in picks)
@@ -32,7 +33,7 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
         if axes.lines:
             axes.set_xlim(*axes.dataLim.intervalx * (0.6, 1.6))
             axes.set_xscale("log")
-            axes.set(xlabel=axis_title("seconds"), ylabel=axis_title(panel.measure))
+            axes.set(xlabel=axis_title("seconds", context), ylabel=axis_title(panel.measure, context))
             axes.xaxis.set(major_formatter=plain_numbers, minor_formatter=NullFormatter())
             axes.set_ymargin(0.12)
             axes.grid()

@@ -10,10 +10,11 @@ import jinja2
 
 from experiments import formatting
 from experiments.report.context import Context
-from experiments.report.tables.cells import Cell, read_cells
-from experiments.report.tables.layout import MARK, dataset_title, lay_out
-from experiments.report.verdicts import Judgement, judge
-from experiments.report.verdicts.claims_file import outcome_text, tally
+from experiments.report.tables.cells import Cell, Standing, read_cells
+from experiments.report.tables.layout import lay_out
+from experiments.report.tables.notes import MARK, describe
+from experiments.report.verdicts import Judgement
+from experiments.report.verdicts.claims_file import judge_all, outcome_text, set_apart, tally
 from experiments.store.files import atomic, read_record
 
 
@@ -25,8 +26,9 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
 
     folder = context.out_dir
     cells = {name: read_cells(folder / "tables" / f"{name}.csv") for name in specs("tables")}
-    judgements = {name: judge(claim, folder / "tables") for name, claim in specs("claims").items()}
-    main = {name: judgement for name, judgement in judgements.items() if judgement.claim.main}
+    judgements = judge_all(specs("claims"), context)
+    counted, findings = set_apart(judgements)
+    main = {name: judgement for name, judgement in counted.items() if judgement.claim.main}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -38,7 +40,8 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
         context=context,
         judgements=judgements,
         main=dict(sorted(main.items(), key=lambda item: item[1].claim.main or 0)),
-        sections=_by_section({name: j for name, j in judgements.items() if not j.claim.main}),
+        sections=_by_section({name: j for name, j in counted.items() if not j.claim.main}),
+        findings=findings,
         against_paper=_against_paper([cell for table in cells.values() for cell in table.values()]),
         tally=tally(judgements.values()),
         sheets={name: lay_out(spec, cells[name], context) for name, spec in specs("tables").items()},
@@ -49,7 +52,7 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
         },
         provenance=read_record(folder / "provenance.json"),
         outcome_text=partial(outcome_text, context=context),
-        dataset_title=partial(dataset_title, context=context),
+        describe=describe,
         formatting=formatting,
         mark=MARK,
     )
@@ -77,7 +80,7 @@ def _against_paper(cells: list[Cell]) -> str | None:
 def _origins(cells: list[Cell]) -> dict[tuple[str, str], tuple[int, Cell]]:
     """A number and a cell for each method on each data set, whose cells all come from the same runs."""
     firsts: dict[tuple[str, str], tuple[int, Cell]] = {}
-    for cell in cells:
+    for cell in (cell for cell in cells if not isinstance(cell, Standing)):
         firsts.setdefault((cell.dataset, cell.method), (len(firsts), cell))
     return firsts
 

@@ -2,20 +2,26 @@
 
 import csv
 import json
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Callable, Iterable
+from dataclasses import MISSING, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from experiments.formatting import OK
 
-# The file's `measure` column has a fixed vocabulary. The other measures are stored as METHOD:PART.
+# These measures are stored as the `seconds` or `ami` of METHOD:PART.
 _PARTS = {
     "neighbor_seconds": ("neighbors", "seconds"),
     "propagation_seconds": ("propagation", "seconds"),
     "agreement": ("agreement", "ami"),
 }
 _MEASURE_OF_PART = {part: measure for measure, (part, _) in _PARTS.items()}
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(("value", "sd", "paper", "mean", "rank", "p"), float),
+    **dict.fromkeys(("settings", "seeds", "wins", "ties", "losses"), int),
+    "params": json.loads,
+    "told_classes": "True".__eq__,
+}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -35,6 +41,21 @@ class Cell:
     seeds: int = 0
     note: str = ""
     command: str = ""
+    protocol: str = "best"
+    told_classes: bool = False
+
+
+@dataclass(frozen=True)
+class Standing(Cell):
+    """A method over several data sets, whose title stands in ``dataset``."""
+
+    mean: float | None = None
+    rank: float | None = None
+    against: str = ""  # the method that the rest compares it with
+    wins: int | None = None
+    ties: int | None = None
+    losses: int | None = None
+    p: float | None = None
 
 
 Cells = dict[tuple[str, str, str], Cell]  # by data set, method and measure, in the table's order
@@ -46,7 +67,8 @@ def index(cells: Iterable[Cell]) -> Cells:
 
 def write_cells(cells: Cells, path: Path) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, [column.name for column in fields(Cell)], lineterminator="\n")
+        columns = fields(next(iter(cells.values()), Cell))
+        writer = csv.DictWriter(file, [column.name for column in columns], lineterminator="\n")
         writer.writeheader()
         for cell in cells.values():
             row = asdict(cell) | {"params": json.dumps(cell.params)}
@@ -74,10 +96,13 @@ def for_spreadsheets(value: Any) -> Any:
 
 
 def _parse(row: dict[str, str]) -> Cell:
-    values: dict[str, Any] = {column.name: row[column.name].removeprefix("'") for column in fields(Cell)}
+    """Earlier releases wrote no column after `command`."""
+    kind = Standing if "rank" in row else Cell
+    names = [column.name for column in fields(kind) if column.name in row or column.default is MISSING]
+    values: dict[str, Any] = {name: row[name].removeprefix("'") for name in names}
     method, _, part = values["method"].rpartition(":")
     if part in _MEASURE_OF_PART and method:
         values |= {"method": method, "measure": _MEASURE_OF_PART[part]}
-    values |= {name: float(values[name]) if values[name] else None for name in ("value", "sd", "paper")}
-    values |= {name: int(values[name]) for name in ("settings", "seeds")}
-    return Cell(**values | {"params": json.loads(values["params"])})
+    for name in values.keys() & _PARSERS:
+        values[name] = _PARSERS[name](values[name]) if values[name] else None
+    return kind(**values)

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import pandas as pd
 
 from experiments import formatting
 from experiments.config.outputs import Entry, Table
-from experiments.formatting import NOT_RUN, OK, SCORES
+from experiments.formatting import NOT_RUN, OK, TIMES
 from experiments.report.agreement import pairwise_agreement
 from experiments.report.context import Context
-from experiments.report.selection import pick_all, rows_of
+from experiments.report.selection import Pick, pick_all, rows_of
 from experiments.report.tables import latex, markdown
 from experiments.report.tables.cells import Cell, Cells, index, write_cells
 from experiments.report.tables.layout import lay_out
+from experiments.report.tables.standings import standings
 from experiments.store.files import atomic
 
 
@@ -32,9 +34,13 @@ def write_table(
             cell, is_kept = replace(old, label=cell.label, paper=cell.paper), True
         has_jobs = not (spec.theorem or entries[cell.method].quoted)
         cells[key] = replace(cell, command=context.cell_command(name, cell.dataset, cell.method) * has_jobs)
-    sheet, folder = lay_out(spec, cells, context), context.out_dir / "tables"
+    if spec.layout == "summary":
+        parts = product(spec.groups(), spec.measures)
+        cells = index(cell for part in parts for cell in standings(spec, cells, *part, context))
+    folder = context.out_dir / "tables"
     with atomic(folder / f"{name}.csv") as temporary:
         write_cells(cells, temporary)
+    sheet = lay_out(spec, cells, context)
     for suffix, text in (("md", markdown.render(sheet)), ("tex", latex.render(name, sheet))):
         with atomic(folder / f"{name}.{suffix}") as temporary:
             temporary.write_text(text, encoding="utf-8")
@@ -47,7 +53,7 @@ def _covers_more(old: Cell, new: Cell) -> bool:
 
 def _is_planned(cell: Cell, entry: Entry, scores: pd.DataFrame) -> bool:
     """Whether the entry still asks for the setting that the cell was measured at."""
-    planned = list(rows_of(scores, cell.dataset, entry)["params"])
+    planned = list(rows_of(scores, [cell.dataset], entry)["params"])
     return entry.where.items() <= cell.params.items() and cell.params in planned
 
 
@@ -56,7 +62,7 @@ def fill(spec: Table, scores: pd.DataFrame) -> Cells:
 
 
 def _cells_of(dataset: str, spec: Table, scores: pd.DataFrame) -> Iterator[Cell]:
-    picks = pick_all(scores, dataset, spec.entries())
+    picks = pick_all(scores, dataset, spec)
     agreement = pairwise_agreement(picks).mean().dropna().to_dict() if "agreement" in spec.measures else {}
     for method, pick in picks.items():
         for measure in spec.measures:
@@ -67,13 +73,15 @@ def _cells_of(dataset: str, spec: Table, scores: pd.DataFrame) -> Iterator[Cell]
                 measure,
                 value,
                 sd,
-                status=_why_undefined(measure) if pick.status == OK and value is None else pick.status,
+                status=_why_undefined(measure, pick) if pick.status == OK and value is None else pick.status,
                 params=pick.params,
                 label=pick.label,
                 setting=formatting.setting(pick.tuned),
                 settings=0 if spec.theorem else pick.settings,
                 seeds=len(pick.rows),
                 note=pick.note,
+                protocol=spec.protocol or "best",
+                told_classes=pick.told_classes,
             )
             if figure := spec.paper_figure(dataset, method, measure):
                 notes = [cell.note, "the paper gives only a bound" if figure.is_bound else ""]
@@ -81,5 +89,8 @@ def _cells_of(dataset: str, spec: Table, scores: pd.DataFrame) -> Iterator[Cell]
             yield cell
 
 
-def _why_undefined(measure: str) -> str:
-    return "no true labels" if measure in SCORES else formatting.NOT_APPLICABLE
+def _why_undefined(measure: str, pick: Pick) -> str:
+    if measure in (*TIMES, "agreement") or pick.summary("labelled")[0] == 0:
+        return formatting.NOT_APPLICABLE
+    # Rows from before a measure was added lack it.
+    return "no true labels" if pick.summary("ami")[0] is None else NOT_RUN

@@ -1,12 +1,11 @@
-"""Tables as LaTeX, in files that compile alone and can also be `\\input` into a document."""
+"""A table as one LaTeX float, which compiles alone and can also be pasted or input into a document."""
 
 import re
 import unicodedata
-from collections.abc import Iterator
 
-from experiments.report.tables.layout import MARK, Box, Grid, Sheet
+from experiments.report.tables.layout import Box, Grid, Sheet
+from experiments.report.tables.notes import MARK
 
-_ROWS_ON_A_PAGE = 36
 _SYMBOLS = {
     **{character: rf"\{character}" for character in "&%#_"},
     **{
@@ -45,19 +44,19 @@ def escape(text: str) -> str:
 
 
 def render(name: str, sheet: Sheet) -> str:
-    tabulars = [tabular for grid in sheet.grids for tabular in _tabulars(grid)]
-    lines = [_OPENING]
-    for number, tabular in enumerate(tabulars, start=1):
-        lines += [r"\begin{table}[htbp]", r"\centering\small"]
-        if number == 1:
-            lines.append(rf"\caption{{{escape(sheet.title)}}}\label{{tab:{name}}}\smallskip")
-        else:
-            lines.append(r"Table~\thetable, continued\par\smallskip")
-        lines += [r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%", tabular + "}"]
-        if number == len(tabulars):
-            notes = "\n".join(map(escape, sheet.notes))
-            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {notes}}}")
-        lines.append(r"\end{table}")
+    """The table shrinks where it would pass the line's width, or leave no room for its notes."""
+    notes = "\n".join(map(escape, sheet.page_notes))
+    lines = [
+        _OPENING,
+        r"\begin{table}[htbp]",
+        r"\centering\small",
+        rf"\caption{{{escape(sheet.title)}}}\label{{tab:{name}}}\smallskip",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        r"\resizebox*{!}{\ifdim\totalheight>.7\textheight.7\textheight\else\totalheight\fi}{%",
+        _tabular(sheet.page) + "}}",
+        rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {notes}}}",
+        r"\end{table}",
+    ]
     return "\n".join([*lines, r"\cluproptableend", ""])
 
 
@@ -73,24 +72,14 @@ def _character(character: str) -> str:
     return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
-def _tabulars(grid: Grid) -> Iterator[str]:
-    """The grid in pieces that each fit on a page, cut between sections where possible."""
+def _tabular(grid: Grid) -> str:
     width = len(grid.header)
-    pages: list[list[str]] = [[]]
-    for section in grid.sections:
-        title = rf"\midrule\multicolumn{{{width}}}{{l}}{{\itshape {escape(section.title)}}} \\"
-        rows = [" & ".join(map(_box, boxes)) + r" \\" for boxes in section.rows]
-        for start in range(0, len(rows), _ROWS_ON_A_PAGE):
-            block = [title, *rows[start : start + _ROWS_ON_A_PAGE]]
-            if pages[-1] and len(pages[-1]) + len(block) > _ROWS_ON_A_PAGE:
-                pages.append([])
-            pages[-1] += block
     columns = "l" + "r" * (width - 2) + ("p{6cm}" if grid.ends_in_prose else "r")
-    header = " & ".join(map(escape, grid.header)) + r" \\"
-    for page in pages:
-        yield "\n".join(
-            [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, *page, r"\bottomrule", r"\end{tabular}"]
-        )
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", " & ".join(map(escape, grid.header)) + r" \\"]
+    for section in grid.sections:
+        lines.append(rf"\midrule\multicolumn{{{width}}}{{l}}{{\itshape {escape(section.title)}}} \\")
+        lines += [" & ".join(map(_box, boxes)) + r" \\" for boxes in section.rows]
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
 
 
 def _box(box: Box) -> str:

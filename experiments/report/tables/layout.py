@@ -1,26 +1,20 @@
 """Arrange a table's cells in rows and columns, once for Markdown, LaTeX and HTML."""
 
-from collections.abc import Mapping
+import math
 from dataclasses import dataclass, replace
-from statistics import fmean
-from typing import Any
+from itertools import product
+from typing import cast
 
 from experiments import formatting
 from experiments.config.outputs import Table
-from experiments.formatting import (
-    LARGE_DIFFERENCE,
-    MEASURE_TITLES,
-    NOT_APPLICABLE,
-    OK,
-    SCORES,
-    TIMES,
-)
+from experiments.formatting import NOT_APPLICABLE, TIMES
 from experiments.report.context import Context
-from experiments.report.tables.cells import Cell, Cells
+from experiments.report.tables import notes
+from experiments.report.tables.cells import Cell, Cells, Standing
+from experiments.report.tables.standings import standings
 
-LARGE_FACTOR = 2  # between numbers of clusters
-MARK = "†"
-MOST_NAMES = 20  # of columns, in a note
+ROWS_ON_A_PAGE = 56
+_RANKING = ("Mean rank", "Wins / ties / losses", "p")
 
 
 @dataclass(frozen=True)
@@ -52,39 +46,41 @@ class Sheet:
     title: str
     grids: list[Grid]
     notes: list[str]
+    page: Grid  # as much as one page holds, for a document
+    page_notes: list[str]
 
 
 def lay_out(spec: Table, cells: Cells, context: Context) -> Sheet:
-    titles = {name: dataset_title(name, context) for name in spec.dataset_names()}
     cells, seed_cut = _lift_seed_cut(cells)
-    if spec.layout == "long":
-        grids = [_long(spec, cells, titles, spec.measures)]
+    if spec.layout == "summary":
+        grids = [_summary(spec, cells, context)]
+    elif spec.layout == "long":
+        grids = [_long(spec, cells, context, spec.measures)]
     else:
-        grids = [_wide(spec, cells, titles, measure) for measure in spec.measures]
-        if any(cell.settings > 1 or cell.note for cell in cells.values()):
-            grids.append(_long(spec, cells, titles, []))
-    return Sheet(spec.title, grids, _notes(spec, cells, seed_cut, context))
+        grids = [_wide(spec, cells, context, measure) for measure in spec.measures]
+    page, left = grids[0], []
+    if spec.layout == "wide":
+        page, left = _one_page(grids)
+    elif spec.layout == "long" and len(spec.datasets) > 1 and _height(page) > ROWS_ON_A_PAGE:
+        page, left = _one_page([_wide(spec, cells, context, measure) for measure in spec.measures])
+    if spec.layout == "wide" and any(
+        cell.setting or cell.note for cell in cells.values() if not spec.theorem
+    ):
+        grids.append(_long(spec, cells, context, []))
+    remarks = notes.on_scores(spec, cells, seed_cut, context)
+    cut = [f"The table's Markdown and CSV files also give: {', '.join(left)}."] * bool(left)
+    return Sheet(spec.title, grids, remarks + notes.on_files(spec, context), page, remarks + cut)
 
 
-def dataset_title(name: str, context: Context) -> str:
-    return context.datasets[name].title if name in context.datasets else name
+def _height(grid: Grid) -> int:
+    return sum(1 + len(section.rows) for section in grid.sections)
 
 
-def differs(cell: Cell) -> bool:
-    """Whether our value is far from the paper's. Times never are: the machines differ."""
-    if cell.value is None or cell.paper is None or cell.measure in TIMES:
-        return False
-    if cell.measure == "clusters":
-        return max(cell.value, cell.paper) > LARGE_FACTOR * min(cell.value, cell.paper)
-    return abs(cell.value - cell.paper) > LARGE_DIFFERENCE
-
-
-def describe(cell: Cell) -> str:
-    """How a method's values came about, or why it has none."""
-    if not cell.seeds:
-        return "" if cell.status == _brief(cell.status) else cell.status
-    tuning = f"{cell.setting} (best of {cell.settings})" if cell.settings > 1 else ""
-    return "; ".join(filter(None, [tuning, cell.note]))
+def _one_page(grids: list[Grid]) -> tuple[Grid, list[str]]:
+    """As many of the measures as fit, but at least one; and the titles of the others."""
+    sections = [section for grid in grids for section in grid.sections]
+    most = max(1, ROWS_ON_A_PAGE // _height(grids[0]))
+    return replace(grids[0], sections=sections[:most]), [section.title for section in sections[most:]]
 
 
 def _lift_seed_cut(cells: Cells) -> tuple[Cells, str]:
@@ -96,72 +92,92 @@ def _lift_seed_cut(cells: Cells) -> tuple[Cells, str]:
     return {key: replace(cell, note=notes[key]) for key, cell in cells.items()}, cut
 
 
-def _long(spec: Table, cells: Cells, titles: dict[str, str], measures: list[str]) -> Grid:
+def _long(spec: Table, cells: Cells, context: Context, measures: list[str]) -> Grid:
     """A section for each data set, and a row for each method."""
     in_paper = {cell.measure for cell in cells.values() if cell.paper is not None}
     header = ["Method"]
     for measure in measures:
-        header += [MEASURE_TITLES[measure], "paper"] if measure in in_paper else [MEASURE_TITLES[measure]]
-    has_prose = any(describe(cell) for cell in cells.values())
+        header += [context.measure_title(measure)] + ["paper"] * (measure in in_paper)
+    has_prose = any(notes.describe(cell) for cell in cells.values())
 
     def row(dataset: str, method: str) -> list[Box]:
         first = cells[dataset, method, spec.measures[0]]
         boxes = [Box(first.label)]
         for measure in measures:
-            boxes.append(_ours(cells[dataset, method, measure], cells))
+            boxes.append(_ours(spec, cells, (dataset, method, measure), context))
             if measure in in_paper:
                 figure = spec.paper_figure(dataset, method, measure)
                 boxes.append(Box(figure.text if figure else "", muted=True))
-        return [*boxes, Box(describe(first), muted=True)] if has_prose else boxes
+        return [*boxes, Box(notes.describe(first), muted=True)] if has_prose else boxes
 
     sections = [
-        Section(title, [row(dataset, method) for method in spec.method_names()])
-        for dataset, title in titles.items()
+        Section(context.dataset_title(dataset), [row(dataset, method) for method in spec.method_names()])
+        for dataset in spec.dataset_names()
     ]
     return Grid([*header, "Setting"] if has_prose else header, sections, has_prose)
 
 
-def _wide(spec: Table, cells: Cells, titles: dict[str, str], measure: str) -> Grid:
+def _wide(spec: Table, cells: Cells, context: Context, measure: str) -> Grid:
     """One measure, with a row for each data set and a column for each method."""
     labels = {cell.method: cell.label for cell in cells.values()}
 
-    def box(dataset: str, method: str) -> Box:
-        ours, figure = (
-            _ours(cells[dataset, method, measure], cells),
-            spec.paper_figure(dataset, method, measure),
-        )
+    def box(*key: str) -> Box:
+        ours, figure = _ours(spec, cells, key, context), spec.paper_figure(*key)
         return replace(ours, text=f"{ours.text} (paper: {figure.text})") if figure else ours
 
-    def mean(datasets: list[str], method: str) -> Box:
-        values = [cells[dataset, method, measure].value for dataset in datasets]
-        measured = [value for value in values if value is not None]
-        if len(measured) < len(values):
-            return Box("incomplete", muted=True)
-        return Box(formatting.number(measure, fmean(measured)))
+    rows = [
+        [Box(context.dataset_title(name)), *(box(name, method, measure) for method in labels)]
+        for name in spec.dataset_names()
+    ]
+    for group, datasets in spec.means.items():
+        columns = [_standing(one) for one in standings(spec, cells, group, measure, context)]
+        lines = [
+            list(line) for line in zip([Box(group, best=True), *map(Box, _RANKING)], *columns, strict=True)
+        ]
+        rows += lines if len(datasets) > 1 and _competes(measure, context) else lines[:1]
+    return Grid(["Data set", *labels.values()], [Section(context.measure_title(measure), rows)], False)
 
-    rows = [[Box(title), *(box(name, method) for method in labels)] for name, title in titles.items()]
-    for title, names in spec.means.items():
-        rows.append([Box(title, best=True), *(mean(names, method) for method in labels)])
-    return Grid(["Data set", *labels.values()], [Section(MEASURE_TITLES[measure], rows)], ends_in_prose=False)
+
+def _summary(spec: Table, cells: Cells, context: Context) -> Grid:
+    """A section for each group and measure, with the methods in the order of their ranks."""
+    sections = []
+    for group, measure in product(spec.groups(), spec.measures):
+        found = [cast(Standing, cells[group, method, measure]) for method in spec.method_names()]
+        rows = [
+            [Box(one.label), *_standing(one)] for one in sorted(found, key=lambda one: one.rank or math.inf)
+        ]
+        title = context.measure_title(measure)
+        sections.append(Section(f"{group}: {title}" if len(spec.groups()) > 1 else title, rows))
+    return Grid(["Method", "Mean", *_RANKING], sections, False)
 
 
-def _ours(cell: Cell, cells: Cells) -> Box:
+def _standing(one: Standing) -> list[Box]:
+    """The mean, and a box for each of ``_RANKING``."""
+    mean = (
+        Box(_brief(one.status), muted=True)
+        if one.mean is None
+        else Box(formatting.number(one.measure, one.mean))
+    )
+    rank = "" if one.rank is None else f"{one.rank:.2f}"
+    tested = ("", "") if one.p is None else (f"{one.wins} / {one.ties} / {one.losses}", f"{one.p:.2g}")
+    return [mean, Box(rank), *map(Box, tested)]
+
+
+def _ours(spec: Table, cells: Cells, key: tuple[str, ...], context: Context) -> Box:
+    """The best score, as printed, is in bold. The theorem's cells do not compete."""
+    dataset, method, measure = key
+    cell = cells[dataset, method, measure]
     if cell.value is None:
         return Box(_brief(cell.status), muted=True, cell=cell)
-    text = formatting.number(cell.measure, cell.value, cell.sd)
-    return Box(text, _is_best(cell, cells), differs(cell), cell=cell)
+    values = [v for name in spec.method_names() if (v := cells[dataset, name, measure].value) is not None]
+    best = formatting.number(measure, (min if context.better(measure) == "lower" else max)(values))
+    competes = _competes(measure, context) and len(values) > 1 and not spec.theorem
+    is_best = competes and formatting.number(measure, cell.value) == best
+    return Box(formatting.number(measure, cell.value, cell.sd), is_best, notes.differs(cell), cell=cell)
 
 
-def _is_best(cell: Cell, cells: Cells) -> bool:
-    """Whether no method scored more, as printed. The theorem's cells have no settings, and do not compete."""
-    if cell.value is None or cell.measure not in SCORES or not cell.settings:
-        return False
-    scores = [
-        round(other.value, 1)
-        for other in cells.values()
-        if (other.dataset, other.measure) == (cell.dataset, cell.measure) and other.value is not None
-    ]
-    return len(scores) > 1 and round(cell.value, 1) == max(scores)
+def _competes(measure: str, context: Context) -> bool:
+    return bool(context.better(measure)) and measure not in TIMES
 
 
 def _brief(status: str) -> str:
@@ -171,67 +187,3 @@ def _brief(status: str) -> str:
     for separator in (":", " at ", " from "):
         status = status.partition(separator)[0]
     return status
-
-
-def _notes(spec: Table, cells: Cells, seed_cut: str, context: Context) -> list[str]:
-    measured = [cell for cell in cells.values() if cell.status == OK]
-    notes = [spec.note]
-    if seeds := max((cell.seeds for cell in measured), default=0):
-        notes.append(
-            f"Mean ± standard deviation over {seeds} seeds; a value without one is from a single run."
-            if seeds > 1
-            else "Each value is from a single run."
-        )
-    if seed_cut:
-        notes.append(f"The study was cut to {seed_cut}.")
-    if any(cell.settings > 1 for cell in measured):
-        notes.append(
-            "Where a method has several settings, the true labels picked the one with the best mean AMI, "
-            "and all of its figures are for that setting."
-        )
-    if any(cell.measure not in TIMES for cell in measured):
-        notes.append("Noise is scored and counted as one more cluster.")
-    if any(_is_best(cell, cells) for cell in measured):
-        notes.append("The highest score is in bold.")
-    if any(differs(cell) for cell in measured):
-        notes.append(
-            f"{MARK} More than {LARGE_DIFFERENCE} points from the paper's score, "
-            f"or more than a factor of {LARGE_FACTOR} from its number of clusters."
-        )
-    if any(cell.paper is not None and cell.measure in TIMES for cell in measured):
-        notes.append("The paper's times are from its authors' machines.")
-    if spec.layout == "wide":
-        reasons = (
-            f"{cell.label}: {describe(cell)}." for cell in cells.values() if not cell.seeds and describe(cell)
-        )
-        notes += dict.fromkeys(reasons)
-    notes.append(_metrics(measured, context))
-    for name in (name for name in spec.datasets if name in context.datasets):
-        remarks = " ".join(filter(None, [context.datasets[name].note, *_reading(context.runs.info(name))]))
-        notes.append(remarks and f"{context.datasets[name].title}: {remarks}")
-    return [note for note in notes if note]
-
-
-def _reading(info: Mapping[str, Any]) -> list[str]:
-    """What was clustered of a user's file, and what its reader remarked."""
-    lists = (("Columns used", info.get("used")), ("Left out", info.get("left_out")))
-    sentences = [f"{title}: {_some(names)}." for title, names in lists if names]
-    return [*sentences, *(note if note.endswith(".") else f"{note}." for note in info.get("notes", []))]
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - MOST_NAMES:,} more" if len(names) > MOST_NAMES else ""
-    return ", ".join(map(str, names[:MOST_NAMES])) + more
-
-
-def _metrics(measured: list[Cell], context: Context) -> str:
-    """A data set runs under its own metric unless a run names another, so the table says which."""
-    used: dict[str, dict[str, None]] = {}
-    for cell in measured:
-        if metric := cell.params.get("metric"):
-            used.setdefault(metric, {})[dataset_title(cell.dataset, context)] = None
-    if len(used) <= 1:
-        return "".join(f"Metric: {metric}." for metric in used)
-    return (
-        "Metrics: " + "; ".join(f"{metric} on {', '.join(titles)}" for metric, titles in used.items()) + "."
-    )

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from experiments.report.tables.layout import MARK, Box, Grid, Sheet
+from experiments.report.tables.layout import Box, Grid, Sheet
+from experiments.report.tables.notes import MARK
 
 # An underscore inside a word is no markup.
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")

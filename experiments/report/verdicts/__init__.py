@@ -1,14 +1,14 @@
 """Judge a claim by the cells of finished tables."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
 from experiments import formatting
 from experiments.config.outputs import Check, Claim, matching
-from experiments.formatting import MEASURE_TITLES, NOT_RUN, TIMES
+from experiments.formatting import MEASURE_TITLES, NOT_RUN, SCORES, TIMES
 from experiments.report.tables.cells import Cell, Cells, read_cells
 from experiments.report.verdicts.grades import FAILS, HOLDS, WORST_FIRST, allowance, grade, shortfall
 
@@ -52,13 +52,15 @@ class Judgement:
         return "; ".join(filter(None, (outcome.brief for outcome in worst)))
 
 
-def judge(claim: Claim, folder: Path) -> Judgement:
+def judge(claim: Claim, folder: Path, lower_wins: Collection[str] = TIMES) -> Judgement:
     """Apply a claim's checks to the CSV tables in `folder`."""
     tables = {name: read_cells(folder / f"{name}.csv") for name in claim.tables()}
-    return Judgement(claim, [apply_check(check, tables[check.table], claim) for check in claim.checks])
+    return Judgement(
+        claim, [_apply(c, tables[c.table], claim, c.measure in lower_wins) for c in claim.checks]
+    )
 
 
-def apply_check(check: Check, cells: Cells, claim: Claim) -> Finding:
+def _apply(check: Check, cells: Cells, claim: Claim, lower_wins: bool) -> Finding:
     labels = {cell.method: cell.label for cell in cells.values()}
     of, over = matching(check.of, labels), matching(check.over, labels)
     datasets = check.datasets or list(dict.fromkeys(cell.dataset for cell in cells.values()))
@@ -68,15 +70,13 @@ def apply_check(check: Check, cells: Cells, claim: Claim) -> Finding:
         if gaps := list(_gaps(read)):
             outcomes.append(Outcome(group, "; ".join(dict.fromkeys(gaps)), None))
             continue
-        quantity, error, brief, figures = _quantity(check, read)
+        quantity, error, brief, figures = _quantity(check, read, lower_wins)
         passed = shortfall(quantity, check) <= 0
         if claim.paper:
             verdict = grade(quantity, error, check, claim.exact)
-            figures += (
-                ""
-                if passed
-                else f", short by {shortfall(quantity, check):.2f}, allowed {allowance(error, check):.2f}"
-            )
+            if not passed:
+                figures += f", short by {shortfall(quantity, check):.2f}, where the paper's precision allows "
+                figures += f"{allowance(0, check):.2f} and our seeds' scatter {allowance(error, check):.2f}"
         else:
             verdict = HOLDS if passed else FAILS
             if passed != (shortfall(round(quantity, 1), check) <= 0):  # the rounded figure would belie it
@@ -93,7 +93,7 @@ def _gaps(read: dict[str, list[Cell]]) -> Iterator[str]:
         yield from (f"{cell.label}: {cell.status}" for cell in cells if cell.value is None)
 
 
-def _quantity(check: Check, read: dict[str, list[Cell]]) -> tuple[float, float, str, str]:
+def _quantity(check: Check, read: dict[str, list[Cell]], lower_wins: bool) -> tuple[float, float, str, str]:
     """The number that the check bounds, its standard error, and how it reads alone and with its figures."""
     errors = {
         method: math.hypot(*(c.sd / math.sqrt(c.seeds) for c in row if c.sd and c.seeds)) / len(row)
@@ -109,7 +109,7 @@ def _quantity(check: Check, read: dict[str, list[Cell]]) -> tuple[float, float, 
         return f"{read[method][0].label}: {number(method)}"
 
     def ranked(patterns: list[str]) -> list[str]:
-        return sorted(matching(patterns, read), key=values.__getitem__, reverse=check.measure not in TIMES)
+        return sorted(matching(patterns, read), key=values.__getitem__, reverse=not lower_wins)
 
     ours = ranked(check.of)
     if check.rule == "value":
@@ -122,7 +122,8 @@ def _quantity(check: Check, read: dict[str, list[Cell]]) -> tuple[float, float, 
     else:
         difference = values[first] - values[second]
         quantity = abs(difference) if check.rule == "spread" else difference
-        error, text = math.hypot(errors[first], errors[second]), f"{quantity:z.1f}{_unit(check)}"
+        decimals = 1 if check.measure in MEASURE_TITLES else 3
+        error, text = math.hypot(errors[first], errors[second]), f"{quantity:z.{decimals}f}{_unit(check)}"
     return (
         quantity,
         error,
@@ -136,7 +137,7 @@ def _unit(check: Check) -> str:
         return ""
     if check.measure in TIMES:
         return " s"
-    return "" if check.rule == "value" or check.measure == "clusters" else " points"
+    return " points" if check.rule != "value" and check.measure in SCORES else ""
 
 
 def _rule(check: Check, of: list[str], over: list[str]) -> str:
@@ -156,6 +157,8 @@ def _rule(check: Check, of: list[str], over: list[str]) -> str:
     }[check.rule]
     limits = (("at least", check.at_least), ("at most", check.at_most))
     bounds = " and ".join(f"{words} {limit:g}" for words, limit in limits if limit is not None)
-    measure = MEASURE_TITLES[check.measure] + (", mean over data sets" if check.mean else "")
+    measure = MEASURE_TITLES.get(check.measure, check.measure) + (
+        ", mean over data sets" if check.mean else ""
+    )
     needs = f"; the paper had {check.needs}" if check.needs else ""
     return f"{measure}: {subject} is {bounds}{_unit(check)}".replace(" 1 points", " 1 point") + needs

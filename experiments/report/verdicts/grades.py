@@ -7,11 +7,11 @@ from experiments.formatting import LARGE_DIFFERENCE, NOT_RUN, TIMES
 
 REPRODUCED = "reproduced"
 SIZE_DIFFERS = "direction holds, size differs"
-TOO_CLOSE = "too close to call"
+INCONCLUSIVE = "inconclusive"
 DEPENDS = "depends on hardware or programs"
 CONTRADICTED = "contradicted"
 HOLDS, FAILS = "holds", "does not hold"  # of a claim that is not the paper's, and gets no allowance
-WORST_FIRST = (FAILS, CONTRADICTED, SIZE_DIFFERS, TOO_CLOSE, DEPENDS, NOT_RUN, REPRODUCED, HOLDS)
+WORST_FIRST = (FAILS, CONTRADICTED, SIZE_DIFFERS, INCONCLUSIVE, DEPENDS, NOT_RUN, REPRODUCED, HOLDS)
 
 STANDARD_ERRORS = 2
 PAPERS_SEEDS = 5
@@ -37,8 +37,10 @@ def grade(quantity: float, error: float, check: Check, exact: bool = False) -> s
     no_effect = _NO_EFFECT.get(check.rule)
     claims_effect = no_effect is not None and check.at_least is not None and check.at_least >= no_effect
     is_reversed = claims_effect and no_effect is not None and quantity < no_effect
-    if missed <= allowance(error, check):
-        return TOO_CLOSE if is_reversed else REPRODUCED
+    if missed <= allowance(0, check) and not is_reversed:
+        return REPRODUCED
+    if missed <= allowance(error, check):  # the scatter of our seeds can excuse a miss, but never pass it
+        return INCONCLUSIVE
     if check.needs:
         return DEPENDS
     if claims_effect:

@@ -1,0 +1,38 @@
+"""Methods across data sets: mean ranks, and Wilcoxon's signed-rank test with Holm's correction."""
+
+from itertools import combinations
+
+import pandas as pd
+
+ALPHA = 0.05
+
+
+def comparable(values: pd.DataFrame, better: str) -> pd.DataFrame:
+    """Of a row for each data set, the columns that have no gap, with higher values the better."""
+    complete = values.astype(float).dropna(axis="columns").round(5)  # a table's file keeps no more digits
+    return -complete if better == "lower" else complete
+
+
+def mean_ranks(values: pd.DataFrame) -> pd.Series:
+    """The best has rank 1, and ties share their ranks."""
+    return values.rank(axis="columns", ascending=False).mean()
+
+
+def p_values(values: pd.DataFrame) -> pd.DataFrame:
+    """For each two methods; two-sided, and corrected for the number of pairs."""
+    from scipy.stats import wilcoxon  # both are slow to import
+    from statsmodels.stats.multitest import multipletests
+
+    matrix = pd.DataFrame(1.0, index=values.columns, columns=values.columns)
+    gaps = {(a, b): (values[a] - values[b]).round(5) for a, b in combinations(values.columns, 2)}
+    plain = [wilcoxon(gap[gap != 0]).pvalue if (gap != 0).sum() > 1 else 1.0 for gap in gaps.values()]
+    for (a, b), p in zip(gaps, multipletests(plain, method="holm")[1] if plain else (), strict=True):
+        matrix.loc[a, b] = matrix.loc[b, a] = p
+    return matrix
+
+
+def power_note(datasets: int, methods: int) -> str:
+    """A warning where even a win on every data set would not be significant."""
+    if methods * (methods - 1) / 2 * 2.0 ** (1 - datasets) < ALPHA:
+        return ""
+    return f"With {datasets} data sets and {methods} methods, no difference can reach p < {ALPHA}."
