@@ -5,20 +5,21 @@
 
 import shlex
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial.distance import pdist, squareform
 
 from cluprop.files.selection import list_names
 from cluprop.files.tables.grid import spread
 
 _SWAMPING_RATIO = 10
-_SAMPLE_ROWS = 1000
-_SUSPECTS = 5
+_CLUSTERS, _ROWS_OF_EACH = 40, 100  # the largest are looked at
 _NEIGHBORS = 5
-_LEAST_SIDE = 0.1  # of the rows: a column that only marks a few outliers decides little
-_MOST_AGREEMENT = 0.2  # Cohen's kappa, where 0 is chance
+_LEAST_SIDE = 0.04  # of the rows: a column that only marks a few outliers decides little
+_MOST_AGREEMENT = 0.3  # a correlation between rows and their neighbours, where 0 is chance
 
 
 def one_column_warning(features: Any, sources: Sequence[str], labels: np.ndarray) -> str | None:
@@ -52,26 +53,45 @@ def swamping_warning(features: Any, sources: Sequence[str]) -> str | None:
 
 
 def deciding_warning(features: Any, sources: Sequence[str], labels: np.ndarray) -> str | None:
-    """A column's values fall into bands of whole clusters, and the other columns know nothing of those bands.
+    """One column parts two clusters, and a row's neighbours by the other columns are as often in either.
 
-    That is, a row's nearest neighbours by the other columns share its band about as often as any rows do.
+    Measurements do that too, so the column must also be a code, or be unrelated to the others throughout.
     """
-    rows = np.random.default_rng(0).permutation(np.flatnonzero(labels >= 0))[:_SAMPLE_ROWS]
-    if len(rows) < 4 * _NEIGHBORS or features.shape[1] < 2:
+    sizes = np.bincount(labels[labels >= 0])
+    largest = [at for at in np.argsort(-sizes, kind="stable")[:_CLUSTERS] if sizes[at] > _NEIGHBORS]
+    if len(largest) < 2 or sources[0] == sources[-1]:
         return None
-    sample, clusters = features[rows].astype(np.float64), np.unique(labels[rows], return_inverse=True)[1]
-    found = []
-    for at in _most_telling(sample, clusters):
-        values = sample[:, [at]].toarray().ravel() if sparse.issparse(sample) else sample[:, at]
-        if sample.shape[1] == 2 and len(np.unique(values)) > clusters.max() + 1:
-            continue  # in a plane, one axis often parts the clusters; only a code is suspect there
-        bands = _bands(values, clusters)
-        if sources[at] in found or np.bincount(bands).max() > (1 - _LEAST_SIDE) * len(rows):
+    rng, shares = np.random.default_rng(0), sizes[largest] / sizes[largest].sum()
+    parts = [features[rng.permutation(np.flatnonzero(labels == at))[:_ROWS_OF_EACH]] for at in largest]
+    stored = np.arange(features.shape[1])
+    if sparse.issparse(features):  # the columns with the most weight stand for all
+        weights = sparse.vstack(parts).astype(float).power(2).tocoo()
+        stored, places = np.unique(weights.col, return_inverse=True)
+        stored = np.sort(stored[np.argsort(-np.bincount(places, weights.data))[:1000]])
+        parts = [part[:, stored].toarray() for part in parts]
+    names, owners = np.unique([sources[at] for at in stored], return_inverse=True)
+    means = np.array([part.mean(axis=0, dtype=float) for part in parts])
+    split = np.zeros((len(names), len(parts)), bool)  # the clusters that each column parts from a larger one
+    for larger, smaller in combinations(range(len(parts)), 2):
+        gaps = (means[larger] - means[smaller]) ** 2
+        owner, pair = owners[gaps.argmax()], [parts[larger], parts[smaller]]
+        own = owners == owner
+        if gaps[own].sum() <= gaps.sum() / 2 or own.all() or shares @ split[owner] >= _LEAST_SIDE:
             continue
-        stored = np.unique(sample.indices) if sparse.issparse(sample) else range(sample.shape[1])
-        others = [other for other in stored if sources[other] != sources[at]]
-        if others and _agreement(sample[:, others], bands) < _MOST_AGREEMENT:
-            found.append(sources[at])
+        lows, highs = np.transpose([np.quantile(part[:, gaps.argmax()], [0.1, 0.9]) for part in pair])
+        sides = np.repeat([0, 1], list(map(len, pair)))
+        if lows.max() > highs.min() and _is_unknown_to(np.vstack(pair)[:, ~own], sides):
+            split[owner, smaller] = True
+    sample, found = np.vstack(parts)[:: 1 + len(parts) // 10], []
+    for owner in np.flatnonzero(split @ shares >= _LEAST_SIDE):
+        values = np.unique(sample[:, owners == owner], axis=0, return_inverse=True)[1].ravel()
+        is_code = values.max() < 2 * len(sizes) or np.sum(owners == owner) > 1
+        # In a plane, one axis often parts the clusters, and the other is then unrelated to it.
+        shapes = (values, np.abs(values - values.mean()))  # the second sees a middle group between two others
+        if is_code or (
+            len(stored) > 2 and all(_is_unknown_to(sample[:, owners != owner], shape) for shape in shapes)
+        ):
+            found.append(str(names[owner]))
     if not found:
         return None
     return (
@@ -80,32 +100,13 @@ def deciding_warning(features: Any, sources: Sequence[str], labels: np.ndarray) 
     )
 
 
-def _most_telling(sample: Any, clusters: np.ndarray) -> np.ndarray:
-    """The columns with the most variance between clusters."""
-    columns = np.unique(sample.indices) if sparse.issparse(sample) else np.arange(sample.shape[1])
-    sizes = np.bincount(clusters)
-    averaging = sparse.csr_matrix((1 / sizes[clusters], (clusters, np.arange(len(clusters)))))
-    means = averaging @ sample[:, columns]
-    means = means.toarray() if sparse.issparse(means) else means
-    between = sizes @ (means - sizes @ means / sizes.sum()) ** 2
-    return columns[np.argsort(-between, kind="stable")[:_SUSPECTS]]
-
-
-def _bands(values: np.ndarray, clusters: np.ndarray) -> np.ndarray:
-    """Each row's band: clusters share one if the middle nine tenths of their values overlap."""
-    spans = np.array([np.quantile(values[clusters == at], [0.05, 0.95]) for at in range(clusters.max() + 1)])
-    order = np.argsort(spans[:, 0])
-    starts_band = spans[order[1:], 0] > np.maximum.accumulate(spans[order, 1])[:-1]
-    return np.append(0, np.cumsum(starts_band))[np.argsort(order)][clusters]
-
-
-def _agreement(others: Any, bands: np.ndarray) -> float:
-    from sklearn.neighbors import NearestNeighbors
-
-    centred = others if sparse.issparse(others) else others - others.mean(axis=0)
-    nearest = NearestNeighbors(n_neighbors=_NEIGHBORS, algorithm="brute").fit(centred).kneighbors()[1]
-    chance = np.sum((np.bincount(bands) / len(bands)) ** 2)
-    return (np.mean(bands[nearest] == bands[:, None]) - chance) / (1 - chance)
+def _is_unknown_to(others: np.ndarray, values: np.ndarray) -> bool:
+    """A row's value is hardly correlated with those of its nearest neighbours by the other columns."""
+    order = np.random.default_rng(0).permutation(len(values))  # so that ties favour no side
+    distances = squareform(pdist(others[order], "sqeuclidean")) + np.diag(np.full(len(values), np.inf))
+    centred = values[order] - values.mean()
+    nearest = np.argpartition(distances, _NEIGHBORS, axis=1)[:, :_NEIGHBORS]
+    return np.mean(centred[nearest] * centred[:, None]) < _MOST_AGREEMENT * centred.var()
 
 
 def _drop(names: list[str]) -> str:

@@ -35,6 +35,28 @@ def test_column_that_alone_splits_the_groups_is_named(seed, form):
         assert one_column_warning(features, NAMES, groups) is None
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_column_that_splits_one_group_alone_is_named(seed):
+    points, groups, rng = three_groups(seed)
+    flag, serial = rng.integers(0, 2, len(groups)) * (groups == 0), rng.permutation(len(groups))
+    for column, upper in [(flag, flag), (serial, (serial >= 60) & (groups == 0))]:
+        features = scale(np.column_stack([points, column]))
+        assert "--drop 'my code'" in deciding_warning(features, NAMES, np.where(upper, 3, groups))
+
+
+def test_category_of_many_kinds_is_named():
+    points, groups, rng = three_groups(0, rows=600)
+    kinds = rng.integers(0, 12, len(groups))
+    features, sources = np.c_[scale(points), np.eye(12)[kinds]], ["a", "b", *["shop"] * 12]
+    assert deciding_warning(features, sources, 12 * groups + kinds).startswith("shop alone")
+
+
+def test_measurement_that_alone_parts_two_groups_is_not_named():
+    rng, groups = np.random.default_rng(0), np.arange(400) % 4
+    centres = np.array([[0, 0, 0], [0, 0, 9], [9, 0, 20], [0, 9, -20]])
+    assert deciding_warning(centres[groups] + rng.normal(size=(400, 3)), NAMES, groups) is None
+
+
 @pytest.mark.parametrize("load", [load_iris, load_wine])
 def test_column_that_agrees_with_the_others_is_not_named(load):
     data = load()
