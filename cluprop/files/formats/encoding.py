@@ -37,7 +37,7 @@ def decode(content: bytes, encoding: str | None) -> Text:
         lines = io.TextIOWrapper(io.BytesIO(content), encoding, newline="").readlines()
     except (UnicodeError, LookupError) as error:
         raise ValueError(f"the file is not valid {encoding}; name its encoding with --encoding") from error
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(lines if b"\0" in content else (), 1):
         if "\0" in line:
             raise ValueError(
                 f"line {number} holds a NUL byte, at character {line.index(chr(0)) + 1}; "
@@ -57,7 +57,7 @@ def _detect(content: bytes) -> str:
     # Binary data has control bytes all through. Damaged text has a stray one, or a run of NULs.
     if len(re.findall(rb"\x00+|[\x01-\x08]", head)) > max(2, len(head) / 100):
         raise ValueError("the file is not text, nor in a format that `cluprop cluster --help` lists")
-    if _decodes(content, "utf-8"):
+    if content.isascii() or _decodes(content, "utf-8"):
         return "utf-8"
     page = _guess_code_page(content)
     warnings.warn(

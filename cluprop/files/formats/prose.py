@@ -23,7 +23,7 @@ def read_prose(text: Text, options: ReadOptions, column: ColumnSpec | None) -> T
         return read_table(TextGrid(text, delimiter, comments=False), options, trim=False)
     if options.header_row and delimiter != WHOLE_LINE:
         grid = TextGrid(text, ",", comments=False)  # one column of a CSV file has quotes round its commas
-        if all(grid.width(row) == 1 for row in range(len(grid))):
+        if (grid.widths == 1).all():
             return read_table(grid, options, trim=False)
     return _lines_as_table(lines, options)
 

@@ -1,11 +1,12 @@
 """Delimited text as a grid. It keeps each record as written, so that the file can be given back unchanged."""
 
 import csv
-import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from cluprop.files.formats.encoding import Text
 from cluprop.files.limits import MAX_COLUMNS, check_columns, check_shape
 from cluprop.files.options import BLANK
 from cluprop.files.tables.cells import quoted
-from cluprop.files.tables.grid import Grid, spread
+from cluprop.files.tables.grid import Grid, spread, where, without
 
 _PLAIN_NUMBER = re.compile(r"\s*[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?\s*")
 _MAYBE_THOUSANDS = re.compile(r"\s*-?\d{1,3}(?:\.\d{3})?\s*")
@@ -36,10 +37,14 @@ class TextGrid(Grid):
         self.usual_width = Counter(map(self._plain_width, sample or [""])).most_common(1)[0][0]
         words = [line.split() for line in sample if self.delimiter == BLANK and self.usual_width > 4]
         self.is_word_list = 2 * sum(_is_word_and_fractions(cells) for cells in words) > len(sample)
+        self.quoted_lines = where(str.__contains__, lines, '"')
         self.has_quotes = not self._quotes_are_letters()
-        content = re.compile(rf'[^\s"{re.escape(self.delimiter)}]')
-        records = [item for item in self._records(first=1 if hint else 0) if content.search(item[1])]
-        super().__init__([record for _, record in records], [number for number, _ in records])
+        self.spans = dict(self._spans(first=1 if hint else 0))  # the first line of a record, and its count
+        records = [""] * bool(hint) + lines[bool(hint) :]
+        for first, count in self.spans.items():
+            records[first : first + count] = ["".join(lines[first : first + count])] + [""] * (count - 1)
+        filled = list(map(bool, map(re.compile(rf'[^\s"{re.escape(self.delimiter)}]').search, records)))
+        super().__init__(list(compress(records, filled)), list(compress(range(1, len(lines) + 1), filled)))
 
     def _plain_width(self, line: str) -> int:
         return len(split_cells(line, self.delimiter, quotes=False))
@@ -48,7 +53,7 @@ class TextGrid(Grid):
         """Files with tabs or blanks seldom quote. Then quotes do not pair up, yet each line is a row."""
         if self.delimiter not in ("\t", BLANK) or self.usual_width < 2:
             return False
-        with_quotes = [line for line in self.text.lines if '"' in line]
+        with_quotes = [self.text.lines[at] for at in self.quoted_lines]
         return all(self._plain_width(line) == self.usual_width for line in with_quotes) and any(
             map(self._is_badly_quoted, with_quotes)
         )
@@ -60,22 +65,15 @@ class TextGrid(Grid):
             return True
         return False
 
-    def _records(self, first: int) -> Iterator[tuple[int, str]]:
-        """Each record with the number of its first line. A quoted cell may span lines."""
-        lines = self.text.lines
+    def _spans(self, first: int) -> Iterator[tuple[int, int]]:
+        """Where a quoted cell spans lines: the record's first line, and how many it has."""
+        lines, last = self.text.lines, first - 1
         separator = r"\s" if self.delimiter == BLANK else re.escape(self.delimiter)
         opening = re.compile(rf'(?:^|{separator}) *"')
-        while first < len(lines):
-            last, quotes = first, lines[first].count('"')
-            if (
-                self.has_quotes
-                and quotes % 2
-                and opening.search(lines[first])
-                and self._ends_in_quotes(lines[first])
-            ):
-                while quotes % 2 and last + 1 < len(lines):
-                    last += 1
-                    quotes += lines[last].count('"')
+        odd = (at for at in self.quoted_lines if self.has_quotes and lines[at].count('"') % 2)
+        for first in odd:
+            if first > last and opening.search(lines[first]) and self._ends_in_quotes(lines[first]):
+                last = next(odd, len(lines) - 1)
                 try:
                     split_cells("".join(lines[first : last + 1]), self.delimiter, strict=True)
                 except csv.Error:
@@ -86,8 +84,7 @@ class TextGrid(Grid):
                         "row; if they are, remove the quotes",
                         stacklevel=2,
                     )
-            yield first + 1, "".join(lines[first : last + 1])
-            first = last + 1
+                yield first, last + 1 - first
 
     def _ends_in_quotes(self, line: str) -> bool:
         probe = line.rstrip("\r\n") + self.delimiter + "x"
@@ -101,12 +98,14 @@ class TextGrid(Grid):
             return [BLANK.join(cells[:end]), *cells[end:]]
         return cells
 
-    def line_count(self, row: int) -> int:
-        record = self.rows[row]
-        return len(io.StringIO(record, newline="").readlines()) if '"' in record else 1
-
     def empty_between(self, first: int, last: int) -> int:
-        return self.numbers[last] - self.numbers[first] - sum(map(self.line_count, range(first, last)))
+        within = range(self.numbers[first] - 1, self.numbers[last] - 1)
+        return super().empty_between(first, last) - sum(n - 1 for at, n in self.spans.items() if at in within)
+
+    def uncommented(self) -> list[int]:
+        return without(
+            range(len(self)), filter(self.is_comment, where(str.startswith, self.rows, ("#", "```")))
+        )
 
     def is_comment(self, row: int) -> bool:
         record = self.rows[row]
@@ -118,13 +117,19 @@ class TextGrid(Grid):
             return not record[1:2].isdigit() and not is_row
         return self.delimiter not in record or bool(re.match(r"#+ \D", record))  # "# 7" may name a row
 
-    def width(self, row: int) -> int:
-        record = self.rows[row]
-        if self.delimiter == BLANK or '"' in record:
-            return len(self.cells(row))
-        return record.count(self.delimiter) + 1
+    @cached_property
+    def widths(self) -> np.ndarray:
+        """Each row's number of cells."""
+        if self.delimiter == BLANK:
+            widths = np.fromiter(map(len, map(str.split, self.rows)), int, len(self))
+        else:
+            widths = 1 + np.fromiter(map(str.count, self.rows, repeat(self.delimiter)), int, len(self))
+        unsure = where(str.__contains__, self.rows, '"') if self.quoted_lines else []
+        for row in unsure + np.flatnonzero((widths > self.usual_width) & self.is_word_list).tolist():
+            widths[row] = len(self.cells(row))
+        return widths
 
-    def columns(self, rows: list[int], width: int, decimal: str | None) -> list[Any]:
+    def columns(self, rows: Sequence[int], width: int, decimal: str | None) -> list[Any]:
         check_shape(len(rows), width, bytes_per_cell=24)
         if self._check_widths(rows, width) and self.delimiter != ";" and decimal != ",":
             return self._columns_by_numpy(rows, width) or super().columns(rows, width, decimal)
@@ -133,8 +138,8 @@ class TextGrid(Grid):
     def _check_widths(self, rows: list[int], width: int) -> bool:
         """Refuse rows whose cells may have slipped into the wrong columns. True if none is short."""
         short = []
-        for row in rows:
-            found = self.width(row)
+        for row in np.compress(self.widths[rows] != width, rows).tolist():
+            found = self.widths[row]
             spills = found > width and any(cell.strip() for cell in self.cells(row)[width:])
             if spills or (found < width and self.delimiter == BLANK):
                 raise ValueError(
@@ -158,8 +163,10 @@ class TextGrid(Grid):
         plain = [_are_plain_numbers(cells, self.delimiter) for cells in sample]
         if not any(plain):
             return None
-        records = [self.rows[row] for row in rows]
-        if self.has_quotes and any(' "' in record for record in records):  # NumPy would not see that quote
+        records = list(map(self.rows.__getitem__, rows))
+        if self.has_quotes and any(
+            ' "' in self.text.lines[at] for at in self.quoted_lines
+        ):  # NumPy misses it
             return None
         row_type = np.dtype(
             [(str(at), np.float64 if is_plain else object) for at, is_plain in enumerate(plain)]
@@ -203,10 +210,9 @@ def _detect(lines: list[str], sample: list[str]) -> str:
 
 
 def _sample_lines(lines: list[str]) -> list[str]:
-    filled = [line for line in lines if not line.isspace() and not line.startswith(("#", "```"))] or lines
-    longest = max(map(len, filled), default=0)
-    if longest > MAX_COLUMNS:
-        line = max(filled, key=len)
-        check_columns(max(map(line.count, ",;\t")) + 1, MAX_COLUMNS)
-    sample = spread(filled, max(4, min(100, _SAMPLE_CHARACTERS // (longest + 1))))
+    some = spread(lines, 10_000)
+    filled = [line for line in some if not line.isspace() and not line.startswith(("#", "```"))] or some
+    longest = max(filled, key=len, default="")
+    check_columns(max(map(longest.count, ",;\t")) + 1 if len(longest) > MAX_COLUMNS else 0, MAX_COLUMNS)
+    sample = spread(filled, max(4, min(100, _SAMPLE_CHARACTERS // (len(longest) + 1))))
     return [line.rstrip("\r\n") for line in sample]

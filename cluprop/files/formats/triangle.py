@@ -16,7 +16,7 @@ def read_triangle(grid: Grid, options: ReadOptions) -> Matrix | None:
     """Rows that each have one number more, or one fewer, or that follow their count. None for any other."""
     missing, places = (
         missing_words(options.na_values),
-        [at for at in range(len(grid)) if not grid.is_comment(at)],
+        grid.uncommented(),
     )
 
     def filled(row: int) -> list[str]:

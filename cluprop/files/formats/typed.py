@@ -15,6 +15,7 @@ from cluprop.files.tables.grid import Grid
 from cluprop.files.tables.layout import Layout
 from cluprop.files.tables.table import Table, build_table
 from cluprop.runtime.extras import import_extra
+from cluprop.runtime.memory import require_memory
 
 _BATCH_ROWS = 4096
 
@@ -55,19 +56,21 @@ def named_table(
 
 
 def read_parquet(source: Source, options: ReadOptions) -> Table:
-    parquet = import_extra("pyarrow.parquet", "parquet")
+    pyarrow, parquet = (import_extra(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
     with source.open() as stream:
         with damage_reported("Parquet"):
-            reader = parquet.ParquetFile(stream)
+            reader = parquet.ParquetFile(stream, buffer_size=2**20, pre_buffer=False)
         metadata = reader.metadata
         groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
         check_unpacked(sum(group.total_byte_size for group in groups), source.size)
         check_shape(metadata.num_rows, metadata.num_columns, bytes_per_cell=24)
+        cells = sum(group.column(at).num_values for group in groups for at in range(group.num_columns))
+        require_memory(8 * cells, f"reading {cells:,} values")
         with damage_reported("Parquet"):
-            # In batches, as decoding lists takes several times their size.
-            arrow = import_extra("pyarrow", "parquet").Table.from_batches(
-                reader.iter_batches(_BATCH_ROWS), reader.schema_arrow
-            )
+            # Decoding lists takes several times their size, so it goes in batches.
+            batches = reader.iter_batches(_BATCH_ROWS, use_threads=False)
+            arrow = pyarrow.Table.from_batches(batches, reader.schema_arrow).combine_chunks()
+    pyarrow.default_memory_pool().release_unused()
     declared = {at: CATEGORIES for at, kind in enumerate(arrow.schema.types) if hasattr(kind, "index_type")}
     names, ranges = arrow.column_names, []
     for index in (arrow.schema.pandas_metadata or {}).get("index_columns", []):
@@ -106,15 +109,14 @@ def _arrow_cells(column: Any) -> Any:
     kind = column.type
     if is_number(kind):
         return column.to_numpy()
-    if hasattr(kind, "storage_type") and hasattr(kind, "shape"):  # a tensor
-        return _arrow_cells(arrow.chunked_array([chunk.storage for chunk in column.chunks]))
-    if not isinstance(kind, arrow.ListType | arrow.LargeListType | arrow.FixedSizeListType):
-        return _python_values(column)
-    lengths = {length for chunk in column.chunks for length in chunk.value_lengths().unique().to_pylist()}
-    if is_number(kind.value_type) and len(lengths) == 1 and all(lengths):
-        check_shape(len(column), max(lengths), bytes_per_cell=8)
-        entries = [chunk.flatten().to_numpy(zero_copy_only=False) for chunk in column.chunks]
-        return np.concatenate(entries).reshape(len(column), -1)
+    lists = column.chunk(0) if column.num_chunks == 1 else None
+    lists = lists.storage if lists is not None and hasattr(kind, "shape") else lists  # of a tensor
+    if isinstance(lists, arrow.ListArray | arrow.LargeListArray | arrow.FixedSizeListArray):
+        lengths = lists.value_lengths().unique().to_pylist()
+        if is_number(lists.type.value_type) and len(lengths) == 1 and lengths[0]:
+            return lists.flatten().to_numpy(zero_copy_only=False).reshape(len(lists), -1)
+        if any(lengths) and arrow.types.is_floating(lists.type.value_type):  # some are missing, or ragged
+            return lists.to_numpy(zero_copy_only=False)
     return _python_values(column)
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, count
@@ -42,13 +42,6 @@ class Result:
             for name, values in self.scores.items()
         }
         return {self.name: self.clusters.tolist(), **scores}
-
-    def added_by_row(self) -> dict[int, Sequence[Any]]:
-        """The new cells for each row of the table's grid that gets any."""
-        assert self.table is not None
-        layout = self.table.layout
-        cells = dict(zip(layout.rows, zip(*self.added.values(), strict=True), strict=True))
-        return {**cells, **({} if layout.header is None else {layout.header: list(self.added)})}
 
     @cached_property
     def _columns(self) -> dict[int, Column]:

@@ -4,9 +4,12 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import repeat
 from typing import IO, Any
+
+import numpy as np
 
 from cluprop.files.formats.encoding import BYTE_ORDER_MARK
 from cluprop.files.formats.text import TextGrid
@@ -35,26 +38,26 @@ def write_delimited(stream: IO[bytes], result: Result, delimiter: str) -> None:
     """A header and the rows of data, in UTF-8, for other programs to read."""
     with _as_text(stream, "utf-8") as text:
         text.write(_record(result.header(), delimiter) + "\n")
-        text.writelines(record + "\n" for record in _records(result, delimiter))
+        text.writelines(map("{}\n".format, _records(result, delimiter)))
 
 
 def _records(result: Result, delimiter: str) -> Iterator[str]:
-    added = (_joined(cells, delimiter) for cells in zip(*result.added.values(), strict=True))
-    grid, rows = (result.table.grid, result.table.layout.rows) if result.table else (None, [])
-    width = len(result.header()) - len(result.added)
-    if (
-        isinstance(grid, TextGrid)
-        and grid.delimiter == delimiter
-        and all('"' not in grid.rows[row] and grid.width(row) == width for row in rows)
-    ):
-        records = (grid.rows[row].rstrip("\r\n") for row in rows)
-        return map(f"{{}}{delimiter}{{}}".format, records, added)
+    if result.table and isinstance(grid := result.table.grid, TextGrid) and grid.delimiter == delimiter:
+        rows, width = result.table.layout.rows, len(result.header()) - len(result.added)
+        if not grid.quoted_lines and (grid.widths[rows] == width).all():
+            records = map(str.rstrip, map(grid.rows.__getitem__, rows), repeat("\r\n"))
+            return map(str.__add__, records, _new_cells(result, delimiter))
     return (_record(cells, delimiter) for cells in result.rows())
 
 
-def _joined(cells: Sequence[Any], delimiter: str) -> str:
+def _new_cells(result: Result, delimiter: str, mark: str = ".") -> Iterator[str]:
+    """What is appended to each row of data."""
     absent = "NA" if delimiter == BLANK else ""
-    return delimiter.join(absent if cell is None else str(cell) for cell in cells)
+    clusters, *scores = result.added.values()
+    scores = [
+        [absent if cell is None else str(cell).replace(".", mark) for cell in cells] for cells in scores
+    ]
+    return map(delimiter.join, zip(repeat(""), map(str, clusters), *scores, strict=False))
 
 
 def write_json_lines(stream: IO[bytes], result: Result) -> None:
@@ -71,33 +74,28 @@ def write_json_lines(stream: IO[bytes], result: Result) -> None:
 def write_text_as_it_came(stream: IO[bytes], result: Result, grid: TextGrid) -> None:
     """The input with the new cells on each row of its table: same encoding, quotes, titles and totals."""
     assert result.table is not None
-    layout, added = result.table.layout, result.added_by_row()
-    mark = (
-        ","
-        if grid.delimiter != "," and any(column.decimal == "," for column in result.table.columns)
-        else "."
+    layout, delimiter, lines = result.table.layout, grid.delimiter, list(grid.text.lines)
+    width, has_commas = len(layout.names), any(column.decimal == "," for column in result.table.columns)
+    # Totals and the like get empty cells, if they are as wide as the table.
+    added = np.where((grid.widths == width) & (delimiter != BLANK), delimiter * len(result.added), "").astype(
+        object
     )
-    lines, written = grid.text.lines, 0
+    added[layout.rows] = list(_new_cells(result, delimiter, "," if has_commas and delimiter != "," else "."))
+    widths = np.full(len(grid), width)
+    if layout.header is not None:
+        added[layout.header] = delimiter.join(["", *result.added])
+        # R's header is one cell short, and must stay so.
+        widths[layout.header] -= bool(not layout.names[0] and grid.cells(layout.header)[0].strip())
+    for first, count in grid.spans.items():
+        lines[first + 1 : first + count] = [""] * (count - 1)
+    is_ragged = ((grid.widths != widths) & (delimiter != BLANK)).tolist()
+    for row, (number, record, cells) in enumerate(zip(grid.numbers, grid.rows, added, strict=True)):
+        if cells:
+            body = record.rstrip("\r\n")
+            ending = record[len(body) :]
+            body = _record(grid.padded(row, widths[row]), delimiter) if is_ragged[row] else body
+            record = (body.rstrip() if delimiter == BLANK else body) + cells + ending
+        lines[number - 1] = record
     with _as_text(stream, grid.text.encoding) as text:
         text.write(BYTE_ORDER_MARK if grid.text.marked else "")
-        for row, record in enumerate(grid.rows):
-            text.writelines(lines[written : grid.numbers[row] - 1])
-            written = grid.numbers[row] - 1 + grid.line_count(row)
-            width = len(layout.names)
-            if row == layout.header and not layout.names[0] and grid.cells(row)[0].strip():
-                width -= 1  # R's header is one cell short, and must stay so
-            if row in added or (grid.width(row) == width and grid.delimiter != BLANK):
-                cells = _joined(added.get(row, [None] * len(result.added)), grid.delimiter)
-                record = _extended(grid, row, width, cells.replace(".", mark))
-            text.write(record)
-        text.writelines(lines[written:])
-
-
-def _extended(grid: TextGrid, row: int, width: int, cell: str) -> str:
-    record = grid.rows[row].rstrip("\r\n")
-    ending = grid.rows[row][len(record) :]
-    if grid.delimiter == BLANK:
-        return f"{record.rstrip()} {cell}{ending}"
-    if grid.width(row) != width:
-        record = _record(grid.padded(row, width), grid.delimiter)
-    return record + grid.delimiter + cell + ending
+        text.writelines(lines)

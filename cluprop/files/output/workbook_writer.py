@@ -41,7 +41,9 @@ def write_workbook(stream: IO[bytes], result: Result) -> None:
 def _extend_workbook(stream: IO[bytes], result: Result, grid: SheetGrid) -> None:
     """The input's sheets and formats, with its formulas replaced by their results."""
     assert result.table is not None
-    added = result.added_by_row()
+    layout = result.table.layout
+    added = dict(zip(layout.rows, zip(*result.added.values(), strict=True), strict=True))
+    added |= {} if layout.header is None else {layout.header: tuple(result.added)}
     with open_workbook(grid.source, data_only=True) as workbook:
         sheet = workbook[grid.title]
         for number, values in zip(grid.numbers, grid.rows, strict=True):

@@ -1,6 +1,7 @@
 """Rows of cells, before anyone knows which is the header and which are data."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress, count, filterfalse, repeat
 from typing import Any
 
 from cluprop.files.limits import check_shape
@@ -38,6 +39,9 @@ class Grid:
     def is_comment(self, row: int) -> bool:
         return False
 
+    def uncommented(self) -> list[int]:
+        return list(range(len(self)))
+
     def columns(self, rows: list[int], width: int, decimal: str | None) -> list[Any]:
         """The first ``width`` columns of ``rows``, each a sequence of cells or an array of numbers."""
         check_shape(len(rows), width, _BYTES_PER_OBJECT)
@@ -50,6 +54,15 @@ class Grid:
         return list(map(list, zip(*picked, strict=True))) if positions else []
 
 
-def spread(items: Sequence[Any], count: int) -> list[Any]:
-    """About ``count`` items, evenly spaced."""
-    return list(items[:: max(1, len(items) // count)])
+def where(test: Callable[..., Any], items: Iterable[Any], *arguments: Any) -> list[int]:
+    """The positions of the items that pass a built-in ``test``, several times faster than by a loop."""
+    return list(compress(count(), map(test, items, *map(repeat, arguments))))
+
+
+def without(items: Iterable[int], unwanted: Iterable[int]) -> list[int]:
+    return list(filterfalse(set(unwanted).__contains__, items))
+
+
+def spread(items: Sequence[Any], wanted: int) -> list[Any]:
+    """About ``wanted`` items, evenly spaced."""
+    return list(items[:: max(1, len(items) // wanted)])

@@ -1,8 +1,11 @@
 """Telling a table's rows of data from its titles, units, totals and footnotes."""
 
 import re
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from cluprop.files.options import BLANK, ReadOptions
 from cluprop.files.tables.cells import first_text, missing_words, quoted, text_of
@@ -42,13 +45,13 @@ def find_layout(grid: Grid, options: ReadOptions, trim: bool) -> Layout:
         rows = [row for row, number in enumerate(grid.numbers) if number > orange[1]]
         if rows:
             return Layout(0, orange[0], rows, ["read as Orange's, with its types and roles"], orange[2])
-    rows = [row for row in range(len(grid)) if not grid.is_comment(row)]
+    rows = grid.uncommented()
     header = None
     if options.header_row:
         if options.header_row not in grid.numbers:
             raise ValueError(f"--header-row: {grid.row_word} {options.header_row} is empty or past the end")
         header = grid.numbers.index(options.header_row)
-        rows = [row for row in rows if row > header]
+        rows = rows[bisect(rows, header) :]
     if not rows:
         raise ValueError("the file has no rows of data")
     stated = sorted(
@@ -60,7 +63,8 @@ def find_layout(grid: Grid, options: ReadOptions, trim: bool) -> Layout:
     profile = Profile(grid, stated or rows, missing_words(options.na_values))
     if options.header_row is None:
         header = find_header(profile, rows)
-    rows = [row for row in stated or rows if header is None or row > header]
+    rows = stated or rows
+    rows = rows if header is None else rows[bisect(rows, header) :]
     if trim and profile.numeric and not stated:
         rows = _trim(profile, rows, header)
     if not rows:
@@ -71,7 +75,7 @@ def find_layout(grid: Grid, options: ReadOptions, trim: bool) -> Layout:
 def _trim(profile: Profile, rows: list[int], header: int | None) -> list[int]:
     """``rows`` without what stands above and below the data, and without repeats of the header."""
     grid = profile.grid
-    if header is not None and profile.words(header):
+    if header is not None and profile.words(header) and grid.rows.count(grid.rows[header]) > 1:
         rows = [row for row in rows if grid.rows[row] != grid.rows[header]]
     start, stop = 0, len(rows)
     while start < stop and _is_preamble(profile, rows[start], header):
@@ -116,7 +120,7 @@ def _is_footnote(profile: Profile, row: int) -> bool:
 
 def _describe(grid: Grid, header: int | None, rows: list[int]) -> list[str]:
     notes = [] if header is not None else [f"no header: {grid.place(rows[0])} is data (see --header-row)"]
-    left_out = sorted(set(range(len(grid))) - {header, *rows})
+    left_out = [row for row in np.delete(np.arange(len(grid)), rows).tolist() if row != header]
     if left_out:
         shown = [f"{grid.place(row)} {quoted(first_text(grid.cells(row)))}" for row in left_out[:4]]
         more = f" and {len(left_out) - 4:,} more" if len(left_out) > 4 else ""
