@@ -1,5 +1,6 @@
 """From a file to the numbers to cluster, step by step."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from cluprop.files.categories import append_categories
 from cluprop.files.choosing import choose_from_matrix, choose_from_table, in_row_order, transposed
 from cluprop.files.dataset import Dataset
 from cluprop.files.embedding import embed_texts, pinned_revision
+from cluprop.files.formats.arrays import Matrix
 from cluprop.files.formats.reading import Request, read_file
 from cluprop.files.labels import attach_label_file
 from cluprop.files.missing import settle_missing
@@ -17,6 +19,8 @@ from cluprop.files.options import ColumnOptions, ReadOptions
 from cluprop.files.recipe import Recipe
 from cluprop.files.selection import NumberedNames
 from cluprop.files.tables.table import Table
+from cluprop.graph import ENTRY_BYTES
+from cluprop.runtime.memory import memory_limit, require_memory
 
 
 def read_dataset(
@@ -26,12 +30,14 @@ def read_dataset(
     distances: bool = False,
     progress: bool = False,
     recipe: dict[str, Any] | None = None,
+    n_neighbors: int = 0,
     **column_options: Any,
 ) -> Dataset:
     """Read a file of any supported format, a public data set by name, or standard input for ``-``.
 
     ``column_options`` are the fields of ``ColumnOptions``. Without ``columns``, every column of numbers that
     is no identifier is used. With the ``recipe`` of an earlier data set, the features are made as its were.
+    ``n_neighbors`` serves an early estimate of memory.
     Among ``distances``, gaps and infinities stay. Bad input raises ValueError, and a guess that the user
     should check gives a warning.
     """
@@ -41,6 +47,8 @@ def read_dataset(
     options = replace(options, na_values=options.na_values or steps.reading.get("na_values", ()))
     if isinstance(content, Table) and (options.transpose or steps.reading.get("transpose")):
         content = transposed(content)
+    if isinstance(content, Matrix):
+        _check_size(content.values, n_neighbors)
     # With a file of labels, the label column is one of that file's.
     here = replace(wanted, label_column=None) if wanted.labels else wanted
     choose: Any = choose_from_table if isinstance(content, Table) else choose_from_matrix
@@ -72,6 +80,18 @@ def read_dataset(
         dataset, features=steps.scaled(dataset.features, wanted.scale), unscaled=dataset.features
     )
     return replace(append_categories(dataset, categories), recipe=vars(steps))
+
+
+def _check_size(values: Any, n_neighbors: int) -> None:
+    """One pass over a mapped array that is larger than memory takes minutes, so its cost is told first."""
+    if isinstance(values, np.memmap) and values.nbytes > memory_limit():
+        work = f"clustering {len(values):,} rows with {n_neighbors} neighbours each"
+        require_memory((8.0 + ENTRY_BYTES) * len(values) * n_neighbors, work)
+        warnings.warn(
+            f"the array takes {values.nbytes / 1e9:,.1f} GB, more than the {memory_limit() / 1e9:,.1f} GB of "
+            "memory, so each pass reads it from disk; give its folder instead, to cluster it in parts",
+            stacklevel=2,
+        )
 
 
 def _embedded(dataset: Dataset, wanted: ColumnOptions, steps: Recipe, progress: bool) -> Dataset:

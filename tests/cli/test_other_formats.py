@@ -71,6 +71,18 @@ def test_npy_is_mapped(read, tmp_path):
     np.testing.assert_array_equal(features, X.astype(np.uint8))
 
 
+def test_npy_larger_than_memory_is_judged_before_it_is_read(read, tmp_path, monkeypatch):
+    np.lib.format.open_memmap(path := tmp_path / "a.npy", "w+", np.float32, (10**5, 4))[0] = np.nan
+    monkeypatch.setattr("cluprop.files.reader.memory_limit", lambda: 10**6)
+    with pytest.raises(MemoryError, match=r"100,000 rows with .* needs about"):
+        read(path, n_neighbors=10**9)
+    with (
+        pytest.warns(UserWarning, match="more than the .* memory"),
+        pytest.raises(ValueError, match="missing"),
+    ):
+        read(path, n_neighbors=15)
+
+
 def test_npy_of_images_and_of_records(read, tmp_path):
     np.save(tmp_path / "a.npy", np.arange(24).reshape(2, 3, 4))
     assert read(tmp_path / "a.npy").features.shape == (2, 12)
