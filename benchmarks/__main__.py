@@ -3,7 +3,17 @@
 import argparse
 from dataclasses import replace
 
-from benchmarks import clustering, deformed, embeddings, loaders, neighbors, propagation, scale, startup
+from benchmarks import (
+    clustering,
+    command,
+    deformed,
+    embeddings,
+    loaders,
+    neighbors,
+    propagation,
+    scale,
+    startup,
+)
 from benchmarks.table import PAGE, publish, store, table
 from benchmarks.timing import OUTPUT, note
 
@@ -17,6 +27,7 @@ SUITES = {
         neighbors.metrics,
         neighbors.exact,
         propagation.leiden,
+        command.command,
         startup.startup,
         startup.compilation,
         scale.text,

@@ -14,9 +14,12 @@ _K = 15
 _NEW_ROWS = 1000
 
 
-def _stacked() -> tuple[np.ndarray, np.ndarray]:
+def stacked_embeddings() -> tuple[np.ndarray, np.ndarray] | None:
     """All files' rows in a random order. Each file has classes of its own; -1 is none."""
     files = [np.load(path) for path in sorted(_FOLDER.glob("*.npz"))]
+    if not files:
+        note(f"skipped: put embeddings in {_FOLDER}, as .npz files with the arrays X and y")
+        return None
     X = np.concatenate([file["X"] for file in files], dtype=np.float32)
     y = np.concatenate(
         [np.where(f["y"] < 0, -1, f["y"].astype(int) * len(files) + i) for i, f in enumerate(files)]
@@ -26,10 +29,9 @@ def _stacked() -> tuple[np.ndarray, np.ndarray]:
 
 
 def embeddings(repeats: int) -> list[Row]:
-    if not any(_FOLDER.glob("*.npz")):
-        note(f"skipped: put embeddings in {_FOLDER}, as .npz files with the arrays X and y")
+    if (stacked := stacked_embeddings()) is None:
         return []
-    X, y = _stacked()
+    X, y = stacked
     return [*_labels(X, y, repeats), *_lists(X, repeats), *_new_rows(X, repeats)]
 
 
