@@ -13,7 +13,8 @@ from cluprop.graph import ENTRY_BYTES, Neighborhood
 from cluprop.membership.outliers import Outliers, fringe_dimension, list_radii
 from cluprop.neighbors.api import clamp_neighbors
 from cluprop.neighbors.dispatch import Index, as_seed, check_method, search
-from cluprop.neighbors.inputs import Matrix, as_points, check_square
+from cluprop.neighbors.graph_checks import check_meaning
+from cluprop.neighbors.inputs import Matrix, as_points
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
@@ -98,7 +99,7 @@ def fit_rows(
     metric = parameters.metric
     points = as_points(X, metric)
     check_method(parameters.knn, metric)
-    check_square(points, metric)
+    check_meaning(points, metric)
     nodes = searched[0] if searched else Nodes.of(points, metric, workers, weights)
     k, n = clamp_neighbors(parameters.n_neighbors, int(np.ceil(nodes.counts).sum()) - 1), len(nodes.rows)
     # The lists and the graph are checked together, before the search takes its time.

@@ -25,7 +25,7 @@ def test_the_conda_environment_equals_the_lock():
     assert yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"] == [
         pin
         for pin in pins("requirements.lock")
-        if not pin.startswith("sentence-transformers")  # needs torch
+        if not pin.startswith(("sentence-transformers", "bertopic"))  # need torch
     ]
 
 
