@@ -3,6 +3,8 @@
 ``formats`` and ``tables`` read a file, ``reader`` chooses and prepares its numbers, and ``output`` writes.
 """
 
+# ruff: noqa: F401
+
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -13,17 +15,6 @@ if TYPE_CHECKING:
     from cluprop.files.dominance import one_column_warning
     from cluprop.files.reader import read_dataset
     from cluprop.files.recipe import unscale
-
-__all__ = [
-    "ColumnOptions",
-    "Dataset",
-    "ReadOptions",
-    "flags_as_keys",
-    "is_catalog_name",
-    "one_column_warning",
-    "read_dataset",
-    "unscale",
-]
 
 _HOMES = {
     "Dataset": "dataset",

@@ -59,18 +59,12 @@ def choose_from_table(
     features = np.empty((len(table.layout.rows), 0))
     if texts is None and used:
         features = numbers_of(table, used)
-        for name, length in {
-            column.source: column.whole.values.shape[1] for column in used if column.whole
-        }.items():
-            if recipe.vectors.setdefault(name, length) != length:
-                raise ValueError(
-                    f"{quoted(name)} has {length} entries, not the model's {recipe.vectors[name]}"
-                )
+        for name, whole in {column.source: column.whole for column in used if column.whole}.items():
+            if (known := recipe.vectors.setdefault(name, whole.values.shape[1])) != whole.values.shape[1]:
+                raise ValueError(f"{quoted(name)} has {whole.values.shape[1]} entries, and the model {known}")
         if all(column.vector for column in used):
-            beside = numbers if recipe.columns is None else range(len(columns))
-            texts = _longest_texts(
-                [columns[at] for at in beside if columns[at].words and at != label], options
-            )
+            beside = set(numbers if recipe.columns is None else range(len(columns))) - {label}
+            texts = _longest_texts([columns[at] for at in sorted(beside) if columns[at].words], options)
     clustered = {column.source for column in [*used, *(columns[at] for at in coded)]}
     dataset = Dataset(
         features=features,
@@ -83,9 +77,8 @@ def choose_from_table(
         labels=None if label is None else class_codes(columns[label].comparable(), options.na_values),
         texts=texts,
     )
-    return dataset, [
-        categories_of(names[at], columns[at].comparable(), recipe, options.na_values) for at in coded
-    ]
+    cells = [(names[at], columns[at].comparable()) for at in coded]
+    return dataset, [categories_of(*named, recipe, options.na_values) for named in cells]
 
 
 def _reasons_to_carry(table: Table, chosen: list[int]) -> dict[int, str]:
@@ -127,23 +120,19 @@ def choose_from_matrix(
             written = {every[label]: _column(features, label)}
     names, left_out, categories, notes = every, [], [], list(matrix.notes)
     # A matrix without names, and of the model's width, is taken as it is.
-    by_name = recipe.columns is not None and (
-        matrix.column_names or recipe.categories or len(every) != recipe.width
-    )
+    is_bare = not (matrix.column_names or recipe.categories) and len(every) == recipe.width
+    by_name = recipe.columns is not None and not is_bare
     if label is not None or wanted.columns or wanted.drop or wanted.categorical or matrix.declared or by_name:
         numbers, coded = _chosen(every, label, wanted, recipe)
         if matrix.declared and not wanted.columns and not by_name:
             numbers = [at for at in numbers if at not in matrix.declared]
             kinds = list_names(sorted(set(matrix.declared.values())))
-            notes.append(
-                f"{len(matrix.declared):,} features of type {kinds} count only if named in --columns"
-            )
+            notes.append(f"features of type {kinds} count only if named with --columns")
         require_memory(features.size * features.dtype.itemsize, "choosing columns, which copies the data,")
         categories = [categories_of(every[at], _column(features, at), recipe) for at in coded]
         left_out = [every[at] for at in np.setdiff1d(np.arange(len(every)), numbers + coded)]
         names = [every[at] for at in numbers] if matrix.column_names else NumberedNames(numbers)
         features = features[:, numbers]
-    notes += ["in an array, --na-values holds for the known classes alone"] * bool(options.na_values)
     row_names = matrix.row_names
     dataset = Dataset(
         features=features,

@@ -37,9 +37,8 @@ def read_dataset(
 
     ``column_options`` are the fields of ``ColumnOptions``. Without ``columns``, every column of numbers that
     is no identifier is used. With the ``recipe`` of an earlier data set, the features are made as its were.
-    ``n_neighbors`` serves an early estimate of memory.
-    Among ``distances``, gaps and infinities stay. Bad input raises ValueError, and a guess that the user
-    should check gives a warning.
+    Among ``distances``, gaps and infinities stay. ``n_neighbors`` serves an early estimate of memory. Bad
+    input raises ValueError, and a guess that the user should check gives a warning.
     """
     options, steps = options or ReadOptions(), Recipe() if recipe is None else Recipe.of(recipe)
     wanted = ColumnOptions(**steps.options | column_options)
@@ -58,16 +57,10 @@ def read_dataset(
     if wanted.labels:
         dataset = attach_label_file(dataset, wanted.labels, wanted.label_column, options)
     if recipe is None:
-        steps.columns = (
-            None
-            if isinstance(dataset.names, NumberedNames) and not dataset.left_out and not categories
-            else list(dataset.names)
-        )
-        steps.reading = {
-            "array": options.array,
-            "transpose": options.transpose,
-            "na_values": [*options.na_values],
-        }
+        is_whole = isinstance(dataset.names, NumberedNames) and not dataset.left_out and not categories
+        steps.columns = None if is_whole else list(dataset.names)
+        steps.reading = {name: getattr(options, name) for name in ("array", "transpose")}
+        steps.reading["na_values"] = list(options.na_values)
         steps.options = {"scale": wanted.scale, "missing": wanted.missing}
     if wanted.text_column is not None:
         dataset = _embedded(dataset, wanted, steps, progress)

@@ -41,7 +41,7 @@ def read_vectors(name: str, cells: Sequence[Any], missing: frozenset[str] = froz
 
     def is_present(cell: Any) -> bool:
         if isinstance(cell, str):
-            return cell.strip().lower() not in missing and cell.strip() not in ("", "[]")
+            return cell.strip().lower() not in missing and cell.strip() not in ("", "[]", "{}")
         return str(cell) not in ("None", "nan", "<NA>", "[]")
 
     sample = list(islice(filter(is_present, cells), _SAMPLE))

@@ -50,6 +50,12 @@ def test_triangles_in_a_table(read, tmp_path, part, trimmed, suffix):
     assert_distances(read(path, distances=True))
 
 
+def test_diagonal_may_have_rounding_errors(read):
+    rows = lines(PARTS["lower with diagonal"])
+    rows[2], rows[4] = rows[2].removesuffix(".0"), rows[4] + "0000002"
+    assert read("\n".join(rows), distances=True).features.shape == (7, 7)
+
+
 def test_phylip_may_be_square_and_wrap_its_lines(read):
     rows = [line.split() for line in lines(lambda at: slice(None))]
     text = "".join(f"{' '.join(row[:5])}\n  {' '.join(row[5:])}\n" for row in rows)

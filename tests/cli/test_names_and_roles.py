@@ -101,8 +101,9 @@ def test_every_slot_of_an_h5ad(read, tmp_path, cells):
     assert read(path, label_column="cluster").labels.tolist() == [1, -1, 0, 1]
 
 
-def test_h5ad_without_x_comes_back_whole(read, tmp_path, cells):
-    cells.obsm["X_pca"], cells.X, cells.layers = X, None, {}
+@pytest.mark.parametrize("nothing", [None, sparse.csr_matrix(X.shape)])
+def test_h5ad_without_x_comes_back_whole(read, tmp_path, cells, nothing):
+    cells.obsm["X_pca"], cells.X, cells.layers = X, nothing, {}
     cells.write_h5ad(tmp_path / "a.h5ad")
     assert_named(dataset := read(tmp_path / "a.h5ad"))
     with replacing(path := tmp_path / "b.h5ad") as stream, pytest.warns(UserWarning, match="is cluster_2"):
@@ -185,7 +186,7 @@ def test_libsvm_with_several_classes_or_none(read):
 
 def test_words_with_blanks_among_glove_vectors(read):
     words, values = (
-        ["the", ". . .", "of", "at name@domain.com", "route 66", *"abcdef"],
+        ["the", ". . .", "of", "at name@domain.com", "route 66", "", *"abcde"],
         np.arange(55).reshape(11, 5) % 7 / 4,
     )
     dataset = read(

@@ -4,7 +4,6 @@ AnnData's own reader follows links into other files, and loads every layer to gi
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -36,11 +35,7 @@ def read_hdf5(source: Source, options: ReadOptions) -> Matrix:
                     "the file is pandas' own HDF5, which holds pickles; save it as Parquet or CSV"
                 )
             if _is_anndata(file):
-                matrix = read_anndata(arrays, options, file)
-                is_recent = file["obs"].attrs.get("encoding-version") == "0.2.0" and "mod" not in file
-                return replace(
-                    matrix, annotated=source if is_recent and "obs_name" in matrix.row_names else None
-                )
+                return read_anndata(arrays, options, file, source)
             if "matrix" in arrays and "col_attrs" in file:
                 return read_loom(arrays, options)
             name = choose_array(arrays, options.array)
@@ -59,13 +54,12 @@ def _arrays_in(group: Any, h5py: Any) -> Iterator[tuple[str, Stored]]:
             continue
         node = group[key]
         is_group = isinstance(node, h5py.Group)
-        found = {"": (stored := _group_as_array(node) if is_group else _dataset_as_array(node))}
+        stored = _group_as_array(node) if is_group else _dataset_as_array(node)
+        found = {"": stored} if stored else {}
         if stored and not is_group and node.dtype.names and _is_anndata(node.file):  # a table, before 0.7
-            found = {
-                f"/{name}": (node.shape + node.dtype[name].shape, partial(_field, node, name))
-                for name in node.dtype.names
-            }
-        for field, (shape, load) in found.items() if stored else ():
+            shapes = {name: node.shape + node.dtype[name].shape for name in node.dtype.names}
+            found = {f"/{name}": (shape, partial(_field, node, name)) for name, shape in shapes.items()}
+        for field, (shape, load) in found.items():
             yield node.name[1:] + field, Stored(tuple(map(int, shape)), damage_reported("HDF5")(load))
         if is_group and (not stored or "barcodes" in node) and node.name.count("/") < _DEEPEST:
             yield from _arrays_in(node, h5py)
@@ -88,7 +82,7 @@ def _dataset_as_array(node: Any) -> tuple[Any, Callable[[], Any]] | None:
 
 
 def _group_as_array(node: Any) -> tuple[Any, Callable[[], Any]] | None:
-    """Sparse matrices and AnnData's columns are groups of several arrays."""
+    """Sparse matrices and AnnData's columns and data frames are groups of several arrays."""
 
     def parts(*names: str) -> tuple[np.ndarray, ...]:
         return tuple(_values(node[name]) for name in names)
@@ -101,18 +95,15 @@ def _group_as_array(node: Any) -> tuple[Any, Callable[[], Any]] | None:
     if {"data", "indices", "indptr"} <= members and shape is not None:
         shape = tuple(shape[()])
         shape = shape[::-1] if "barcodes" in members else shape  # 10x has a column for each cell
-        layout = attributes.get("encoding-type", attributes.get("h5sparse_format")) or (
-            "csr" if len(node["indptr"]) == shape[0] + 1 else "csc"
-        )
+        stated = attributes.get("encoding-type", attributes.get("h5sparse_format"))
+        layout = stated or ("csr" if len(node["indptr"]) == shape[0] + 1 else "csc")
         build = sparse.csc_matrix if "csc" in str(layout) else sparse.csr_matrix
         return shape, lambda: build(parts("data", "indices", "indptr"), shape)
     if members == {"codes", "categories"}:
         return node["codes"].shape, lambda: _decoded(_values(node["codes"]), node["categories"])
     if members == {"mask", "values"}:
         return node["mask"].shape, lambda: _column(node)
-    if node.parent.name.endswith("/obsm") and len(
-        names := attributes.get("column-order", ())
-    ):  # a data frame
+    if node.parent.name.endswith("/obsm") and len(names := attributes.get("column-order", ())):
         return (len(node[attributes["_index"]]), len(names)), lambda: np.column_stack(parts(*names))
     return None
 

@@ -93,6 +93,8 @@ def read_source(source: Source, options: ReadOptions, request: Request) -> Table
         return _read_grid(content, options, request)
     if isinstance(content, Matrix) and content.values.dtype.names:
         return read_records(content.values, options)
+    if isinstance(content, Matrix) and options.na_values:
+        content.notes.append("in an array, --na-values holds for the known classes alone")
     return content
 
 

@@ -1,5 +1,6 @@
 """Which axis holds the cells, and where their names are, in the files of single-cell tools."""
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -7,15 +8,18 @@ from cluprop.files.formats.archives import Stored, choose_array, read_archive
 from cluprop.files.formats.arrays import Matrix, read_matrix_market
 from cluprop.files.formats.source import Source, open_source
 from cluprop.files.options import ReadOptions
+from cluprop.files.selection import list_names
 
 _GENES = "Gene Expression"
 
 
-def read_anndata(arrays: dict[str, Stored], options: ReadOptions, file: Any) -> Matrix:
+def read_anndata(arrays: dict[str, Stored], options: ReadOptions, file: Any, source: Source) -> Matrix:
     """``X``, or else the only other matrix with a row for each cell. MuData has an AnnData in each mod."""
-    wanted = options.array or ("X" if "X" in arrays else None)
+    is_empty = "X" not in arrays or 0 in arrays["X"].shape or getattr(file.get("X/data"), "size", 1) == 0
+    wanted = options.array or (None if is_empty else "X")
     of_cells = {name: arrays[name] for name in arrays if {"X", "layers", "obsm"} & set(name.split("/"))}
-    name = choose_array(arrays if wanted else of_cells, wanted)
+    of_cells.pop("X", None)
+    name = choose_array(arrays if wanted or not of_cells else of_cells, wanted)
     root = "/".join([*name.split("/")[:2], ""]) if name.startswith("mod/") else ""
     slot = name.removeprefix(root).split("/")[0]
 
@@ -25,8 +29,17 @@ def read_anndata(arrays: dict[str, Stored], options: ReadOptions, file: Any) -> 
 
     obs = index("obs", "obs_name")
     var = index({"raw": "raw/var", "raw.X": "raw.var"}.get(slot, "var"), "var_name")
-    axes = {"obsm": (obs, {}), "obsp": (obs, {}), "varm": (var, {}), "varp": (var, {}), "uns": ({}, {})}
-    return read_archive(arrays, name, options.transpose, axes.get(slot, (obs, var)))
+    rows, columns = (
+        var if slot in ("varm", "varp") else obs,
+        var if slot in ("X", "layers", "raw", "raw.X") else {},
+    )
+    matrix = read_archive(arrays, name, options.transpose, (rows, columns))
+    if columns and len(kinds := set(map(str, matrix.lists.get(f"{root}var/feature_types", ())))) > 1:
+        warnings.warn(
+            f"features of the types {list_names(sorted(kinds))} are clustered together", stacklevel=2
+        )
+    is_recent = file["obs"].attrs.get("encoding-version") == "0.2.0" and not root
+    return replace(matrix, annotated=source) if is_recent and "obs_name" in matrix.row_names else matrix
 
 
 def read_loom(arrays: dict[str, Stored], options: ReadOptions) -> Matrix:
@@ -34,8 +47,10 @@ def read_loom(arrays: dict[str, Stored], options: ReadOptions) -> Matrix:
     name = choose_array(arrays, options.array or "matrix")
     cells = _first_of(arrays, "col_attrs/", ["CellID", "obs_names", "cell_names"])
     genes = _first_of(arrays, "row_attrs/", ["Gene", "var_names", "gene_names", "Accession"])
-    axes = {"col_attrs": (cells, {}), "row_attrs": (genes, {})}.get(name.split("/")[0])
-    return read_archive(arrays, name, axes is None, axes or (genes, cells))
+    cells = cells or {key.removeprefix("col_attrs/"): key for key in arrays if key.startswith("col_attrs/")}
+    if name.startswith(("col_attrs/", "row_attrs/")):
+        return read_archive(arrays, name, False, (cells if name[0] == "c" else genes, {}))
+    return read_archive(arrays, name, True, (genes, cells))
 
 
 def read_cell_ranger(arrays: dict[str, Stored], name: str, transpose: bool) -> Matrix:

@@ -92,9 +92,10 @@ class TextGrid(Grid):
 
     def cells(self, row: int) -> list[Any]:
         cells = split_cells(self.rows[row], self.delimiter, quotes=self.has_quotes)
-        # In a list of words with their vectors, a word may have blanks in it.
+        # In a list of words with their vectors, a word may have blanks in it, or be one.
         end = len(cells) - self.usual_width + 1
-        if end > 1 and self.is_word_list and all(map(_PLAIN_NUMBER.fullmatch, cells[end:])):
+        is_odd = self.is_word_list and (end > 1 or (end == 0 and self.rows[row][0].isspace()))
+        if is_odd and _is_word_and_fractions(["", *cells[end:]]) and not _is_word_and_fractions(cells[:end]):
             return [BLANK.join(cells[:end]), *cells[end:]]
         return cells
 
@@ -125,7 +126,7 @@ class TextGrid(Grid):
         else:
             widths = 1 + np.fromiter(map(str.count, self.rows, repeat(self.delimiter)), int, len(self))
         unsure = where(str.__contains__, self.rows, '"') if self.quoted_lines else []
-        for row in unsure + np.flatnonzero((widths > self.usual_width) & self.is_word_list).tolist():
+        for row in unsure + np.flatnonzero((widths != self.usual_width) & self.is_word_list).tolist():
             widths[row] = len(self.cells(row))
         return widths
 
@@ -135,7 +136,7 @@ class TextGrid(Grid):
             return self._columns_by_numpy(rows, width) or super().columns(rows, width, decimal)
         return super().columns(rows, width, decimal)
 
-    def _check_widths(self, rows: list[int], width: int) -> bool:
+    def _check_widths(self, rows: Sequence[int], width: int) -> bool:
         """Refuse rows whose cells may have slipped into the wrong columns. True if none is short."""
         short = []
         for row in np.compress(self.widths[rows] != width, rows).tolist():
@@ -157,7 +158,7 @@ class TextGrid(Grid):
             )
         return not short
 
-    def _columns_by_numpy(self, rows: list[int], width: int) -> list[Any] | None:
+    def _columns_by_numpy(self, rows: Sequence[int], width: int) -> list[Any] | None:
         """NumPy's parser for columns of plain numbers: several times faster, in a tenth of the memory."""
         sample = zip(*(self.cells(row)[:width] for row in spread(rows, 50)), strict=True)
         plain = [_are_plain_numbers(cells, self.delimiter) for cells in sample]
@@ -200,7 +201,7 @@ def _are_plain_numbers(cells: tuple[str, ...], delimiter: str) -> bool:
 
 def _is_word_and_fractions(cells: list[str]) -> bool:
     numbers = [bool(_PLAIN_NUMBER.fullmatch(cell)) for cell in cells]
-    return len(cells) > 1 and not numbers[0] and all(numbers[1:]) and "." in cells[-1]
+    return len(cells) > 1 and not numbers[0] and all(numbers[1:]) and "." in "".join(cells[1:])
 
 
 def _detect(lines: list[str], sample: list[str]) -> str:

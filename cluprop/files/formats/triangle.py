@@ -14,10 +14,7 @@ from cluprop.files.tables.grid import Grid
 
 def read_triangle(grid: Grid, options: ReadOptions) -> Matrix | None:
     """Rows that each have one number more, or one fewer, or that follow their count. None for any other."""
-    missing, places = (
-        missing_words(options.na_values),
-        grid.uncommented(),
-    )
+    missing, places = missing_words(options.na_values), grid.uncommented()
 
     def filled(row: int) -> list[str]:
         return [text for text in map(text_of, grid.cells(row)) if text.lower() not in missing]
@@ -41,7 +38,8 @@ def read_triangle(grid: Grid, options: ReadOptions) -> Matrix | None:
     if column.words:
         raise ValueError(f"{quoted(column.cells[column.words[0]])} is among the distances, but is no number")
     is_lower, count = steps == {1}, max(map(len, numbers))
-    lacks_diagonal = not is_square and len({row[-is_lower] for row in numbers if row}) > 1
+    edge = [row[-is_lower] for row in np.split(column.values, np.cumsum(list(map(len, numbers)))) if len(row)]
+    lacks_diagonal = not (is_square or np.allclose(edge, edge[0], 0, 1e-5 * np.median(np.abs(column.values))))
     count += lacks_diagonal
     if is_counted and count != int(start[0][0]):
         raise ValueError(f"{grid.place(places[0])} promises {start[0][0]} items, but there are {count:,}")
@@ -56,19 +54,17 @@ def read_triangle(grid: Grid, options: ReadOptions) -> Matrix | None:
     elif len(names) < count:  # only the header can name the item that has no row
         names.insert(0 if is_lower else count, others[-1] if others else "")
     notes = [f"read the distances of {count:,} items, as a triangle without its diagonal"] * lacks_diagonal
-    return Matrix(
-        values if is_square else values + values.T - np.diag(values.diagonal()),
-        notes=notes,
-        row_names={"name": names},
-    )
+    values = values if is_square else np.where(np.tri(count, dtype=bool) == is_lower, values, values.T)
+    return Matrix(values, notes=notes, row_names={"name": names})
 
 
 def _named(rows: list[list[str]], head: list[str] | None, wraps: bool) -> tuple[list[str], list[list[str]]]:
     """Each item's name and numbers. Where lines may wrap, one without a name goes on with the one above."""
     firsts = [row[0] for row in rows if row]
     is_numbered = all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
-    is_numbered = is_numbered and (head is not None or np.all(np.diff(np.array(firsts, float)) == 1))
-    names, numbers = [], []  # type: ignore[var-annotated]
+    is_numbered = is_numbered and (head is not None or set(np.diff(np.array(firsts, float))) == {1})
+    names: list[str] = []
+    numbers: list[list[str]] = []
     for row in rows:
         words = row[:1] if is_numbered else list(takewhile(lambda cell: not read_number(cell), row))
         if wraps and not words and any(names[-1:]):

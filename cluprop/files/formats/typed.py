@@ -33,7 +33,7 @@ class ColumnGrid(Grid):
         check_shape(len(self), len(self.stored), bytes_per_cell=48)
         return list(zip(*map(_python_values, self.stored), strict=True))
 
-    def written(self, rows: list[int], positions: list[int]) -> list[list[Any]]:
+    def written(self, rows: Sequence[int], positions: list[int]) -> list[list[Any]]:
         return [_python_values(self.stored[at]) for at in positions]
 
 

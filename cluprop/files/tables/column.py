@@ -84,8 +84,8 @@ def _read_column(name: str, cells: Any, decimal: str | None, missing: frozenset[
     if isinstance(cells, np.ndarray) and cells.dtype.kind not in "iuf":
         cells = cells.tolist()
     if isinstance(cells, np.ndarray):
-        is_compact = cells.ndim == 2 and cells.dtype == np.float32
-        return Column(name, cells, cells if is_compact else np.ascontiguousarray(cells, dtype=np.float64))
+        is_compact = cells.dtype in (np.float16, np.float32) or (cells.ndim == 2 and cells.itemsize < 4)
+        return Column(name, cells, np.ascontiguousarray(cells, np.float32 if is_compact else np.float64))
     try:
         if (vectors := read_vectors(name, cells, missing)) is not None:
             return Column(name, cells, vectors)

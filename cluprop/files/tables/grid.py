@@ -42,12 +42,12 @@ class Grid:
     def uncommented(self) -> list[int]:
         return list(range(len(self)))
 
-    def columns(self, rows: list[int], width: int, decimal: str | None) -> list[Any]:
+    def columns(self, rows: Sequence[int], width: int, decimal: str | None) -> list[Any]:
         """The first ``width`` columns of ``rows``, each a sequence of cells or an array of numbers."""
         check_shape(len(rows), width, _BYTES_PER_OBJECT)
         return list(zip(*(self.padded(row, width) for row in rows), strict=True))
 
-    def written(self, rows: list[int], positions: list[int]) -> list[list[Any]]:
+    def written(self, rows: Sequence[int], positions: list[int]) -> list[list[Any]]:
         """Some columns of ``rows``, with their cells as the file has them."""
         width = max(positions, default=0) + 1
         picked = ([cells[at] for at in positions] for cells in (self.padded(row, width) for row in rows))

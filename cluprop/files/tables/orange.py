@@ -20,12 +20,11 @@ def orange_header(grid: Grid) -> tuple[list[str], int, dict[int, str]] | None:
     names, height = list(map(text_of, grid.cells(0))), 3
     lines = {grid.numbers[row]: list(map(text_of, grid.padded(row, len(names)))) for row in (1, 2)}
     types, roles = (lines.get(number, [""] * len(names)) for number in (2, 3))
-    kinds = ["d" if " " in kind else kind for kind in types if kind]  # a list of categories
-    if not (
-        any(map(_TYPE.fullmatch, types))
-        and all(map(_TYPE.fullmatch, kinds))
-        and all(map(_ROLE.fullmatch, roles))
-    ):
+    is_typed = any(map(_TYPE.fullmatch, types)) or (
+        not any(types) and {"class", "meta", "ignore"} & set(roles)
+    )
+    kinds = [kind for kind in types if kind and " " not in kind]  # the others list their categories
+    if not (is_typed and all(map(_TYPE.fullmatch, kinds)) and all(map(_ROLE.fullmatch, roles))):
         roles, types, names = map(list, zip(*(_FLAGGED.findall(name)[0] for name in names), strict=True))
         if not any(map(str.__add__, roles, types)):
             return None
