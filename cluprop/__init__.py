@@ -1,17 +1,18 @@
 """Density-based clustering as label propagation over a k-nearest-neighbour graph.
 
-The three names in ``__all__`` are the public interface. Every submodule is private.
+The names in ``__all__`` are the public interface. Every other submodule is private.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cluprop import tl
     from cluprop.estimator import CluProp
     from cluprop.neighbors import nearest_neighbors
     from cluprop.propagation import cluster_graph
 
-__all__ = ["CluProp", "cluster_graph", "nearest_neighbors"]
+__all__ = ["CluProp", "cluster_graph", "nearest_neighbors", "tl"]
 __version__ = "0.1.0"
 
 _HOMES = {"CluProp": "estimator", "cluster_graph": "propagation", "nearest_neighbors": "neighbors"}
@@ -19,6 +20,8 @@ _HOMES = {"CluProp": "estimator", "cluster_graph": "propagation", "nearest_neigh
 
 def __getattr__(name: str) -> Any:
     # Imported on use, so that `cluprop --help` does not wait for numba and scikit-learn.
+    if name == "tl":
+        return import_module("cluprop.tl")
     if name in _HOMES:
         return getattr(import_module(f"cluprop.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'cluprop' has no attribute {name!r}")
