@@ -1,23 +1,35 @@
 """The scikit-learn estimator: parameters, validation and attributes."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from functools import cached_property
-from typing import Any
+from os import PathLike
+from pathlib import Path
+from typing import IO, Any, Self
 
 import numpy as np
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from cluprop.fit import Fit, Parameters, fit_rows
+from cluprop import saving
+from cluprop.distributed.fit import fit_shards, is_sharded
+from cluprop.fit import Parameters, fit_rows
+from cluprop.membership import description, voting
+from cluprop.membership.growth import add_rows, no_changes
 from cluprop.membership.medoids import medoid_rows
+from cluprop.membership.model import Model
 from cluprop.membership.probabilities import probabilities
-from cluprop.membership.voting import predict
-from cluprop.neighbors.inputs import as_points
+from cluprop.membership.quality import quality
+from cluprop.membership.telling import telling_columns, telling_words
+from cluprop.neighbors.inputs import Matrix, as_points
+from cluprop.neighbors.metric_table import METRICS
 from cluprop.runtime import Workers
-from cluprop.saving import PICKLE_FORMAT, pickled_state, unpickled_state
+from cluprop.runtime.atomic import replacing
+from cluprop.runtime.extras import import_extra
 
-_DERIVED = ("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_")  # on first use
+# These are computed on first use.
+_DERIVED = ("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_", "_table")
 
 
 class CluProp(ClusterMixin, BaseEstimator):
@@ -62,9 +74,16 @@ class CluProp(ClusterMixin, BaseEstimator):
     Attributes
     ----------
     labels_ : int32 array of shape (n_samples,)
-        From 0 by falling cluster size. Equal rows share a label. -1 marks a row of zeros under cosine or
-        Jensen-Shannon, a row without neighbours, the noise of ``noise=True`` or "mutual", and what
-        ``min_cluster_size`` rejects.
+        After ``fit``, from 0 by falling cluster size. Equal rows share a label. -1 marks a row of zeros under
+        cosine or Jensen-Shannon, a row without neighbours, the noise of ``noise=True`` or "mutual", and what
+        ``min_cluster_size`` rejects. After ``partial_fit`` it is of that call's rows, as are
+        ``outlier_scores_`` and ``probabilities_``.
+    all_labels_ : int32 array
+        The labels of every row so far. The medoids, graph and hierarchy refer to these rows.
+    changes_ : dict
+        What the last ``partial_fit`` did. "opened" lists the clusters that it made of new rows, "split" maps
+        each of its other new clusters to the one that it came from, and "merged" maps each number that is no
+        longer in use to the cluster that took its rows.
     n_clusters_ : int
         The number of clusters, without -1.
     outlier_scores_ : array of shape (n_samples,)
@@ -72,13 +91,14 @@ class CluProp(ClusterMixin, BaseEstimator):
     probabilities_ : array of shape (n_samples,)
         How firmly each row belongs to its cluster, from 0 to 1. A row labelled -1 has 0.
     medoid_indices_ : array of shape (n_clusters,)
-        For each cluster, the row with the least total distance to the others, among a sample of 400. Under
-        sparse precomputed distances, or a metric that only PyNNDescent has, its densest row.
+        For each cluster number, the row with the least total distance to the others, among a sample of 400.
+        Under sparse precomputed distances, or a metric that only PyNNDescent has, its densest row. A number
+        that a merge left unused has -1.
     graph_ : CSR matrix of shape (n_samples, n_samples)
         The symmetric neighbour graph. A repeated row has one edge, to its first occurrence. Under "dane"
         it holds distances.
     hierarchy_ : list of arrays of shape (n_samples,)
-        Nested partitions from coarse to fine, ``labels_`` among them.
+        Nested partitions from coarse to fine, ``all_labels_`` among them.
     n_features_in_ : int
         The number of columns of X.
     feature_names_in_ : array of str
@@ -130,69 +150,241 @@ class CluProp(ClusterMixin, BaseEstimator):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def fit(self, X: Any, y: Any = None) -> "CluProp":
-        """Cluster the rows of an array, data frame or sparse matrix. ``y`` is ignored."""
-        parameters = Parameters(**{field.name: getattr(self, field.name) for field in fields(Parameters)})
-        fit = fit_rows(X, parameters, Workers(self.n_jobs, self.verbose))
-        # Nothing is stored before this point, so a fit that fails leaves the last one whole.
-        validate_data(self, X if hasattr(X, "shape") else fit.points, skip_check_array=True)
-        for derived in _DERIVED:
-            self.__dict__.pop(derived, None)
-        self._fit: Fit = fit
-        self._fitted_format = PICKLE_FORMAT
-        self.labels_ = fit.labels
-        self.n_clusters_ = int(self.labels_.max()) + 1
-        return self
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Cluster the rows of an array, data frame, sparse matrix or Dask array. ``y`` is ignored.
+
+        A row of ``sample_weight`` 3 counts as three copies. One of weight 0 is labelled, but has no say.
+        """
+        return self._start(X, sample_weight, copy=False)
+
+    def partial_fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Add rows. Clusters keep their numbers, and ``changes_`` tells which ones opened, split or merged.
+
+        ``labels_`` is then of these rows, and ``all_labels_`` of every row so far. On a model that is not
+        fitted this is ``fit``, whose parameters hold from then on. The rows are copied.
+        """
+        if not self.__sklearn_is_fitted__():
+            return self._start(X, sample_weight, copy=True)
+        batch = self._queries(X)
+        weights = None if sample_weight is None else _as_weights(sample_weight, batch.shape[0])
+        model, changes = add_rows(self._model, batch, weights, self._workers())
+        return self._keep(model, batch.shape[0], changes)
 
     def predict(self, X: Any) -> np.ndarray:
         """Labels for new rows, by a vote of their nearest fitted rows. A fitted row gets its own label.
 
         Under ``metric="precomputed"`` X holds the distances from the new rows to the fitted ones.
-        A model fitted with ``noise=True`` labels outliers -1.
+        A model fitted with ``noise=True`` gives -1 to outliers, and to rows with a low ``score_samples``.
+        """
+        queries = self._queries(X)
+        return voting.predict(self._model, queries, self._workers())
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """Each cluster's share of the vote of ``predict``, with a column for each cluster number.
+
+        A row that gets a cluster sums to 1. One that gets -1 sums to 0.5, or to 0 if it has no such votes.
+        X must be dense, even where the fitted rows were sparse.
+        """
+        if sparse.issparse(X):  # from sparse rows, scikit-learn's checks demand a classifier's columns
+            raise TypeError("predict_proba takes no sparse matrix: pass X.toarray(), in batches if X is wide")
+        queries = self._queries(X)
+        return voting.predict_shares(self._model, queries, self._workers())
+
+    def score_samples(self, X: Any) -> np.ndarray:
+        """Higher is more like the fitted rows: minus the distance to the nearest, in units of their spacing.
+
+        Rows like the fitted ones mostly score above -1. A fitted row is measured from the next one.
+        """
+        queries = self._queries(X)
+        return voting.likeness(self._model, queries, self._workers())
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """How well the clusters suit these rows, from -1 to 1. It needs no classes, and ``y`` is ignored.
+
+        It is the rows' mean silhouette, by the five nearest fitted rows of each cluster, times the chance
+        that two fitted rows are in different clusters. One cluster scores 0, as does a row that gets -1.
+        """
+        queries = self._queries(X)
+        return quality(self._model, queries, self._workers())
+
+    def describe(self, texts: Sequence[str] | None = None) -> Any:
+        """A pandas data frame with a row for each cluster, indexed by its number.
+
+        Parameters
+        ----------
+        texts : sequence of str, optional
+            What each row so far stands for, if the rows are embeddings.
+
+        Returns
+        -------
+        DataFrame
+            ``size`` and ``share`` of all rows; ``stability``, the mean Jaccard index with the best match in
+            fits of 80% of the rows; the ``medoid``'s row; the ``nearest`` other cluster; and the telling
+            ``columns``, or with ``texts`` the telling ``words`` and the medoid's text as an ``example``.
+
+        Notes
+        -----
+        The first call fits ten samples, or down to two for 100,000 rows and more.
         """
         check_is_fitted(self)
-        queries = as_points(X, self._fit.parameters.metric)
-        validate_data(self, X if hasattr(X, "shape") else queries, skip_check_array=True, reset=False)
-        return predict(self._fit, queries, Workers(self.n_jobs, self.verbose), self._fitted_format == 1)
+        pandas, labels, fit = import_extra("pandas", "pandas"), self.all_labels_, self._model.fit
+        if texts is not None and len(texts := [str(text) for text in texts]) != len(labels):
+            raise ValueError(f"there are {len(texts):,} texts, but the model has {len(labels):,} rows")
+        table = pandas.DataFrame(self._table).set_index("cluster")
+        if texts is not None:
+            table["words"] = [told.detail for told in telling_words(texts, labels, table.index)]
+            table["example"] = [texts[row] for row in table["medoid"]]
+        elif fit.parameters.metric != "precomputed":
+            names = getattr(self, "feature_names_in_", None)
+            table["columns"] = [
+                told.detail for told in telling_columns(fit.points, labels, table.index, names)
+            ]
+        return table
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model and its rows to a file that holds no pickle. A failure keeps the old file."""
+        check_is_fitted(self)
+        with replacing(Path(path)) as stream:
+            self._write(stream)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Read what ``save`` or ``--save-model`` wrote. Nothing in it is run, so it may be a stranger's.
+
+        A file that is damaged, or was written by a newer version, raises ValueError.
+        """
+        return cls._read(Path(path))[0]
 
     @cached_property
     def graph_(self) -> sparse.csr_matrix:
         check_is_fitted(self)
-        found = self._fit.clustering
+        found = self._model.fit.clustering
         heaviest = found.graph.data.max(initial=0) or 1
-        return self._fit.nodes.row_graph(found.graph, 0 if found.holds_distances else heaviest)
+        return self._model.fit.nodes.row_graph(found.graph, 0 if found.holds_distances else heaviest)
 
     @cached_property
     def hierarchy_(self) -> list[np.ndarray]:
         check_is_fitted(self)
-        return [self._fit.nodes.row_labels(level) for level in self._fit.clustering.hierarchy]
+        return description.levels(self._model, self.all_labels_)
 
     @cached_property
     def outlier_scores_(self) -> np.ndarray:
         check_is_fitted(self)
-        scores = self._fit.outliers.scores
-        return self._fit.nodes.row_values(scores, scores.max(initial=0) + 1)
+        scores = self._model.fit.outliers.scores
+        return self._latest(scores, scores.max(initial=0) + 1)
 
     @cached_property
     def probabilities_(self) -> np.ndarray:
         check_is_fitted(self)
-        found, scores = self._fit.clustering, self._fit.outliers.scores
-        return self._fit.nodes.row_values(probabilities(found.similarities(), found.labels, scores), 0)
+        found, scores = self._model.fit.clustering, self._model.fit.outliers.scores
+        return self._latest(probabilities(found.similarities(), found.labels, scores), 0)
 
     @cached_property
     def medoid_indices_(self) -> np.ndarray:
         check_is_fitted(self)
-        return medoid_rows(self._fit)
+        return medoid_rows(self._model.fit, self._model.numbers, self._workers())
+
+    @cached_property
+    def _table(self) -> dict[str, np.ndarray]:
+        return description.cluster_table(self._model, self.medoid_indices_, self._workers())
+
+    def _start(self, X: Any, sample_weight: Any, copy: bool) -> Self:
+        parameters = Parameters(**{field.name: getattr(self, field.name) for field in fields(Parameters)})
+        rows, sharded = X, is_sharded(X)
+        if not sharded and (copy or sample_weight is not None):
+            rows = as_points(X, self.metric).copy() if copy else as_points(X, self.metric)
+        weights = None if sample_weight is None else _as_weights(sample_weight, rows.shape[0])
+        fit = (fit_shards if sharded else fit_rows)(rows, parameters, self._workers(), weights=weights)
+        # Nothing is stored before this point, so a fit that fails leaves the last one whole.
+        self._check_columns(X, X if sharded else fit.points, reset=True)
+        return self._keep(Model.of(fit, weights), len(fit.nodes.of_row), no_changes())
+
+    def _latest(self, values: np.ndarray, missing: float) -> np.ndarray:
+        """The nodes' values for the rows of ``labels_``."""
+        return self._model.fit.nodes.row_values(values, missing)[-len(self.labels_) :]
+
+    def _workers(self) -> Workers:
+        return Workers(self.n_jobs, self.verbose)
+
+    def _queries(self, X: Any) -> Matrix:
+        check_is_fitted(self)
+        queries = as_points(X, self._model.fit.parameters.metric)
+        self._check_columns(X, queries, reset=False)
+        return queries
+
+    def _check_columns(self, X: Any, points: Matrix, reset: bool) -> None:
+        named = X if getattr(X, "shape", None) == points.shape else points
+        validate_data(self, named, skip_check_array=True, reset=reset)
+
+    def _keep(self, model: Model, latest: int, changes: dict[str, Any]) -> Self:
+        """``latest`` is the number of rows that came last."""
+        labels = voting.row_labels(model, self._workers())
+        for derived in _DERIVED:
+            self.__dict__.pop(derived, None)
+        self._model: Model = model
+        self.all_labels_, self.labels_ = labels, labels[-latest:]
+        self.n_clusters_ = int(np.count_nonzero(model.sizes))
+        self.changes_ = changes
+        return self
+
+    def _write(self, stream: IO[bytes], source: dict[str, Any] | None = None) -> None:
+        """``source`` is what the command knows of the file that the rows came from."""
+        settings = self.get_params()
+        if isinstance(self.random_state, np.random.Generator | np.random.RandomState):
+            settings["random_state"] = self._model.fit.parameters.random_state
+        content = {
+            "settings": settings,
+            "model": saving.plain_model(self._model),
+            "columns": list(getattr(self, "feature_names_in_", [])),
+            "latest": len(self.labels_),
+            "changes": self.changes_
+            | {kind: list(self.changes_[kind].items()) for kind in ("split", "merged")},
+            "source": source,
+        }
+        saving.write_archive(stream, content)
+
+    @classmethod
+    def _read(cls, path: Path) -> tuple[Self, Any]:
+        """The model, and the ``source`` that was written with it."""
+        content = saving.read_archive(path)
+        try:
+            loaded = cls(**content["settings"])
+            model = saving.restored_model(content["model"], loaded._workers())
+            saving.check_model(model, content["columns"], content["latest"])
+            loaded.n_features_in_ = model.fit.points.shape[1]
+            if content["columns"]:
+                loaded.feature_names_in_ = np.array(content["columns"], object)
+            changes = content["changes"] | {
+                kind: dict(content["changes"][kind]) for kind in ("split", "merged")
+            }
+            return loaded._keep(model, content["latest"], changes), content["source"]
+        except (ValueError, TypeError, LookupError, AttributeError) as error:
+            raise saving.damaged(path, error) from error
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "_model" in vars(self)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
         tags.input_tags.pairwise = self.metric == "precomputed"
-        tags.input_tags.positive_only = self.metric in ("precomputed", "jensen_shannon")
+        tags.input_tags.positive_only = getattr(METRICS.get(str(self.metric)), "non_negative", False)
         return tags
 
     def __getstate__(self) -> dict[str, Any]:
-        return pickled_state(super().__getstate__())
+        return saving.pickled_state(super().__getstate__())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(unpickled_state(state))
+        super().__setstate__(saving.unpickled_state(state))
+
+
+def _as_weights(sample_weight: Any, rows: int) -> np.ndarray:
+    weights = np.array(np.asarray(sample_weight), np.float64)
+    weights = np.full(rows, weights) if weights.ndim == 0 else weights
+    if weights.shape != (rows,):
+        raise ValueError(f"sample_weight has the shape {weights.shape}, but X has {rows:,} rows")
+    for row in np.flatnonzero(~((weights >= 0) & (weights < np.inf)))[:1]:
+        raise ValueError(f"sample_weight is {weights[row]} at row {row}: it must be finite and not negative")
+    if not weights.any():
+        raise ValueError("sample_weight is zero for every row")
+    return weights.astype(np.int64) if weights.max() < 2**31 and not np.any(weights % 1) else weights

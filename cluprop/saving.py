@@ -1,65 +1,214 @@
-"""A model as plain values, so that what is stored does not depend on the names of private classes."""
+"""Pickles and model files. Both hold plain values, and so do not depend on the names of private classes.
 
+A model file is an uncompressed zip archive of ``model.json`` and the ``.npy`` arrays that it names.
+"""
+
+import json
+import zipfile
 from dataclasses import asdict, fields
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from scipy import sparse
 
 from cluprop.fit import Fit, Parameters
+from cluprop.membership.model import RULES, Model
 from cluprop.membership.outliers import Outliers, fringe_dimension, list_radii
-from cluprop.neighbors.dispatch import search
+from cluprop.neighbors.dispatch import as_seed, check_method, search
+from cluprop.neighbors.inputs import as_points, check_square
 from cluprop.nodes.distinct import Nodes
 from cluprop.propagation.dispatch import Clustering
 from cluprop.runtime import Workers
+from cluprop.runtime.memory import require_memory
 
 PICKLE_FORMAT = 3
+FILE_FORMAT = 1
+
+_HEADER, _KIND = "model.json", "cluprop model"
+_CLUSTERING = ("labels", "graph", "holds_distances", "seed")
 
 
 def pickled_state(attributes: dict[str, Any]) -> dict[str, Any]:
     state = {**attributes, "_format": PICKLE_FORMAT}
-    if "_fit" in state:
-        state["_fit"] = plain_fit(state["_fit"])
+    if "_model" in state:
+        state["_model"] = plain_model(state["_model"])
     return state
 
 
 def unpickled_state(state: dict[str, Any]) -> dict[str, Any]:
     state = dict(state)
-    if (found := state.pop("_format")) > PICKLE_FORMAT:
-        raise ValueError(
-            f"this model was saved in format {found} by a newer cluprop, "
-            f"and this one reads up to format {PICKLE_FORMAT}: upgrade cluprop"
-        )
+    _refuse_newer("this model", found := state.pop("_format"), PICKLE_FORMAT)
     if found == 1:
         state |= {"noise": False, "_fitted_format": 1}
     if "_nodes" in state:
-        state["_fit"] = _gather_fit(state)
-    if "_fit" in state:
-        state["_fit"] = restored_fit(state["_fit"], Workers(state["n_jobs"]))
+        state["_model"] = _gathered_model(state)
+        state |= {"all_labels_": state["labels_"], "changes_": {"opened": [], "split": {}, "merged": {}}}
+    state.pop("_fitted_format", None)
+    if "_model" in state:
+        state["_model"] = restored_model(state["_model"], Workers(state["n_jobs"]))
     return state
 
 
-def plain_fit(fit: Fit) -> dict[str, Any]:
-    stored = [field.name for field in fields(Clustering) if field.name != "workers"]
+def plain_model(model: Model) -> dict[str, Any]:
+    fit = model.fit
     return {
         "parameters": asdict(fit.parameters),
         "points": fit.points,
-        "nodes": vars(fit.nodes),
-        "clustering": {name: getattr(fit.clustering, name) for name in stored},
-        "spread": fit.spread,
-        "noise_threshold": fit.noise_threshold,
-        "outliers": vars(fit.outliers) if "outliers" in vars(fit) else None,
+        "nodes": {field.name: getattr(fit.nodes, field.name) for field in fields(Nodes)},
+        "clustering": {name: getattr(fit.clustering, name) for name in _CLUSTERING},
+        "radii": fit.spread[0],
+        "dimension": fit.spread[1],
+        "noise_threshold": None if fit.noise_threshold == np.inf else fit.noise_threshold,
+        "outliers": vars(fit.outliers) if fit.noise_threshold < np.inf or "outliers" in vars(fit) else None,
+        "growth": {field.name: getattr(model, field.name) for field in fields(Model) if field.name != "fit"},
     }
 
 
-def restored_fit(plain: dict[str, Any], workers: Workers) -> Fit:
-    parameters, nodes = Parameters(**plain["parameters"]), Nodes(**plain["nodes"])
-    clustering = Clustering(**plain["clustering"], workers=workers)
-    fit = Fit(parameters, plain["points"], nodes, clustering, plain["spread"], plain["noise_threshold"])
+def restored_model(plain: dict[str, Any], workers: Workers) -> Model:
+    nodes, threshold = Nodes(**plain["nodes"]), plain["noise_threshold"]
+    stored = {name: plain["clustering"][name] for name in _CLUSTERING}
+    fit = Fit(
+        Parameters(**plain["parameters"]),
+        plain["points"],
+        nodes,
+        Clustering(**stored, counts=nodes.counts, workers=workers),
+        (plain["radii"], float(plain["dimension"])),
+        np.inf if threshold is None else float(threshold),
+    )
     if plain["outliers"]:
         vars(fit)["outliers"] = Outliers(**plain["outliers"])
-    return fit
+    return Model(fit, **plain["growth"]) if "growth" in plain else Model.of(fit, rules=plain["rules"])
 
 
-def _gather_fit(state: dict[str, Any]) -> dict[str, Any]:
-    """Takes out the attributes over which formats 1 and 2 spread a fit.
+def write_archive(stream: IO[bytes], content: dict[str, Any]) -> None:
+    """``content`` is what JSON can hold, with arrays and CSR matrices anywhere in it."""
+    with zipfile.ZipFile(stream, "w") as archive:
+
+        def encode(value: Any) -> Any:
+            if sparse.issparse(value):
+                return {"$csr": [value.data, value.indices, value.indptr, value.shape]}
+            if isinstance(value, np.generic):
+                return value.item()
+            if not isinstance(value, np.ndarray):
+                raise ValueError(f"a model file cannot hold {value!r}")
+            name = f"{len(archive.filelist)}.npy"
+            with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, value, allow_pickle=False)
+            return {"$array": name}
+
+        header = json.dumps({"kind": _KIND, "format": FILE_FORMAT, "content": content}, default=encode)
+        archive.writestr(zipfile.ZipInfo(_HEADER), header)
+
+
+def read_archive(path: Path) -> dict[str, Any]:
+    """What ``write_archive`` was given. Nothing in the file is run, or unpacked to more than its size."""
+    with path.open("rb") as stream:
+        if stream.read(4) != b"PK\x03\x04":
+            raise ValueError(f"{path} is no model file of cluprop: write one with save() or --save-model")
+        require_memory(size := path.stat().st_size, f"the model {path}")
+        try:
+            with zipfile.ZipFile(stream) as archive:
+                header = json.loads(_open(archive, _HEADER).read())
+                _require(header["kind"] == _KIND, "its header")
+                if header["format"] <= FILE_FORMAT:
+                    _require(sum(info.file_size for info in archive.filelist) <= size, "its size")
+                    return _decoded(header["content"], archive, set(archive.namelist()))
+        except Exception as error:  # the readers of zip, JSON and npy raise a dozen kinds
+            raise damaged(path, error) from error
+    return _refuse_newer(str(path), header["format"], FILE_FORMAT)
+
+
+def damaged(path: Path, error: Exception) -> ValueError:
+    return ValueError(f"{path} is damaged, or is no model file of cluprop ({type(error).__name__}: {error})")
+
+
+def check_model(model: Model, columns: list[str], latest: int) -> None:
+    """Compiled code trusts these arrays, so a file that passes its checksums must make sense too."""
+    fit, nodes, graph = model.fit, model.fit.nodes, model.fit.clustering.graph
+    metric, rows, n = fit.parameters.metric, fit.points.shape[0], len(nodes.rows)
+    checked = as_points(fit.points, metric)
+    _require(checked.dtype == fit.points.dtype and checked.shape == fit.points.shape, "the rows")
+    _require(
+        len(columns) in (0, checked.shape[1]) and all(isinstance(name, str) for name in columns),
+        "the columns",
+    )
+    check_square(fit.points, metric)
+    check_method(fit.parameters.knn, metric)
+    as_seed(fit.clustering.seed)
+    whole = {
+        "indexed": (model.indexed, n),
+        "numbers": (model.numbers, 2 * rows),
+        "rules": (model.rules, RULES),
+    }
+    for name, (value, most) in (whole | {"the latest rows": (latest - 1, rows - 1)}).items():
+        _require(isinstance(value, int) and 0 <= value <= most, name)
+    _check_array("nodes", nodes.rows, n, "i", 0, rows - 1)
+    _check_array("the rows' nodes", nodes.of_row, rows, "i", -1, n - 1)
+    _require(np.array_equal(nodes.of_row[nodes.rows], np.arange(n)), "nodes")
+    _check_array("counts", nodes.counts, n, "if", np.finfo(float).tiny, np.finfo(float).max)
+    _check_array("labels", fit.clustering.labels, n, "i", -1, model.numbers - 1)
+    _check_array("radii", fit.spread[0], n, "f", 0, np.inf)
+    _check_array("recent rows", model.recent, rows, "b", 0, 1)
+    if model.weights is not None:
+        _check_array("weights", model.weights, rows, "if", 0, np.finfo(float).max)
+    if "outliers" in vars(fit):
+        _check_array("outlier scores", fit.outliers.scores, n, "f", -np.inf, np.inf)
+        _check_array("outlier radii", fit.outliers.radii, n, "f", 0, np.inf)
+        _require(isinstance(fit.outliers.exponent, float), "the outliers' exponent")
+    _check_array("edges", graph.data, graph.nnz, "f", 0, np.finfo(np.float32).max)
+    mirrored = graph.T.tocsr()
+    symmetric = np.array_equal(graph.indptr, mirrored.indptr) and np.array_equal(
+        graph.indices, mirrored.indices
+    )
+    _require(graph.shape == (n, n) and symmetric, "the graph")
+
+
+def _check_array(name: str, array: Any, length: int, kinds: str, least: Any, most: Any) -> None:
+    fits = isinstance(array, np.ndarray) and array.shape == (length,) and array.dtype.kind in kinds
+    _require(fits and bool(np.all((array >= least) & (array <= most))), name)
+
+
+def _require(holds: bool, what: str) -> None:
+    if not holds:
+        raise ValueError(f"something is wrong with {what}")
+
+
+def _open(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
+    _require(archive.getinfo(name).compress_type == zipfile.ZIP_STORED, f"{name}, which is compressed")
+    return archive.open(name)
+
+
+def _decoded(value: Any, archive: zipfile.ZipFile, unread: set[str]) -> Any:
+    if not isinstance(value, dict):
+        return value
+    if list(value) == ["$array"]:
+        unread.remove(value["$array"])
+        with _open(archive, value["$array"]) as member:
+            array = np.lib.format.read_array(member, allow_pickle=False)
+            _require(not member.read(1), value["$array"])  # at its end the checksum is compared
+        return np.asarray(array, array.dtype.newbyteorder("="), order="C")
+    if list(value) == ["$csr"]:
+        data, indices, indptr, shape = (_decoded(part, archive, unread) for part in value["$csr"])
+        _check_array("a sparse matrix", indptr, shape[0] + 1, "i", 0, len(indices))
+        _check_array("a sparse matrix", indices, len(data), "i", 0, shape[1] - 1)
+        _require(bool(np.all(np.diff(indptr) >= 0)), "a sparse matrix")
+        matrix = sparse.csr_matrix((data, indices, indptr), tuple(shape))
+        matrix.sum_duplicates()
+        return matrix
+    return {name: _decoded(part, archive, unread) for name, part in value.items()}
+
+
+def _refuse_newer(what: str, found: int, known: int) -> Any:
+    if found > known:
+        raise ValueError(
+            f"{what} was saved in format {found} by a newer cluprop, "
+            f"and this one reads up to format {known}: upgrade cluprop"
+        )
+
+
+def _gathered_model(state: dict[str, Any]) -> dict[str, Any]:
+    """Takes out the attributes over which pickles of formats 1 and 2 spread a fit.
 
     Of the parameters they kept those of the search alone: the others may have been set since.
     """
@@ -80,7 +229,9 @@ def _gather_fit(state: dict[str, Any]) -> dict[str, Any]:
         "points": points,
         "nodes": nodes,
         "clustering": state.pop("_clustering"),
-        "spread": spread,
-        "noise_threshold": state.pop("_noise_threshold", float("inf")),
+        "radii": spread[0],
+        "dimension": spread[1],
+        "noise_threshold": state.pop("_noise_threshold", None),
         "outliers": state.pop("_outliers", None),
+        "rules": state["_fitted_format"],
     }

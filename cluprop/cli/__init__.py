@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from pkgutil import resolve_name
 
 from cluprop.cli.arguments import build_parser
 from cluprop.cli.console import Console
@@ -18,9 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = console.show_warning
-            from cluprop.cli.cluster import cluster_file  # not before now, so that --help answers at once
-
-            cluster_file(arguments, console)
+            resolve_name(arguments.command)(arguments, console)  # imported now, so that --help is quick
     except KeyboardInterrupt:
         console.error("interrupted")
         return _INTERRUPTED

@@ -4,15 +4,17 @@ import argparse
 import math
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, get_args
 
 from cluprop import __version__
 from cluprop.files import ColumnOptions, ReadOptions
+from cluprop.files.options import MissingRule
 
 _DESCRIPTION = """\
 Cluster the rows of a file, and give the table back with a `cluster` column.
 Reads CSV, TSV, blank-separated text, xlsx, Parquet, JSON, ARFF, .npy,
-.npz, .mat, HDF5, .h5ad, Matrix Market, LIBSVM and word2vec, packed or not.
+.npz, .mat, HDF5, .h5ad, loom, 10x, Matrix Market, LIBSVM and word2vec,
+packed or not.
 Text and identifier columns are carried along, not clustered, unless you ask.
 """
 _EXAMPLES = """\
@@ -20,10 +22,24 @@ examples:
   cluprop cluster customers.xlsx --scale standard -o clustered.xlsx
   cluprop cluster iris.csv --label-column species --plot iris.png > out.csv
   cluprop cluster survey.csv --drop year --missing median --n-clusters 4
-  cluprop cluster tickets.csv --text-column body -o topics.csv
+  cluprop cluster tickets.csv --text-column body --report topics.html -o out.csv
   cluprop cluster cells.h5ad --array obsm/X_pca --label-column cell_type
   cluprop cluster embeddings.npy --metric cosine -o labels.npy
+  cluprop cluster embeddings/ --keep id --metric cosine -o clusters.parquet
   cat points.txt | cluprop cluster - --columns 2-4
+"""
+_PREDICT = """\
+Give the rows of a file the clusters of a saved model, which is not changed.
+"""
+_UPDATE = """\
+Label the rows of a file, and add them to a saved model. Its clusters keep
+their numbers, and new ones can open. MODEL is replaced once all else is written.
+"""
+_MODEL_EXAMPLES = """\
+examples:
+  cluprop cluster may.csv --text-column body --save-model tickets.model -o out.csv
+  cluprop predict tickets.model june.csv --scores -o labelled.csv
+  cluprop update tickets.model june.csv --report clusters.html -o labelled.csv
 """
 
 
@@ -41,36 +57,79 @@ def build_parser() -> argparse.ArgumentParser:
         formatter_class=formatter,
     )
     parser.add_argument("--version", action="version", version=f"cluprop {__version__}")
-    cluster = parser.add_subparsers(title="commands", metavar="COMMAND", required=True).add_parser(
-        "cluster",
-        prog="cluprop cluster",
-        help="cluster the rows of a file",
-        usage="%(prog)s FILE [-o OUT] [options]",
-        description=_DESCRIPTION,
-        epilog=_EXAMPLES,
-        formatter_class=formatter,
-        allow_abbrev=False,  # or every new flag could break someone's script
-    )
-    cluster.add_argument(
-        "file", metavar="FILE", type=Path, help="a file, - for standard input, sklearn:NAME or openml:NAME"
-    )
-    for add_group in (_add_output, _add_columns, _add_clustering, _add_reading):
-        add_group(cluster)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def add_command(
+        name: str, module: str, help: str, description: str, epilog: str
+    ) -> argparse.ArgumentParser:
+        takes_model = name != "cluster"
+        command = commands.add_parser(
+            name,
+            prog=f"cluprop {name}",
+            help=help,
+            usage=f"%(prog)s {'MODEL ' * takes_model}FILE [-o OUT] [options]",
+            description=description,
+            epilog=epilog,
+            formatter_class=formatter,
+            allow_abbrev=False,  # or every new flag could break someone's script
+        )
+        command.set_defaults(command=f"cluprop.cli.{module}:{name}_file")
+        if takes_model:
+            command.add_argument("model", metavar="MODEL", type=Path, help="a file that --save-model wrote")
+        command.add_argument(
+            "file",
+            metavar="FILE",
+            type=Path,
+            help="a file, - for standard input, sklearn:NAME or openml:NAME",
+        )
+        if not takes_model:
+            more = "more shards; FILE may also be a folder or a pattern of Parquet or .npy shards"
+            command.add_argument("more_files", metavar="FILE", nargs="*", type=Path, help=more)
+        _add_output(command, name)
+        for add_group in (_add_model_columns,) if takes_model else (_add_columns, _add_clustering):
+            add_group(command)
+        _add_reading(command)
+        return command
+
+    add_command("cluster", "cluster", "cluster the rows of a file", _DESCRIPTION, _EXAMPLES)
+    add_command("predict", "new_rows", "label new rows by a saved model", _PREDICT, _MODEL_EXAMPLES)
+    add_command("update", "new_rows", "label new rows, and add them to the model", _UPDATE, _MODEL_EXAMPLES)
     return parser
 
 
-def _add_output(parser: argparse.ArgumentParser) -> None:
+def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument_group("output").add_argument
+    file: dict[str, Any] = {"metavar": "FILE", "type": Path}
+    parser.set_defaults(plot=None, report=None, cluster_table=None, save_model=None)
     add(
         "-o",
         "--output",
         metavar="OUT",
         type=Path,
-        help=".csv .tsv .xlsx .parquet .jsonl .npy (default: CSV on stdout)",
+        help=".csv .tsv .xlsx .parquet .jsonl .h5ad .npy (default: CSV on stdout)",
     )
-    add("--plot", metavar="FILE", type=Path, help="draw the clusters in two dimensions: .png .svg .pdf")
-    add("--scores", action="store_true", help="add each row's probability in its cluster, and outlier score")
+    if command == "cluster":
+        add("--save-model", **file, help="keep the model, for `cluprop predict` and `cluprop update`")
+        add("--plot", **file, help="draw the clusters in two dimensions: .png .svg .pdf")
+        add("--keep", metavar="COLS", action="append", default=[], help="of shards, write only these columns")
+    if command == "update":
+        add("--save-model", **file, help="write the model here, and leave MODEL as it is")
+    if command != "predict":
+        add("--report", **file, help="a page to explore the clusters, which works offline: .html")
+        add("--cluster-table", **file, help="a row for each cluster, with its stability: .csv .xlsx")
+    second = "novelty" if command == "predict" else "outlier score"
+    add("--scores", action="store_true", help=f"add each row's probability in its cluster, and {second}")
     add("-q", "--quiet", action="store_true", help="print warnings and errors, but no summary or progress")
+
+
+def _add_model_columns(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "columns", "The model's columns are found by name, and scaled as before."
+    )
+    _add_fields(group, ColumnOptions, only=("label_column", "labels"))
+    rules = "skip such rows, or fill the cells from the first file (default: as for that file)"
+    group.add_argument("--missing", choices=get_args(MissingRule), default=argparse.SUPPRESS, help=rules)
+    parser.add_argument("--n-jobs", metavar="N", type=int, default=-1, help="threads (default: all cores)")
 
 
 def _add_columns(parser: argparse.ArgumentParser) -> None:
@@ -82,8 +141,8 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     _add_fields(parser.add_argument_group("reading", "The layout is detected unless given."), ReadOptions)
 
 
-def _add_fields(group: Any, options: type) -> None:
-    for option in fields(options):
+def _add_fields(group: Any, options: type, only: tuple[str, ...] = ()) -> None:
+    for option in (option for option in fields(options) if option.name in only or not only):
         settings = {"default": option.default, **option.metadata}
         if option.default == ():
             settings |= {"action": "append", "default": []}
@@ -115,6 +174,7 @@ def _add_clustering(parser: argparse.ArgumentParser) -> None:
     add("--knn", metavar="S", help="neighbour search: auto (default), exact, fast, nndescent")
     add("--seed", metavar="N", dest="random_state", type=int, help="of the random choices (default: 0)")
     add("--n-jobs", metavar="N", type=int, help="threads (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", default=None, help="search on a Dask cluster; local starts its own")
 
 
 def _count(text: str) -> int:

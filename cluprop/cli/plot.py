@@ -1,5 +1,6 @@
 """Drawing the clusters in two dimensions."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -31,7 +32,9 @@ def draw_clusters(
 
     most = _MAX_POINTS if len(dataset.names) <= 2 else _MAX_LAID_OUT
     rows = np.sort(np.random.default_rng(0).permutation(len(clusters))[:most])
-    points, names = _place(dataset, rows, metric, "" if scale == "none" else f" ({scale} scale)")
+    points, names = place_rows(dataset.features, dataset.names, rows, metric)
+    if scale != "none":
+        names[: len(dataset.names)] = [f"{name} ({scale} scale)" for name in names[: len(dataset.names)]]
     shown, sizes = clusters[rows], np.bincount(clusters[clusters >= 0])
     palette: Any = colormaps["tab20"]
     colours = [palette(at) for at in [*range(0, 20, 2), *range(1, 20, 2)] if at not in (14, 15)]
@@ -57,7 +60,7 @@ def draw_clusters(
         else:
             axes.set(xticks=[], yticks=[], xlabel=_LAYOUT_CAPTION)
         for cluster in np.unique(shown[(shown >= 0) & (shown < _NUMBERED_CLUSTERS)]):
-            x, y = _densest(points[shown == cluster])
+            x, y = densest(points[shown == cluster])
             halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
             axes.text(x, y, str(cluster), ha="center", va="center", size=8, weight="bold", path_effects=halo)
         figure.legend(
@@ -68,24 +71,25 @@ def draw_clusters(
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=150)
 
 
-def _densest(points: np.ndarray) -> np.ndarray:
+def densest(points: np.ndarray) -> np.ndarray:
     """A place for a cluster's number, which lies on the cluster even if that is a ring or in pieces."""
     some = points[:: len(points) // 300 + 1].astype(np.float64)
     return some[np.argmin(np.median(np.linalg.norm(some[:, None] - some, axis=2), axis=1))]
 
 
-def _place(dataset: Dataset, rows: np.ndarray, metric: str, scaled: str) -> tuple[np.ndarray, list[str]]:
+def place_rows(X: Any, names: Sequence[str], rows: np.ndarray, metric: str) -> tuple[np.ndarray, list[str]]:
     """Where the rows go, and the names of the axes if they have a meaning."""
     from cluprop.membership.layout import graph_layout
     from cluprop.neighbors.inputs import as_points
 
     if metric == "precomputed":
-        return graph_layout(as_points(dataset.features, metric)[rows][:, rows], metric), []
-    features = dataset.features[rows]
-    if len(dataset.names) > 2:
+        return graph_layout(as_points(X, metric)[rows][:, rows], metric), []
+    features = X[rows]
+    if len(names) > 2:
         return graph_layout(features, metric), []
     features = features.toarray() if sparse.issparse(features) else features
-    names = [name + scaled for name in dataset.names]
     return (
-        (features, names) if len(names) == 2 else (np.column_stack([features, rows + 1]), [names[0], "row"])
+        (features, list(names))
+        if len(names) == 2
+        else (np.column_stack([features, rows + 1]), [names[0], "row"])
     )

@@ -4,38 +4,71 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.cli.describe import describe_clusters
+from cluprop.cli.rows import Rows, shortened
 from cluprop.files import Dataset
 from cluprop.files.output.result import Result
 from cluprop.files.selection import list_names
 
-_MOST_DESCRIBED = 20
+_MOST_DESCRIBED = 100
+_CHARACTERS = 70
 _MAX_AMI_CELLS = 10**6  # AMI's correction for chance takes minutes on a larger contingency table
 
 
-def summarize(dataset: Dataset, result: Result, model: Any, scale: str) -> list[str]:
+def summarize(dataset: Dataset, rows: Rows, model: Any, scale: str) -> list[str]:
     """``model`` is the fitted estimator."""
-    clusters, used = result.clusters, dataset.used
-    sizes = np.bincount(clusters[clusters >= 0])
+    sizes, used = np.bincount(model.labels_ + 1)[1:], dataset.used
     scaled = "" if scale == "none" else f" ({scale} scale)"
     lines = [
-        f"clustered {_counted(dataset.features.shape[0], 'row')} "
-        f"on {_counted(len(used), 'column')}{scaled}: {list_names(used)}",
+        f"clustered {counted(dataset.features.shape[0], 'row')} "
+        f"on {counted(len(used), 'column')}{scaled}: {list_names(used)}",
         *dataset.notes,
-        f"{_counted(len(sizes), 'cluster')}, sizes: {list_names(list(map(str, sizes)), 20) or 'none'}",
+        f"{counted(len(sizes), 'cluster')}, sizes: {list_names(list(map(str, sizes)), 20) or 'none'}",
     ]
-    if unassigned := int(np.count_nonzero(clusters < 0)):
-        lines.append(f"{_counted(unassigned, 'row')} in no cluster, marked -1")
     if len(sizes) > 1 and model.metric != "precomputed":
-        lines += describe_clusters(dataset, model.labels_, model.medoid_indices_[:_MOST_DESCRIBED])
-        lines += [f"and {len(sizes) - _MOST_DESCRIBED:,} smaller ones"] * (len(sizes) > _MOST_DESCRIBED)
+        lines += cluster_lines(rows, model, np.arange(len(sizes)))
     elif len(sizes) == 1 and model.n_clusters is None:
         lines += _what_to_try(dataset, model, scale)
+    return lines
+
+
+def closing_lines(dataset: Dataset, result: Result) -> list[str]:
+    """What every command says of the rows that it labelled."""
+    lines = []
+    if unassigned := int(np.count_nonzero(result.clusters < 0)):
+        lines.append(f"{counted(unassigned, 'row')} in no cluster, marked -1")
     if result.name != "cluster":
         lines.append(f"the table had a column named cluster already, so the new one is {result.name}")
     if dataset.labels is not None:
-        lines.append(_scores(dataset.labels, model.labels_))
+        lines.append(label_scores(dataset.labels, result.clusters[dataset.kept]))
     return lines
+
+
+def cluster_lines(rows: Rows, model: Any, clusters: np.ndarray) -> list[str]:
+    """A heading, and what sets each of these clusters apart."""
+    labels, shown, rest = model.all_labels_, clusters[:_MOST_DESCRIBED], clusters[_MOST_DESCRIBED:]
+    details = [told.detail for told in rows.telling(labels, shown)]
+    typical = [shortened(rows.caption(row), _CHARACTERS) for row in model.medoid_indices_[shown]]
+    if rows.are_texts:
+        heading = "telling words, and a typical text"
+        details = [
+            f'{said} | "{text}"'.removeprefix(" | ") for said, text in zip(details, typical, strict=True)
+        ]
+    elif not rows.have_columns:
+        heading, details = "a typical row", typical
+    else:
+        heading = "telling columns, with its median (the other rows')"
+        if rows.captions:
+            heading += ", and a typical row"
+            details = [f"{said} | {name}" for said, name in zip(details, typical, strict=True)]
+    sizes = np.bincount(labels + 1)[1:]
+    width = max(4, len(f"{sizes[shown].max():,}"))
+    lines = [f"{at:>7}  {sizes[at]:>{width},}  {detail}" for at, detail in zip(shown, details, strict=True)]
+    if len(rest):
+        share = sizes[rest].sum() / len(labels)
+        lines.append(
+            f"and {len(rest):,} more, with {share:.0%} of the rows: --report and --cluster-table list all"
+        )
+    return [f"cluster  {'rows':>{width}}  {heading}", *lines]
 
 
 def _what_to_try(dataset: Dataset, model: Any, scale: str) -> list[str]:
@@ -54,11 +87,11 @@ def _what_to_try(dataset: Dataset, model: Any, scale: str) -> list[str]:
     return lines
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _scores(classes: np.ndarray, clusters: np.ndarray) -> str:
+def label_scores(classes: np.ndarray, clusters: np.ndarray) -> str:
     from sklearn import metrics
 
     known = classes >= 0
@@ -72,5 +105,5 @@ def _scores(classes: np.ndarray, clusters: np.ndarray) -> str:
     scores = ", ".join(
         f"{name} {100 * measure(classes, clusters):.1f}%" for name, measure in measures.items()
     )
-    where = "" if known.all() else f" on the {_counted(len(classes), 'row')} with a label"
+    where = "" if known.all() else f" on the {counted(len(classes), 'row')} with a label"
     return f"against {class_count:,} known {'class' if class_count == 1 else 'classes'}{where}: {scores}"

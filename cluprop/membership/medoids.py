@@ -6,42 +6,101 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.fit import Fit
-from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.metrics import METRIC_CODES
-from cluprop.neighbors.shortlist import Lists
+from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.metrics import make_points
+from cluprop.neighbors.shortlist import Lists, new_shortlists, unpack
+from cluprop.neighbors.sparse_rows import make_sparse_points
+from cluprop.runtime import Workers
 
 _SAMPLE = 400  # nodes of a cluster among which its medoid is sought
+_ROUND = 32  # nodes to which each candidate is measured, before the worse half of the candidates goes
+_FINALISTS = 16
+
+# Given some rows and a few others for each, ended by -1, the distances to those others in any order.
+Measure = Callable[[np.ndarray, np.ndarray], Lists]
 
 
-def medoid_rows(fit: Fit) -> np.ndarray:
-    metric, nodes = fit.parameters.metric, fit.nodes
+def medoid_rows(fit: Fit, numbers: int, workers: Workers) -> np.ndarray:
+    """For each cluster number, the row of least total distance to the cluster's others; -1 if it has none.
 
-    def all_pairs(chosen: np.ndarray) -> Lists:
-        return search(fit.points, len(chosen) - 1, rows=nodes.rows[chosen], metric=metric, method="exact")
-
-    measurable = metric in METRIC_CODES or (metric == "precomputed" and not sparse.issparse(fit.points))
-    labels, scores = fit.clustering.labels, fit.outliers.scores
-    return nodes.rows[medoids(labels, nodes.counts, scores, all_pairs if measurable else None)]
-
-
-def medoids(
-    labels: np.ndarray,
-    counts: np.ndarray,
-    scores: np.ndarray,
-    all_pairs: Callable[[np.ndarray], Lists] | None,
-) -> np.ndarray:
-    """Each cluster's node of least total distance to the others; without ``all_pairs``, its densest.
-
-    A large cluster is represented by a sample, spread evenly from its densest node to its sparsest.
+    Where distances cannot be measured at will, it is the densest row.
     """
-    order = np.lexsort((scores, labels))
-    starts = np.searchsorted(labels[order], np.arange(labels.max(initial=-1) + 2))
-    found = order[starts[:-1]]
-    for cluster in np.flatnonzero(np.diff(starts) > 1) if all_pairs else ():
-        members = order[starts[cluster] : starts[cluster + 1]]
-        size = min(len(members), _SAMPLE)
-        sample = np.sort(members[np.arange(size) * len(members) // size])
-        indices, distances = all_pairs(sample)  # type: ignore[misc]
-        lengths = np.where(indices >= 0, distances, distances.max(where=indices >= 0, initial=0))
-        found[cluster] = sample[(lengths * counts[sample][indices]).sum(axis=1).argmin()]
+    labels, nodes, metric = fit.clustering.labels, fit.nodes, fit.parameters.metric
+    if metric_facts(metric).native or (metric == "precomputed" and not sparse.issparse(fit.points)):
+        members = sample_by_cluster(labels, _SAMPLE)
+        members = members[np.lexsort((-nodes.counts[members], labels[members]))]
+        measure = _measure(fit, nodes.rows[members], workers)
+        costs = _total_distances(labels[members], nodes.counts[members], measure, workers)
+    else:
+        members = np.flatnonzero(labels >= 0)
+        costs = fit.spread[0][members]
+    members = members[np.lexsort((members, costs, labels[members]))]
+    best = members[ranks(labels[members]) == 0]
+    found = np.full(numbers, -1)
+    found[labels[best]] = nodes.rows[best]
     return found
+
+
+def sample_by_cluster(labels: np.ndarray, most: int) -> np.ndarray:
+    """Up to ``most`` members of each cluster, by cluster, and in a fixed random order within it."""
+    rng, sizes = np.random.default_rng(0), np.bincount(labels + 1)
+    likely = np.flatnonzero((labels >= 0) & (rng.random(len(labels)) * sizes[labels + 1] < 2 * most + 20))
+    members = rng.permutation(likely)
+    members = members[np.argsort(labels[members], kind="stable")]
+    return members[ranks(labels[members]) < most]
+
+
+def ranks(labels: np.ndarray) -> np.ndarray:
+    """For sorted labels, how many equal ones stand before each."""
+    return np.arange(len(labels)) - np.searchsorted(labels, labels)
+
+
+def _total_distances(
+    labels: np.ndarray, counts: np.ndarray, measure: Measure, workers: Workers
+) -> np.ndarray:
+    """For sorted labels, each member's total distance to its cluster; infinity once it has fallen behind."""
+    starts, stops = np.searchsorted(labels, labels), np.searchsorted(labels, labels, "right")
+    totals, running = np.zeros(len(labels)), np.arange(len(labels))
+
+    def add(start: int, stop: int, running: np.ndarray, done: int) -> None:
+        own = running[start:stop]
+        others = starts[own, None] + done + np.arange(_ROUND)
+        indices, distances = measure(own, np.where(others < stops[own, None], others, -1))
+        totals[own] += (np.where(indices >= 0, distances, 0) * counts[indices]).sum(axis=1)
+
+    for halvings, done in enumerate(range(0, _SAMPLE, _ROUND), 1):
+        workers.over_rows(add, len(running), 2048, running, done)
+        running = running[(stops - starts)[running] > done + _ROUND]
+        running = running[np.lexsort((totals[running], labels[running]))]
+        behind = ranks(labels[running]) >= np.maximum((stops - starts)[running] >> halvings, _FINALISTS)
+        totals[running[behind]], running = np.inf, running[~behind]
+    return totals
+
+
+def _measure(fit: Fit, rows: np.ndarray, workers: Workers) -> Measure:
+    """Measures among these rows, which it numbers from 0."""
+    X, metric = fit.points, fit.parameters.metric
+    if metric == "precomputed":
+
+        def look_up(own: np.ndarray, others: np.ndarray) -> Lists:
+            distances = X[rows[own, None], rows[others]]
+            return np.where(others == own[:, None], -1, others), np.minimum(distances, 1e35)
+
+        return look_up
+    facts = metric_facts(metric)
+    if recode := facts.whiten(X) if facts.whiten else facts.recode:
+        X, rows = recode(X[rows]), np.arange(len(rows))
+    points = (
+        make_sparse_points(X[rows], facts.base)
+        if sparse.issparse(X)
+        else make_points(X, rows, facts.base, workers)
+    )
+
+    def compute(own: np.ndarray, others: np.ndarray) -> Lists:
+        keys = new_shortlists(*others.shape)
+        points.rerank(points, own, others.astype(np.int32), keys)
+        indices, scores = unpack(keys)
+        distances = points.to_distances(np.where(indices >= 0, scores, 0))
+        return indices, facts.finish(distances) if facts.finish else distances
+
+    return compute

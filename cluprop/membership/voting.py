@@ -1,53 +1,107 @@
-"""Labels for new rows, from the labels of their nearest fitted rows."""
+"""Labels, probabilities and scores for new rows, from their nearest fitted rows."""
 
 import numpy as np
 from scipy import sparse
 
-from cluprop.fit import Fit
-from cluprop.neighbors.api import defined_rows
+from cluprop.membership.model import Model
+from cluprop.membership.novelty import are_copies, novelty, novelty_limit
+from cluprop.neighbors.api import defined_rows, spread
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.inputs import Matrix
+from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.runtime import Workers
+from cluprop.runtime.memory import require_memory
 
-_FORMAT_1_TOLERANCE = 1e-5
+_FIRST_TOLERANCE = 1e-5  # for copies, under the rules of format 1
 
 
-def predict(fit: Fit, queries: Matrix, workers: Workers, format_1: bool = False) -> np.ndarray:
-    """A model fitted in ``format_1`` goes on predicting as it did."""
-    metric, rows, fitted = fit.parameters.metric, fit.nodes.rows, fit.clustering.labels
-    labels, asked = np.full(queries.shape[0], -1, np.int32), defined_rows(queries, metric)
-    queries = queries if len(asked) == len(labels) else queries[asked]
-    if format_1:
-        options = fit.parameters.search_options()
-        lists = search(fit.points, fit.voters, rows=rows, queries=queries, workers=workers, **options)
-        labels[asked] = vote(*lists, fitted, _FORMAT_1_TOLERANCE)
-        return labels
-    lists = fit.index.search(workers, queries)
-    strange = np.zeros(len(asked), bool)
-    if fit.noise_threshold < np.inf and fit.voters:
-        strange = fit.outliers.score_new(lists) > fit.noise_threshold
-    if metric != "precomputed":
-        drop_unrelated(lists, queries, np.arange(len(asked)), fit.points, rows)
-    labels[asked] = np.where(strange, -1, vote(*lists, fitted, copy_tolerance(metric)))
+def row_labels(model: Model, workers: Workers) -> np.ndarray:
+    """The label of every row so far. A row of weight 0 had no say, and is labelled as a new row is."""
+    labels = model.fit.labels
+    if model.weights is not None and len(rows := np.flatnonzero((model.weights == 0) & (labels < 0))):
+        labels[rows] = predict(model, model.fit.points[rows], workers)
     return labels
 
 
-def vote(indices: np.ndarray, distances: np.ndarray, labels: np.ndarray, tolerance: float) -> np.ndarray:
-    """Each list's heaviest label, by 1 / rank. An empty list gets -1.
+def predict(model: Model, queries: Matrix, workers: Workers) -> np.ndarray:
+    return vote(model, queries, neighbors(model, queries, workers), workers)[0]
 
-    A copy of a fitted row, nearer to it than ``tolerance`` times the next distance, gets that row's label.
+
+def predict_shares(model: Model, queries: Matrix, workers: Workers) -> np.ndarray:
+    """Each cluster number's share of the votes. A row that gets no cluster has half of its shares."""
+    require_memory(8.0 * queries.shape[0] * model.numbers, f"a column for each of {model.numbers:,} clusters")
+    labels, tally = vote(model, queries, neighbors(model, queries, workers), workers)
+    shares = tally[:, 1:].toarray()
+    totals = shares.sum(axis=1) * np.where(labels < 0, 2, 1)
+    shares /= np.where(totals > 0, totals, 1)[:, None]
+    return shares
+
+
+def likeness(model: Model, queries: Matrix, workers: Workers) -> np.ndarray:
+    return -novelty(model, neighbors(model, queries, workers))
+
+
+def judge(model: Model, queries: Matrix, workers: Workers) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """From one search, each query's label, that cluster's share of the votes, and the query's novelty."""
+    lists = neighbors(model, queries, workers)
+    labels, tally = vote(model, queries, lists, workers)
+    own, totals = np.ravel(tally[np.arange(len(labels)), labels + 1]), np.ravel(tally[:, 1:].sum(axis=1))
+    return labels, np.divide(own, totals, out=np.zeros(len(labels)), where=labels >= 0), novelty(model, lists)
+
+
+def neighbors(model: Model, queries: Matrix, workers: Workers) -> Lists:
+    """Each query's nearest nodes. A row that has no distances gets an empty list."""
+    fit, n = model.fit, queries.shape[0]
+    asked = defined_rows(queries, fit.parameters.metric)
+    queries = queries if len(asked) == n else queries[asked]
+    if model.rules == 1:
+        options = fit.parameters.search_options()
+        lists = search(
+            fit.points, fit.voters, rows=fit.nodes.rows, queries=queries, workers=workers, **options
+        )
+    else:
+        lists = model.nearest(queries, workers)
+    return spread(lists, asked, n, np.empty(0, int))
+
+
+def vote(
+    model: Model, queries: Matrix, lists: Lists, workers: Workers
+) -> tuple[np.ndarray, sparse.csr_matrix]:
+    """Each query's label, and its votes by 1 / rank: first for no cluster, then for each cluster number.
+
+    A copy of a fitted row gets that row's label, whose vote outweighs all others.
     """
-    n, k = indices.shape
+    fit, (n, k) = model.fit, lists[0].shape
     if n == 0 or k == 0:
-        return np.full(n, -1, np.int32)
+        return np.full(n, -1, np.int32), sparse.csr_matrix((n, model.numbers + 1))
+    metric, strange = fit.parameters.metric, np.zeros(n, bool)
+    tolerance = _FIRST_TOLERANCE if model.rules == 1 else copy_tolerance(metric)
+    if fit.noise_threshold < np.inf:
+        strange = fit.outliers.score_new(lists) > fit.noise_threshold
+        if model.rules > 2:
+            strange |= novelty(model, lists) > novelty_limit(model, workers)
+            strange &= ~are_copies(lists, tolerance)
+    if model.rules > 1 and metric != "precomputed":
+        lists = lists[0].copy(), lists[1].copy()
+        drop_unrelated(lists, queries, np.arange(n), fit.points, fit.nodes.rows)
+    indices = lists[0]
     weights = (indices >= 0) / np.arange(1, k + 1)
-    if k > 1:
-        following = np.where(indices[:, 1] >= 0, distances[:, 1], 0)
-        weights[distances[:, 0] <= tolerance * following, 1:] = 0
-    ballots = weights.ravel(), labels[indices].ravel() + 1, np.arange(0, n * k + 1, k)
-    tally = sparse.csr_matrix(ballots, shape=(n, labels.max() + 2))
+    copies = are_copies(lists, tolerance)
+    weights[copies, 0] = weights[copies].sum(axis=1)
+    ballots = weights.ravel(), fit.clustering.labels[indices].ravel() + 1, np.arange(0, n * k + 1, k)
+    tally = sparse.csr_matrix(ballots, shape=(n, model.numbers + 1))
     tally.sum_duplicates()
-    order = np.lexsort((-tally.data, np.repeat(np.arange(n), np.diff(tally.indptr))))
-    return np.where(indices[:, 0] >= 0, tally.indices[order[tally.indptr[:-1]]] - 1, -1).astype(np.int32)
+    return np.where(strange, -1, heaviest(tally) - 1).clip(-1).astype(np.int32), tally
+
+
+def heaviest(table: sparse.csr_matrix) -> np.ndarray:
+    """Each row's first column with the largest value, or -1 if none is positive."""
+    table.sort_indices()
+    counts = np.diff(table.indptr)
+    order = np.lexsort((-table.data, np.repeat(np.arange(len(counts)), counts)))
+    best = order[table.indptr[:-1][counts > 0]]
+    found = np.full(len(counts), -1)
+    found[counts > 0] = np.where(table.data[best] > 0, table.indices[best], -1)
+    return found

@@ -99,7 +99,7 @@ def test_swamping_is_warned_of_until_scaled(run, blobs):
     ("arguments", "message"),
     [
         (["absent.csv"], "absent.csv: No such file"),
-        (["."], "Is a directory"),
+        (["."], "there is no Parquet or .npy file"),
         (["blobs.csv", "--metric", "cosin"], "cosin"),
         (["blobs.csv", "--propagation", "magic"], "magic"),
         (["blobs.csv", "-k", "0"], "at least 1"),

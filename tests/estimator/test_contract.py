@@ -54,7 +54,7 @@ def test_a_memory_map_is_not_copied(blobs, tmp_path):
     np.save(tmp_path / "X.npy", blobs[0].astype(np.uint8))
     X = np.load(tmp_path / "X.npy", mmap_mode="r")
     model = CluProp().fit(X)
-    assert np.shares_memory(model._fit.points, X)
+    assert np.shares_memory(model._model.fit.points, X)
     assert np.array_equal(model.labels_, blobs[1])
 
 
@@ -63,7 +63,7 @@ def test_sparse_rows_stay_sparse():
     columns = rng.integers(60, size=(600, 12)) + 1_000_000 * y[:, None]
     X = sparse.csr_array((rng.random(7200), columns.ravel(), np.arange(0, 7201, 12)), shape=(600, 3_000_000))
     model = CluProp(metric="cosine").fit(X[:450])
-    assert sparse.issparse(model._fit.points)
+    assert sparse.issparse(model._model.fit.points)
     assert ami(y, np.append(model.labels_, model.predict(X[450:]))) == 1
 
 

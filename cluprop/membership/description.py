@@ -1,0 +1,50 @@
+"""The table with a row for each cluster, and the levels above and below the clusters."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cluprop.membership.model import Model
+from cluprop.membership.renumbering import overlaps
+from cluprop.membership.stability import stabilities
+from cluprop.membership.voting import heaviest
+from cluprop.neighbors.dispatch import search
+from cluprop.propagation.labels import relabel
+from cluprop.runtime import Workers
+
+
+def cluster_table(model: Model, medoids: np.ndarray, workers: Workers) -> dict[str, np.ndarray]:
+    columns = {
+        "cluster": np.arange(model.numbers),
+        "size": model.sizes,
+        "share": model.sizes / (len(model.recent) if model.weights is None else model.weights.sum()),
+        "stability": stabilities(model, workers),
+        "medoid": medoids,
+        "nearest": _nearest_clusters(model, medoids, workers),
+    }
+    return {name: values[model.sizes > 0] for name, values in columns.items()}
+
+
+def levels(model: Model, row_labels: np.ndarray) -> list[np.ndarray]:
+    """Nested labels of the rows, from coarse to fine, of which one is ``row_labels``."""
+    found, nodes = model.fit.clustering, model.fit.nodes
+    labels = relabel(found.labels, np.cumsum(model.sizes > 0) - 1)  # without the unused numbers
+    nested = replace(found, labels=labels).hierarchy
+    count = labels.max(initial=-1)
+    return [row_labels if level.max(initial=-1) == count else nodes.row_labels(level) for level in nested]
+
+
+def _nearest_clusters(model: Model, medoids: np.ndarray, workers: Workers) -> np.ndarray:
+    """The cluster to which most edge weight leads; where none does, that of the nearest medoid, or -1."""
+    fit = model.fit
+    labels, edges = fit.clustering.labels, fit.clustering.similarities().tocoo()
+    own, other = labels[edges.row], labels[edges.col]
+    nearest = heaviest(overlaps(np.where(own != other, own, -1), other, edges.data, model.numbers))
+    clusters = np.argsort(medoids)[np.count_nonzero(medoids < 0) :]
+    if len(clusters) > 1 and (nearest[clusters] < 0).any():
+        options = fit.parameters.search_options()
+        closest = search(fit.points, 1, rows=medoids[clusters], workers=workers, **options)[0][:, 0]
+        nearest[clusters] = np.where(
+            nearest[clusters] < 0, np.append(clusters, -1)[closest], nearest[clusters]
+        )
+    return nearest

@@ -1,0 +1,187 @@
+"""Adding rows to a model.
+
+New rows join clusters by a vote. Where they crowd together, the clusters that they touch are fitted again,
+and so are all rows once they have grown by an eighth. ``renumbering`` says which changes are taken over.
+"""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from cluprop.fit import Fit, Parameters, fit_rows
+from cluprop.membership.model import RULES, Model, joined
+from cluprop.membership.novelty import are_copies
+from cluprop.membership.outliers import list_radii
+from cluprop.membership.renumbering import carried_over, overlaps
+from cluprop.membership.voting import heaviest, vote
+from cluprop.neighbors.dispatch import search
+from cluprop.neighbors.inputs import Matrix
+from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.shortlist import Lists
+from cluprop.nodes.distinct import Nodes
+from cluprop.nodes.near_copies import copy_tolerance
+from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.propagation.labels import cluster_sizes
+from cluprop.runtime import Workers
+from cluprop.runtime.memory import require_memory
+
+_GROWTH = 1 / 8  # beyond it the older rows' lists are out of date, and new rows crowd together by chance
+_OUTGROWN = 0.6  # a cluster with this share of recent rows has had its chance to change, and is formed anew
+_SPLIT = 0.2  # a new cluster that takes this share of an older one's rows has split from it
+
+
+def add_rows(
+    model: Model, batch: Matrix, weights: np.ndarray | None, workers: Workers
+) -> tuple[Model, dict[str, Any]]:
+    """The model with these rows too, and what that changed."""
+    if model.fit.parameters.metric == "precomputed":
+        raise ValueError("rows cannot be added under metric='precomputed': fit the larger matrix instead")
+    grown, lists = _attached(
+        replace(model, rules=RULES) if model.rules < RULES else model, batch, weights, workers
+    )
+    known, merged = len(model.fit.nodes.of_row), {}
+    # The first rows' index must be what a loaded model would build from all rows.
+    stale = (
+        grown.fit.points.dtype != model.fit.points.dtype or metric_facts(model.fit.parameters.metric).whiten
+    )
+    if stale or len(grown.fit.nodes.rows) > (1 + _GROWTH) * grown.indexed:
+        grown, merged = _refitted(grown, known, workers)
+    else:
+        if model.fit.parameters.n_clusters is None and len(region := _region(grown, lists)):
+            grown, merged = _reviewed(grown, region, known, workers)
+        vars(grown)["first_index"] = model.first_index
+    return grown, _changes(model, grown, merged)
+
+
+def no_changes() -> dict[str, Any]:
+    return {"opened": [], "split": {}, "merged": {}}
+
+
+def refit(points: Matrix, parameters: Parameters, weights: np.ndarray | None, workers: Workers) -> Fit:
+    """A fit of rows that the user has had the warnings about."""
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        return fit_rows(points, parameters, workers, weights=weights)
+
+
+def _attached(
+    model: Model, batch: Matrix, weights: np.ndarray | None, workers: Workers
+) -> tuple[Model, Lists]:
+    """The model with the batch labelled by a vote, and the lists of the nodes that this adds."""
+    fit, nodes, parameters = model.fit, model.fit.nodes, model.fit.parameters
+    known, n = len(nodes.of_row), len(nodes.rows)
+    points = _stacked(fit.points, batch)
+    batch = points[known:]
+    added = Nodes.of(batch, parameters.metric, workers, weights)
+    queries = batch[added.rows]
+    lists = model.nearest(queries, workers)
+    labels = vote(model, queries, lists, workers)[0]
+
+    distinct = ~are_copies(lists, copy_tolerance(parameters.metric))
+    places = n + np.cumsum(distinct) - 1
+    places[~distinct] = lists[0][~distinct, :1].ravel()
+    rows = np.append(nodes.rows, known + added.rows[distinct])
+    counts = np.append(nodes.counts, np.zeros(len(rows) - n, added.counts.dtype))
+    np.add.at(counts, places, added.counts)
+    nodes = Nodes(rows, np.append(nodes.of_row, added.row_values(places, -1)), counts)
+
+    k, options = parameters.n_neighbors, parameters.search_options()
+    among = search(points, max(min(k, len(rows) - n - 1), 0), rows=rows[n:], workers=workers, **options)
+    lists = joined((lists[0][distinct], lists[1][distinct]), among, n, k)
+    spread = np.append(fit.spread[0], list_radii(lists)), fit.spread[1]
+    drop_unrelated(lists, points, rows[n:], points, rows)
+    labels = np.append(fit.clustering.labels, labels[distinct])
+    graph = _with_edges(fit.clustering.graph, lists, fit.clustering.holds_distances)
+    clustering = replace(fit.clustering, labels=labels, graph=graph, counts=counts)
+    if weights is not None or model.weights is not None:
+        parts = (model.weights, known), (weights, batch.shape[0])
+        weights = np.concatenate([np.ones(size) if part is None else part for part, size in parts])
+    fit = Fit(parameters, points, nodes, clustering, spread, fit.noise_threshold)
+    recent = np.append(model.recent, np.ones(batch.shape[0], bool))
+    return replace(model, fit=fit, weights=weights, recent=recent), lists
+
+
+def _stacked(points: Matrix, batch: Matrix) -> Matrix:
+    """In the form and precision of the first rows, unless those are bytes and the batch is not."""
+    dtype = batch.dtype if points.dtype == np.uint8 else points.dtype
+    if sparse.issparse(points):
+        return sparse.vstack([points, sparse.csr_matrix(batch)], "csr", dtype)
+    size = (len(points) + batch.shape[0]) * points.shape[1] * dtype.itemsize
+    require_memory(size, "a copy of the model's rows with the new ones")
+    return np.concatenate([points, batch.toarray() if sparse.issparse(batch) else batch], dtype=dtype)
+
+
+def _with_edges(graph: sparse.csr_matrix, lists: Lists, holds_distances: bool) -> sparse.csr_matrix:
+    """The graph with a node for each list. Until the next fit, the new edges have the mean weight."""
+    n, size = graph.shape[0], graph.shape[0] + len(lists[0])
+    listing, ranks = np.nonzero(lists[0] >= 0)
+    values = lists[1][listing, ranks] if holds_distances else np.ones(len(ranks), np.float32)
+    values *= 1 if holds_distances or not graph.nnz else graph.data.mean()
+    edges = sparse.csr_matrix((values, (n + listing, lists[0][listing, ranks])), (size, size))
+    padded = graph.data, graph.indices, np.pad(graph.indptr, (0, size - n), "edge")
+    return sparse.csr_matrix(padded, (size, size)) + edges.maximum(edges.T)
+
+
+def _region(model: Model, lists: Lists) -> np.ndarray:
+    """The newest nodes that list mostly unindexed ones, what they list, and the older clusters among that."""
+    labels, indices = model.fit.clustering.labels, lists[0]
+    first = len(labels) - len(indices)
+    crowded = np.flatnonzero(2 * (indices >= model.indexed).sum(axis=1) > (indices >= 0).sum(axis=1))
+    listed = np.unique(indices[crowded])
+    listed = listed[listed >= 0]
+    touched = np.flatnonzero(np.isin(labels, labels[listed[listed < first]]))
+    return np.unique(np.concatenate([first + crowded, listed, touched]))
+
+
+def _reviewed(model: Model, region: np.ndarray, known: int, workers: Workers) -> tuple[Model, dict[int, int]]:
+    """The model after a fit of the nodes in ``region`` alone."""
+    fit, parameters = model.fit, model.fit.parameters
+    rows, labels = fit.nodes.rows[region], fit.clustering.labels.copy()
+    if parameters.propagation != "auto":  # so that modularity cuts a part as finely as it cuts the whole
+        parameters = replace(parameters, resolution=parameters.resolution * len(region) / len(labels))
+    fresh = refit(fit.points[rows], parameters, fit.nodes.counts[region], workers)
+    firsts = rows[fresh.nodes.rows]
+    lasting, merged = carried_over(
+        fresh, labels[region][fresh.nodes.rows], model.recent[firsts], firsts >= known, model.numbers
+    )
+    labels[region] = fresh.nodes.row_labels(lasting)
+    return _relabelled(model, fit, labels), merged
+
+
+def _refitted(model: Model, known: int, workers: Workers) -> tuple[Model, dict[int, int]]:
+    """The model after a fit of all its rows."""
+    fresh = refit(model.fit.points, model.fit.parameters, model.weights, workers)
+    rows, counts = fresh.nodes.rows, fresh.nodes.counts
+    labels, merged = carried_over(
+        fresh, model.fit.labels[rows], model.recent[rows], rows >= known, model.numbers
+    )
+    model = _relabelled(replace(model, indexed=len(rows)), fresh, labels)
+    outgrown = cluster_sizes(labels, counts * model.recent[rows]) > _OUTGROWN * cluster_sizes(labels, counts)
+    model = replace(model, recent=model.recent & ~np.append(outgrown, False)[model.fit.labels])
+    vars(model.fit).update(
+        {name: value for name, value in vars(fresh).items() if name in ("index", "outliers")}
+    )
+    return model, merged
+
+
+def _relabelled(model: Model, fit: Fit, labels: np.ndarray) -> Model:
+    fit = replace(fit, clustering=replace(fit.clustering, labels=labels))
+    numbers = max(model.numbers, int(labels.max(initial=-1)) + 1)
+    return replace(model, fit=fit, recent=model.recent & (fit.labels < model.numbers), numbers=numbers)
+
+
+def _changes(before: Model, after: Model, merged: dict[int, int]) -> dict[str, Any]:
+    changes = no_changes() | {"merged": merged}
+    if after.numbers > before.numbers:
+        nodes = before.fit.nodes
+        taken = overlaps(
+            after.fit.labels[nodes.rows], before.fit.clustering.labels, nodes.counts, after.numbers
+        )
+        for number, source in list(enumerate(heaviest(taken).tolist()))[before.numbers :]:
+            if source >= 0 and taken[number, source] >= _SPLIT * before.sizes[source]:
+                changes["split"][number] = source
+            else:
+                changes["opened"].append(number)
+    return changes

@@ -1,0 +1,52 @@
+"""How far a row lies from the fitted rows, in units of their spacing.
+
+A row of a new topic can have many fitted rows at a fair distance, and so a fair density, but no close one.
+"""
+
+import numpy as np
+
+from cluprop.membership.model import Model
+from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.shortlist import Lists
+from cluprop.nodes.near_copies import copy_tolerance
+from cluprop.runtime import Workers
+
+FARTHEST = float(np.finfo(np.float32).max)
+FALSE_ALARMS = 0.05
+
+_SAMPLE = 2000
+_GAUSSIAN_TAIL = 1.5  # in d dimensions, a Gaussian's rows have a novelty of up to about 1 + this / sqrt(d)
+
+
+def are_copies(lists: Lists, tolerance: float) -> np.ndarray:
+    """Whether each row is nearer to its first neighbour than ``tolerance`` times the next distance."""
+    indices, distances = lists
+    following = np.where(indices[:, 1] >= 0, distances[:, 1], 0) if indices.shape[1] > 1 else 0
+    return (distances[:, :1] <= tolerance * np.reshape(following, (-1, 1))).any(axis=1)
+
+
+def novelty(model: Model, lists: Lists) -> np.ndarray:
+    """The distance to the nearest node, over the geometric mean of the radius there and the usual radius.
+
+    A fitted row is measured from the next node, unless it was fitted several times.
+    """
+    indices, distances = lists
+    if indices.shape[1] == 0:
+        return np.full(len(indices), FARTHEST)
+    metric, (radii, usual) = model.fit.parameters.metric, model.spacing
+    nearest, listed = indices[:, 0], indices >= 0
+    itself = are_copies(lists, copy_tolerance(metric)) & (model.fit.nodes.counts[nearest] <= 1)
+    gaps = np.where(itself, distances[:, :2][:, -1], distances[:, 0])
+    around = np.where(listed, radii[indices], radii[nearest, None]).mean(axis=1)
+    ratios = gaps / np.sqrt(around * usual[nearest])
+    return np.minimum(np.sqrt(ratios) if metric_facts(metric).squared else ratios, FARTHEST)
+
+
+def novelty_limit(model: Model, workers: Workers) -> float:
+    """What few of the fitted rows pass, and next to none of a Gaussian's."""
+    if "novelty_limit" not in vars(model):
+        points, rows = model.fit.points, model.fit.nodes.rows
+        sample = points[rows[:: len(rows) // _SAMPLE + 1]]
+        usual = np.quantile(novelty(model, model.nearest(sample, Workers(workers.threads))), 1 - FALSE_ALARMS)
+        vars(model)["novelty_limit"] = max(float(usual), 1 + _GAUSSIAN_TAIL / points.shape[1] ** 0.5)
+    return vars(model)["novelty_limit"]

@@ -1,0 +1,39 @@
+"""How well each cluster recurs when the rows are resampled."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cluprop.membership.growth import refit
+from cluprop.membership.model import Model
+from cluprop.membership.renumbering import overlaps
+from cluprop.runtime import Workers
+
+_SHARE = 0.8  # of the nodes, in each sample
+_MOST_SAMPLES, _LEAST_SAMPLES, _NODES_IN_ALL = 10, 2, 200_000
+
+
+def stabilities(model: Model, workers: Workers) -> np.ndarray:
+    """For each cluster number, the mean Jaccard index with its best match in fits of samples."""
+    fit, parameters = model.fit, model.fit.parameters
+    n, rng = len(fit.nodes.rows), np.random.default_rng(parameters.random_state)
+    # Lists and size limits shrink with the sample, so that they span as much of the data as before.
+    parameters = replace(
+        parameters,
+        n_neighbors=round(_SHARE * parameters.n_neighbors),
+        min_cluster_size=max(int(_SHARE**2 * parameters.min_cluster_size), 1),
+    )
+    totals, times = np.zeros(model.numbers), np.zeros(model.numbers)
+    samples = int(np.clip(_NODES_IN_ALL // max(n, 1), _LEAST_SAMPLES, _MOST_SAMPLES)) if model.numbers else 0
+    for _ in workers.track(iter(range(samples)), "stability", samples):
+        chosen = np.sort(rng.permutation(n)[: max(round(_SHARE * n), parameters.n_clusters or 1)])
+        rows, counts, labels = fit.nodes.rows[chosen], fit.nodes.counts[chosen], fit.clustering.labels[chosen]
+        weights = np.bincount(rows, counts, len(fit.nodes.of_row))  # the others weigh 0, so nothing is copied
+        seeded = replace(parameters, random_state=int(rng.integers(2**31)))
+        found = refit(fit.points, seeded, weights, Workers(workers.threads)).labels[rows]
+        sizes = np.bincount(labels + 1, counts, model.numbers + 1)[1:]
+        shared, best = overlaps(labels, found, counts, model.numbers).tocoo(), np.zeros(model.numbers)
+        unions = sizes[shared.row] + np.bincount(found + 1, counts)[shared.col + 1] - shared.data
+        np.maximum.at(best, shared.row, shared.data / unions)
+        totals, times = totals + best, times + (sizes > 0)
+    return np.minimum(totals / np.maximum(times, 1), 1)
