@@ -11,7 +11,11 @@ import yaml
 from cluprop.cli import main as cluprop_command
 from experiments.plan.fingerprint import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+_RUN_ELSEWHERE = ("after-the-fit.md", "scanpy-and-bertopic.md")  # by tests/estimator/test_manual.py
+PAGES = [
+    ROOT / "README.md",
+    *sorted(page for page in ROOT.glob("docs/*.md") if page.name not in _RUN_ELSEWHERE),
+]
 
 
 def blocks(page):
