@@ -63,7 +63,7 @@ def read_vectors(name: str, cells: Sequence[Any], missing: frozenset[str] = froz
         elif is_present(cell):
             sizes = sorted([len(usual), 0 if vector is None else len(vector)])
             cause = _fault(cell) if vector is None else f"they have {sizes[0]} to {sizes[1]} entries"
-            raise UnreadVectors(name, f"{cause} (see number {row + 1:,} of {len(cells):,})", is_embedding)
+            raise UnreadVectors(name, f"{cause} (cell {row + 1:,} of {len(cells):,})", is_embedding)
     return values
 
 

@@ -114,6 +114,13 @@ def test_h5ad_without_x_comes_back_whole(read, tmp_path, cells, nothing):
     np.testing.assert_array_equal(written.varm["PCs"], X.T)
 
 
+def test_mudata_names_the_cells_of_each_modality(read, tmp_path, cells):
+    with h5py.File(tmp_path / "a.h5mu", "w") as file:
+        for name, part in {"mod/rna": cells, "obs": cells.obs[::-1], "var": cells.var}.items():
+            pytest.importorskip("anndata").io.write_elem(file, name, part)
+    assert_named(read(tmp_path / "a.h5mu", array="mod/rna/X"), columns=GENES)
+
+
 def test_h5ad_from_before_version_0_8(read, tmp_path):
     codes, kinds, rows = [1, -1, 0, 1], as_bytes("BT"), sparse.csr_matrix(X)
     arrays = {f"X/{part}": getattr(rows, part) for part in ("data", "indices", "indptr")}

@@ -38,7 +38,7 @@ def read_anndata(arrays: dict[str, Stored], options: ReadOptions, file: Any, sou
         warnings.warn(
             f"features of the types {list_names(sorted(kinds))} are clustered together", stacklevel=2
         )
-    is_recent = file["obs"].attrs.get("encoding-version") == "0.2.0" and not root
+    is_recent = file["obs"].attrs.get("encoding-version") == "0.2.0" and "mod" not in file
     return replace(matrix, annotated=source) if is_recent and "obs_name" in matrix.row_names else matrix
 
 
