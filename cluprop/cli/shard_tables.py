@@ -23,6 +23,7 @@ _BATCH_ROWS = 1 << 16
 class NpyTable:
     """Checked .npy shards. Their one column to keep is ``id``, the row's number from 0."""
 
+    name, flags = ".npy", ()
     classes: np.ndarray | None = None
 
     def __init__(self, shards: list[Shard], arguments: Namespace) -> None:
@@ -41,9 +42,15 @@ class NpyTable:
 class ParquetTable:
     """Checked Parquet shards: the columns to cluster, to keep, and to score against."""
 
+    name, flags = "Parquet", ("columns", "drop", "label_column")
+
     def __init__(self, shards: list[Shard], arguments: Namespace) -> None:
         arrow = import_extra("pyarrow", "parquet")
-        _check_alike(shards, [f"the columns {list_names(sorted(s.schema.names), 10**6)}" for s in shards])
+        every = [set(shard.schema.names) for shard in shards]
+        common = set.intersection(*every)  # named last, where a long list is cut short
+        _check_alike(
+            shards, [f"the columns {list_names(sorted(own - common) + sorted(common))}" for own in every]
+        )
         self._shards = shards = [shard for shard in shards if shard.rows]
         if not shards:
             raise ValueError("the shards have no rows")

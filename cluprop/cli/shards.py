@@ -2,7 +2,6 @@
 
 import csv
 import glob
-import io
 import sys
 import time
 from argparse import Namespace
@@ -10,14 +9,17 @@ from collections.abc import Iterator
 from contextlib import nullcontext
 from itertools import chain
 from pathlib import Path
+from types import SimpleNamespace
 from typing import IO, Any
 
 import numpy as np
 
 from cluprop.cli.arguments import build_parser
 from cluprop.cli.console import Console
+from cluprop.cli.outputs import fitted_scores
 from cluprop.cli.shard_tables import NpyTable, ParquetTable
 from cluprop.cli.summary import counted, label_scores
+from cluprop.files.output.result import free_name
 from cluprop.files.selection import list_names
 from cluprop.files.shards import Shard, find_shards
 from cluprop.runtime import Workers
@@ -26,7 +28,6 @@ from cluprop.runtime.extras import import_extra
 
 # Beside the estimator's parameters. Any other flag is refused.
 _FLAGS = {"file", "more_files", "output", "quiet", "scores", "keep", "scheduler", "missing"}
-_PARQUET_FLAGS = {"columns", "drop", "label_column"}
 _DELIMITERS = {"": ",", ".csv": ",", ".tsv": "\t"}
 
 
@@ -39,51 +40,49 @@ def wants_shards(arguments: Namespace) -> bool:
 def cluster_shards(arguments: Namespace, console: Console) -> None:
     from cluprop.distributed.workers import connected
     from cluprop.estimator import CluProp
+    from cluprop.neighbors.inputs import check_list_length
 
     start, model = time.perf_counter(), CluProp(verbose=console.shows_progress)
     model.set_params(**{name: value for name, value in vars(arguments).items() if name in model.get_params()})
-    paths = find_shards([arguments.file, *arguments.more_files])
+    paths = [path for given in (arguments.file, *arguments.more_files) for path in find_shards(given)]
     output = None if arguments.output == Path("-") else arguments.output
     suffix = output.suffix.lower() if output else ""
-    _check_flags(arguments, {*_FLAGS, *model.get_params()}, paths)
+    kinds = {NpyTable if path.suffix.lower() == ".npy" else ParquetTable: path for path in paths}
+    if len(kinds) > 1:
+        raise ValueError(
+            f"shards are all Parquet or all .npy, unlike {' and '.join(map(str, kinds.values()))}"
+        )
+    (kind,) = kinds
+    _check_flags(arguments, {*_FLAGS, *kind.flags, *model.get_params()}, kind.name)
     _check_output(output, suffix, paths, arguments.scores)
     with console.working("checking the shards"):
-        table = (NpyTable if paths[0].suffix.lower() == ".npy" else ParquetTable)(
-            list(map(Shard, paths)), arguments
-        )
+        table = kind(list(map(Shard, paths)), arguments)
     X, address = table.matrix, arguments.scheduler
+    check_list_length(X.shape[0], model.n_neighbors)
     with connected(address, X, Workers(model.n_jobs)) if address else nullcontext():
         used = f" ({list_names(list(X.widths))})" if X.widths else ""
         rows, numbers, shards = map(counted, (*X.shape, len(paths)), ("row", "number", "shard"))
         console.report([f"clustering {rows} of {numbers}{used} from {shards}"])
         model.fit(X)
 
-    name = "cluster"
-    while name in table.kept:
-        name = f"cluster_{int(name[8:] or 1) + 1}"
-    added = {name: model.labels_.astype(np.int64)}
-    if arguments.scores:
-        added |= {f"{name}_probability": model.probabilities_, f"{name}_outlier_score": model.outlier_scores_}
+    name, scores = free_name(table.kept), fitted_scores(model) if arguments.scores else {}
+    added = {name: model.labels_.astype(np.int64), **{f"{name}_{score}": scores[score] for score in scores}}
     with replacing(output) if output else nullcontext(sys.stdout.buffer) as stream:
         with console.working("writing") if output else nullcontext():
             _write(stream, suffix, table, added)
         stream.flush()
     if not console.quiet:
-        console.report(
-            [*_summary(model.labels_, table.classes), f"time: {time.perf_counter() - start:.1f} s"]
-        )
+        lines = list(_summary(model.labels_, table.classes))
+        console.report([*lines, f"time: {time.perf_counter() - start:.1f} s"])
 
 
-def _check_flags(arguments: Namespace, allowed: set[str], paths: list[Path]) -> None:
-    kinds = {path.suffix.lower() == ".npy": path for path in paths}
-    if len(kinds) > 1:
-        raise ValueError(f"shards are all Parquet or all .npy, unlike {kinds[False]} and {kinds[True]}")
-    allowed |= _PARQUET_FLAGS if False in kinds else set()
+def _check_flags(arguments: Namespace, allowed: set[str], kind: str) -> None:
     usual = vars(build_parser().parse_args(["cluster", "FILE"]))
     for name, value in vars(arguments).items():
         if name not in allowed and value != usual.get(name):
             raise ValueError(
-                f"--{name.replace('_', '-')} needs a single file, and does not work on these shards"
+                f"--{name.replace('_', '-')} does not work on {kind} shards, which are never all in memory; "
+                "it needs a single file, without --keep and --scheduler"
             )
     if arguments.missing not in ("error", "skip"):
         raise ValueError(f"--missing {arguments.missing} does not work on shards; give --missing skip")
@@ -92,9 +91,7 @@ def _check_flags(arguments: Namespace, allowed: set[str], paths: list[Path]) -> 
 def _check_output(output: Path | None, suffix: str, paths: list[Path], scores: bool) -> None:
     if output is None:
         return
-    check_writable(output)
-    if output.exists() and any(map(output.samefile, paths)):
-        raise ValueError(f"{output} is one of the shards; write the result to another folder")
+    check_writable(output, paths)
     if suffix not in (*_DELIMITERS, ".parquet", ".npy"):
         raise ValueError(f"cannot write {output} from shards: end its name in .parquet, .csv, .tsv or .npy")
     if scores and suffix == ".npy":
@@ -122,10 +119,10 @@ def _write(
     else:
         header = {name: np.array([name]) for name in [*table.kept, *added]}
         for columns in chain([header], batches()):
-            text = io.StringIO()
+            lines: list[str] = []  # csv quotes only the line endings that it writes, so it writes both
             cells = zip(*(column.tolist() for column in columns.values()), strict=True)
-            csv.writer(text, delimiter=_DELIMITERS[suffix], lineterminator="\n").writerows(cells)
-            stream.write(text.getvalue().encode())
+            csv.writer(SimpleNamespace(write=lines.append), delimiter=_DELIMITERS[suffix]).writerows(cells)
+            stream.write("".join(f"{line[:-2]}\n" for line in lines).encode())
 
 
 def _summary(labels: np.ndarray, classes: np.ndarray | None) -> Iterator[str]:

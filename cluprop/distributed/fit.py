@@ -33,6 +33,8 @@ def is_sharded(X: Any) -> bool:
 
 def fit_shards(X: Any, parameters: Parameters, workers: Workers, *, weights: np.ndarray | None = None) -> Fit:
     """As ``fit_rows``. The tasks run on the open Dask client, or else on this machine's threads."""
+    if is_dask_array(X) and (np.ma.isMaskedArray(X._meta) or not isinstance(X._meta, np.ndarray)):
+        return fit_rows(X.compute(), parameters, workers, weights=weights)  # such as sparse chunks
     if is_dask_array(X) and np.isnan(X.shape).any():
         X = X.copy().compute_chunk_sizes()
     if len(X.shape) != 2 or 0 in X.shape:
@@ -93,8 +95,6 @@ def _find_nodes(blocks: Blocks, metric: str, weights: np.ndarray | None, skips_g
 
 def _survey(block: np.ndarray, start: int, metric: str, skips_gaps: bool) -> tuple[np.ndarray, ...]:
     """Each row's hash, whether it has no distance to any other, and whether it is skipped."""
-    if not isinstance(block, np.ndarray):
-        raise ValueError(f"the chunks of X must be NumPy arrays, not {type(block).__name__}")
     skipped = ~np.isfinite(block).all(axis=1) if skips_gaps else np.zeros(len(block), bool)
     try:
         as_points(np.where(skipped[:, None], 0, block) if skipped.any() else block, metric)

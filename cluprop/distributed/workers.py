@@ -4,7 +4,7 @@ import logging
 import sys
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -20,10 +20,10 @@ _WORKER_BYTES = 3e8  # what a worker holds before it gets any rows
 
 def current_client() -> Any:
     """The Dask client that the caller has opened, or None."""
-    try:
-        return sys.modules["distributed"].get_client()
-    except (KeyError, ValueError):
-        return None
+    if distributed := sys.modules.get("distributed"):
+        with suppress(ValueError):
+            return distributed.get_client()
+    return None
 
 
 @contextmanager

@@ -21,22 +21,19 @@ _BATCH_VALUES = 1 << 19
 _TASK_ROWS = 1 << 15
 
 
-def find_shards(given: Sequence[Path]) -> list[Path]:
-    """The files that these files, folders and patterns name. Among those found, part-2 precedes part-10."""
-    paths: list[Path] = []
-    for path in given:
-        if path.is_dir():
-            inside = (file for file in path.rglob("*") if file.suffix.lower() in _SUFFIXES and file.is_file())
-            # Spark and others mark their own files with a leading _ or dot.
-            found = [
-                file for file in inside if all(part[0] not in "_." for part in file.relative_to(path).parts)
-            ]
-        else:
-            found = [path] if path.exists() else list(map(Path, glob.glob(str(path), recursive=True)))
-        if not found:
-            raise ValueError(f"{path}: there is no Parquet or .npy file")
-        paths += sorted(found, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(30), str(file)))
-    return list({path.resolve(): path for path in paths}.values())
+def find_shards(path: Path) -> list[Path]:
+    """The file itself, or the shards in a folder or matching a pattern, with part-2 before part-10."""
+    if path.exists() and not path.is_dir():
+        return [path]
+    found = []
+    for match in [str(path)] if path.is_dir() else glob.glob(str(path), recursive=True):
+        # Spark and others start the names of their own files with a dot, which glob skips, or with _.
+        inside = glob.glob("**", root_dir=match, recursive=True) if Path(match).is_dir() else [""]
+        found += [Path(match, name) for name in inside if not any(p[0] == "_" for p in Path(name).parts)]
+    shards = {file for file in found if file.suffix.lower() in _SUFFIXES and not file.is_dir()}
+    if not shards:
+        raise ValueError(f"{path}: there is no Parquet or .npy file")
+    return sorted(shards, key=lambda file: (re.sub(r"\d+", lambda n: n[0].zfill(30), str(file)), file))
 
 
 @contextmanager
@@ -59,13 +56,12 @@ class Shard:
                 if array.ndim != 2 or array.dtype.kind not in "biuf":
                     raise ValueError(f"not rows of numbers, but {array.dtype} of shape {array.shape}")
                 self.cuts = [*range(0, len(array), _TASK_ROWS), len(array)]
-            else:
+            elif path.suffix.lower() in _SUFFIXES or Source(path).read(4) == b"PAR1":
                 with self._parquet() as file:
                     sizes = [file.metadata.row_group(at).num_rows for at in range(file.num_row_groups)]
-                    self.schema, self.cuts = (
-                        file.schema_arrow.remove_metadata(),
-                        np.cumsum([0, *sizes]).tolist(),
-                    )
+                    self.schema, self.cuts = file.schema_arrow, np.cumsum([0, *sizes]).tolist()
+            else:
+                raise ValueError("several files, --keep and --scheduler need Parquet or .npy")
         self.rows = self.cuts[-1]
 
     def array(self) -> np.ndarray:
@@ -86,9 +82,8 @@ class Shard:
         group = int(np.searchsorted(self.cuts, start, "right")) - 1
         skip = start - self.cuts[group]
         with naming(self.name), self._parquet() as file:
-            for batch in file.iter_batches(
-                size, range(group, len(self.cuts) - 1), columns, use_threads=False
-            ):
+            groups = range(group, file.num_row_groups)
+            for batch in file.iter_batches(size, groups, columns, use_threads=False):
                 if skip < len(batch):
                     yield batch[max(skip, 0) :]
                 skip -= len(batch)
@@ -107,13 +102,10 @@ class Shards:
 
     def store(self, target: Any, workers: Workers) -> None:
         """Assign all rows to ``target``. Each task starts with a row group, so none is decoded twice."""
-        cuts = np.concatenate(
-            [np.add(s.cuts, start) for s, start in zip(self.shards, self.starts, strict=False)]
-        )
-        starts = cuts[np.unique(cuts // _TASK_ROWS, return_index=True)[1]].tolist()
-        workers.map(
-            lambda span: self._copy(*span, target, 0), list(pairwise([*starts, self.shape[0]])), "reading"
-        )
+        cuts = np.hstack([np.add(shard.cuts, self.starts[at]) for at, shard in enumerate(self.shards)])
+        spaced = cuts[np.unique(cuts // _TASK_ROWS, return_index=True)[1]]
+        tasks = list(pairwise([*spaced.tolist(), self.shape[0]]))
+        workers.map(lambda span: self._copy(*span, target, 0), tasks, "reading")
 
     def __getitem__(self, where: tuple[slice, slice]) -> np.ndarray:
         start, stop, _ = where[0].indices(self.shape[0])
@@ -139,10 +131,8 @@ class Shards:
                 if batch is None:
                     rows = shard.array()[start : min(start + size, stop)]
                 else:
-                    batch = batch[: stop - start]
-                    rows = np.hstack(
-                        [_numbers(batch[name], name, n, start) for name, n in self.widths.items()]
-                    )
+                    some, widths = batch[: stop - start], self.widths.items()
+                    rows = np.hstack([_numbers(some[name], name, width, start) for name, width in widths])
                 if not (self.skips_gaps or np.isfinite(rows).all()):
                     row = start + 1 + np.isfinite(rows).all(axis=1).argmin()
                     raise ValueError(f"row {row:,} has a missing or infinite value; see --missing skip")
