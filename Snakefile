@@ -1,7 +1,7 @@
 """CluProp against its baselines. docs/pipeline.md is the manual."""
 
+import gc
 import sys
-from pathlib import Path
 
 from snakemake.logging import logger
 from snakemake.utils import min_version
@@ -10,11 +10,16 @@ min_version("9.17")
 if sys.platform == "win32":
     sys.exit("Error: the pipeline needs Linux or macOS. On Windows run it in WSL; the library needs no WSL.")
 sys.path.insert(0, str(workflow.basedir))
+gc.set_threshold(100_000)  # planning makes many objects and frees few
 
-from experiments.launch.session import Session, checked
+from experiments.launch.session import CORES, Session, checked
 
-SESSION = Session(Path(workflow.basedir, "conf"), config, logger)
+SESSION = Session(workflow, config, logger)
 PLAN = SESSION.plan
+
+
+envvars:
+    CORES,
 
 
 report: "workflow/report/workflow.rst"
@@ -29,7 +34,7 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    SESSION.start(workflow.cores)
+    SESSION.start()
 
 
 onsuccess:
@@ -41,7 +46,7 @@ rule all:
     input:
         f"{PLAN.folder}/report.html",
         expand(f"{PLAN.folder}/clusters/{{dataset}}.csv", dataset=PLAN.compared()),
-        [file for name in PLAN.outputs for file in PLAN.target(name)],
+        checked(lambda wildcards: [file for name in PLAN.outputs for file in PLAN.target(name)]),
 
 
 # Each table and figure is a target by its name.
@@ -51,4 +56,4 @@ for target in PLAN.outputs:
         name:
             target
         input:
-            PLAN.target(target),
+            checked(lambda wildcards, name=target: PLAN.target(name)),

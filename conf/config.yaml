@@ -8,19 +8,22 @@ seeds: 5
 max_settings: null # thins each job's grid evenly
 cheap: false # uses each method's `cheap` values, such as few epochs
 
+protocol: best # how a table picks each method's setting, unless it says so itself: best, default or transfer
+
 threads: 32 # the most for a timed job, if the method, the data, --cores and the machine can use them
-check_fit: true # refuses a run that is forecast not to fit the disk or the memory
+check_fit: true # leaves out each job that is forecast not to fit the disk or the memory
 shard_rows: 2000000 # exact and fast searches run as one job for so many rows
 
 # Passing a limit is a result. The job runs again once that limit is raised.
 limits:
-  minutes: 120 # one search, or one setting with one seed
+  minutes: 120 # one search, one warm-up, or one setting with one seed
   job_minutes: 2820 # a job's whole grid, with all seeds
   memory_gb: 8 # a large data set asks for more in its own file
 
 # What `--config dataset=NAME` runs.
 compare:
   methods: [cluprop, leiden, louvain, dane, dbscan, hdbscan, optics, dpc, dpa, dbhd, kmeans, sc, spectacl-normalized, uspec]
+  measures: null # those of its tables, in place of the usual ones
   budget_minutes: 10 # a method is left out if one setting is estimated to need more on one core
 
 # What several files take by interpolation, as in ${shared.k}.

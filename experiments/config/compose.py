@@ -14,11 +14,13 @@ from omegaconf.errors import OmegaConfBaseException
 from pydantic import BaseModel, ValidationError
 from yaml import YAMLError
 
+from experiments.config.dataset import Dataset
 from experiments.config.schema import NAME_PATTERN
 
 Model = TypeVar("Model", bound=BaseModel)
 
-GROUPS = ("dataset", "method", "experiment")
+GROUPS = ("dataset", "method", "experiment", "measure")
+_LATER_KEYS = {"protocol": "best", "compare": {"measures": None}}  # that an older config.yaml lacks
 # Here a "${" that is no interpolation stays as it was written.
 _PROSE = ("title", "label", "note", "credit", "description", "statement", "source", "quoted", "needs")
 _FAULTS = (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError)
@@ -68,7 +70,7 @@ def compose_files(
     """config.yaml under ``overrides``; or the files ``names`` of ``group``, with it as their root."""
     files = {_key(name): Path(group, name) for name in names}
     defaults = [{f"{file.parent.as_posix()}@{group}.{key}": file.name} for key, file in files.items()]
-    ConfigStore.instance().store("composed", {"defaults": ["config", *defaults, "_self_"]})
+    ConfigStore.instance().store("composed", {"defaults": ["_self_", "config", *defaults], **_LATER_KEYS})
     try:
         with initialize_config_dir(str(conf.resolve()), version_base=None):
             composed = compose("composed", overrides)
@@ -111,7 +113,7 @@ class Group(Mapping[str, Model], Generic[Model]):
         return iter(self.names)
 
     def __len__(self) -> int:
-        return len(self.names)
+        return len(list(iter(self)))
 
     def __contains__(self, name: object) -> bool:
         return name in self.names
@@ -123,9 +125,11 @@ class Group(Mapping[str, Model], Generic[Model]):
         return found
 
     def require(self, name: str, place: str) -> None:
-        if name not in self and (self.conf / self.group / f"{name}.yml").exists():
+        if name in self:
+            return
+        if (self.conf / self.group / f"{name}.yml").exists():
             raise ConfigError(f"conf/{self.group}/{name}.yml: end its name in .yaml")
-        require(name, self.names, place, self.group.replace("dataset", "data set"))
+        require(name, [*self.names, *self._read], place, self.group.replace("dataset", "data set"))
 
     def read(self, names: Iterable[str]) -> None:
         """Compose the files together, which is quicker, or one by one if some are faulty."""
@@ -152,3 +156,51 @@ class Group(Mapping[str, Model], Generic[Model]):
         ]
         contents = compose_files(self.conf, overrides, places[names[0]], self.group, names)
         return {name: check(self.model, contents[_key(name)], place) for name, place in places.items()}
+
+
+class Datasets(Group[Dataset]):
+    """A family's file also gives the data sets ``NAME/STEM``, unless one has a file of its own."""
+
+    def __init__(self, conf: Path, overrides: list[str]) -> None:
+        super().__init__(conf, "dataset", Dataset, overrides)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.expand(self.names))
+
+    def __contains__(self, name: object) -> bool:
+        self.read([] if name in self.names else [str(name)])
+        return name in self.names or name in self._read
+
+    def require(self, name: str, place: str) -> None:
+        if name not in self and (family := name.rpartition("/")[0]) in self:
+            self[family]  # its fault is the cause, if it has one
+        super().require(name, place)
+
+    def read(self, names: Iterable[str]) -> None:
+        super().read(file for name in names for file in (name, name.rpartition("/")[0]))
+
+    def expand(self, names: list[str]) -> list[str]:
+        """The name of a family or a folder stands for all that it holds."""
+        self.read(names)
+        known = list(dict.fromkeys([*self.names, *self._read]))
+        inside = ([each for each in known if each.startswith(f"{name}/")] or [name] for name in names)
+        return list(dict.fromkeys(name for found in inside for name in found))
+
+    def _compose(self, names: list[str]) -> dict[str, Dataset]:
+        found = super()._compose(names)
+        for family in names:
+            try:
+                members = {f"{family}/{stem}": member for stem, member in found[family].members().items()}
+            except ValueError as error:
+                raise ConfigError(f"conf/dataset/{family}.yaml: {error}") from None
+            found |= {
+                name: self._overridden(name, members[name]) for name in members if name not in self.names
+            }
+        return found
+
+    def _overridden(self, name: str, member: Dataset) -> Dataset:
+        changes = [o.split(".", 2)[-1] for o in self.overrides if reach(o) == (self.group, name)]
+        if not changes:
+            return member
+        merged = OmegaConf.merge(member.model_dump(exclude_unset=True), OmegaConf.from_dotlist(changes))
+        return check(Dataset, OmegaConf.to_container(merged), "--config overrides")

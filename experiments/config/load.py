@@ -10,11 +10,20 @@ from typing import Any
 
 import yaml
 
-from experiments.config.compose import ConfigError, Group, check, compose_files, names_in, reach, require
-from experiments.config.dataset import Dataset
-from experiments.config.schema import Experiment, Method, Settings, Study
+from experiments.config.compose import (
+    ConfigError,
+    Datasets,
+    Group,
+    check,
+    compose_files,
+    names_in,
+    reach,
+    require,
+)
+from experiments.config.outputs import OwnMeasure
+from experiments.config.schema import Experiment, Method, OtherMachine, Settings, Study
 
-CHOICES = ("study", "experiment", "dataset", "method", "skip", "measure")
+CHOICES = ("study", "experiment", "dataset", "method", "skip", "measure", "measures")
 RESERVED_STUDIES = ("cache", "logs", "reference")  # other folders under results/
 
 
@@ -26,13 +35,22 @@ class Config:
     study: Study
     settings: Settings
     uncut_seeds: int
-    datasets: Group[Dataset]
+    datasets: Datasets
     methods: Group[Method]
     experiments: Group[Experiment]
-    skip: frozenset[str]  # data sets
-    skipped_methods: frozenset[str]
-    measure: frozenset[str]  # tables and figures; empty for all
+    measures: Group[OwnMeasure]
+    chosen: dict[str, list[str]]  # by each of CHOICES, with the families of data sets expanded
     options: dict[str, str]  # select the same study again
+    machine: OtherMachine
+
+    def wants(self, dataset: str, method: str | None = None) -> bool:
+        """Whether the options that narrow a study leave this in."""
+        is_named = all(
+            name in (self.chosen[key] or [name])
+            for key, name in (("dataset", dataset), ("method", method))
+            if name
+        )
+        return is_named and dataset not in self.chosen["skip"]
 
     def command(self, *, skipping: bool = False) -> str:
         """The shell command for this study, to which a target can be appended."""
@@ -45,6 +63,7 @@ def load_config(conf: Path, options: Mapping[str, Any]) -> Config:
     """The configuration in the folder ``conf``, under the ``--config`` ``options``."""
     chosen, changes = _parse(options)
     compares = bool(chosen["dataset"]) and not (chosen["study"] or chosen["experiment"])
+    uncut = _settings(conf, _select_study(conf, None), "conf/config.yaml")
     name, study, for_study = _choose_study(conf, chosen, compares)
     if name in RESERVED_STUDIES:
         raise ConfigError(f"results/{name} has another use: rename the study or experiment")
@@ -53,38 +72,38 @@ def load_config(conf: Path, options: Mapping[str, Any]) -> Config:
     overrides = [*for_study, *changes]
     if compares and chosen["method"]:
         overrides.append(f"compare.methods={dumps(chosen['method'])}")
+    if chosen["measures"]:
+        if not (compares or study.compare):
+            raise ConfigError("--config measures: they are those of a comparison, so give dataset=NAME too")
+        overrides.append(f"compare.measures={dumps(chosen['measures'])}")
 
-    datasets = Group(conf, "dataset", Dataset, overrides)
-    methods = Group(conf, "method", Method, overrides)
-    experiments = Group(conf, "experiment", Experiment, overrides)
-    groups: dict[str, Group[Any]] = {"dataset": datasets, "method": methods, "experiment": experiments}
+    datasets = Datasets(conf, overrides)
+    groups: dict[str, Any] = {
+        "dataset": datasets,
+        "method": Group(conf, "method", Method, overrides),
+        "experiment": Group(conf, "experiment", Experiment, overrides),
+        "measure": Group(conf, "measure", OwnMeasure, overrides),
+    }
     for group, file in filter(None, map(reach, changes)):
         groups[group].require(file, "--config overrides")
         groups[group][file]  # an override is checked even where the study does not use its file
-    for group in ("method", "experiment"):
-        for file in chosen[group]:
-            groups[group].require(file, f"--config {group}")
-    named, skip = (_datasets(chosen[option], datasets, option) for option in ("dataset", "skip"))
-    if compares:
-        study = study.model_copy(update={"compare": named})
-    elif named:
-        skip += set(datasets).difference(named)
-
+    again = {key: ",".join(names) for key, names in chosen.items() if names and key != "measure"}
+    chosen |= {option: datasets.expand(chosen[option]) for option in ("dataset", "skip")}
+    for option in ("dataset", "skip", "method", "experiment"):
+        for file in chosen[option]:
+            groups.get(option, datasets).require(file, f"--config {option}")
+    compared = chosen["dataset"] if compares else datasets.expand(study.compare)
     return Config(
         name=name,
-        study=study,
-        settings=_settings(conf, [o for o in overrides if not reach(o)], "--config overrides"),
-        uncut_seeds=_settings(conf, _select_study(conf, None), "conf/config.yaml").seeds,
-        datasets=datasets,
-        methods=methods,
-        experiments=experiments,
-        skip=frozenset(skip),
-        skipped_methods=frozenset(methods).difference(chosen["method"] or methods),
-        measure=frozenset(chosen["measure"]),
-        options={
-            **{key: ",".join(names) for key, names in chosen.items() if names and key != "measure"},
-            **({"overrides": " ".join(changes)} if changes else {}),
-        },
+        study=study.model_copy(update={"compare": compared}),
+        settings=_settings(conf, overrides, "--config overrides"),
+        uncut_seeds=uncut.seeds,
+        **{f"{group}s": files for group, files in groups.items()},
+        chosen=chosen,
+        options=again | ({"overrides": " ".join(changes)} if changes else {}),
+        machine=check(
+            OtherMachine, {k: options[k] for k in options if k in OtherMachine.model_fields}, "--config"
+        ),
     )
 
 
@@ -96,7 +115,12 @@ def comparison_name(*datasets: str) -> str:
 def _parse(options: Mapping[str, Any]) -> tuple[dict[str, list[str]], list[str]]:
     """The names that each of ``CHOICES`` was given, and Hydra overrides for all else."""
     for key in options:
-        require(key, [*CHOICES, "overrides", *Settings.model_fields], "--config", "option")
+        require(
+            key,
+            [*CHOICES, "overrides", *Settings.model_fields, *OtherMachine.model_fields],
+            "--config",
+            "option",
+        )
     chosen = {key: _names(options.get(key)) for key in CHOICES}
     changes = list(_as_overrides({key: options[key] for key in options if key in Settings.model_fields}))
     # Split at the blanks that start a new `key=`, so that `[4, 6]` stays whole.
@@ -137,7 +161,6 @@ def _choose_study(
     name = ",".join(chosen["study"]) or _default_study(conf) or "paper"
     require(name, names_in(conf, "study"), "--config study", "study")
     place, selection = f"conf/study/{name}.yaml", _select_study(conf, name)
-    _settings(conf, _select_study(conf, None), "conf/config.yaml")
     study = check(Study, compose_files(conf, selection, place).get("study"), place)
     selection += [f"++{override}" for override in _as_overrides(study.settings)]
     _settings(conf, selection, f"{place}: settings")
@@ -160,15 +183,5 @@ def _select_study(conf: Path, name: str | None) -> list[str]:
 
 
 def _settings(conf: Path, overrides: list[str], place: str) -> Settings:
-    composed = compose_files(conf, overrides, place)
+    composed = compose_files(conf, [override for override in overrides if not reach(override)], place)
     return check(Settings, {key: composed[key] for key in composed if key not in ("study", "shared")}, place)
-
-
-def _datasets(names: list[str], datasets: Group[Dataset], option: str) -> list[str]:
-    """The data sets so named; the name of a folder stands for all that it holds."""
-    found = []
-    for name in names:
-        if not (inside := [dataset for dataset in datasets if dataset.startswith(f"{name}/")]):
-            datasets.require(name, f"--config {option}")
-        found += inside or [name]
-    return found

@@ -15,8 +15,8 @@ from pydantic import (
 )
 
 from experiments.config.grids import Grid as AnyGrid
-from experiments.config.grids import overlay
-from experiments.config.outputs import Claim, Figure, Table, check_table_levels
+from experiments.config.grids import middle, overlay
+from experiments.config.outputs import Claim, Expand, Figure, Protocol, Table, check_table_levels
 
 NAME_PATTERN = r"\w[\w.-]*"
 
@@ -51,6 +51,14 @@ class Limits(Section):
 class Comparison(Section):
     methods: list[Name]
     budget_minutes: PositiveFloat
+    measures: list[Name] | None = None
+
+
+class OtherMachine(Section):
+    """What ``plan`` is asked about in place of this one."""
+
+    machine_cores: PositiveInt | None = None
+    machine_memory_gb: PositiveFloat | None = None
 
 
 class Settings(Section):
@@ -64,6 +72,7 @@ class Settings(Section):
     limits: Limits
     compare: Comparison
     check_fit: bool = True
+    protocol: Protocol = "best"
 
 
 class SpecialGrid(Section):
@@ -81,6 +90,7 @@ class Method(Section):
     fixed: dict[str, Any] = Field(default_factory=dict)
     grid: Grid = Field(default_factory=dict)
     grids: list[SpecialGrid] = Field(default_factory=list)
+    default: dict[str, Any] = Field(default_factory=dict)
     cheap: dict[str, Any] = Field(default_factory=dict)
     warm_up_rows: Annotated[int, Field(ge=0)] = 500
     threads: PositiveInt | None = None
@@ -104,9 +114,14 @@ class Method(Section):
         matching = (
             special.grid
             for special in self.grids
-            if dataset in (special.datasets or [dataset]) and metric in (special.metrics or METRICS)
+            if {dataset, dataset.rpartition("/")[0]}.intersection(special.datasets or [dataset])
+            if metric in (special.metrics or METRICS)
         )
         return overlay({key: [value] for key, value in self.fixed.items()}, next(matching, self.grid))
+
+    def stated(self, dataset: str, metric: str) -> dict[str, Any]:
+        """Its one setting where no labels may choose: ``default``, over the middle of the grid."""
+        return middle(self.grid_for(dataset, metric)) | self.default
 
 
 class Search(Section):
@@ -151,16 +166,19 @@ class Experiment(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _hands_down_datasets(cls, file: Any) -> Any:
-        """The file's ``datasets`` serve each run, table and figure that names none."""
-        if not isinstance(file, dict) or "datasets" not in file:
+    def _hands_down(cls, file: Any) -> Any:
+        """The file's ``datasets`` and ``protocol`` serve each run, table and figure that names none."""
+        if not isinstance(file, dict):
             return file
         file = deepcopy(file)
-        datasets = file.pop("datasets")
-        for parts in (file.get(kind) for kind in ("runs", "tables", "figures")):
-            for part in parts.values() if isinstance(parts, dict) else ():
-                if isinstance(part, dict) and "theorem" not in part and part.get("kind") != "trace":
+        datasets, protocol = file.pop("datasets", None), file.pop("protocol", None)
+        for kind in ("runs", "tables", "figures"):
+            parts = file[kind].values() if isinstance(file.get(kind), dict) else ()
+            for part in (part for part in parts if isinstance(part, dict)):
+                if datasets is not None and "theorem" not in part and part.get("kind") != "trace":
                     part.setdefault("datasets", datasets)
+                if protocol and kind != "runs":
+                    part.setdefault("protocol", protocol)
         return file
 
     @field_validator("runs", "tables", "figures", "claims", mode="before")
@@ -180,6 +198,16 @@ class Experiment(Section):
         check_table_levels(self.figures, self.tables)
         return self
 
+    def settled(self, expand: Expand, protocol: Protocol) -> Self:
+        """With each family's members in its place, and the study's protocol where it states none."""
+        runs = {n: run.model_copy(update={"datasets": expand(run.datasets)}) for n, run in self.runs.items()}
+        shown = {
+            kind: {name: spec.with_members(expand).under(protocol) for name, spec in specs.items()}
+            for kind, specs in (("tables", self.tables), ("figures", self.figures))
+        }
+        claims = {name: claim.with_members(expand) for name, claim in self.claims.items()}
+        return self.model_copy(update={"runs": runs, "claims": claims, **shown})
+
 
 class Study(Section):
     """``conf/study/NAME.yaml``."""
@@ -188,4 +216,5 @@ class Study(Section):
     description: str = ""
     experiments: list[Name] = Field(default_factory=list)
     compare: list[str] = Field(default_factory=list)
+    claims: list[Name] = Field(default_factory=list)  # if given, only what these read is run, in their order
     settings: dict[str, Any] = Field(default_factory=dict)

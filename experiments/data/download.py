@@ -43,8 +43,8 @@ def download(
     *,
     pause_seconds: float = 1.0,
     progress: TextIO | None = None,
-) -> None:
-    """Fetch ``target`` from the first of the URLs or local paths that has it whole.
+) -> str:
+    """Fetch ``target`` from the first of the URLs or local paths that has it whole, and return its hash.
 
     ``sha256`` is that of the content after decompression, or of the file. Without one, the first download's
     is recorded beside the file, and later ones must match it.
@@ -67,7 +67,7 @@ def download(
         if sha256 is None:
             record.write_text(content_hash + "\n")
         partial.replace(target)
-        return
+        return content_hash
     hint = f" (the expected hash is an earlier download's; delete {record} to drop it)" if recorded else ""
     raise DownloadError(f"could not get {target.name} from {'; '.join(faults)}{hint}")
 

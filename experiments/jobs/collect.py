@@ -7,10 +7,10 @@ import numpy as np
 
 from experiments.jobs.task import Task
 from experiments.store import prepared
-from experiments.store.files import atomic, copy_file, read_record, reading, write_record
-from experiments.store.rows import read_rows, setting_text
+from experiments.store.files import atomic, copy_file, reading, write_record
+from experiments.store.rows import read_rows
 from experiments.store.runs import RunsFolder
-from experiments.store.timed import labels_file, load_labels
+from experiments.store.timed import labels_file, labels_files, load_labels, read_outcome
 
 MOST_MARKS = 3000
 PLACES_ON_AN_AXIS = 500  # more than a panel has pixels
@@ -19,30 +19,28 @@ PLACES_ON_AN_AXIS = 500  # more than a panel has pixels
 def collect(task: Task) -> None:
     params = task.params
     with atomic(task.output) as temporary:
-        temporary.mkdir()
         folder = RunsFolder(temporary)
+        folder.set_sources(task.inputs["runs"])
         for file in task.inputs["scores"]:
             with reading(file):
                 folder.add_rows(read_rows(Path(file)))
-        for name, file in params["costs"].items():
-            with reading(file):
-                folder.add_costs({name: read_record(Path(file))} if Path(file).exists() else {})
+        for run in map(Path, task.inputs["runs"]):
+            folder.add_costs(read_outcome(run)["costs"])
+            for (*names, seed), file in labels_files(run).items() if params["reads_labels"] else ():
+                if seed == 0:
+                    copy_file(file, folder.labels_file(*names))
         for dataset in params["datasets"]:
             write_record(folder.info_file(dataset), _described(dataset, params["checked"].get(dataset)))
         for dataset, metric in params["layouts"].items():
-            save_layout(
-                prepared.load_points(prepared.folder_of(dataset)), metric, folder.layout_file(dataset)
-            )
-        for run in params["labelled_runs"]:
-            for index, setting in enumerate(run["settings"]):
-                if (file := labels_file(Path(run["folder"]), index, 0)).exists():
-                    copy_file(file, folder.labels_file(run["dataset"], run["method"], setting_text(setting)))
+            X = prepared.load_points(prepared.folder_of(dataset))
+            save_layout(X, metric, folder.layout_file(dataset))
 
 
 def _described(dataset: str, run: str | None) -> dict[str, Any]:
     """The prepared data's record, with a warning if one column alone decides the clusters of ``run``."""
     data = prepared.folder_of(dataset)
     info = prepared.load_info(data)
+    del info["recipe"]
     sources = info.pop("sources", None) or info.get("used")
     if run and sources and (file := labels_file(Path(run), 0, 0)).exists():
         from cluprop.stages import files  # slow to import

@@ -14,18 +14,17 @@ def fetch(task: Task) -> None:
     if mirror := os.environ.get("CLUPROP_DATA_MIRROR"):
         mirrored = f"{os.path.expanduser(mirror).rstrip('/')}/{params['name']}"
         sources = [mirrored] if params["public"] else [mirrored, *sources]
-    # Without a hash, only a change of address shows that another file is wanted.
-    record, addresses = Path(f"{file}.url"), "\n".join(params["urls"])
-    has_moved = not params["sha256"] and record.exists() and record.read_text() != addresses
-    if has_moved or not _is_whole(file, params["sha256"]):
-        download(sources, file, params["sha256"], progress=task.terminal)
-    if not params["sha256"]:
-        record.write_text(addresses)
+    # Without a hash, only a change of address shows that another file is wanted. `.url` is its older name.
+    record, addresses = Path(f"{file}.address"), "\n".join(params["urls"])
+    known = next((path.read_text() for path in (record, Path(f"{file}.url")) if path.exists()), addresses)
+    content_hash = _whole_hash(file, params["sha256"]) if params["sha256"] or known == addresses else None
+    content_hash = content_hash or download(sources, file, params["sha256"], progress=task.terminal)
+    Path(f"{file}.sha256").write_text(f"{content_hash}\n")
+    record.write_text(addresses)
 
 
-def _is_whole(file: Path, sha256: str | None) -> bool:
+def _whole_hash(file: Path, sha256: str | None) -> str | None:
     try:
-        verify(file, file.suffix, sha256)
+        return verify(file, file.suffix, sha256)
     except (DownloadError, FileNotFoundError):
-        return False
-    return True
+        return None

@@ -11,7 +11,6 @@ FULL_DISK = (
     "the disk is full. Free some space and run the same command again: finished jobs are kept. "
     "`snakemake --cores all plan` tells how much the study needs."
 )
-INTERRUPTED = "interrupted"
 _LEAST_FREE_BYTES = 10**7
 
 
@@ -19,10 +18,8 @@ def disk_is_full() -> bool:
     return shutil.disk_usage(".").free < _LEAST_FREE_BYTES
 
 
-def handle(error: BaseException, rule: str, dataset: str | None) -> str:
+def handle(error: Exception, rule: str, dataset: str | None) -> str:
     """Remove a damaged input, so that it is made again, and return the words for the user."""
-    if isinstance(error, KeyboardInterrupt):
-        return INTERRUPTED
     if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT) or disk_is_full():
         return FULL_DISK
     if isinstance(error, Damaged):

@@ -5,7 +5,7 @@ all "rows", as the baselines' are, or among the "nodes" of CluProp's graph, in w
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache, partial
+from functools import cache, partial
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 
 from cluprop import nearest_neighbors
 from cluprop.stages import find_nodes, merge_shards, search_nodes, search_shard
-from experiments.jobs.supervise import WARM, supervised
+from experiments.jobs.supervise import WARM, Batches, supervised
 from experiments.jobs.task import Task
 from experiments.store import prepared
 from experiments.store.files import reading
@@ -25,7 +25,7 @@ WARM_UP_ROWS = 5000
 
 
 @supervised
-def search(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
+def search(task: Task, folder: Path, _: Batches) -> Iterator[dict[str, Any]]:
     X = prepared.load_points(Path(task.inputs["data"]))
     _warm_up(X, task.params, task.threads)
     yield WARM
@@ -37,7 +37,7 @@ def search(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
 
 
 @supervised
-def search_one_shard(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
+def search_one_shard(task: Task, folder: Path, _: Batches) -> Iterator[dict[str, Any]]:
     params, X = task.params, prepared.load_points(Path(task.inputs["data"]))
     _warm_up(X, params, task.threads)
     X, options = _searched_rows(X, params, task.threads), _options(params, task.threads)
@@ -52,7 +52,7 @@ def search_one_shard(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
 
 
 @supervised
-def merge(task: Task, folder: Path) -> Iterator[dict[str, Any]]:
+def merge(task: Task, folder: Path, _: Batches) -> Iterator[dict[str, Any]]:
     """The time of a sharded search is the sum over its jobs."""
     X, shards = prepared.load_points(Path(task.inputs["data"])), task.inputs["shards"]
     yield WARM
@@ -75,7 +75,7 @@ def list_reader(task: Task, X: np.ndarray) -> Callable[[int, int], TimedLists]:
     if task.inputs.get("lists"):
         return partial(load_lists, task.inputs["lists"][0])
     _warm_up(X, task.params["search"], task.threads)
-    find = lru_cache(1)(partial(_find, X, task.params["search"], task.threads))
+    find = cache(partial(_find, X, task.params["search"], task.threads))
     return lambda seed, k: (find(seed)[0][:, :k], find(seed)[1][:, :k], find(seed)[2])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from experiments.data.download import DownloadError, verify
 from experiments.jobs.task import Task
 from experiments.store import prepared
-from experiments.store.files import Damaged, atomic
+from experiments.store.files import Damaged, atomic, digest
 
 
 def prepare(task: Task) -> None:
@@ -33,17 +33,16 @@ def _prepare(task: Task) -> None:
             verify(Path(file), Path(file).suffix, sha256)
         except DownloadError as error:
             raise ValueError(f"{file}: {error}") from error
-    loader = import_module(params["loader"])
+    loader, recipe = import_module(params["loader"]), {"recipe": digest(params)}
     with atomic(task.output) as folder:
         if hasattr(loader, "describe"):  # a user's file, which has named columns
             data = loader.read(terminal=task.terminal, **params["options"])
-            info = prepared.save(folder, loader.blocks(data), loader.describe(data))
+            info = prepared.save(folder, loader.blocks(data), loader.describe(data) | recipe)
             loader.write_carried(data, folder)
         else:
             blocks = loader.load([Path(file) for file in params["files"]], **params["options"])
-            info = prepared.save(
-                folder, blocks if params["scale"] == "none" else _scaled(blocks, params["scale"])
-            )
+            blocks = blocks if params["scale"] == "none" else _scaled(blocks, params["scale"])
+            info = prepared.save(folder, blocks, recipe)
         for side, expected in zip(("rows", "columns"), params["shape"] or (), strict=False):
             if expected not in (None, info[side]):
                 raise ValueError(f"the data has {info[side]} {side}, where its `shape` says {expected}")

@@ -1,20 +1,15 @@
-"""Timed work in a child process, which is stopped when it passes a limit.
-
-The job's output is a folder: what the work saved there, and ``outcome.json`` with the ``results`` that it
-finished. ``status`` is "ok" or why the rest is missing, ``passed`` names the limit and its value, ``sizes``
-are those of the other files, and ``origin`` is the commit and machine.
-"""
+"""Timed work in a child process. A setting that passes a limit or is refused ends only that child."""
 
 import multiprocessing
 import os
+import re
 import resource
 import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
@@ -26,89 +21,143 @@ import psutil
 from experiments.jobs.task import SUPERVISOR_MB, Task
 from experiments.store.files import Damaged, atomic, write_record
 from experiments.store.origin import origin
-from experiments.store.timed import NotRun
+from experiments.store.timed import NotRun, Stopped, read_outcome
 
-# Work yields WARM when its warm-up is over, and then a record for each thing that it has saved.
-Work = Callable[[Task, Path], Iterator[dict[str, Any]]]
+# A batch holds the places of settings that run together. For each, work yields WARM when its warm-up is
+# over, and then a record for each thing that it has saved.
+Batches = Iterable[list[int]]
+Work = Callable[[Task, Path, Batches], Iterator[dict[str, Any]]]
 WARM: dict[str, Any] = {}
 POLL_SECONDS = 0.05
+LONGEST_REASON = 200
 
 
 def supervised(work: Work) -> Callable[[Task], None]:
     """A job that runs ``work`` within the task's limits. A crash is an error, and leaves no output."""
-    return partial(_supervise, work)
+    return lambda task: _Supervisor(work, task).run()
 
 
-def _supervise(work: Work, task: Task) -> None:
-    context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-    with atomic(task.output) as folder:
-        folder.mkdir()
-        child = context.Process(target=_work, args=(work, task, folder, sender))
+@contextmanager
+def warming_up() -> Iterator[None]:
+    """A setting for the whole data may not suit the sample that its code is compiled and imported on."""
+    try:
+        yield
+    except Exception as error:
+        print(f"the warm-up failed, so the first time may include compiling: {error!r}")
+
+
+def stop(process: BaseProcess) -> None:
+    """End a process, and all that it started."""
+    with suppress(psutil.Error):
+        for helper in psutil.Process(process.pid).children(recursive=True):
+            with suppress(psutil.Error):
+                helper.terminate()
+    process.kill()
+    process.join()
+
+
+class _Supervisor:
+    def __init__(self, work: Work, task: Task) -> None:
+        self.work, self.task, self.limits, self.start = work, task, task.resources, monotonic()
+        self.settings = list(range(len(task.params.get("settings", [None]))))
+        self.waiting = [self.settings] if task.params.get("shares_work") else [[s] for s in self.settings]
+        self.results: dict[tuple[int, int], dict[str, Any]] = {}
+        self.lost: dict[int, str] = {}
+        self.passed: dict[str, int] = {}
+
+    def run(self) -> None:
+        with atomic(self.task.output) as folder:
+            folder.mkdir()
+            while self.waiting:
+                try:
+                    self._attempt(folder)
+                except Stopped as stopped:
+                    print(f"settings {self.waiting[0]}: {stopped.status}", flush=True)
+                    self._give_up(self._unfinished(self.waiting.pop(0)), stopped)
+            if silent := set(self._unfinished(self.settings)).difference(self.lost):
+                raise RuntimeError(f"it gave no labels for {self.task.params['settings'][min(silent)]}")
+            if not self.results and all(status.startswith("refused") for status in self.lost.values()):
+                raise RuntimeError(f"every setting was {self.lost[0]}")
+            write_record(folder / "outcome.json", self._outcome(folder))
+
+    def _unfinished(self, batch: list[int]) -> list[int]:
+        return [s for s in batch if any((s, seed) not in self.results for seed in self.task.params["seeds"])]
+
+    def _give_up(self, batch: list[int], stopped: Stopped) -> None:
+        if len(batch) > 1 and not isinstance(stopped, NotRun):  # any of them may be the cause
+            self.waiting[:0] = [[setting] for setting in batch]
+        else:
+            self.lost |= dict.fromkeys(batch, stopped.status)
+            self.passed |= {stopped.limit: self.limits[stopped.limit]} if stopped.limit else {}
+
+    def _attempt(self, folder: Path) -> None:
+        if monotonic() - self.start > (limit := self.limits["limit_job_seconds"]):
+            raise NotRun(f"not tried: the job passed its limit of {_duration(limit)}", "limit_job_seconds")
+        context = multiprocessing.get_context("fork")
+        receiver, sender = context.Pipe(duplex=False)
+        child = context.Process(target=_work, args=(self.work, self.task, folder, self.waiting, sender))
         child.start()
         sender.close()
-        results: list[dict[str, Any]] = []
         try:
-            ending = _watch(child, receiver, task.resources, results)
+            self._watch(child, receiver)
         finally:
-            _stop(child)
-        print(ending["status"])
-        sizes = {file.name: file.stat().st_size for file in folder.iterdir()}
-        write_record(
-            folder / "outcome.json", {**ending, "results": results, "sizes": sizes, "origin": origin()}
-        )
-    if ending["status"] == "ok" and results and "cost" in task.params:
-        cpu_seconds = results[-1]["cpu_seconds"] / len({result["seed"] for result in results})
-        cost = {"cpu_seconds": round(cpu_seconds, 2), "peak_mb": round(results[-1]["peak_mb"])}
-        write_record(Path(task.params["cost"]), cost)
+            stop(child)
+
+    def _watch(self, child: BaseProcess, receiver: Connection) -> None:
+        """Until all batches are done. A warm-up has the limit of one setting."""
+        # Snakemake grants less than was asked on a machine that has less.
+        memory_mb = min(self.limits["limit_mb"], self.limits["mem_mb"] - SUPERVISOR_MB)
+        out_of_memory = Stopped(f"out of memory at {memory_mb / 1000:.4g} GB", "limit_mb")
+        process, last, stage = psutil.Process(child.pid), monotonic(), " in the warm-up"
+        while self.waiting:
+            if receiver.poll(POLL_SECONDS):
+                message, last = _receive(child, receiver), monotonic()
+                stage = "" if isinstance(message, dict) else " in the warm-up"
+                if isinstance(message, BaseException):
+                    raise out_of_memory if isinstance(message, MemoryError) else message
+                if isinstance(message, int):
+                    del self.waiting[:message]
+                elif message != WARM:
+                    if message["peak_mb"] > memory_mb:
+                        raise out_of_memory
+                    self.results[message.get("setting", 0), message["seed"]] = message
+            elif process.memory_info().rss > memory_mb * 1e6:
+                raise out_of_memory
+            for limit, since in (("limit_seconds", last), ("limit_job_seconds", self.start)):
+                if self.waiting and monotonic() - since > self.limits[limit]:
+                    raise Stopped(f"timed out at {_duration(self.limits[limit])}{stage}", limit)
+
+    def _outcome(self, folder: Path) -> dict[str, Any]:
+        params, inputs, results = self.task.params, self.task.inputs, list(self.results.values())
+        searches = [*inputs.get("lists", ()), *inputs.get("shards", ())]
+        costs = read_outcome(searches[0])["costs"] if searches else {}
+        if "cost_name" in params and not self.lost:
+            costs[params["cost_name"]] = {
+                "cpu_seconds": round(sum(r["cpu_seconds"] for r in results) / len(params["seeds"]), 2),
+                "peak_mb": round(max(result["peak_mb"] for result in results)),
+            }
+        return {
+            **params.get("clustered", {}),
+            "seeds": params["seeds"],
+            "status": next(iter(self.lost.values()), "ok"),
+            "results": results,
+            "lost": self.lost,
+            "passed": self.passed,
+            "costs": costs,
+            "sizes": {file.name: file.stat().st_size for file in folder.iterdir()},
+            "origin": origin(),
+        }
 
 
-def _watch(
-    child: BaseProcess,
-    receiver: Connection,
-    limits: Mapping[str, Any],
-    results: list[dict[str, Any]],
-) -> dict[str, Any]:
-    def ended(status: str, limit: str | None) -> dict[str, Any]:
-        return {"status": status, "passed": {limit: limits[limit]} if limit else {}}
-
-    # Snakemake grants less than was asked on a machine that has less.
-    memory_mb = min(limits["limit_mb"], limits["mem_mb"] - SUPERVISOR_MB)
-    out_of_memory = ended(f"out of memory at {memory_mb / 1000:.3g} GB", "limit_mb")
-    process, start, last_result = psutil.Process(child.pid), monotonic(), None
-    while True:
-        if receiver.poll(POLL_SECONDS):
-            try:
-                kind, content = receiver.recv()
-            except EOFError:
-                child.join()
-                code = child.exitcode or 0
-                cause = signal.Signals(-code).name if code < 0 else f"status {code}"
-                hint = ", which the system sends when it runs out of memory" if cause == "SIGKILL" else ""
-                raise RuntimeError(f"the job's process ended with {cause}{hint}") from None
-            if kind == "error":
-                raise content
-            if kind != "result":
-                return out_of_memory if kind == "memory" else ended(*content)
-            if content != WARM:
-                if content["peak_mb"] > memory_mb:
-                    return out_of_memory
-                results.append(content)
-            last_result = monotonic()
-        elif process.memory_info().rss > memory_mb * 1e6:
-            return out_of_memory
-        for limit, since in (("limit_seconds", last_result), ("limit_job_seconds", start)):
-            if since is not None and monotonic() - since > limits[limit]:
-                return ended(f"timed out at {_duration(limits[limit])}", limit)
-
-
-def _stop(child: BaseProcess) -> None:
-    """End the child, and any pool of processes that it started."""
-    with suppress(psutil.Error):
-        for helper in psutil.Process(child.pid).children(recursive=True):
-            helper.terminate()
-    child.kill()
-    child.join()
+def _receive(child: BaseProcess, receiver: Connection) -> Any:
+    try:
+        return receiver.recv()
+    except EOFError:
+        child.join()
+        code = child.exitcode or 0
+        cause = signal.Signals(-code).name if code < 0 else f"status {code}"
+        hint = ", which the system sends when it runs out of memory" if cause == "SIGKILL" else ""
+        raise RuntimeError(f"the job's process ended with {cause}{hint}") from None
 
 
 def _duration(seconds: int) -> str:
@@ -117,30 +166,39 @@ def _duration(seconds: int) -> str:
     return f"{seconds // 60} min" if seconds % 60 == 0 else f"{seconds} s"
 
 
-def _work(work: Work, task: Task, folder: Path, sender: Connection) -> None:
+def _work(work: Work, task: Task, folder: Path, waiting: list[list[int]], sender: Connection) -> None:
+    """Sends each record, the number of batches that have just been finished, and what ends it early."""
+
+    def batches() -> Batches:
+        for batch in waiting:
+            yield batch
+            sender.send(1)
+
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    ending: tuple[str, Any] = ("end", ("ok", None))
+    start = 0.0
     try:
-        for result in work(task, folder):
-            if result == WARM:
-                start = process_time()
-            else:
-                used = {"peak_mb": _peak_mb(), "threads": task.threads, "cpu_seconds": process_time() - start}
-                result = {**result, **used}
+        for result in work(task, folder, batches()):
+            used = {"peak_mb": _peak_mb(), "threads": task.threads, "cpu_seconds": process_time() - start}
             print(result or "warmed up", flush=True)
-            sender.send(("result", result))
-    except NotRun as reason:
-        ending = ("end", (str(reason), reason.limit))
-    except MemoryError:
-        traceback.print_exc()
-        ending = ("memory", None)
+            sender.send(result and result | used)
+            start = process_time()
     except Exception as error:
         traceback.print_exc()
-        # Only these two say more than their text, and another kind may not survive the pipe.
-        known = isinstance(error, Damaged | OSError)
-        ending = ("error", error if known else RuntimeError(str(error) or repr(error)))
-    sys.stdout.flush()
-    sender.send(ending)
+        sys.stdout.flush()
+        sender.send(_portable(error))
+    else:
+        sender.send(len(waiting))
+
+
+def _portable(error: Exception) -> Exception:
+    """Another kind of error may not survive the pipe. A refusal's words must fit a cell of a row."""
+    if isinstance(error, Stopped | Damaged | OSError):
+        return error
+    if isinstance(error, ValueError):
+        return Stopped(
+            "refused: " + re.sub(r"[\s#]+", " ", str(error) or repr(error))[:LONGEST_REASON].strip()
+        )
+    return MemoryError() if isinstance(error, MemoryError) else RuntimeError(str(error) or repr(error))
 
 
 def _end_with_parent() -> None:

@@ -1,147 +1,132 @@
-"""Calm output: Snakemake's account of each job goes only to .snakemake/log/, and the console gets ours."""
+"""Calm output from Snakemake's logger events. Its own account of each job goes only to .snakemake/log/."""
 
 import logging
 import sys
 import threading
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from experiments.formatting import count, duration
-from experiments.jobs.failures import FULL_DISK, INTERRUPTED, cause_in, disk_is_full
+from experiments.formatting import duration
+from experiments.jobs.failures import FULL_DISK, cause_in, disk_is_full
 
 LEAST_PAUSE_SECONDS = 10  # between two lines of progress; it grows with the time that has passed
 MOST_LISTED = 40  # a dry run of more jobs sums them up
-_CHATTER = ("Building DAG", "Using ", "Conda env", "Assuming", "Would remove", "host:")
-_REPEATS_A_FAILURE = (
-    "no backup found",
-    "Restored previous version",
-    "CalledProcessError in",
-    "a job execution failed",
-    "At least one job did not complete",
-)
 
 
-class Console(logging.Filter):
-    """``weights`` are the seconds that each timed job should take, and ``faults`` the configuration's."""
+class Console(logging.Handler):
+    """``faults`` are the configuration's. ``is_dry`` can only be asked once the workflow has started."""
 
-    def __init__(self, faults: Sequence[Exception]) -> None:
+    def __init__(
+        self, logger: logging.Logger, faults: Sequence[Exception], is_dry: Callable[[], bool]
+    ) -> None:
         super().__init__()
-        self.faults = faults
-        self.weights: dict[str, float] = {}
+        self.faults, self.is_dry, self.verbose = faults, is_dry, logger.isEnabledFor(logging.DEBUG)
         self.finished: list[str] = []  # files
-        self.failures = 0
-        self.rules: set[str] = set()  # that have jobs to run
-        self.started = self.up_to_date = self.interrupted = self.on_cluster = False
+        self.failures = self.total = 0
+        self._started = self.has_error = self.interrupted = False
+        self._weights: dict[str, float] = {}
         self._running: dict[int, Any] = {}
         self._listed: dict[str, set[str]] = defaultdict(set)
-        self._causes: set[str] = set()
-        self._done = self._total = 0
-        self._weight_done = 0.0
-        self._ended = threading.Event()
-
-    def attach(self, logger: logging.Logger) -> None:
+        self._causes: set[tuple[str, str | None]] = set()
+        self._explained: set[int] = set()
+        self._done, self._weight_done, self._ended = 0, 0.0, threading.Event()
         logging.raiseExceptions = False  # or a full disk gives a traceback for each line of the log
         for handler in logger.handlers:
             if isinstance(handler, logging.StreamHandler) and not isinstance(handler, logging.FileHandler):
-                handler.addFilter(self)
+                handler.addFilter(self._is_shown)
+        logger.handlers.insert(0, self)
+
+    @property
+    def executing(self) -> bool:
+        return self._started and not self.is_dry()
 
     def start(self, weights: Mapping[str, float], seconds: float) -> None:
-        self.started, self.weights = True, dict(weights)
-        if self.rules - {"plan"}:  # there are none if Snakemake was told to be quiet
-            ahead = f", in about {duration(seconds)}" if weights else ""
-            say(f"{count(self._total, 'job')} to run{ahead}. Logs are in results/logs/.")
-            threading.Thread(target=self._report_progress, args=(seconds,), daemon=True).start()
+        """``weights`` are the seconds that each timed job should take."""
+        self._weights = dict(weights)
+        threading.Thread(target=self._report_progress, args=(seconds,), daemon=True).start()
 
     def stop(self) -> None:
         self._ended.set()
 
-    def filter(self, record: Any) -> bool:
-        """Whether Snakemake prints the record."""
-        event, text = getattr(record, "event", None), str(record.msg)
-        verbose = logging.getLogger(record.name).isEnabledFor(logging.DEBUG)
-        self.on_cluster |= hasattr(record, "nodes")
-        self.up_to_date |= text.startswith("Nothing to be done")
-        self.interrupted |= text.startswith("Terminating processes on user request")
-        if event == LogEvent.RUN_INFO:
-            if not self._total:
-                self._total, self.rules = record.stats["total"], set(record.stats) - {"total"}
-                return verbose
-            self._sum_up_dry_run()
-        elif event == LogEvent.JOB_INFO:
-            return self._job_starts(record) or verbose
-        elif event == LogEvent.JOB_FINISHED:
-            self._job_ends(record.job_id)
-        elif event == LogEvent.JOB_ERROR:
-            return self._job_fails(record) or verbose
-        elif getattr(record, "exception", "") == "MissingRuleException" and self.faults:
-            say(f"Error: {self.faults[0]}")  # the target may be a table of that file
-        if verbose:
-            return True
-        if self.started:
-            is_shown = record.levelno >= logging.WARNING and not self.interrupted
-            return is_shown and not any(words in text for words in _REPEATS_A_FAILURE)
-        is_setup = event in (LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO)
-        return not (is_setup or text.startswith(_CHATTER))
+    def emit(self, record: Any) -> None:
+        match getattr(record, "event", None):
+            case LogEvent.WORKFLOW_STARTED:
+                self._started = True
+            case LogEvent.RUN_INFO:
+                if self._listed and self.total > MOST_LISTED:
+                    lines = (
+                        f"{work}: {', '.join(sorted(names))}" for work, names in sorted(self._listed.items())
+                    )
+                    say(
+                        "\n".join(
+                            [
+                                *lines,
+                                "--verbose lists each job, and the target `plan` tells what they cost.\n",
+                            ]
+                        )
+                    )
+                self.total = record.stats["total"]
+            case LogEvent.JOB_INFO:
+                self._running[record.jobid], names = record, record.wildcards
+                if record.rule_name != "score" and (method := names.get("method") or names.get("search")):
+                    self._listed[f"{record.rule_name} on {names['dataset']}"].add(method)
+            case LogEvent.JOB_FINISHED if record.job_id in self._running:
+                self._job_ends(self._running.pop(record.job_id))
+            case LogEvent.JOB_ERROR if record.jobid in self._running and not self.interrupted:
+                self._job_fails(self._running.pop(record.jobid))
+            case LogEvent.ERROR:
+                self.has_error = True
+                if record.exception == "MissingRuleException" and self.faults:
+                    say(f"Error: {self.faults[0]}")  # the target may be a table of that file
 
-    def _job_starts(self, record: Any) -> bool:
-        if self.started:
-            self._running[record.jobid] = record
-            return False
-        names = record.wildcards
-        if record.rule_name != "score" and (method := names.get("method") or names.get("search")):
-            self._listed[f"{record.rule_name} on {names['dataset']}"].add(method)
-        return self._total <= MOST_LISTED
+    def _is_shown(self, record: Any) -> bool:
+        """Whether Snakemake prints the record itself."""
+        event = getattr(record, "event", None)
+        if self.verbose or not self.executing:
+            is_listing = event == LogEvent.JOB_INFO and self.total > MOST_LISTED
+            return self.verbose or not (is_listing or event == LogEvent.WORKFLOW_STARTED)
+        if event == LogEvent.JOB_ERROR:
+            return not (record.jobid in self._explained or self.interrupted)
+        # A script's failure is first told as a RuleException, and what follows it only repeats it.
+        is_repeat = getattr(record, "exception", "") == "RuleException" and self._running
+        is_repeat = is_repeat or (self._explained and (event is None or not self._running))
+        return record.levelno >= logging.WARNING and not (is_repeat or self.interrupted)
 
-    def _job_ends(self, job_id: int) -> None:
+    def _job_ends(self, job: Any) -> None:
         self._done += 1
-        if record := self._running.pop(job_id, None):
-            if record.rule_name != "score":
-                self._weight_done += self.weights.pop(record.wildcards.get("key"), 0)
-            files = [file.partition(" (")[0] for file in record.output]
-            self.finished += files
-            if record.rule_name in ("table", "figure"):
-                say(f"Ready: {files[record.rule_name == 'table']}")
+        if job.rule_name != "score":
+            self._weight_done += self._weights.pop(job.wildcards.get("key"), 0)
+        files = [file.partition(" (")[0] for file in job.output]
+        self.finished += files
+        if job.rule_name in ("table", "figure"):
+            say(f"Ready: {files[job.rule_name == 'table']}")
 
-    def _job_fails(self, record: Any) -> bool:
-        job = self._running.pop(record.jobid, None)
-        if job is None or self.interrupted:  # Snakemake tells of each failure twice
-            return job is None and not self.started
-        log = Path(record.log[0].partition(" (")[0])
-        cause = cause_in(log) or (FULL_DISK if disk_is_full() else None)
-        if cause == INTERRUPTED:
-            self.interrupted = True
-            return False
+    def _job_fails(self, job: Any) -> None:
         self.failures += 1
-        if cause and cause not in self._causes:
-            self._causes.add(cause)
-            say(f"Error: {_title(job)}: {cause}\nThe log is {log}.")
-        return cause is None
-
-    def _sum_up_dry_run(self) -> None:
-        if self._total > MOST_LISTED:
-            for work, methods in sorted(self._listed.items()):
-                say(f"{work}: {', '.join(sorted(methods))}")
-            say("--verbose lists each job, and the target `plan` tells what they cost.\n")
+        log = Path(job.log[0].partition(" (")[0])
+        if cause := cause_in(log) or (FULL_DISK if disk_is_full() else None):
+            self._explained.add(job.jobid)
+            if (told := (cause, job.wildcards.get("method"))) not in self._causes:
+                self._causes.add(told)
+                say(f"Error: {_title(job)}: {cause}\nThe log is {log}.")
 
     def _report_progress(self, expected: float) -> None:
         start = monotonic()
         while not self._ended.wait(max(LEAST_PAUSE_SECONDS, (monotonic() - start) / 20)):
             elapsed, titles = monotonic() - start, [_title(job) for job in list(self._running.values())]
-            left = sum(list(self.weights.values()))
+            left = sum(list(self._weights.values()))
             share = self._weight_done / ((self._weight_done + left) or 1)
             # The forecast holds at first, and the pace so far takes over as more is done.
             seconds = (1 - share) * (elapsed + (1 - share) * expected) if left else 0
             running = ", ".join(titles[:3]) + (f" and {len(titles) - 3} more" if len(titles) > 3 else "")
             ahead = f", about {duration(seconds)} left" if seconds >= 1 else ""
-            say(
-                f"{self._done}/{self._total} jobs done in {duration(elapsed)}{ahead}. "
-                f"Running: {running or 'none'}"
-            )
+            done = f"{self._done}/{self.total} jobs done in {duration(elapsed)}"
+            say(f"{done}{ahead}. Running: {running or 'none'}")
 
 
 def say(text: str) -> None:

@@ -1,12 +1,15 @@
-"""What the Snakefile holds: the plan, the checks before the first job, and the closing words."""
+"""What the Snakefile holds: the plan for this machine, the start of the jobs, and the closing words."""
 
 import atexit
-import csv
 import logging
+import math
+import os
+import shutil
+import signal
 import sys
 import threading
-from collections import Counter
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -15,13 +18,16 @@ from filelock import FileLock, Timeout
 
 from experiments.config.compose import ConfigError
 from experiments.config.load import load_config
+from experiments.forecast.needs import Forecast, Machine
+from experiments.forecast.words import describe_left_out, describe_plan
+from experiments.formatting import count, duration
 from experiments.launch.console import Console, say
-from experiments.launch.costs import misfits
-from experiments.launch.machine import this_machine
-from experiments.plan.forecast import Forecast
-from experiments.plan.jobs import Job
+from experiments.launch.launcher import launching
 from experiments.plan.study import Plan
 from experiments.store.files import NewerFormat
+
+CORES = "CLUPROP_CORES"  # a cluster's job plans again, and must come to the same names
+USABLE_MEMORY = 0.9  # as in profiles/default/config.yaml
 
 
 def checked(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -39,49 +45,94 @@ def checked(function: Callable[..., Any]) -> Callable[..., Any]:
 
 class Session:
     @checked
-    def __init__(self, conf: Path, options: Mapping[str, Any], logger: logging.Logger) -> None:
-        self.plan = Plan(load_config(conf, options))
-        Forecast(self.plan, this_machine(self.plan.config.settings.threads)).order_jobs()
-        self.requested: dict[Job, None] = {}
-        self.succeeded = False
-        self.console = Console(self.plan.faults)
-        self.console.attach(logger)
-        self._lock = FileLock(".snakemake/running")
-        threading.Thread(target=_cancel_timers_at_exit, daemon=True).start()
-        atexit.register(self._close)  # `onsuccess` stays silent when nothing had to run
+    def __init__(self, workflow: Any, options: Mapping[str, Any], logger: logging.Logger) -> None:
+        self.workflow, self.machine, self.succeeded = workflow, _granted(workflow), False
+        os.environ[CORES] = str(self.machine.cores)
+        self.plan = Plan(load_config(Path(workflow.basedir, "conf"), options), self.machine.cores)
+        self.forecast = Forecast(self.plan, self.machine)
+        self._whole = {name: output.jobs for name, output in self.plan.outputs.items()}
+        self._left_out = self.forecast.leave_out_misfits()
+        self.forecast.order_jobs()
+        if workflow.is_main_process:
+            self.console = Console(logger, self.plan.faults, lambda: workflow.dryrun)
+            self._held = ExitStack()
+            threading.Thread(target=_cancel_timers_at_exit, daemon=True).start()
+            atexit.register(self._close)  # `onsuccess` stays silent when nothing had to run
 
-    def request(self, job: Job) -> Job:
-        """Note that Snakemake has put the job into its graph."""
-        self.requested[job] = None
-        return job
+    def describe(self) -> str:
+        config, machine = self.plan.config, self.machine
+        if (cores := config.machine.machine_cores) or config.machine.machine_memory_gb:
+            memory = USABLE_MEMORY * 1e9 * (config.machine.machine_memory_gb or math.inf)
+            machine = Machine(config.machine.machine_cores or machine.cores, memory, is_here=False)
+        return describe_plan(Plan(config, cores or machine.cores), machine)
 
-    def start(self, cores: int) -> None:
+    def start(self) -> None:
         """Before the first job. Snakemake's own lock would outlive a killed run, so this one stands in."""
+        jobs, forecast = list(self.workflow.dag.needrun_jobs()), self.forecast
+        if (rules := {job.rule.name for job in jobs}) == {"plan"}:
+            return
         try:
-            if self.console.rules != {"plan"}:
-                self._lock.acquire(blocking=False)
+            self._held.enter_context(FileLock(".snakemake/running", timeout=0))
         except Timeout:
             sys.exit("Error: another Snakemake is running in this folder; wait for it to end")
-        forecast, runs = Forecast(self.plan, this_machine(cores)), list(self.requested)
-        is_checked = self.plan.config.settings.check_fit and not self.console.on_cluster
-        if is_checked and (lines := misfits(forecast, runs)):
-            sys.exit("\n".join(["Error: this run was not started.", *lines]))
+        if self.plan.config.machine.model_fields_set:
+            say(
+                "machine_cores and machine_memory_gb are for the target `plan`: this run is for this machine."
+            )
+        if callable(signal.getsignal(signal.SIGINT)):
+            signal.signal(signal.SIGINT, self._interrupt)
+        if self.workflow.local_exec and not self.workflow.deployment_settings.deployment_method:
+            self._held.enter_context(launching(rules))
+        asked = (
+            run for job in self.workflow.dag.jobs for run in self._whole.get(job.wildcards.get("name"), ())
+        )
+        for line in describe_left_out({run: self._left_out[run] for run in asked if run in self._left_out}):
+            say(line)
+        runs = [self.plan.jobs[job.wildcards.key] for job in jobs if job.rule.name == "cluster"]
         weights = {job.key: forecast.machine_seconds(job) for job in forecast.pending(runs)}
-        self.console.start(weights, forecast.need(runs).seconds + forecast.compile_seconds(runs))
+        seconds = forecast.need(runs).seconds + forecast.compile_seconds(runs)
+        ahead = f", in about {duration(seconds)}" if weights else ""
+        say(f"{count(len(jobs), 'job')} to run{ahead}. Logs are in results/logs/.")
+        self.console.start(weights, seconds)
+
+    def _interrupt(self, *_: object) -> None:
+        self.console.interrupted = True
+        raise KeyboardInterrupt
 
     def _close(self) -> None:
         console, folder = self.console, Path(self.plan.folder).absolute()
         console.stop()
+        self._held.close()
+        is_up_to_date = console.executing and not (console.total or console.has_error)
         if console.interrupted:
             say("Stopped on request. Finished jobs are kept: run the same command to go on.")
         elif console.failures:
             say(f"Failed jobs: {console.failures}. All that did not need them is finished and kept.")
-        elif shown := [file for file in console.finished if Path(file).suffix == ".txt"]:
-            print(*(Path(file).read_text("utf-8") for file in shown), sep="\n", end="")
-        elif (self.succeeded or console.up_to_date) and console.rules != {"plan"}:
+        elif is_up_to_date or (self.succeeded and console.finished):
+            print("Nothing to be done: all that was asked for is up to date.\n" * is_up_to_date, end="")
+            asked = [Path(file) for job in self.workflow.dag.jobs for file in job.output]
+            texts = [
+                file.read_text("utf-8")
+                for file in asked
+                if file.suffix == ".txt" and file.is_relative_to("results")
+            ]
             paths = (folder / name for name in ("tables", "figures", "clusters", "report.html"))
-            if lines := [f"  {path.stem:9}{path}" for path in paths if path.is_file() or any(path.glob("*"))]:
-                print(f"\nResults of the study {self.plan.config.name!r}:", *lines, *_tally(folder), sep="\n")
+            lines = [f"  {path.stem:9}{path}" for path in paths if path.is_file() or any(path.glob("*"))]
+            if lines and not any("cells" in file.parts for file in asked):
+                print(f"\nResults of the study {self.plan.config.name!r}:", *lines, sep="\n")
+            print(*texts, sep="\n", end="")
+
+
+def _granted(workflow: Any) -> Machine:
+    """What Snakemake may give a job. A cluster is taken to have the memory and the disk."""
+    settings = workflow.resource_settings
+    if not workflow.is_main_process:
+        return Machine(int(os.environ[CORES]))
+    cores = min(settings.cores or sys.maxsize, settings.max_threads or sys.maxsize)
+    if settings.nodes:
+        return Machine(cores)
+    memory = workflow.global_resources.get("mem_mb").value
+    return Machine(cores, 1e6 * (memory or math.inf), shutil.disk_usage(".").free)
 
 
 def _cancel_timers_at_exit() -> None:
@@ -90,13 +141,3 @@ def _cancel_timers_at_exit() -> None:
     for thread in threading.enumerate():
         if isinstance(thread, threading.Timer):
             thread.cancel()
-
-
-def _tally(folder: Path) -> list[str]:
-    if not (folder / "claims.csv").exists():
-        return []
-    with (folder / "claims.csv").open(newline="", encoding="utf-8") as file:
-        counts = Counter(row["verdict"] for row in csv.DictReader(file))
-    return (
-        [f"Claims: {'; '.join(f'{verdict}: {n}' for verdict, n in counts.most_common())}."] if counts else []
-    )

@@ -1,17 +1,23 @@
 """What the jobs that download and prepare a data set are given."""
 
+import math
 import re
+from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
 
 from experiments.config.compose import ConfigError
 from experiments.config.dataset import Dataset
-from experiments.plan.fingerprint import code_hash
+from experiments.plan.fingerprint import file_hash, script_hash
+from experiments.store import prepared
+from experiments.store.files import CACHE, Damaged, digest
 
 LOADERS = "experiments.data.loaders"
 USER_FILE_LOADER = f"{LOADERS}.user_file"
+LARGE_ROWS = 1_000_000  # above this each seed is a job, so that the disk holds one seed's lists at a time
 
 
 @dataclass(frozen=True)
@@ -20,6 +26,53 @@ class Preparation:
 
     params: dict[str, Any]
     downloads: dict[str, dict[str, Any]]
+
+
+@dataclass(eq=False)
+class Data:
+    """A data set that is to be prepared."""
+
+    name: str
+    described: Dataset
+
+    @property
+    def folder(self) -> str:
+        return prepared.folder_of(self.name).as_posix()
+
+    @cached_property
+    def preparation(self) -> Preparation:
+        return plan_dataset(self.name, self.described)
+
+    @cached_property
+    def info(self) -> dict[str, Any]:
+        """Empty unless the folder is whole, and was made from today's files in today's way."""
+        with suppress(Damaged):
+            if (info := prepared.whole_info(Path(self.folder))).get("recipe") == digest(
+                self.preparation.params
+            ):
+                return info
+        return {}
+
+    @property
+    def notices(self) -> list[str]:
+        """A missing input of ``prepare``, by which Snakemake learns that the folder there is of no use."""
+        return [f"{CACHE}/outdated/{self.name}"] if not self.info and Path(self.folder).exists() else []
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        """Stated, or guessed from the lines of its file: the jobs' names must not change once it is read."""
+        described, line_bytes = self.described, 256.0
+        file, stored = Path(described.path or "").expanduser(), 1e6 * (described.download_mb or 1)
+        if file.is_file():
+            with file.open("rb") as opened:
+                start = opened.read(2**20)
+            line_bytes, stored = (len(start) + 1) / (start.count(b"\n") + 1), file.stat().st_size
+        rows = described.known_rows or math.ceil((stored + 1) / line_bytes)
+        return rows, described.shape[1] if described.shape else math.ceil(line_bytes / 8)
+
+    @property
+    def is_large(self) -> bool:
+        return (self.described.known_rows or 0) > LARGE_ROWS
 
 
 def plan_dataset(name: str, dataset: Dataset) -> Preparation:
@@ -39,7 +92,7 @@ def plan_dataset(name: str, dataset: Dataset) -> Preparation:
 
     def located(key: str, written: str, sha256: str | None) -> str:
         if key != "path" and written.startswith(("http://", "https://")):
-            return downloaded(f"{name}/{_file_name(written)}", [written], sha256)
+            return downloaded(f"{dataset.folder or name}/{_file_name(written)}", [written], sha256)
         file = _own_file(f"conf/dataset/{name}.yaml: {key}", written)
         hashes.update({file: sha256} if sha256 else {})
         return file
@@ -59,6 +112,8 @@ def plan_dataset(name: str, dataset: Dataset) -> Preparation:
             "read": asdict(dataset.read),
             "source": next(iter(files), source),
         }
+        if dataset.counts:
+            options["counts"] = True
         if dataset.labels:
             options["labels"] = located("labels", dataset.labels, dataset.labels_sha256)
             files.append(options["labels"])
@@ -66,13 +121,21 @@ def plan_dataset(name: str, dataset: Dataset) -> Preparation:
         "files": files,
         "downloads": {file: download["sha256"] for file, download in downloads.items()},
         "hashes": hashes,
+        "contents": [_content(file, downloads) for file in files],
         "loader": loader,
         "options": options,
         "scale": scale,
         "shape": dataset.shape,
-        "code": code_hash("experiments.jobs.prepare", loader),
+        "code": script_hash("prepare", loader),
     }
     return Preparation(params, downloads)
+
+
+def _content(file: str, downloads: dict[str, dict[str, Any]]) -> Any:
+    """What changes when the file is another."""
+    if file in downloads:
+        return downloads[file]["sha256"] or downloads[file]["urls"]
+    return file_hash(Path(file))
 
 
 def _own_file(key: str, written: str) -> str:
@@ -96,4 +159,6 @@ def preparation_note(dataset: Dataset) -> str:
         "standard": "Columns are standardised for every method.",
     }[dataset.scale]
     filling = "" if dataset.missing == "error" else f"Missing values get their column's {dataset.missing}."
-    return " ".join(sentence for sentence in (dataset.note, filling, scaling) if sentence)
+    return " ".join(
+        sentence for sentence in (dataset.note, dataset.counts_note, filling, scaling) if sentence
+    )

@@ -1,65 +1,28 @@
 """The timed jobs: searches and clusterings.
 
-Each is named by a hash of its parameters, its code and its data. So experiments share it, and a change to
-any of the three makes it another job.
+Each is named by a hash of its parameters, threads, code and data. So experiments share it, and a change to
+any of these makes it another job.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
+from pathlib import Path
 from typing import Any
 
-from baselines import Cost
-from experiments.config.dataset import Dataset
 from experiments.config.schema import Settings
 from experiments.jobs.task import SUPERVISOR_MB
-from experiments.plan.cache import CACHE, check_outcome, check_scores, is_whole
-from experiments.plan.data import Preparation, plan_dataset
-from experiments.plan.estimates import Size, search_cost, size_of
-from experiments.plan.fingerprint import code_hash
-from experiments.store import prepared
-from experiments.store.files import digest, is_newer
-from experiments.store.timed import read_outcome
+from experiments.plan.data import Data
+from experiments.plan.fingerprint import script_hash
+from experiments.store.files import CACHE, Damaged, digest, reading
+from experiments.store.rows import read_rows
+from experiments.store.timed import whole_outcome
 
-LARGE_ROWS = 1_000_000  # above this each seed is a job, so that the disk holds one seed's lists at a time
 ROWS_FOR_A_THREAD = 2000
 START_UP_MINUTES = 10  # for imports, compiling and reading the data
-
-
-@dataclass(eq=False)
-class Data:
-    """A data set that is to be prepared."""
-
-    name: str
-    described: Dataset
-
-    @property
-    def folder(self) -> str:
-        return prepared.folder_of(self.name).as_posix()
-
-    @cached_property
-    def preparation(self) -> Preparation:
-        return plan_dataset(self.name, self.described)
-
-    @cached_property
-    def done(self) -> bool:
-        return is_whole(self.folder, prepared.check_whole) and is_newer(
-            self.folder, self.preparation.params["files"]
-        )
-
-    @cached_property
-    def size(self) -> Size:
-        return size_of(self.described, prepared.load_info(prepared.folder_of(self.name)) if self.done else {})
-
-    @property
-    def is_large(self) -> bool:
-        """By its file alone, since the jobs' names must not change once it is prepared."""
-        return (self.described.known_rows or 0) > LARGE_ROWS
-
-    def seed_batches(self, seeds: list[int]) -> list[list[int]]:
-        return [[seed] for seed in seeds] if self.is_large else [seeds]
 
 
 @dataclass(eq=False)
@@ -69,64 +32,67 @@ class Job:
     stage: str  # the folder of the cache: "neighbors", "merged" or "runs"
     data: Data
     method: str
-    metric: str
-    key: str
-    params: dict[str, Any]
-    resources: dict[str, int]
-    threads: int
-    estimate: Cost  # of one seed
-    cost_name: str  # under which its cost is kept, whatever the seeds and the code
-    modules: list[str]  # that hold its code
+    params: dict[str, Any]  # with a ``metric`` and ``seeds``
     lists: "Job | None" = None
-    shown_settings: Sequence[dict[str, Any]] = ()  # as in the rows of scores, with the metric and the search
-    shards: int = 1
-    package: str | None = None  # another library that does the work
+    details: dict[str, Any] = field(default_factory=dict)  # further parameters, which follow from the others
     priority: int = 0
+    key: str = ""
+    threads: int = 1
+    resources: dict[str, int] = field(default_factory=dict)
+    outcome: dict[str, Any] = field(default_factory=dict)  # of its folder, if that is there
+    measures: dict[str, dict[str, Any]] = field(default_factory=dict)  # the user's own, to be scored
 
     def path(self, stage: str) -> str:
-        return f"{CACHE}/{stage}/{self.data.name}/{self.method}/{self.metric}-{self.key}"
+        return f"{CACHE}/{stage}/{self.data.name}/{self.method}/{self.params['metric']}-{self.key}"
 
     @property
     def folder(self) -> str:
         return self.path(self.stage)
 
     @property
-    def scores(self) -> str:
-        return f"{self.path('scores')}.tsv"
+    def done(self) -> bool:
+        return bool(self.outcome and self.data.info)
 
     @property
-    def cost_file(self) -> str:
-        return f"{CACHE}/costs/{self.cost_name}.json"
+    def shards(self) -> int:
+        return self.params.get("shards", 1)
 
     @property
     def steps(self) -> int:
         return len(self.params.get("settings", [None])) * len(self.params["seeds"])
 
     @cached_property
-    def done(self) -> bool:
-        return self.data.done and is_newer(self.folder, [self.data.folder])
+    def cost_name(self) -> str:
+        """Under which its cost is kept, whatever the seeds and the code."""
+        work = {name: value for name, value in self.params.items() if "seeds" not in name}
+        return f"{self.data.name}/{self.method}/{self.params['metric']}-{digest(work)}"
 
-    def scoring(self) -> dict[str, Any]:
-        """The parameters of ``score``."""
-        names = {"dataset": self.data.name, "method": self.method}
-        return {**names, "settings": self.shown_settings, "seeds": self.params["seeds"]}
+    def task_params(self) -> dict[str, Any]:
+        return {**self.params, **self.details, "cost_name": self.cost_name}
+
+    @cached_property
+    def scores(self) -> str:
+        """Named by the measures and their code too, so that a new one redoes only the scoring."""
+
+        def is_usable(name: str) -> bool:
+            with reading(name):
+                return not Path(f"{name}.tsv").exists() or len(read_rows(Path(f"{name}.tsv"))) == self.steps
+
+        modules = sorted(measure["target"].rpartition(".")[0] for measure in self.measures.values())
+        scoring = digest([self.measures, script_hash("score", *modules)])
+        return _first_try(f"{self.path('scores')}-{scoring}", is_usable) + ".tsv"
 
     def needed_lists(self) -> list[str]:
-        """Once it is done, only the very lists that it read: Snakemake would rerun it for remade ones.
-
-        Those stay its input so that they are removed if a kill makes Snakemake repeat the job.
-        """
-        if self.lists and (not self.done or (self.lists.done and is_newer(self.folder, [self.lists.folder]))):
-            return [self.lists.folder]
-        return []
+        """None once it is done and they are removed: Snakemake would rerun it if they were made again."""
+        return [self.lists.folder] if self.lists and (self.lists.outcome or not self.done) else []
 
 
 class Jobs(dict[str, Job]):
-    """The jobs of a study, by their keys."""
+    """The jobs of a study, by their keys, on a machine that gives a job so many ``cores``."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, cores: int | None) -> None:
         super().__init__()
-        self.settings = settings
+        self.settings, self.most_threads = settings, min(settings.threads, cores or settings.threads)
 
     def shard_count(self, data: Data, options: dict[str, Any]) -> int:
         if options not in ({"method": "exact"}, {"method": "fast"}):
@@ -135,73 +101,62 @@ class Jobs(dict[str, Job]):
 
     def search(self, data: Data, search: dict[str, Any], seeds: list[int]) -> Job:
         """``search`` is as ``experiments.jobs.neighbors`` describes it."""
-        k, options = search["k"], search["options"]
-        shards, by_nndescent = self.shard_count(data, options), options["method"] == "nndescent"
-        return self.add(
-            "neighbors" if shards == 1 else "merged",
-            data,
-            f"{options['method']}-k{k}",
-            {**search, "shards": shards, "seeds": seeds},
-            ["experiments.jobs.neighbors"],
-            estimate=search_cost(data.size, search["metric"], k, options),
-            shards=shards,
-            package="pynndescent" if by_nndescent else None,
-            priority=2 * by_nndescent,  # above UMAP's, which then finds PyNNDescent compiled
+        method, shards = search["options"]["method"], self.shard_count(data, search["options"])
+        stage, *scripts = (
+            ("neighbors", "neighbors") if shards == 1 else ("merged", "neighbor_shard", "merge_shards")
         )
+        params = {**search, "shards": shards, "seeds": seeds}
+        # PyNNDescent's go before UMAP's, which then finds it compiled.
+        job = Job(stage, data, f"{method}-k{search['k']}", params, priority=2 * (method == "nndescent"))
+        return self.add(job, [script_hash(script) for script in scripts])
 
-    def add(
-        self,
-        stage: str,
-        data: Data,
-        method: str,
-        params: dict[str, Any],
-        modules: list[str],
-        threads: int | None = None,
-        **details: Any,
-    ) -> Job:
-        """``params`` have a ``metric`` and ``seeds``."""
-        metric, work = params["metric"], {name: params[name] for name in params if "seeds" not in name}
-        job = Job(
-            stage,
-            data,
-            method,
-            metric,
-            key=digest([data.name, data.preparation.params, method, params, code_hash(*modules)]),
-            params=params,
-            resources={},
-            threads=min(
-                self.settings.threads,
-                threads or self.settings.threads,
-                math.ceil(data.size.rows / ROWS_FOR_A_THREAD),
+    def add(self, job: Job, code: list[str], threads: int | None = None) -> Job:
+        """Name the job, or return the one that has its name. ``threads`` are the most that it can use."""
+
+        def is_usable(key: str) -> bool:
+            job.key = key
+            job.outcome = whole_outcome(Path(job.folder)) if Path(job.folder).exists() else {}
+            return all(
+                value >= job.resources[limit] for limit, value in job.outcome.get("passed", {}).items()
+            )
+
+        by_rows = math.ceil(job.data.shape[0] / ROWS_FOR_A_THREAD)
+        job.threads, job.resources = min(self.most_threads, threads or by_rows, by_rows), self._resources(job)
+        search = job.lists and job.lists.key.partition("-")[0]
+        _first_try(
+            digest(
+                [
+                    job.data.name,
+                    job.data.preparation.params,
+                    job.method,
+                    job.params,
+                    job.threads,
+                    search,
+                    code,
+                ]
             ),
-            cost_name=f"{data.name}/{method}/{metric}-{digest(work)}",
-            modules=modules,
-            **details,
+            is_usable,
         )
-        job.resources = self._resources(data, job.steps)
-        _pass_over_tries_with_lower_limits(job)
-        if job.key not in self and stage == "runs":
-            is_whole(job.scores, partial(check_scores, count=job.steps))
         return self.setdefault(job.key, job)
 
-    def _resources(self, data: Data, steps: int) -> dict[str, int]:
-        """The limits of a job of so many searches or clusterings, and what it asks of a scheduler."""
+    def _resources(self, job: Job) -> dict[str, int]:
+        """Its limits, and what it asks of a scheduler."""
         limits = self.settings.limits
-        limit_mb = math.ceil(1000 * max(limits.memory_gb, data.described.memory_gb or 0))
+        limit_mb = math.ceil(1000 * max(limits.memory_gb, job.data.described.memory_gb or 0))
+        periods = job.steps + len(job.params.get("settings", [None]))  # each setting may have a warm-up
         return {
             "limit_seconds": math.ceil(60 * limits.minutes),
             "limit_job_seconds": math.ceil(60 * limits.job_minutes),
             "limit_mb": limit_mb,
             "mem_mb": limit_mb + SUPERVISOR_MB,
-            "runtime": math.ceil(min(steps * limits.minutes, limits.job_minutes)) + START_UP_MINUTES,
+            "runtime": math.ceil(min((periods + 2) * limits.minutes, limits.job_minutes)) + START_UP_MINUTES,
         }
 
 
-def _pass_over_tries_with_lower_limits(job: Job) -> None:
-    """Limits are no part of the key. A job that passed a lower limit than today's gets a new try."""
-    first = job.key
-    for number in count(2):
-        passed = read_outcome(job.folder)["passed"] if is_whole(job.folder, check_outcome, job.scores) else {}
-        if not any(value < job.resources[limit] for limit, value in passed.items()):
-            return
-        job.key = f"{first}-try{number}"
+def _first_try(name: str, is_usable: Callable[[str], bool]) -> str:
+    """An output that is damaged, or passed a lower limit than today's, stays: the job takes another name."""
+    for number in count(1):
+        with suppress(Damaged):
+            if is_usable(tried := name if number == 1 else f"{name}-try{number}"):
+                break
+    return tried

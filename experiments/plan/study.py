@@ -1,17 +1,22 @@
 """The whole study: its tables and figures, and the jobs behind them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
-from experiments.config.comparison import comparison_specs, picture_name
+from experiments.config.comparison import comparison_specs, summary_specs
 from experiments.config.compose import ConfigError, require
 from experiments.config.load import Config, comparison_name
-from experiments.config.outputs import Figure, Table, check_claims
+from experiments.config.outputs import Claim, Figure, Table, check_claims
 from experiments.config.schema import Experiment, Run
-from experiments.plan.jobs import Data, Jobs
+from experiments.formatting import MEASURE_TITLES, NOT_RUN
+from experiments.plan.data import Data
+from experiments.plan.jobs import Job, Jobs
 from experiments.plan.outputs import SUFFIXES, Output
 from experiments.plan.sweeps import RunPlanner, Sweep
-from experiments.plan.together import Together
+from experiments.store.files import NewerFormat
+from experiments.store.rows import COLUMNS
 
 COMPARISON_K = 20  # one search serves all of CluProp's settings in an automatic comparison
 
@@ -19,52 +24,59 @@ COMPARISON_K = 20  # one search serves all of CluProp's settings in an automatic
 class Plan:
     """A fault in a file is kept with what it spoils, and raised only when that is asked for."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, cores: int | None = None) -> None:
         self.config, self.folder = config, f"results/{config.name}"
-        self.jobs = Jobs(config.settings)
+        self.jobs = Jobs(config.settings, cores)
         self.data: dict[str, Data] = {}
         self.outputs: dict[str, Output] = {}
         self.experiments: dict[str, Experiment] = {}
         self.faults: list[ConfigError] = []
         self._read_experiments()
+        self._add_comparisons()
+        self.tables = {name: t for each in self.experiments.values() for name, t in each.tables.items()}
+        self.claims: dict[str, Claim] = {}
         for name, experiment in self.experiments.items():
+            with self._keeping_faults(name):
+                check_claims(experiment.claims, self.tables)
+                self.claims |= experiment.claims
             self._plan_experiment(name, experiment)
-        for dataset in config.study.compare:
-            for output in (self.outputs[comparison_name(dataset)], self.outputs[picture_name(dataset)]):
-                output.together = Together.of(output.jobs)
-        for name in sorted(config.measure):
-            try:
-                require(name, self.outputs, "--config measure", "table or figure")
-            except ConfigError as unknown:
-                raise (self.faults[0] if self.faults else unknown) from None
+        if config.study.claims:
+            self._narrow_to(config.study.claims)
+        for name in config.chosen["measure"]:
+            if name not in self.outputs:
+                self.raise_faults()
+            require(name, self.outputs, "--config measure", "table or figure")
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise self.faults[0]
 
     def output(self, name: str) -> Output:
         if fault := self.outputs[name].fault:
             raise fault
         return self.outputs[name]
 
-    def files(self, name: str) -> list[str]:
-        return [f"{self.folder}/{file}" for file in self.output(name).files()]
-
     def drawn(self) -> list[str]:
         """The files of every table and figure."""
-        if self.faults:
-            raise self.faults[0]
-        return [file for name in self.outputs for file in self.files(name)]
+        self.raise_faults()
+        return [f"{self.folder}/{file}" for output in self.outputs.values() for file in output.files()]
 
     def target(self, name: str) -> list[str]:
-        """An output's files; and its scores and data, which Snakemake would not remake while those stand."""
+        """An output's files; and what Snakemake would not ask for while those stand."""
         output = self.outputs[name]
-        files = [f"{self.folder}/{file}" for file in output.files()]
-        return [*files, *output.scores, *(data.folder for data in output.data)]
+        return [*(f"{self.folder}/{file}" for file in output.files()), *output.scores, *output.notices]
 
     def runs(self, name: str) -> list[str]:
         """The folder that a table or figure is drawn from, unless it is copied."""
         return [] if self.output(name).copied else [f"{self.folder}/runs/{name}"]
 
-    def compared(self) -> list[str]:
-        return [dataset for dataset in self.config.study.compare if dataset not in self.config.skip]
+    def clusterings(self) -> list[Job]:
+        return list(dict.fromkeys(job for output in self.outputs.values() for job in output.jobs))
 
+    def compared(self) -> list[str]:
+        return list(filter(self.config.wants, self.config.study.compare))
+
+    @cached_property
     def downloads(self) -> dict[str, dict[str, Any]]:
         """The parameters of ``download``, by the file's place under data/raw/."""
         return {
@@ -73,87 +85,122 @@ class Plan:
             for params in data.preparation.downloads.values()
         }
 
-    def together(self, key: str) -> Together:
-        return next(o.together for o in self.outputs.values() if o.together and o.together.key == key)
-
     def theorem_checks(self) -> dict[str, dict[str, Any]]:
-        return {
-            file: check for output in self.outputs.values() for file, check in output.theorem_checks.items()
-        }
+        return {file: check for o in self.outputs.values() for file, check in o.theorem_checks.items()}
+
+    def sweeps_behind(self, claim: Claim) -> list[Sweep]:
+        cells = sorted(claim.cells(self.tables))
+        return [sweep for table, *cell in cells for sweep in self.outputs[table].sweeps_of(*cell)]
+
+    def leave_out(self, jobs: Collection[Job], status: str) -> None:
+        """Their cells read ``status``."""
+        for sweep in (sweep for output in self.outputs.values() for sweep in output.sweeps):
+            if any(job in jobs for job in sweep.jobs):
+                sweep.jobs, sweep.status = [job for job in sweep.jobs if job not in jobs], status
+
+    @contextmanager
+    def _keeping_faults(self, experiment: str, output: Output | None = None) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            is_placed = isinstance(error, ConfigError | NewerFormat)
+            self.faults.append(
+                ConfigError(f"conf/experiment/{experiment}.yaml: " * (not is_placed) + str(error))
+            )
+            if output:
+                output.fault = self.faults[-1]
 
     def _read_experiments(self) -> None:
-        config, place = self.config, f"conf/study/{self.config.name}.yaml"
+        config, read = self.config, {}
         config.experiments.read(config.study.experiments)
         for name in config.study.experiments:
-            config.experiments.require(name, f"{place}: experiments")
-            try:
-                self.experiments[name] = config.experiments[name]
-            except ConfigError as fault:
-                self.faults.append(fault)
-        runs = [
-            (name, run) for experiment in self.experiments.values() for name, run in experiment.runs.items()
-        ]
+            config.experiments.require(name, f"conf/study/{config.name}.yaml: experiments")
+            with self._keeping_faults(name):
+                read[name] = config.experiments[name]
+        runs = [(name, run) for experiment in read.values() for name, run in experiment.runs.items()]
         compared = config.settings.compare.methods if config.study.compare else []
         config.methods.read([*compared, *(run.method or name for name, run in runs)])
-        config.datasets.read(
-            [*config.study.compare, *(dataset for _, run in runs for dataset in run.datasets)]
-        )
-        for dataset in config.study.compare:
-            config.datasets.require(dataset, f"{place}: compare")
-            self.experiments[comparison_name(dataset)] = self._comparison(dataset)
-        tables = {
-            name: table
-            for experiment in self.experiments.values()
-            for name, table in experiment.tables.items()
-        }
-        for name, experiment in self.experiments.items():
-            try:
-                check_claims(experiment.claims, tables)
-            except ValueError as error:
-                self.faults.append(ConfigError(f"conf/experiment/{name}.yaml: {error}"))
+        config.datasets.read(dataset for _, run in runs for dataset in run.datasets)
+        for name, experiment in read.items():
+            with self._keeping_faults(name):
+                self.experiments[name] = experiment.settled(config.datasets.expand, config.settings.protocol)
 
-    def _comparison(self, dataset: str) -> Experiment:
-        runs = {}
-        for name in self.config.settings.compare.methods:
-            self.config.methods.require(name, "conf/config.yaml: compare.methods")
-            grid = {"search_k": COMPARISON_K} if self.config.methods[name].module == "cluprop" else {}
-            runs[name] = Run(datasets=[dataset], grid=grid)
-        return Experiment(
-            runs=runs, **comparison_specs(dataset, list(runs), self.config.datasets[dataset].labelled)
-        )
+    def _add_comparisons(self) -> None:
+        config, compared, chosen = self.config, self.config.study.compare, self.config.settings.compare
+
+        def add(name: str, datasets: list[str], specs: dict[str, Any]) -> None:
+            runs = {method: Run(datasets=datasets, grid=grid) for method, grid in grids.items()}
+            self.experiments[name] = Experiment(runs=runs, **specs).settled(list, config.settings.protocol)
+
+        for dataset in compared:
+            config.datasets.require(dataset, f"conf/study/{config.name}.yaml: compare")
+        grids: dict[str, Any] = {}
+        for name in chosen.methods if compared else ():
+            config.methods.require(name, "conf/config.yaml: compare.methods")
+            grids[name] = {"search_k": COMPARISON_K} if config.methods[name].module == "cluprop" else {}
+        labelled = [dataset for dataset in compared if config.datasets[dataset].labelled]
+        if len(labelled) > 1:
+            add("compare", labelled, summary_specs(labelled, list(grids), chosen.measures))
+        for dataset in compared:
+            specs = comparison_specs(dataset, list(grids), dataset in labelled, chosen.measures, labelled)
+            reads_others = config.settings.protocol == "transfer" and dataset in labelled
+            add(comparison_name(dataset), labelled if reads_others else [dataset], specs)
 
     def _plan_experiment(self, name: str, experiment: Experiment) -> None:
-        planned = {
-            (run_name, dataset): self._sweeps(name, run_name, run, dataset)
-            for run_name, run in experiment.runs.items()
-            for dataset in run.datasets
-        }
-        for kind in SUFFIXES:
-            specs: Mapping[str, Table | Figure] = getattr(experiment, kind)
-            for title, spec in specs.items():
-                measured = not self.config.measure or title in self.config.measure
-                output = self.outputs.setdefault(title, Output(title, measured))
-                if kind in output.specs:
-                    raise ConfigError(
-                        f"conf/experiment/{name}.yaml: {kind}.{title}: the study has one so named"
-                    )
-                output.specs[kind] = spec
-                if isinstance(spec, Table) and spec.theorem:
-                    output.add_theorem(spec.theorem)
-                for (run_name, dataset), sweeps in planned.items():
-                    if run_name in spec.runs() and dataset in spec.datasets:
-                        if isinstance(sweeps, ConfigError):
-                            output.fault = sweeps
-                        else:
-                            output.sweeps += [sweep for sweep in sweeps if sweep not in output.sweeps]
+        planned: dict[tuple[str, str], list[Sweep]] = {}
+        stated: dict[tuple[str, str], list[Sweep]] = {}
+        faults: dict[tuple[str, str], ConfigError] = {}
+        specs = [(kind, n, spec) for kind in SUFFIXES for n, spec in getattr(experiment, kind).items()]
+        for run_name, run in experiment.runs.items():
+            for dataset in run.datasets:
+                place, key = f"conf/experiment/{name}.yaml: runs.{run_name}", (run_name, dataset)
+                try:
+                    self.config.datasets.require(dataset, place)
+                    data = self.data.setdefault(dataset, Data(dataset, self.config.datasets[dataset]))
+                    is_automatic = name not in self.config.study.experiments
+                    planner = RunPlanner(self.config, self.jobs, place, run_name, run, data, is_automatic)
+                    planned[key] = planner.sweeps()
+                    if any(spec.protocol == "default" for *_, spec in specs):
+                        stated[key] = planner.sweeps(stated=True)
+                except ConfigError as fault:
+                    self.faults.append(faults.setdefault(key, fault))
+        for kind, title, spec in specs:
+            pieces = self.config.chosen["measure"]
+            output = self.outputs.setdefault(title, Output(title, not pieces or title in pieces))
+            if kind in output.specs:
+                raise ConfigError(f"conf/experiment/{name}.yaml: {kind}.{title}: the study has one so named")
+            output.specs[kind] = spec
+            if isinstance(spec, Table) and spec.theorem:
+                output.add_theorem(spec.theorem)
+            runs, datasets = spec.runs(), spec.read_datasets()
+            for key in (key for key in (*planned, *faults) if key[0] in runs and key[1] in datasets):
+                sweeps = planned.get(key, []) + stated.get(key, []) * (spec.protocol == "default")
+                output.sweeps = list(dict.fromkeys(output.sweeps + sweeps))
+                output.fault = faults.get(key, output.fault)
+            with self._keeping_faults(name, output):
+                own = self.own_measures(spec)
+                for job in output.jobs:
+                    job.measures |= own
 
-    def _sweeps(self, experiment: str, name: str, run: Run, dataset: str) -> list[Sweep] | ConfigError:
-        place = f"conf/experiment/{experiment}.yaml: runs.{name}"
-        budgeted = experiment not in self.config.study.experiments  # an automatic comparison
-        try:
-            self.config.datasets.require(dataset, place)
-            data = self.data.setdefault(dataset, Data(dataset, self.config.datasets[dataset]))
-            return list(RunPlanner(self.config, self.jobs, place, name, run, budgeted).sweeps(data))
-        except ConfigError as fault:
-            self.faults.append(fault)
-            return fault
+    def own_measures(self, spec: Table | Figure) -> dict[str, dict[str, Any]]:
+        """The files of conf/measure/ that a table or figure names."""
+        known = [*MEASURE_TITLES, *(name for name in self.config.measures if name not in COLUMNS)]
+        for name in spec.own_measures():
+            require(name, known, f"the measures of {spec.title!r}", "measure")
+        return {name: self.config.measures[name].model_dump() for name in spec.own_measures()}
+
+    def _narrow_to(self, names: list[str]) -> None:
+        """Keep those claims, their tables in that order, and the jobs of the cells that they read."""
+        self.raise_faults()
+        for name in () if self.config.chosen["experiment"] else names:
+            require(name, self.claims, f"conf/study/{self.config.name}.yaml: claims", "claim")
+        self.claims = {name: self.claims[name] for name in names if name in self.claims}
+        read = {job for claim in self.claims.values() for s in self.sweeps_behind(claim) for job in s.jobs}
+        self.outputs = {name: self.outputs[name] for c in self.claims.values() for name in c.tables()}
+        self.leave_out(set(self.clusterings()) - read, NOT_RUN)
+        for output in self.outputs.values():
+            output.specs.pop("figures", None)
+        for name, experiment in self.experiments.items():
+            tables = {title: spec for title, spec in experiment.tables.items() if title in self.outputs}
+            claims = {title: claim for title, claim in experiment.claims.items() if title in self.claims}
+            self.experiments[name] = Experiment(runs=experiment.runs, tables=tables, claims=claims)

@@ -2,20 +2,20 @@
 
 import inspect
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import baselines
-from baselines import Cost
 from experiments.config import grids
 from experiments.config.compose import ConfigError, check, require
 from experiments.config.grids import Setting
 from experiments.config.load import Config
 from experiments.config.schema import METRICS, Run, Search, Stages
 from experiments.formatting import NOT_RUN
-from experiments.plan.estimates import baseline_cost, propagation_cost, search_cost
-from experiments.plan.jobs import Data, Job, Jobs
+from experiments.plan.data import Data
+from experiments.plan.fingerprint import script_hash
+from experiments.plan.jobs import Job, Jobs
 from experiments.store.files import digest
 
 # A baseline's lists are searched to the next of these lengths, so that baselines share them.
@@ -23,7 +23,7 @@ LIST_LENGTHS = (20, 50, 128)
 NO_CLASSES_NEEDED = 2  # stands in where only the presence of a number of classes matters
 
 
-@dataclass
+@dataclass(eq=False)
 class Sweep:
     """The rows of scores that a run should have on one data set. One that is missing reads as ``status``."""
 
@@ -34,6 +34,8 @@ class Sweep:
     settings: list[Setting]
     seeds: list[int]
     uncut_seeds: int = 1
+    default: Setting = field(default_factory=dict)  # the method's stated setting
+    told: bool = False  # whether it is given the number of classes
     notes: list[str] = field(default_factory=list)
     status: str = NOT_RUN
     jobs: list[Job] = field(default_factory=list)
@@ -43,42 +45,44 @@ class Sweep:
 
 
 class RunPlanner:
-    """Plans one run. With ``budgeted``, a baseline that is too costly for the data is left out."""
+    """Plans one run on one data set. With ``budgeted``, a baseline that is too costly for it is left out."""
 
     def __init__(
-        self, config: Config, jobs: Jobs, place: str, name: str, run: Run, budgeted: bool = False
+        self, config: Config, jobs: Jobs, place: str, name: str, run: Run, data: Data, budgeted: bool
     ) -> None:
-        self.config, self.jobs, self.name, self.run, self.budgeted = config, jobs, name, run, budgeted
+        self.config, self.jobs, self.name, self.run, self.data = config, jobs, name, run, data
+        self.budget = config.settings.compare.budget_minutes if budgeted else None
         self.method_name = run.method or name
         config.methods.require(self.method_name, place)
         self.method = config.methods[self.method_name]
+        self.cheap = self.method.cheap if config.settings.cheap else {}
         self.place = f"conf/method/{self.method_name}.yaml"
         for dataset in (dataset for special in self.method.grids for dataset in special.datasets or []):
             config.datasets.require(dataset, f"{self.place}: grids")
         if (run.grid or run.search) and not budgeted:
             self.place += f" or {place}.grid"
-        self.seeds = list(range(min(config.settings.seeds, run.seeds or config.settings.seeds)))
+        self.planned: list[Setting] = []
 
-    def sweeps(self, data: Data) -> Iterator[Sweep]:
-        plans = {"cluprop": self._stages, "cluprop.estimator": self._estimator}
-        for metric, settings in self._settings_by_metric(data).items():
-            yield from plans.get(self.method.module or "", self._baseline)(data, metric, settings)
-
-    def _settings_by_metric(self, data: Data) -> dict[str, list[Setting]]:
+    def sweeps(self, stated: bool = False) -> list[Sweep]:
+        """Of the grid; or, in a later call, of the method's ``stated`` setting where the grid lacks it."""
+        plan = {"cluprop": self._stages, "cluprop.estimator": self._estimator}.get(
+            self.method.module or "", self._baseline
+        )
         found = defaultdict(list)
+        is_labelled = self.data.described.labelled  # or nothing could pick the best of several settings
         for part in grids.products(grids.overlay(self.run.search, self.run.grid)):
-            for metric in part.pop("metric", [data.described.metric]):
-                grid = grids.overlay(self.method.grid_for(data.name, metric), part)
-                if self.config.settings.cheap:
-                    grid = grids.overlay(grid, self.method.cheap)
-                # Without labels nothing could pick the best of several settings.
-                for setting in grids.expand(grid) if data.described.labelled else [grids.middle(grid)]:
+            for metric in part.pop("metric", [self.data.described.metric]):
+                grid = self.method.grid_for(self.data.name, metric)
+                if stated or not is_labelled:
+                    grid = {key: [value] for key, value in self.method.stated(self.data.name, metric).items()}
+                grid = grids.overlay(grids.overlay(grid, part), self.cheap)
+                for setting in grids.expand(grid) if is_labelled else [grids.middle(grid)]:
                     found[setting.pop("metric", metric)].append(setting)
         for metric in found:
             require(metric, METRICS, self.place, "metric")
-        return {metric: grids.distinct(settings) for metric, settings in found.items()}
+        return [s for metric in found for s in plan(metric, grids.distinct(found[metric])) if s.settings]
 
-    def _stages(self, data: Data, metric: str, settings: list[Setting]) -> Iterator[Sweep]:
+    def _stages(self, metric: str, settings: list[Setting]) -> Iterator[Sweep]:
         """The module ``cluprop``: a sweep for each search that its settings ask for."""
         by_search = defaultdict(list)
         for setting in settings:
@@ -89,39 +93,28 @@ class RunPlanner:
                 full["leaf_size"] = search_k
             by_search[digest([full.get(key) for key in Search.model_fields])].append(full)
         for group in by_search.values():
-            sweep, kept = self._start(data, metric, group)
-            options = {key: kept[0][key] for key in Search.model_fields if key in kept[0]}
+            sweep, kept = self._start(metric, group)
+            options = {key: group[0][key] for key in Search.model_fields if key in group[0]}
             k, options["method"] = options.pop("search_k"), options.pop("knn")
-            if (shards := self.jobs.shard_count(data, options)) > 1:
+            if (shards := self.jobs.shard_count(self.data, options)) > 1:
                 sweep.notes.append(f"the search time is the sum over {shards} shards")
-            kept = [
-                {key: setting[key] for key in setting if key not in Search.model_fields} for setting in kept
-            ]
+            kept = [{key: each[key] for key in each if key not in Search.model_fields} for each in kept]
+            search = {"metric": metric, "k": k, "options": options, "among": "nodes"}
             serial = all(setting["backend"] != "native" for setting in kept)
-            if self._is_wanted(data):
-                search = {"metric": metric, "k": k, "options": options, "among": "nodes"}
-                cost = propagation_cost(data.size, kept)
-                self._add_jobs(sweep, data, "propagation", {"settings": kept}, search, cost, serial=serial)
-            yield sweep
+            yield self._with_jobs(sweep, {"kind": "propagation", "settings": kept, "search": search}, serial)
 
-    def _estimator(self, data: Data, metric: str, settings: list[Setting]) -> Iterator[Sweep]:
+    def _estimator(self, metric: str, settings: list[Setting]) -> Iterator[Sweep]:
         for key in {key for setting in settings for key in setting}:
             from cluprop import CluProp  # slow to import, and most grids of this module are empty
 
             known = set(inspect.signature(CluProp).parameters) - {"random_state", "n_jobs"}
             require(key, known, self.place, "parameter")
-        sweep, kept = self._start(data, metric, settings)
-        if self._is_wanted(data):
-            searching = search_cost(data.size, metric, 15, {"method": "auto"}).seconds
-            seconds, memory = propagation_cost(data.size, kept)
-            params = {"settings": kept, "warm_up_rows": self.method.warm_up_rows}
-            self._add_jobs(
-                sweep, data, "estimator", params, None, Cost(seconds + len(kept) * searching, memory)
-            )
-        yield sweep
+        sweep, kept = self._start(metric, settings)
+        params = {"kind": "estimator", "settings": kept, "warm_up_rows": self.method.warm_up_rows}
+        yield self._with_jobs(sweep, params | {"search": None})
 
-    def _baseline(self, data: Data, metric: str, settings: list[Setting]) -> Iterator[Sweep]:
-        source = self.method.target or self.method.module or ""
+    def _baseline(self, metric: str, settings: list[Setting]) -> Iterator[Sweep]:
+        source, described = self.method.target or self.method.module or "", self.data.described
         name = self.method.target or source.removeprefix("baselines.")
         try:
             baseline = baselines.load(name)
@@ -129,81 +122,77 @@ class RunPlanner:
                 baseline.complete(setting)
         except (ValueError, ImportError, SyntaxError) as error:
             raise ConfigError(f"{self.place}: {error}") from None
-        sweep, kept = self._start(data, metric, settings, baseline.deterministic)
-        n_clusters = data.described.n_clusters
-        if self.method.target and all("n_clusters" in setting for setting in kept):
-            n_clusters = NO_CLASSES_NEEDED
-        if obstacle := baseline.obstacle(
-            metric, NO_CLASSES_NEEDED if data.described.labelled else n_clusters
-        ):
+        sweep, kept = self._start(metric, settings, baseline.deterministic)
+        sweep.told = any(map(baseline.is_told_classes, kept))
+        is_given = self.method.target and all("n_clusters" in setting for setting in kept)
+        n_clusters = NO_CLASSES_NEEDED if is_given else described.n_clusters
+        if obstacle := baseline.obstacle(metric, NO_CLASSES_NEEDED if described.labelled else n_clusters):
             sweep.status = f"left out: {obstacle}"
-        elif self._is_wanted(data):
-            # A budgeted job may decline to run, so no search is made for it beforehand.
-            k = 0 if self.budgeted else max(map(baseline.n_neighbors, kept))
-            k = k and next((length for length in LIST_LENGTHS if length >= k), k)
-            params = {
-                "baseline": name,
-                "settings": kept,
-                "n_clusters": n_clusters,
-                "cheap": self.method.cheap,
-                "warm_up_rows": self.method.warm_up_rows,
-                "budget_minutes": self.config.settings.compare.budget_minutes if self.budgeted else None,
-            }
-            search = (
-                {"metric": metric, "k": k, "options": {"method": "exact"}, "among": "rows"} if k else None
-            )
-            cost = baseline_cost(data.size, metric, baseline, kept)
-            module = source.rpartition(".")[0] if self.method.target else source
-            self._add_jobs(sweep, data, "baseline", params, search, cost, [module], package=baseline.package)
-        yield sweep
-
-    def _is_wanted(self, data: Data) -> bool:
-        return data.name not in self.config.skip and self.method_name not in self.config.skipped_methods
+            yield sweep
+            return
+        # A budgeted job may decline to run, so no search is made for it beforehand.
+        k = 0 if self.budget else max(map(baseline.n_neighbors, kept), default=0)
+        k = k and next((length for length in LIST_LENGTHS if length >= k), k)
+        params = {
+            "kind": "baseline",
+            "baseline": name,
+            "settings": kept,
+            "search": {"metric": metric, "k": k, "options": {"method": "exact"}, "among": "rows"}
+            if k
+            else None,
+            "n_clusters": n_clusters,
+            "cheap": self.method.cheap,
+            "warm_up_rows": self.method.warm_up_rows,
+            "budget_minutes": self.budget,
+        }
+        module = source.rpartition(".")[0] if self.method.target else source
+        yield self._with_jobs(sweep, params, modules=(module,), shares_work=baseline.shares_work)
 
     def _start(
-        self, data: Data, metric: str, settings: list[Setting], deterministic: bool = False
+        self, metric: str, settings: list[Setting], deterministic: bool = False
     ) -> tuple[Sweep, list[Setting]]:
         """A sweep that states its cuts, and the settings that are kept."""
-        kept = grids.thin(settings, self.config.settings.max_settings)
+        settings = [setting for setting in settings if {"metric": metric, **setting} not in self.planned]
+        kept, config = grids.thin(settings, self.config.settings.max_settings), self.config
         shown = [{"metric": metric, **setting} for setting in kept]
-        seeds, uncut = ([0], 1) if deterministic else (self.seeds, self.config.uncut_seeds)
-        sweep = Sweep(self.name, self.method_name, self.method.label, data.name, shown, seeds, uncut)
+        self.planned += shown
+        seeds = min(config.settings.seeds, self.run.seeds or config.settings.seeds)
+        seeds, uncut = (1, 1) if deterministic else (seeds, config.uncut_seeds)
+        names = self.name, self.method_name, self.method.label, self.data.name
+        sweep = Sweep(
+            *names, shown, list(range(seeds)), uncut, self.method.stated(self.data.name, metric) | self.cheap
+        )
         if len(kept) < len(settings):
             sweep.notes.append(f"{len(kept)} of {len(settings)} settings")
-        if self.config.settings.cheap and self.method.cheap:
-            sweep.notes.append(
-                "cut to " + ", ".join(f"{key}={value}" for key, value in self.method.cheap.items())
-            )
+        if self.cheap:
+            sweep.notes.append("cut to " + ", ".join(f"{key}={value}" for key, value in self.cheap.items()))
         return sweep, kept
 
-    def _add_jobs(
+    def _with_jobs(
         self,
         sweep: Sweep,
-        data: Data,
-        kind: str,
-        params: Mapping[str, Any],
-        search: dict[str, Any] | None,
-        cost: Cost,
-        modules: list[str] | None = None,
-        package: str | None = None,
+        params: dict[str, Any],
         serial: bool = False,
-    ) -> None:
-        """``kind`` is the module in ``experiments.jobs`` that does the work."""
-        for seeds in data.seed_batches(sweep.seeds):
-            is_seeded = search and search["options"]["method"] != "exact"
-            search_seeds = seeds if is_seeded else [0] * len(seeds)
-            whole = {"kind": kind, "metric": sweep.settings[0]["metric"], "search": search, **params}
-            job = self.jobs.add(
-                "runs",
-                data,
-                self.method_name,
-                {**whole, "seeds": seeds, "search_seeds": search_seeds},
-                [f"experiments.jobs.{kind}", *(modules or [])],
-                threads=1 if serial else self.method.threads,
-                estimate=cost,
-                lists=self.jobs.search(data, search, sorted(set(search_seeds))) if search else None,
-                shown_settings=sweep.settings,
-                package=package,
-                priority=self.method.priority,
-            )
-            sweep.jobs.append(job)
+        modules: tuple[str, ...] = (),
+        **details: Any,
+    ) -> Sweep:
+        """The ``kind`` in ``params`` is the module of ``experiments.jobs`` that does the work."""
+        if not (sweep.settings and self.config.wants(sweep.dataset, sweep.method)):
+            return sweep
+        search, code = (
+            params["search"],
+            script_hash("cluster", f"experiments.jobs.{params['kind']}", *modules),
+        )
+        details["clustered"] = {"dataset": sweep.dataset, "method": sweep.method, "settings": sweep.settings}
+        for seeds in [[seed] for seed in sweep.seeds] if self.data.is_large else [sweep.seeds]:
+            search_seeds = seeds if search and search["options"]["method"] != "exact" else [0] * len(seeds)
+            lists = self.jobs.search(self.data, search, sorted(set(search_seeds))) if search else None
+            whole = {
+                **params,
+                "metric": sweep.settings[0]["metric"],
+                "seeds": seeds,
+                "search_seeds": search_seeds,
+            }
+            job = Job("runs", self.data, sweep.method, whole, lists, details, self.method.priority)
+            sweep.jobs.append(self.jobs.add(job, [code], 1 if serial else self.method.threads))
+        return sweep

@@ -45,7 +45,11 @@ def _existing(named: list[Path], by_default: list[Path]) -> list[Path]:
 
 def _compare(named: list[Path], reference: Path) -> int:
     experiments = [Path("results", file.stem) for file in sorted(Path("conf/experiment").glob("*.yaml"))]
-    by_default = [*_STUDIES, *(folder for folder in experiments if folder.name != "demo")]
+    by_default = [
+        *_STUDIES,
+        Path("results/quick"),
+        *(folder for folder in experiments if folder.name != "demo"),
+    ]
     found = compare_results(_existing(named, by_default), reference)
     for line in found.not_compared:
         print(f"not compared: {line}", file=sys.stderr)

@@ -6,13 +6,14 @@ import json
 import os
 import shutil
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
 FORMAT_VERSION = 1
+CACHE = "results/cache"
 
 
 class Damaged(Exception):
@@ -80,10 +81,10 @@ def read_record(path: Path) -> dict[str, Any]:
     return record
 
 
-def check_version(version: int, path: Path) -> None:
-    if version > FORMAT_VERSION:
+def check_version(version: int, path: Path, newest: int = FORMAT_VERSION) -> None:
+    if version > newest:
         raise NewerFormat(
-            f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}: "
+            f"{path} has format version {version}, and this release reads up to {newest}: "
             "update CluProp, or delete it to have it made again"
         )
 
@@ -91,9 +92,3 @@ def check_version(version: int, path: Path) -> None:
 def copy_file(source: Path | str, target: Path | str) -> None:
     with atomic(target) as temporary:
         shutil.copyfile(source, temporary)
-
-
-def is_newer(path: Path | str, others: Iterable[Path | str]) -> bool:
-    """Whether ``path`` exists, and was made after each of the ``others`` that does."""
-    times = [Path(other).stat().st_mtime for other in others if Path(other).exists()]
-    return Path(path).exists() and Path(path).stat().st_mtime >= max(times, default=0)

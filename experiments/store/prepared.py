@@ -61,7 +61,7 @@ def _write_header(file: BinaryIO, dtype: np.dtype, shape: tuple[int, int]) -> No
 
 
 def load_info(folder: Path) -> dict[str, Any]:
-    """``rows``, ``columns``, ``classes`` and ``sha256``.
+    """``rows``, ``columns``, ``classes``, ``sha256``, and the ``recipe``, a hash of what it was made from.
 
     A user's file may add ``used`` and ``left_out``, which name its columns, and ``notes``. Where a column
     became several, ``sources`` names the one behind each column of ``X.npy``.
@@ -70,11 +70,13 @@ def load_info(folder: Path) -> dict[str, Any]:
         return read_record(folder / "info.json")
 
 
-def check_whole(folder: Path) -> None:
-    """Raise ``Damaged`` if a file is missing or cut short."""
+def whole_info(folder: Path) -> dict[str, Any]:
+    """The info. Raises ``Damaged`` if a file is missing or cut short."""
     with reading(folder):
-        for name in ("X.npy", "y.npy") if load_info(folder)["classes"] else ("X.npy",):
+        info = load_info(folder)
+        for name in ("X.npy", "y.npy") if info["classes"] else ("X.npy",):
             np.load(folder / name, mmap_mode="r")
+    return info
 
 
 def load_points(folder: Path) -> np.ndarray:

@@ -1,7 +1,8 @@
 """Rows of scores: one for each data set, method, setting and seed. All that is reported is drawn from them.
 
 A file of rows is tab-separated and sorted, so that a rerun shows as a small diff. Its first line gives the
-format's version, and a line for each machine follows, which the rows name by its hash.
+format's version, and a line for each machine follows, which the rows name by its hash. Then the header
+names the columns. Version 1 had just those of ``COLUMNS``; version 2 may have any further measure.
 """
 
 import json
@@ -9,16 +10,18 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from experiments.store.files import FORMAT_VERSION, atomic, check_version, digest
+from experiments.store.files import atomic, check_version, digest
 
 Row = dict[str, Any]
 Key = tuple[str, str, str, int]
 
+ROWS_VERSION = 2
 NUMBERS = (
     *("ami", "nmi", "ari", "cc", "clusters", "noise"),
     *("seconds", "neighbor_seconds", "propagation_seconds", "peak_mb", "threads"),
 )
 COLUMNS = ("dataset", "method", "setting", "seed", "status", *NUMBERS, "commit", "machine")
+_WORDS = set(COLUMNS) - set(NUMBERS)
 _VERSION_LINE, _MACHINE_LINE = "# version ", "# machine "
 
 
@@ -34,9 +37,14 @@ def new_row(
     origin: Mapping[str, Any],
     **measured: Any,
 ) -> Row:
-    """``measured`` has some of ``NUMBERS``, or the ``status`` that says why there are none."""
+    """``measured`` has the numbers, or the ``status`` that says why there are none."""
     named = {"dataset": dataset, "method": method, "setting": setting_text(setting), "seed": seed}
     return dict.fromkeys(COLUMNS) | named | {"status": "ok", **measured, **origin}
+
+
+def numbers_of(rows: Iterable[Row]) -> list[str]:
+    """``NUMBERS``, and the further measures that some of the rows have."""
+    return [*NUMBERS, *sorted({name for row in rows for name in row}.difference(COLUMNS))]
 
 
 def key_of(row: Row) -> Key:
@@ -55,11 +63,12 @@ def merged(rows: Iterable[Row]) -> list[Row]:
 def write_rows(path: Path, rows: Iterable[Row]) -> None:
     rows = merged(rows)
     machines = {digest(row["machine"]): row["machine"] for row in rows}
+    columns = list(dict.fromkeys([*COLUMNS[:-2], *numbers_of(rows), *COLUMNS[-2:]]))
     lines = [
-        f"{_VERSION_LINE}{FORMAT_VERSION}",
+        f"{_VERSION_LINE}{ROWS_VERSION}",
         *(f"{_MACHINE_LINE}{name} {json.dumps(machines[name])}" for name in sorted(machines)),
-        "\t".join(COLUMNS),
-        *("\t".join(_text(column, row[column]) for column in COLUMNS) for row in rows),
+        "\t".join(columns),
+        *("\t".join(_text(column, row.get(column)) for column in columns) for row in rows),
     ]
     with atomic(path) as temporary:
         temporary.write_text("\n".join(lines) + "\n", "utf-8", newline="\n")
@@ -69,16 +78,18 @@ def read_rows(path: Path) -> list[Row]:
     *lines, unfinished = path.read_text("utf-8").split("\n")
     if unfinished or not lines or not lines[0].startswith(_VERSION_LINE):
         raise ValueError(f"{path} is not a whole file of scores")
-    check_version(int(lines[0].removeprefix(_VERSION_LINE)), path)
-    machines, rows = {}, []
+    check_version(int(lines[0].removeprefix(_VERSION_LINE)), path, ROWS_VERSION)
+    machines, rows, columns = {}, [], list(COLUMNS)
     for number, line in enumerate(lines[1:], start=2):
         try:
             if line.startswith(_MACHINE_LINE):
                 name, _, described = line.removeprefix(_MACHINE_LINE).partition(" ")
                 machines[name] = json.loads(described)
-            elif (fields := tuple(line.split("\t"))) != COLUMNS:
-                row: Row = dict(zip(COLUMNS, fields, strict=True))
-                row |= {name: float(row[name]) if row[name] else None for name in NUMBERS}
+            elif (fields := line.split("\t"))[:5] == columns[:5]:
+                columns = fields
+            else:
+                row: Row = dict(zip(columns, fields, strict=True))
+                row |= {name: float(row[name]) if row[name] else None for name in row.keys() - _WORDS}
                 rows.append(row | {"seed": int(row["seed"]), "machine": machines[row["machine"]]})
         except (ValueError, KeyError):
             raise ValueError(f"{path}, line {number}: this is not a row of scores") from None
@@ -88,6 +99,6 @@ def read_rows(path: Path) -> list[Row]:
 def _text(column: str, value: Any) -> str:
     if column == "machine":
         return digest(value)
-    if column in NUMBERS:
+    if column not in _WORDS:
         return "" if value is None else f"{value:z.7g}"
     return str(value)

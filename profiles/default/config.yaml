@@ -5,6 +5,10 @@ __definitions__:
   - from joblib import cpu_count
   - from cluprop.stages import runtime
 
+# Threads are part of a job's name, and a dry run would otherwise plan for one core. -j stands for --cores.
+?if not any(word.startswith(("-j", "--jobs")) for word in sys.argv):
+  cores: all
+
 # Grant no more than the machine or its container has, whatever --cores says, so that timed jobs do not crowd.
 max-threads: ?cpu_count()
 resources:

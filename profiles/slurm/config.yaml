@@ -5,6 +5,8 @@ executor: slurm
 jobs: 100
 cores: 32 # the most threads that one job asks for
 local-cores: 2 # downloads run where Snakemake does
+resources:
+  connections: 4 # downloads at once
 latency-wait: 60
 scheduler: greedy
 keep-going: true

@@ -78,6 +78,12 @@ class Project:
         self.write("method/kmeans", label="k-means", module="baselines.kmeans")
         self.write("study/paper", title="A trial")
 
+    def own(self, *names):
+        """Copies in place of the links, for a test to edit."""
+        for name in names:
+            (self.folder / name).unlink()
+            shutil.copytree(ROOT / name, self.folder / name)
+
     def copy(self, *names):
         for name in names:
             (self.conf / name).parent.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 #!/bin/bash
 # Tries profiles/slurm on a private one-node SLURM on localhost: a study with a sharded search must give
-# the same clusters there as in one local job. Needs root, and Debian's slurm-wlm and munge.
+# the same clusters there as in one local job, and six downloads must run four at a time.
+# Needs root, and Debian's slurm-wlm and munge.
 set -euo pipefail
 
 repo=$(cd "$(dirname "$0")/../.." && pwd)
@@ -84,5 +85,39 @@ for array in indices-0 distances-0 indices-1 distances-1; do
     cmp "$work"/local/results/cache/neighbors/digits/*/*/$array.npy results/cache/merged/digits/*/*/$array.npy
 done
 diff <(cut -d, -f1-5 "$work/local/results/paper/tables/trial.csv") <(cut -d, -f1-5 results/paper/tables/trial.csv)
+
+# A slow server on localhost notes how many requests it holds at once.
+python - "$work" <<'PYTHON' &
+import sys, time
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+held = []
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        held.append(self)
+        with open(Path(sys.argv[1], "held"), "a") as notes:
+            print(len(held), file=notes)
+        time.sleep(15)
+        held.remove(self)
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(b"1,2,0\n")
+
+    def log_message(self, *arguments):
+        pass
+
+server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+Path(sys.argv[1], "port").write_text(str(server.server_port))
+server.serve_forever()
+PYTHON
+daemons+=($!)
+until [[ -s $work/port ]]; do sleep 0.2; done
+echo "{url: 'http://127.0.0.1:$(<"$work/port")/*.csv', label_column: -1, members: {a: {}, b: {}, c: {}, d: {}, e: {}, f: {}}}" \
+    >conf/dataset/six.yaml
+no_proxy=127.0.0.1 snakemake --workflow-profile profiles/slurm --slurm-status-command squeue \
+    data/raw/six/{a/a,b/b,c/c,d/d,e/e,f/f}.csv --config dataset=six method=leiden
+test "$(wc -l <"$work/held") $(sort -n "$work/held" | tail -1)" = "6 4"
 passed=1
-echo "Two shards under SLURM gave the same lists and scores as one local job."
+echo "Two shards under SLURM gave the same lists and scores as one local job, and four downloads ran at once."

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import get_args
 
 import pytest
@@ -46,6 +47,8 @@ def trial(project):
         ("experiment/trial", {"runs": {"dane": {"dataset": ["blobs"]}}}, r"runs\.dane\.dataset: unknown"),
         ("experiment/trial", {"runs": {}}, "tables.trial reads the run 'kmeans'"),
         ("study/paper", {"settings": {"limits": {"minute": 1}}}, r"limits\.minute: unknown key"),
+        ("study/paper", {"claims": ["none"]}, "claims: unknown claim 'none'"),
+        ("dataset/blobs", {"loader": None, "path": "sets/*.csv"}, "no file matches"),
         ("study/paper", {"experiments": ["trail"]}, "unknown experiment 'trail'"),
     ],
 )
@@ -107,11 +110,26 @@ def test_data_sets_and_methods_are_compared_by_name(trial, options):
     trial.write("dataset/2024", defaults=["blobs"], metric="cosine")
     plan = trial.plan(**options)
     assert plan.folder == "results/compare-blobs+2024"
-    assert {(job.data.name, job.method, job.metric) for job in plan.jobs.values() if job.stage == "runs"} == {
+    assert {
+        (job.data.name, job.method, job.params["metric"]) for job in plan.jobs.values() if job.stage == "runs"
+    } == {
         (dataset, method, metric)
         for dataset, metric in (("blobs", "euclidean"), ("2024", "cosine"))
         for method in ("dane", "kmeans")
     }
+
+
+def test_a_family_stands_for_its_members_wherever_a_data_set_is_named(trial):
+    for stem in "abc":
+        Path(f"{stem}.csv").write_text("1,2,0\n")
+    trial.write("dataset/mine", path="*.csv", label_column=-1)
+    trial.experiment({"dane": {"datasets": ["mine"]}})
+    plan = trial.plan(skip="mine/b", overrides="dataset.mine/c.metric=cosine")
+    found = {job.data.name: job.params["metric"] for job in plan.clusterings()}
+    assert found == {"mine/a": "euclidean", "mine/c": "cosine"}
+    assert "results/compare-mine/tables/summary.csv" in trial.plan(dataset="mine", method="dane").drawn()
+    with pytest.raises(ConfigError, match="unknown data set 'mine/aa'; did you mean 'mine/a'"):
+        trial.plan(dataset="mine/aa")
 
 
 def test_a_method_narrows_a_study(trial):
@@ -124,6 +142,13 @@ def test_a_method_narrows_a_study(trial):
         ({"studdy": "paper"}, "unknown option 'studdy'"),
         ({"study": "papers"}, "did you mean 'paper'"),
         ({"skip": "blobs,blub"}, "unknown data set 'blub'"),
+        ({"measures": "acc"}, "measures: .* give dataset=NAME too"),
+        (
+            {"dataset": "blobs", "method": "dane", "measures": "ami,ac"},
+            "unknown measure 'ac'; did you mean 'acc'",
+        ),
+        ({"protocol": "fair"}, "protocol: .*'transfer'"),
+        ({"machine_cores": 0}, "machine_cores: .*greater than 0"),
         ({"overrides": "sedes=1"}, "overrides: .*sedes"),
         ({"overrides": "seeds=many"}, "overrides: seeds"),
         ({"overrides": "method.lieden.label=x"}, "unknown method 'lieden'"),

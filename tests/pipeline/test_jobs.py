@@ -43,12 +43,16 @@ def run(project, method, grid, **options):
             (neighbors.merge if shards else neighbors.search)(task)
             inputs["lists"] = [search.folder]
         (propagation if search else baseline).sweep(
-            Task(job.params, Path(job.folder), 1, job.resources, inputs)
+            Task(job.task_params(), Path(job.folder), 1, job.resources, inputs)
         )
         results = read_outcome(job.folder)["results"]
         assert len(results) == job.steps
         for index, seed in ((result["setting"], result["seed"]) for result in results):
-            yield job.shown_settings[index], seed, load_labels(labels_file(Path(job.folder), index, seed))
+            yield (
+                job.details["clustered"]["settings"][index],
+                seed,
+                load_labels(labels_file(Path(job.folder), index, seed)),
+            )
 
 
 @pytest.mark.filterwarnings("ignore:rows of zeros")

@@ -1,18 +1,20 @@
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 from experiments.config.load import load_config
-from experiments.launch.costs import describe_plan, misfits
+from experiments.forecast.estimates import estimate
+from experiments.forecast.needs import PROCESS_BYTES, Forecast, Machine
+from experiments.forecast.words import describe_plan
 from experiments.plan.fingerprint import ROOT, code_hash, modules_reached
-from experiments.plan.forecast import PROCESS_BYTES, Forecast, Machine
 from experiments.plan.study import Plan
 from experiments.store.files import write_record
 from experiments.store.runs import RunsFolder
 
 SWEEP = {"datasets": ["blobs"], "grid": {"knn": "exact", "search_k": 20}}
-SERVER, LAPTOP = Machine(32, 230e9, 1e12), Machine(8, 14e9, 12e9)
+SERVER = Machine(32, 230e9, 1e12, is_here=False)
 
 
 def keys(plan, stage):
@@ -43,12 +45,12 @@ def test_the_formulas_fit_the_committed_costs_of_the_rehearsal(project):
     jobs = Plan(load_config(ROOT / "conf", {"study": "rehearsal"})).outputs["rehearsal-mnist8m"].jobs
     for job in {*jobs, *(job.lists for job in jobs if job.lists)}:
         cost = costs[job.cost_name]
-        assert 1 / 2.5 < job.estimate.seconds / (cost["cpu_seconds"] * job.shards) < 2.5, job.cost_name
-        assert 0.9 < (PROCESS_BYTES + job.estimate.bytes) / 1e6 / cost["peak_mb"] < 3, job.cost_name
+        assert 1 / 2.5 < estimate(job).seconds / (cost["cpu_seconds"] * job.shards) < 2.5, job.cost_name
+        assert 0.9 < (PROCESS_BYTES + estimate(job).bytes) / 1e6 / cost["peak_mb"] < 3, job.cost_name
 
 
 def test_the_plan_is_short_and_the_paper_fits_in_40_gb(paper, project):
-    text = describe_plan(Forecast(paper, SERVER))
+    text = describe_plan(paper, SERVER)
     assert len(text.splitlines()) <= 80
     assert all(
         re.search(rf"^{re.escape(name)} .* extrapolated$", text, re.M)
@@ -58,15 +60,47 @@ def test_the_plan_is_short_and_the_paper_fits_in_40_gb(paper, project):
         3 + 6.3 + 5.2 < float(re.search(r"([\d.]+) GB of disk", text)[1]) <= 40
     )  # downloads, MNIST8M, its lists
     assert text.endswith("All of it fits this machine.")
+    assert "83 GB, is for nndescent-k80 on mnist8m: PyNNDescent needs the 8,100,000 rows twice" in text
+    claims = [claim for claim in paper.claims.values() if claim.paper]
+    assert f"It settles {len(claims)} of {len(claims)} claims" in text
+    assert re.search(rf"^smalldata +{sum('smalldata' in claim.tables() for claim in claims)} ", text, re.M)
 
 
-def test_what_does_not_fit_is_named_with_a_skip_that_does(paper, project):
-    runs = [job for job in paper.jobs.values() if job.stage == "runs"]
-    memory, disk, advice, _ = misfits(Forecast(paper, LAPTOP), runs)
-    assert "memory" in memory and "mnist8m" in memory and "disk" in disk
-    skip = advice.partition("--config skip=")[2].split(",")
-    assert "mnist" not in skip
-    assert not misfits(Forecast(paper, LAPTOP), [job for job in runs if job.data.name not in skip])
+def test_only_the_jobs_that_do_not_fit_are_left_out(project):
+    plan = Plan(load_config(ROOT / "conf", {"experiment": "mnist8m"}))
+    text = describe_plan(plan, Machine(2, 22e9, 1e11))
+    assert re.search(r"Left out: \d+ jobs on mnist8m .* needs 83 GB of memory, and the machine has 22", text)
+    sweeps = plan.outputs["mnist8m-cosine"].sweeps
+    assert {sweep.run for sweep in sweeps if sweep.jobs} == {"leiden-native", "dane-native"}
+    assert all(re.match(r"left out: needs \d+ GB of memory", s.status) for s in sweeps if not s.jobs)
+
+
+def test_the_largest_data_set_is_left_out_of_a_full_disk_unless_the_check_is_off(project):
+    project.write("dataset/large", defaults=["blobs"], shape=[10**6, 500])
+    project.experiment({"kmeans": {"datasets": ["large", "blobs"]}})
+    for check_fit, kept in ((True, ["blobs"]), (False, ["large", "blobs"])):
+        plan = project.plan(check_fit=check_fit)
+        Forecast(plan, Machine(2, free_disk=1e9)).leave_out_misfits()
+        assert [job.data.name for job in plan.clusterings()] == kept
+
+
+def test_the_quick_study_is_a_part_of_the_paper_that_fits_an_hour(paper, project):
+    shutil.copytree(ROOT / "results/reference/runs", "results/reference/runs")
+    plan = Plan(load_config(ROOT / "conf", {"study": "quick"}), cores=2)
+    forecast = Forecast(plan, Machine(2, 20e9, is_here=False))
+    runs = plan.clusterings()
+    assert (
+        25 < (forecast.need(runs, plan.outputs.values()).seconds + forecast.compile_seconds(runs)) / 60 < 40
+    )
+    assert {job.cost_name for job in runs} <= {job.cost_name for job in paper.clusterings()}
+    assert all(
+        sweep.jobs
+        for c in plan.claims.values()
+        for sweep in plan.sweeps_behind(c)
+        if sweep.dataset in plan.data
+    )
+    forecast.order_jobs()
+    assert max(runs, key=lambda job: job.priority) in plan.sweeps_behind(plan.claims["mnist-leiden"])[0].jobs
 
 
 def test_quick_tables_come_first_and_large_lists_are_read_before_more_are_made(paper):
@@ -89,15 +123,15 @@ def test_a_measured_cost_replaces_the_formula(project):
     project.experiment({"kmeans": {"datasets": ["blobs"]}})
     plan = project.plan(seeds=2)
     (job,) = plan.jobs.values()
-    write_record(Path(job.cost_file), {"cpu_seconds": 1800, "peak_mb": 2000})
-    text = describe_plan(Forecast(project.plan(seeds=4), Machine(1, 1e11, 1e11)))
-    assert re.search(r"^trial +0 +0.000 +2.0 +2.0 +0/1 +measured$", text, re.M), text
+    RunsFolder("results/any/runs/table").add_costs({job.cost_name: {"cpu_seconds": 1800, "peak_mb": 2000}})
+    text = describe_plan(project.plan(seeds=4), Machine(1, 1e11, 1e11))
+    assert re.search(r"^trial +0 +0 +0.000 +2.0 +2.0 +0/1 +measured$", text, re.M), text
 
 
 def test_the_demo_runs_offline(monkeypatch):
     monkeypatch.chdir(ROOT)
     plan = Plan(load_config(ROOT / "conf", {"study": "demo"}))
-    assert plan.jobs and not plan.downloads()
+    assert plan.jobs and not plan.downloads
 
 
 def test_experiments_share_runs_and_methods_share_lists(project):
@@ -122,7 +156,9 @@ def test_scoring_and_drawing_are_no_part_of_a_clusterings_code():
     for job in ("neighbors", "propagation", "baseline", "estimator"):
         reached = modules_reached([f"experiments.jobs.{job}"], ROOT)
         assert "experiments.jobs.supervise" in reached
-        assert not [name for name in reached if re.search(r"^experiments.*(score|report|schema)|files", name)]
+        assert not [
+            name for name in reached if re.search(r"^experiments.*(score|report|schema)|cluprop.files", name)
+        ]
     assert "cluprop.propagation.dane" not in modules_reached(
         ["experiments.jobs.neighbors", "baselines.dbscan"], ROOT
     )
@@ -146,6 +182,17 @@ def test_a_skipped_data_set_has_no_job_and_reads_not_run(project):
     plan = project.plan(skip="blobs")
     assert not plan.jobs
     assert [sweep.status for sweep in plan.outputs["trial"].sweeps] == ["not run"]
+
+
+def test_the_protocol_default_adds_only_a_stated_setting_that_the_grid_lacks(project):
+    project.edit("method/leiden", default={"n_neighbors": 15})
+    project.experiment({"leiden": SWEEP, "dane": SWEEP})
+    best, default = project.plan(), project.plan(protocol="default")
+    (added,) = keys(default, "runs") - keys(best, "runs")
+    assert keys(best, "runs") < keys(default, "runs")
+    assert [setting["n_neighbors"] for setting in default.jobs[added].params["settings"]] == [15]
+    project.edit("experiment/trial", protocol="best")
+    assert keys(project.plan(protocol="default"), "runs") == keys(best, "runs")
 
 
 def test_a_machine_without_torch_leaves_out_only_dcn(project, monkeypatch):

@@ -73,7 +73,7 @@ def test_a_stopped_run_resumes_and_a_new_grid_reruns_only_its_method(project):
         "trial",
     ]
     assert "wildcards: dataset=blobs, method=dane, metric=euclidean" in output
-    assert "runs/blobs/leiden" not in output
+    assert "method=leiden" not in output
 
 
 def test_damaged_cache_files_are_remade_and_a_cell_can_be_checked(project):
@@ -87,8 +87,10 @@ def test_damaged_cache_files_are_remade_and_a_cell_can_be_checked(project):
         Path("data/prepared/blobs/X.npy"),
     ):
         file.write_bytes(file.read_bytes()[:-40])
-    output = project.snakemake("trial")
-    assert output.count("is damaged") == 2 and "skip=" not in output
+    damaged = sorted(Path().glob("[dr]*/**/*.*"))
+    assert "rule prepare" in project.snakemake("trial", "-n")
+    assert sorted(Path().glob("[dr]*/**/*.*")) == damaged  # planning deletes and writes nothing
+    project.snakemake("trial")
     assert {"prepare", "cluster", "score"} <= set(project.started())
     assert cells().loc[("blobs", "leiden", "ami"), "value"] == before["value"]
 
@@ -99,6 +101,9 @@ def test_damaged_cache_files_are_remade_and_a_cell_can_be_checked(project):
     assert re.search(
         rf"here +reference +paper\nAMI \(%\) +{score} +{score}\nClusters.*\nTotal time.*\n$", output
     ), output
+    for folder in ("runs", "tables"):
+        shutil.rmtree(f"results/paper/{folder}")
+    assert report_command(["compare"]) == 0  # the cell is enough
 
 
 def test_pamap2_and_mnist8m_from_download_to_table(project, server, small_pamap2, small_mnist8m):
@@ -112,8 +117,11 @@ def test_pamap2_and_mnist8m_from_download_to_table(project, server, small_pamap2
     project.experiment({"leiden": {"datasets": ["pamap2", "mnist8m"], "grid": EXACT}})
     server.files["mnist8m/mnist8m.xz"], pixels, _ = small_mnist8m
 
-    output = project.snakemake("trial", mirror=server.url, fails=True)
-    assert "Will not fit on the disk" in output and "--config skip=mnist8m" in output
+    output = project.snakemake("trial", "--config", "skip=pamap2", mirror=server.url)
+    assert re.search(r"Left out: 1 job on mnist8m \(leiden\).* GB of disk", output)
+    assert (
+        cells().loc[("mnist8m", "leiden", "ami"), "status"].startswith("left out: needs 1,000,000 GB of disk")
+    )
     assert not server.requests
 
     project.edit("dataset/mnist8m", download_mb=1)
@@ -159,7 +167,7 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     assert re.fullmatch("left out: a run would take .* on 150 rows", table.loc[("dpc", "clusters"), "status"])
     clusters = pd.read_csv("results/compare-mine/clusters/mine.csv")
     assert list(clusters) == ["name", "cluprop", "leiden", "dane"]
-    assert clusters["name"][1] == "'=A1" and "cluster_together" in project.started()
+    assert clusters["name"][1] == "'=A1"
     assert (pd.Series(blob).groupby(clusters["leiden"]).nunique() == 1).all()
     assert "R&amp;D &lt;b&gt;" in Path("results/compare-mine/report.html").read_text()
     notes = Path("results/compare-mine/tables/compare-mine.md").read_text()

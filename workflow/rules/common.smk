@@ -2,12 +2,9 @@
 
 import re
 
-from experiments.launch.costs import describe_plan
-from experiments.launch.machine import this_machine
-from experiments.plan.comparison import picture_name
+from experiments.config.comparison import picture_name
 from experiments.plan.drawing import cell_job, drawing_params, summary_params
-from experiments.plan.fingerprint import code_hash
-from experiments.plan.forecast import Forecast
+from experiments.plan.fingerprint import script_hash
 
 ENVIRONMENT = "../../environment.yml"
 FIRST = 10**6  # the priority of quick jobs, which others wait for
@@ -24,6 +21,7 @@ wildcard_constraints:
     search="[^/]+",
     metric="[a-z_]+",
     key=r"[0-9a-f]{12}(-try\d+)?",
+    scoring=r"[0-9a-f]{12}(-try\d+)?",
 
 
 def job_of(wildcards):
@@ -50,13 +48,20 @@ def data_of(wildcards):
     return PLAN.data[wildcards.dataset]
 
 
+def prepared_from(wildcards):
+    """A user's own file counts by its hash, which is among the parameters, and not by its date."""
+    data = data_of(wildcards)
+    downloads, files = data.preparation.downloads, data.preparation.params["files"]
+    return {
+        "files": [file if file in downloads else ancient(file) for file in files],
+        "addresses": [ancient(f"{file}.address") for file in downloads],
+        "notices": data.notices,
+    }
+
+
 def shards_of(wildcards):
     job = job_of(wildcards)
     return [f"{job.path('shards')}/{shard}" for shard in range(job.shards)]
-
-
-def search_of(wildcards):
-    return job_of(wildcards).params | {"cost": job_of(wildcards).cost_file}
 
 
 def names_of(kind):
@@ -66,7 +71,7 @@ def names_of(kind):
 @checked
 def collected_files(wildcards):
     output = PLAN.output(wildcards.name)
-    return {"scores": output.scores, "labels": output.labels, "data": [data.folder for data in output.data]}
+    return {"scores": output.scores, "runs": [job.folder for job in output.jobs], "data": [data.folder for data in output.data], "notices": output.notices}
 
 
 @checked
@@ -84,6 +89,11 @@ def tables_read_by(wildcards):
 @checked
 def cell_of(wildcards):
     return cell_job(PLAN, wildcards.name, wildcards.dataset, wildcards.method)
+
+
+def files_of_cell(wildcards):
+    jobs = cell_of(wildcards)[0]
+    return {"scores": [job.scores for job in jobs], "notices": [n for job in jobs for n in job.data.notices]}
 
 
 def picture_of(wildcards):

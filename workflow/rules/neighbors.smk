@@ -10,7 +10,7 @@ rule neighbors:
     log:
         "results/logs/neighbors/{dataset}/{search}/{metric}-{key}.log",
     params:
-        job=search_of,
+        job=lambda wildcards: job_of(wildcards).task_params(),
     priority: lambda wildcards: job_of(wildcards).priority
     threads: lambda wildcards: job_of(wildcards).threads
     resources:
@@ -30,7 +30,7 @@ rule neighbor_shard:
     log:
         "results/logs/shards/{dataset}/{search}/{metric}-{key}-{shard}.log",
     params:
-        job=lambda wildcards: search_of(wildcards) | {"shard": int(wildcards.shard)},
+        job=lambda wildcards: job_of(wildcards).task_params() | {"shard": int(wildcards.shard)},
     wildcard_constraints:
         shard=r"\d+",
     priority: lambda wildcards: job_of(wildcards).priority

@@ -2,11 +2,11 @@
 
 
 rule plan:
-    """What the study would cost on this machine. Fetches and runs nothing."""
+    """What the study would cost on this machine, or on another. Fetches and runs nothing."""
     log:
         "results/logs/plan.log",
     params:
-        text=checked(lambda wildcards: describe_plan(Forecast(PLAN, this_machine(workflow.cores)))),
+        text=checked(lambda wildcards: SESSION.describe()),
     localrule: True
     conda:
         ENVIRONMENT

@@ -11,7 +11,7 @@ rule collect:
         "results/logs/{study}/runs/{name}.log",
     params:
         job=lambda wildcards: PLAN.output(wildcards.name).collection(),
-        code=code_hash("experiments.jobs.collect"),
+        code=lambda wildcards: script_hash("collect"),
     wildcard_constraints:
         name=one_of(PLAN.outputs),
     priority: FIRST
@@ -36,7 +36,7 @@ rule table:
         "results/logs/{study}/tables/{name}.log",
     params:
         job=lambda wildcards: drawing_params(PLAN, "tables", wildcards.name),
-        code=code_hash("experiments.report.jobs", "experiments.report.tables.fill"),
+        code=lambda wildcards: script_hash("table"),
     wildcard_constraints:
         name=names_of("tables"),
     priority: FIRST
@@ -61,7 +61,7 @@ rule figure:
         "results/logs/{study}/figures/{name}.log",
     params:
         job=lambda wildcards: drawing_params(PLAN, "figures", wildcards.name),
-        code=lambda wildcards: code_hash("experiments.report.jobs", "experiments.report.figures", renderer_of(wildcards)),
+        code=lambda wildcards: script_hash("figure", renderer_of(wildcards)),
     wildcard_constraints:
         name=names_of("figures"),
     priority: FIRST
@@ -77,13 +77,15 @@ rule figure:
 rule cell:
     """One method on one data set of a table, beside the reference."""
     input:
-        scores=lambda wildcards: cell_of(wildcards)[0],
+        unpack(files_of_cell),
     output:
         "results/{study}/cells/{name}/{dataset}/{method}.txt",
+        "results/{study}/cells/{name}/{dataset}/{method}.tsv",
     log:
         "results/logs/{study}/cells/{name}/{dataset}/{method}.log",
     params:
         job=lambda wildcards: cell_of(wildcards)[1],
+        code=lambda wildcards: script_hash("cell"),
     wildcard_constraints:
         name="[^/]+",
     threads: 1
@@ -106,7 +108,7 @@ rule clusters:
         "results/logs/{study}/clusters/{dataset}.log",
     params:
         job=lambda wildcards: drawing_params(PLAN, "figures", picture_of(wildcards)),
-        code=code_hash("experiments.report.clusters_file"),
+        code=lambda wildcards: script_hash("clusters"),
     threads: 1
     resources:
         **small_job(),
@@ -126,11 +128,12 @@ rule report_page:
         report("results/{study}/claims.csv", caption="../report/claims.rst", category="Claims"),
         "results/{study}/claims.md",
         "results/{study}/provenance.json",
+        "results/{study}/verdicts.txt",
     log:
         "results/logs/{study}/report.log",
     params:
         job=lambda wildcards: summary_params(PLAN),
-        code=code_hash("experiments.report.jobs"),
+        code=lambda wildcards: script_hash("report_page"),
     threads: 1
     resources:
         **small_job(),

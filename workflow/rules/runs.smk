@@ -5,13 +5,13 @@ rule cluster:
     """One method's grid and seeds: raw labels, times and peak memory."""
     input:
         data="data/prepared/{dataset}",
-        lists=lambda wildcards: SESSION.request(job_of(wildcards)).needed_lists(),
+        lists=lambda wildcards: [ancient(lists) for lists in job_of(wildcards).needed_lists()],
     output:
         directory("results/cache/runs/{dataset}/{method}/{metric}-{key}"),
     log:
         "results/logs/runs/{dataset}/{method}/{metric}-{key}.log",
     params:
-        job=lambda wildcards: job_of(wildcards).params | {"cost": job_of(wildcards).cost_file},
+        job=lambda wildcards: job_of(wildcards).task_params(),
     priority: lambda wildcards: job_of(wildcards).priority
     threads: lambda wildcards: job_of(wildcards).threads
     resources:
@@ -23,17 +23,16 @@ rule cluster:
 
 
 rule score:
-    """A row for each clustering: AMI, NMI, ARI and CC, times, memory, commit and machine."""
+    """A row for each clustering: its scores, times, memory, commit and machine."""
     input:
         data="data/prepared/{dataset}",
         labels="results/cache/runs/{dataset}/{method}/{metric}-{key}",
     output:
-        "results/cache/scores/{dataset}/{method}/{metric}-{key}.tsv",
+        "results/cache/scores/{dataset}/{method}/{metric}-{key}-{scoring}.tsv",
     log:
-        "results/logs/scores/{dataset}/{method}/{metric}-{key}.log",
+        "results/logs/scores/{dataset}/{method}/{metric}-{key}-{scoring}.log",
     params:
-        job=lambda wildcards: job_of(wildcards).scoring(),
-        code=code_hash("experiments.jobs.score"),
+        job=lambda wildcards: {"measures": job_of(wildcards).measures},
     priority: FIRST
     threads: 1
     resources:
@@ -42,28 +41,6 @@ rule score:
         ENVIRONMENT
     script:
         "../scripts/score.py"
-
-
-rule cluster_together:
-    """`cluster` and `score` for all the methods of a comparison on small data."""
-    input:
-        data="data/prepared/{dataset}",
-    output:
-        "results/cache/scores/{dataset}/together-{key}.tsv",
-    log:
-        "results/logs/runs/{dataset}/together-{key}.log",
-    params:
-        job=lambda wildcards: PLAN.together(wildcards.key).params(),
-        code=code_hash("experiments.jobs.together"),
-    threads: 1
-    resources:
-        cpus=1,
-        mem_mb=lambda wildcards: PLAN.together(wildcards.key).resource("mem_mb"),
-        runtime=lambda wildcards: PLAN.together(wildcards.key).resource("runtime"),
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/cluster_together.py"
 
 
 rule check_theorem:

@@ -1,6 +1,6 @@
 from frame import running
 
 with running(snakemake) as task:
-    from experiments.report.jobs import summarize
+    from experiments.report.summary import summarize
 
     summarize(task)

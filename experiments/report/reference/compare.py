@@ -14,7 +14,7 @@ from experiments.formatting import OK, SCORES
 from experiments.report.tables.cells import Cell, read_cells
 from experiments.store.files import read_record
 from experiments.store.rows import Row, key_of, merged, setting_text
-from experiments.store.runs import RunsFolder
+from experiments.store.runs import RunsFolder, latest_rows
 
 CONFIDENCE = 0.99
 LEAST_ALLOWANCE = 0.5  # points; even a deterministic method moves a little with another machine's rounding
@@ -57,9 +57,7 @@ def compare_results(studies: list[Path], reference: Path) -> Comparison:
     theirs = _by_setting(RunsFolder(reference / "runs").rows())
     if not theirs:
         table_files(reference)
-    for key, rows in _by_setting(
-        [row for study in studies for row in RunsFolder(study / "runs").rows()]
-    ).items():
+    for key, rows in _by_setting([row for study in studies for row in latest_rows(study)]).items():
         comparison.rows += len(rows)
         _compare_rows(comparison, key, rows, theirs.get(key, {}))
     with_rows = {(dataset, setting) for dataset, _, setting in theirs}
@@ -103,7 +101,7 @@ def _compare_rows(
 
 def _computed_tables(study: Path, reference: Path) -> list[Path]:
     """A folder from before there were rows names them in its provenance."""
-    if (study / "runs").is_dir():
+    if (study / "runs").is_dir() or (study / "cells").is_dir():
         tables = [
             path for path in study.glob("tables/[!.]*.csv") if RunsFolder(study / "runs" / path.stem).rows()
         ]

@@ -12,9 +12,9 @@ from experiments.plan.outputs import Output
 from experiments.plan.study import Plan
 from experiments.report.context import Context, scores_frame
 from experiments.report.figures import write_figure
-from experiments.report.jobs import write_summaries
 from experiments.report.provenance import provenance, published_runs, summary_name
 from experiments.report.reference.publish import finished_outputs
+from experiments.report.summary import write_summaries
 from experiments.report.tables.cells import read_cells
 from experiments.report.tables.fill import write_table
 from experiments.store.files import copy_file

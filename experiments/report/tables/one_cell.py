@@ -5,23 +5,26 @@ from pathlib import Path
 from experiments import formatting
 from experiments.config.outputs import Table
 from experiments.jobs.task import Task
-from experiments.report.context import scores_frame
+from experiments.report.context import Context, scores_frame
 from experiments.report.tables.cells import Cell, read_cells
 from experiments.report.tables.fill import fill
 from experiments.store.files import atomic
-from experiments.store.rows import read_rows
+from experiments.store.rows import read_rows, write_rows
 from experiments.store.runs import REFERENCE, RunsFolder
 
 
 def write_cell(task: Task) -> None:
     params, table = task.params, Table(**task.params["spec"])
     dataset, method = params["dataset"], params["method"]
-    measures = [measure for measure in table.measures if measure != "agreement"] or [
-        "ami"
-    ]  # it needs the others
-    spec = table.model_copy(update={"datasets": [dataset], "measures": measures})
+    measures = [measure for measure in table.measures if measure != "agreement"]  # it needs the other methods
+    tuned_on = table.tuned_on or table.datasets
+    spec = table.model_copy(
+        update={"datasets": [dataset], "tuned_on": tuned_on, "measures": measures or ["ami"]}
+    )
     rows = [row for file in task.inputs["scores"] for row in read_rows(Path(file))]
-    ours = fill(spec, scores_frame(params["sweeps"], rows, RunsFolder(task.output.parent)))
+    write_rows(task.output.with_suffix(".tsv"), rows)  # for `compare`
+    context = Context.from_plan(params["context"], RunsFolder(task.output.parent))
+    ours = fill(spec, scores_frame(params["sweeps"], rows, context.runs))
     in_reference = REFERENCE / "tables" / f"{params['name']}.csv"
     theirs = read_cells(in_reference) if in_reference.exists() else {}
 
@@ -29,7 +32,7 @@ def write_cell(task: Task) -> None:
     for measure in spec.measures:
         key, figure = (dataset, method, measure), spec.paper_figure(dataset, method, measure)
         texts = _text(ours[key]), _text(theirs.get(key)), figure.text if figure else ""
-        lines.append([formatting.MEASURE_TITLES[measure], *texts])
+        lines.append([context.measure_title(measure), *texts])
     first, widths = (
         ours[dataset, method, spec.measures[0]],
         [max(map(len, column)) for column in zip(*lines, strict=True)],

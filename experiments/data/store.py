@@ -1,1 +1,0 @@
-from experiments.store.prepared import *  # noqa: F403

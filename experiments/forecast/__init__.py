@@ -1,0 +1,1 @@
+"""What the jobs will cost, on this machine or another."""

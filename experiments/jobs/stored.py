@@ -1,1 +1,0 @@
-from experiments.store.timed import *  # noqa: F403

@@ -1,1 +1,0 @@
-from experiments.store.origin import *  # noqa: F403

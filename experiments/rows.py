@@ -1,1 +1,0 @@
-from experiments.store.rows import *  # noqa: F403

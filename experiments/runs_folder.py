@@ -1,1 +1,0 @@
-from experiments.store.runs import *  # noqa: F403

@@ -1,1 +1,0 @@
-from experiments.store.files import *  # noqa: F403
