@@ -17,7 +17,7 @@ from cluprop.files.output.workbook_writer import check_fits_a_sheet, write_workb
 from cluprop.runtime.extras import import_extra
 
 _DELIMITERS = {"": ",", ".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
-_GROUP_BYTES = 2**25  # of Parquet, whose writer holds a group several times over
+_GROUP_BYTES = 2**23  # of Parquet, whose writer holds a group several times over
 _OTHER_FORMATS = {".xlsx", ".parquet", ".jsonl", ".npy", ".h5ad"}
 _NEVER_WRITTEN = re.compile(r"\.(npz|xlsm?|bz2|xz|pq|zip|arff|mtx|mat|h5|hdf5|loom|h5ad\.gz)$", re.IGNORECASE)
 
@@ -99,4 +99,5 @@ def _write_parquet(stream: IO[bytes], result: Result) -> None:
         ]
         table = arrow.table(columns, names=result.header())
     group_rows = min(2**20, 1 + len(table) * _GROUP_BYTES // max(1, table.nbytes))
-    import_extra("pyarrow.parquet", "parquet").write_table(table, stream, row_group_size=group_rows)
+    flat = [field.name for field in table.schema if not arrow.types.is_nested(field.type)]
+    import_extra("pyarrow.parquet", "parquet").write_table(table, stream, group_rows, use_dictionary=flat)
