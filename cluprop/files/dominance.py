@@ -19,7 +19,7 @@ _SWAMPING_RATIO = 10
 _CLUSTERS, _ROWS_OF_EACH = 40, 100  # the largest are looked at
 _NEIGHBORS = 5
 _LEAST_SIDE = 0.04  # of the rows: a column that only marks a few outliers decides little
-_MOST_AGREEMENT = 0.3  # a correlation between rows and their neighbours, where 0 is chance
+_MIXED, _UNRELATED = 0.3, 0.2  # correlations between rows and their neighbours, where 0 is chance
 
 
 def one_column_warning(features: Any, sources: Sequence[str], labels: np.ndarray) -> str | None:
@@ -80,17 +80,15 @@ def deciding_warning(features: Any, sources: Sequence[str], labels: np.ndarray) 
             continue
         lows, highs = np.transpose([np.quantile(part[:, gaps.argmax()], [0.1, 0.9]) for part in pair])
         sides = np.repeat([0, 1], list(map(len, pair)))
-        if lows.max() > highs.min() and _is_unknown_to(np.vstack(pair)[:, ~own], sides):
+        if lows.max() > highs.min() and _agreement(np.vstack(pair)[:, ~own], sides) < _MIXED:
             split[owner, smaller] = True
     sample, found = np.vstack(parts)[:: 1 + len(parts) // 10], []
     for owner in np.flatnonzero(split @ shares >= _LEAST_SIDE):
-        values = np.unique(sample[:, owners == owner], axis=0, return_inverse=True)[1].ravel()
-        is_code = values.max() < 2 * len(sizes) or np.sum(owners == owner) > 1
+        own, others = sample[:, owners == owner].astype(float), sample[:, owners != owner]
+        is_code = own.shape[1] > 1 or len(np.unique(own)) <= 2 * len(sizes)
+        shapes = (own[:, 0], np.abs(own[:, 0] - own.mean()))  # the second sees a group between two others
         # In a plane, one axis often parts the clusters, and the other is then unrelated to it.
-        shapes = (values, np.abs(values - values.mean()))  # the second sees a middle group between two others
-        if is_code or (
-            len(stored) > 2 and all(_is_unknown_to(sample[:, owners != owner], shape) for shape in shapes)
-        ):
+        if is_code or (len(stored) > 2 and all(_agreement(others, shape) < _UNRELATED for shape in shapes)):
             found.append(str(names[owner]))
     if not found:
         return None
@@ -100,13 +98,13 @@ def deciding_warning(features: Any, sources: Sequence[str], labels: np.ndarray) 
     )
 
 
-def _is_unknown_to(others: np.ndarray, values: np.ndarray) -> bool:
-    """A row's value is hardly correlated with those of its nearest neighbours by the other columns."""
+def _agreement(others: np.ndarray, values: np.ndarray) -> float:
+    """The correlation of a row's value with those of its nearest neighbours by the other columns."""
     order = np.random.default_rng(0).permutation(len(values))  # so that ties favour no side
     distances = squareform(pdist(others[order], "sqeuclidean")) + np.diag(np.full(len(values), np.inf))
     centred = values[order] - values.mean()
     nearest = np.argpartition(distances, _NEIGHBORS, axis=1)[:, :_NEIGHBORS]
-    return np.mean(centred[nearest] * centred[:, None]) < _MOST_AGREEMENT * centred.var()
+    return np.mean(centred[nearest] * centred[:, None]) / (centred.var() or 1)
 
 
 def _drop(names: list[str]) -> str:

@@ -78,11 +78,12 @@ def read_dataset(
 def _check_size(values: Any, n_neighbors: int) -> None:
     """One pass over a mapped array that is larger than memory takes minutes, so its cost is told first."""
     if isinstance(values, np.memmap) and values.nbytes > memory_limit():
-        work = f"clustering {len(values):,} rows with {n_neighbors} neighbours each"
-        require_memory((8.0 + ENTRY_BYTES) * len(values) * n_neighbors, work)
+        graph = (8.0 + ENTRY_BYTES) * len(values) * n_neighbors
+        require_memory(graph, f"clustering {len(values):,} rows with {n_neighbors} neighbours each")
         warnings.warn(
             f"the array takes {values.nbytes / 1e9:,.1f} GB, more than the {memory_limit() / 1e9:,.1f} GB of "
-            "memory, so each pass reads it from disk; give its folder instead, to cluster it in parts",
+            f"memory, so each pass reads it from disk, and the fit needs over {graph / 1e9:,.1f} GB; "
+            "give its folder instead, to cluster it in parts",
             stacklevel=2,
         )
 
