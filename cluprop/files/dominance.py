@@ -18,6 +18,7 @@ from cluprop.files.tables.grid import spread
 _SWAMPING_RATIO = 10
 _CLUSTERS, _ROWS_OF_EACH = 40, 100  # the largest are looked at
 _NEIGHBORS = 5
+_FEW_COLUMNS = 4
 _LEAST_SIDE = 0.04  # of the rows: a column that only marks a few outliers decides little
 _MIXED, _UNRELATED = 0.3, 0.2  # correlations between rows and their neighbours, where 0 is chance
 
@@ -55,7 +56,7 @@ def swamping_warning(features: Any, sources: Sequence[str]) -> str | None:
 def deciding_warning(features: Any, sources: Sequence[str], labels: np.ndarray) -> str | None:
     """One column parts two clusters, and a row's neighbours by the other columns are as often in either.
 
-    Measurements do that too, so the column must also be a code, or be unrelated to the others throughout.
+    Among few columns, measurements do that too, so it must then be a code, or unrelated to the others.
     """
     sizes = np.bincount(labels[labels >= 0])
     largest = [at for at in np.argsort(-sizes, kind="stable")[:_CLUSTERS] if sizes[at] > _NEIGHBORS]
@@ -88,7 +89,8 @@ def deciding_warning(features: Any, sources: Sequence[str], labels: np.ndarray) 
         is_code = own.shape[1] > 1 or len(np.unique(own)) <= 2 * len(sizes)
         shapes = (own[:, 0], np.abs(own[:, 0] - own.mean()))  # the second sees a group between two others
         # In a plane, one axis often parts the clusters, and the other is then unrelated to it.
-        if is_code or (len(stored) > 2 and all(_agreement(others, shape) < _UNRELATED for shape in shapes)):
+        is_unrelated = len(names) > 2 and all(_agreement(others, shape) < _UNRELATED for shape in shapes)
+        if is_code or is_unrelated or len(names) > _FEW_COLUMNS:
             found.append(str(names[owner]))
     if not found:
         return None

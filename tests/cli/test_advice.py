@@ -51,10 +51,12 @@ def test_category_of_many_kinds_is_named():
     assert deciding_warning(features, sources, 12 * groups + kinds).startswith("shop alone")
 
 
-def test_measurement_that_alone_parts_two_groups_is_not_named():
+def test_measurement_that_alone_parts_two_groups_is_named_only_among_many_columns():
     rng, groups = np.random.default_rng(0), np.arange(400) % 4
     centres = np.array([[0, 0, 0], [0, 0, 9], [9, 0, 20], [0, 9, -20]])
     assert deciding_warning(centres[groups] + rng.normal(size=(400, 3)), NAMES, groups) is None
+    features = centres[groups][:, [0, 0, 1, 1, 2]] + rng.normal(size=(400, 5))
+    assert deciding_warning(features, list("abcde"), groups).startswith("e alone")
 
 
 @pytest.mark.parametrize("load", [load_iris, load_wine])
