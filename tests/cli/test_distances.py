@@ -76,6 +76,7 @@ def test_columns_follow_the_rows_by_name(read, tmp_path, suffix):
     [
         ("# FromNodeId\tToNodeId\n", "{}\t{}\n"),
         ("weight,from,to\n", "0.5,{},{}\n"),
+        ("user_id,friend_id,weight\n", "{},{},0.5\n"),
         ("", "p{} p{} 2.5\n"),
     ],
 )

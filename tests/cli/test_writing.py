@@ -178,3 +178,14 @@ def test_table_as_h5ad(read, tmp_path):
         "cluster": ["1", "0"],
         "cluster_probability": [1, 0.5],
     }
+
+
+def test_mapped_array_as_h5ad(run, blobs, tmp_path):
+    anndata = pytest.importorskip("anndata")
+    np.save(tmp_path / "a.npy", blobs.points)
+    assert run(tmp_path / "a.npy", "-o", tmp_path / "a.h5ad").status == 0
+    cells = anndata.read_h5ad(tmp_path / "a.h5ad")
+    assert (cells.X.tolist(), cells.obs["cluster"].astype(int).tolist()) == (
+        blobs.points.tolist(),
+        blobs.groups,
+    )

@@ -5,6 +5,9 @@ import warnings
 from functools import partial
 from typing import IO
 
+import numpy as np
+from scipy.sparse import issparse
+
 from cluprop.files.output.result import Result, free_name
 from cluprop.files.tables.cells import text_of
 
@@ -27,7 +30,8 @@ def write_h5ad(stream: IO[bytes], result: Result) -> None:
             obs = pd.DataFrame(carried, range(len(dataset.kept)), dtype=object)[kept]
             obs.index = texts(dataset.row_names() or obs.index.map(str))
             var = pd.DataFrame(index=texts(list(dataset.names)))
-            anndata.io.write_elem(file, "/", anndata.AnnData(dataset.unscaled, obs, var))
+            values = dataset.unscaled if issparse(dataset.unscaled) else np.asarray(dataset.unscaled)
+            anndata.io.write_elem(file, "/", anndata.AnnData(values, obs, var))
         obs = file["obs"]
         if (name := free_name(obs)) != result.name:
             warnings.warn(f"obs has a column named cluster already, so the new one is {name}", stacklevel=2)

@@ -137,7 +137,7 @@ def warn_of_edges(table: Table) -> None:
     columns = [column for column in table.columns if column.named or not table.columns[-1].named]
     ends = [column for column in columns if _END_NAME.fullmatch(column.name)]
     if len(ends) != 2:
-        ends = [column for column in columns[:2] if not column.is_numeric]
+        ends = [column for column in columns[:2] if not column.is_numeric or _KEY_NAME.fullmatch(column.name)]
     if len(ends) == 2 and len(columns) <= 4:
         sources, targets = (set(map(text_of, column.cells[:_SAMPLE_EDGES])) for column in ends)
         if len(sources | targets) >= 8 and len(sources & targets) >= min(len(sources), len(targets)) / 3:
