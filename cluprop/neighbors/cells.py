@@ -5,7 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from cluprop.neighbors.finder import Coverage
+from cluprop.neighbors.calibration import Calibration
+from cluprop.neighbors.finder import Coverage, OwnSearch
+from cluprop.neighbors.join import Leaves, join_leaves, plan_join
 from cluprop.neighbors.kmeans import split
 from cluprop.neighbors.metrics import Points
 from cluprop.neighbors.pools import Pools
@@ -46,17 +48,18 @@ class CellTree:
         cells = [rng.permutation(len(vectors))]
         children = []
         for height in reversed(range(depth)):
-            families = workers.map(
-                partial(split, vectors, size=LEAF_SIZE * leaf_count ** (height / depth)), cells
-            )
+            size = LEAF_SIZE * leaf_count ** (height / depth)
+            within = workers if len(cells) == 1 else Workers(1)
+            families = workers.map(partial(split, vectors, size=size, workers=within), cells)
             children.append(np.array([len(family) for family in families]))
             cells = [cell for family in families for cell in family]
         leaves = make_cells(vectors, np.concatenate(cells), np.array([len(cell) for cell in cells]), workers)
         if self._sketcher.width >= _WIDE:
             leaves, children[-1] = _reassigned(vectors, leaves, children, workers)
         self._levels = [*_branches(leaves, children, workers), make_tiles(vectors, leaves, None, workers)]
-        self.order, self._leaf_bytes = leaves.members, np.empty(n, np.uint8)
-        self._leaf_bytes[self.order] = np.repeat(np.arange(len(leaves.sizes)).astype(np.uint8), leaves.sizes)
+        self.order, starts = leaves.members, np.append(0, np.cumsum(leaves.sizes))
+        self._leaves = Leaves(self.order, starts, _VARIANCE_SHARE * leaves.variances)
+        self.nbytes = vectors.nbytes + self._levels[-1].codes.nbytes
         self.most_probes, self.probe_cost = 2 * len(cells), LEAF_SIZE * vectors.shape[1]
 
     def sharpen(self, rng: np.random.Generator, workers: Workers) -> bool:
@@ -66,16 +69,31 @@ class CellTree:
         self._build(2 * width, rng, workers)
         return True
 
-    def search(
-        self, queries: Points, ids: np.ndarray, probes: int, length: int
-    ) -> tuple[np.ndarray, Coverage]:
-        own, (*branches, tiles) = queries is self._points, self._levels
-        sketches = tiles.vectors[ids] if own else self._sketcher(queries, ids)
-        leaves = _probed_leaves(branches, sketches, 2 + probes // 2, probes)
-        probed = np.zeros((len(ids), 256), bool)
-        np.put_along_axis(probed, np.where(leaves < 0, leaves[:, :1], leaves) & 255, True, axis=1)
-        cells = self._leaf_bytes[ids] if own else np.zeros(len(ids), np.uint8)
-        return _nearest(tiles, sketches, leaves, length), Coverage(cells, np.packbits(probed, 1, "little"))
+    def search(self, queries: Points, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
+        *branches, tiles = self._levels
+        sketches = tiles.vectors[ids] if queries is self._points else self._sketcher(queries, ids)
+        return _nearest(tiles, sketches, _probed_leaves(branches, sketches, 2 + probes // 2, probes), length)
+
+    def own_search(self, calibration: Calibration, recall: float, workers: Workers) -> OwnSearch:
+        (*branches, tiles), leaves = self._levels, self._leaves
+        leaf_of = np.empty(len(self.order), np.int32)
+        leaf_of[self.order] = np.repeat(np.arange(len(tiles.centres), dtype=np.int32), np.diff(leaves.starts))
+        count, reach, found = plan_join(tiles, leaves, leaf_of, calibration, recall, workers)
+        length = calibration.length(min(recall, (recall + found) / 2)) + 1  # these estimates are rougher
+
+        def near_leaves(start: int, stop: int) -> np.ndarray:
+            near = _probed_leaves(branches, tiles.centres[start:stop], 2 + count // 6, count)
+            own = np.arange(start, stop, dtype=np.int32)[:, None]
+            others = np.take_along_axis(near, np.argsort(near == own, axis=1, kind="stable"), axis=1)
+            return np.hstack([own, np.where(others == own, -1, others)[:, :-1]])
+
+        near = np.concatenate(workers.over_rows(near_leaves, len(tiles.centres), 256))
+
+        def search(start: int, stop: int) -> tuple[np.ndarray, Coverage]:
+            candidates, probed = join_leaves(tiles, leaves, near, (start, stop), reach, length)
+            return candidates, Coverage(leaf_of[self.order[start:stop]].astype(np.uint8), probed)
+
+        return search
 
     def arrange(self, queries: Points, workers: Workers) -> np.ndarray:
         def leaves(start: int, stop: int) -> np.ndarray:
@@ -104,7 +122,9 @@ def _reassigned(
     branches, counts = _branches(leaves, children, workers), children[-1]
 
     def nearest(start: int, stop: int) -> np.ndarray:
-        return _probed_leaves(branches, vectors[leaves.members[start:stop]], _REASSIGNING_BEAM, 1)[:, 0]
+        return _probed_leaves(
+            branches, vectors.take(leaves.members[start:stop], axis=0), _REASSIGNING_BEAM, 1
+        )[:, 0]
 
     new = np.concatenate(workers.over_rows(nearest, len(vectors), _TASK_ROWS, progress="cells"))
     # Repeated rows would all gather in one leaf, and a parent must keep a child.

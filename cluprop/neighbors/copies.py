@@ -6,7 +6,7 @@ from scipy import sparse
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
-from cluprop.runtime import Workers, kernel, read_only
+from cluprop.runtime import Workers, kernel, read_only, subroutine
 
 
 def distinct_rows(
@@ -96,6 +96,12 @@ def _link_sparse_copies(X: Matrix, hashes: np.ndarray, original: np.ndarray) -> 
         original[rows[equal]], rows = likely[equal], rows[~equal]
 
 
+@subroutine
+def _folded(bits: np.uint64) -> np.uint64:
+    """Round numbers differ in their high bits only, of which a product keeps too little."""
+    return bits ^ bits >> np.uint64(32) ^ bits >> np.uint64(52)
+
+
 @kernel(_nrt=False)
 def _hash_rows(
     start: int,
@@ -119,7 +125,7 @@ def _hash_rows(
         for t in range(width):
             value = np.float64(row[t]) / unit if scale_free else np.float64(row[t])
             bits = np.float64(value + 0.0).view(np.uint64)  # adding zero makes -0.0 equal 0.0
-            total += (bits ^ bits >> np.uint64(40)) * weights[t]
+            total += _folded(bits) * weights[t]
         hashes[i] = total ^ total >> np.uint64(32)
 
 
@@ -139,7 +145,7 @@ def _hash_sparse_rows(
             bits = np.float64(data[e] + 0.0).view(np.uint64)
             weight = np.uint64(indices[e] + 1) * np.uint64(0x9E3779B97F4A7C15)
             weight = (weight ^ weight >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
-            total += (bits ^ bits >> np.uint64(40)) * (weight ^ weight >> np.uint64(32))
+            total += _folded(bits) * (weight ^ weight >> np.uint64(32))
         hashes[i] = total
 
 

@@ -23,7 +23,7 @@ from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.neighbors.sparse_rows import SparsePoints, exact_sparse_lists, make_sparse_points
 from cluprop.runtime import Workers, serial_blas
 from cluprop.runtime.checks import check_choice
-from cluprop.runtime.memory import memory_limit, require_memory
+from cluprop.runtime.memory import require_memory
 
 METHODS = ("auto", "exact", "fast", "nndescent")
 
@@ -32,6 +32,7 @@ _TREE_ROWS = 50_000
 _FEW_QUERIES = 512  # that do not repay an index
 _EXACT_ENTRIES = 200  # of an inverted index, for each of a row's words: about an approximate search's cost
 _NARROW = 256  # columns
+_KEPT_BYTES = 250e6  # of an index, once its rows have their lists
 _POOR_RECALL = 0.8
 _SHORTFALL = 0.05  # from a recall that was asked for, that sampling errors do not explain
 _CHECKED_ROWS = 64
@@ -72,6 +73,7 @@ class Index:
     """Lists of ``k`` among ``X[rows]``, indexed within them. What one search builds is kept for the next.
 
     That depends on the arguments alone, so a new Index gives the same lists and none need be stored.
+    Without ``insist``, a ``recall`` gets no more than the usual effort.
     """
 
     def __init__(
@@ -84,6 +86,7 @@ class Index:
         method: str = "auto",
         random_state: Any = 0,
         recall: float | None = None,
+        insist: bool = True,
         **nndescent_settings: int | None,
     ) -> None:
         check_method(method, metric)
@@ -91,7 +94,7 @@ class Index:
         self._rows = None if rows is None or np.array_equal(rows, np.arange(X.shape[0])) else rows
         self._n = X.shape[0] if rows is None else len(rows)
         self._seed, self._recall, self._nndescent_settings = as_seed(random_state), recall, nndescent_settings
-        self._facts = metric_facts(metric)
+        self._facts, self._insist = metric_facts(metric), insist
         self._peer = method == "nndescent" or not self._facts.native
         # Each is built on first use.
         self._steps: list[Recode] = []  # from the caller's rows to those that are searched
@@ -206,8 +209,8 @@ class Index:
         fast = self._fast = self._fast or FastSearch(self._points, self._k, self._recall, self._seed, workers)
         if sources is not self._points:
             return fast.query_lists(sources, workers)
-        lists = fast.own_lists(workers)
-        if 4 * self._points.words > memory_limit() / 4:  # the graph needs the room more than predict does
+        lists = fast.own_lists(workers, self._insist)
+        if fast.nbytes > _KEPT_BYTES:  # the graph needs the room more than predict does
             self._fast = None
         if warn:
             self._check_recall(lists[1], fast.sample, workers)

@@ -60,9 +60,8 @@ def _search_tree(
     def search(start: int, stop: int) -> None:
         ids = order[start:stop]
         found = tree.query(queries.take(ids).dense(), range(1, k + 2), p=points.facts.norm)[1]
-        best = new_shortlists(len(ids), k)
-        points.rerank(queries, ids, np.where(found < points.n, found, -1).astype(np.int32), best)
-        keys[ids - span[0]] = best
+        scored = points.scored(queries, ids, np.where(found < points.n, found, -1).astype(np.int32))
+        keys[ids - span[0], :k] = np.sort(scored, axis=1)[:, :k]
 
     workers.over_rows(search, len(order), 4096, progress="neighbours")
 
@@ -153,7 +152,7 @@ def _scan(
                 j = column_start + c
                 if j >= column_stop or (skip_self and i == j):
                     continue
-                value = score(queries, i, points, j, j)
+                value = score(queries, i, points, j)
                 if value <= key_distance(row_keys[r, k - 1]):
                     offer(row_keys, r, make_key(value, j))
                     row_limit = splat(key_distance(row_keys[r, k - 1]) * to_bound)

@@ -1,37 +1,27 @@
 """Approximate neighbours: an index proposes candidates, which are reranked by their true score.
 
-How much to probe and how many candidates to rerank is measured on a sample of the rows, against a far wider
-search. Where the affordable effort misses the wanted recall, neighbours of neighbours make up for it.
+Where the affordable effort misses the wanted recall, neighbours of neighbours make up for it.
 
 The steps are the same whatever recall is wanted, and end as soon as the sample has it. So a lower recall
 never takes more work.
 """
 
-from bisect import bisect_left
-
 import numpy as np
 
+from cluprop.neighbors.calibration import SAMPLE, Calibration
 from cluprop.neighbors.cells import CellTree
-from cluprop.neighbors.finder import Coverage, Finder, Rows
+from cluprop.neighbors.finder import Coverage, Finder, OwnSearch, Rows, improved, reranked
 from cluprop.neighbors.metrics import Points, f32
 from cluprop.neighbors.postings import PrunedPostings
-from cluprop.neighbors.refine import RecallSample, Refinement
-from cluprop.neighbors.shortlist import Lists, new_shortlists, unpack
+from cluprop.neighbors.refine import Refinement
+from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.sparse_rows import SparsePoints
 from cluprop.runtime import Workers, serial_blas
 
-USUAL_RECALL = 0.98
-_SAMPLE = 256
-_WIDE_PROBES = 256
+USUAL_RECALL = 0.97
+# Saved models rebuild their index, so what new rows find must stay as it is for a given seed.
+_QUERY_RECALL = 0.98
 _TASK_ROWS = 2048
-
-# The usual effort is bounded, which keeps the time linear on large data that has no structure.
-_ALWAYS_AFFORDABLE = 24  # probes
-_PROBE_BUDGET = 6.5e10  # products of coordinates, for all rows together
-_MOST_AFFORDABLE = 192
-# From this recall on, a round of refinement gains more than the probes that cost a row as much.
-_REFINABLE = 0.85
-_ROUND_COST = 6.5e5
 _EXTRA_EFFORTS = (4, 16)  # multiples of the usual effort, for a recall that was asked for
 
 
@@ -44,136 +34,93 @@ class FastSearch:
         self._points: Rows = points
         self._k, self._recall = k, recall
         rng = np.random.default_rng(seed)
-        self._sample_ids = rng.choice(points.n, min(_SAMPLE, points.n), replace=False)
+        self._sample_ids = rng.choice(points.n, min(SAMPLE, points.n), replace=False)
         with serial_blas():
             self._finder: Finder = (
                 CellTree(points, k, rng, workers)
                 if isinstance(points, Points)
                 else PrunedPostings(points, rng)
             )
-            while not self._calibrate(1, workers) and self._finder.sharpen(rng, workers):
-                pass
-        self.order = self._finder.order
+            self._calibrate(1, workers)
+            while not self._calibration.is_sharp and self._finder.sharpen(rng, workers):
+                self._calibrate(1, workers)
+        self.order, self.nbytes = self._finder.order, self._finder.nbytes
 
-    def own_lists(self, workers: Workers) -> Lists:
-        """Each point's list, which leaves that point out."""
+    def own_lists(self, workers: Workers, insist: bool = True) -> Lists:
+        """Each point's list, which leaves that point out. To ``insist`` is to pass the usual effort if need be."""
         lists, coverage = empty_lists(self._points.n, self._k), Coverage.none(self._points.n)
-        before = 0, 0
-        for effort in (1, *_EXTRA_EFFORTS) if self._recall else (1,):
-            if effort > 1:
-                self._calibrate(effort, workers)
-            if self._probes > before[0] or self._length > before[1]:
-                known = lists[0] if effort > 1 else None
-                self.fill(self._points, self.order, self.order, (*lists, *coverage), workers, known)
-            before = self._probes, self._length
+        for factor in (1, *_EXTRA_EFFORTS) if self._recall and insist else (1,):
+            if factor > 1:
+                self._calibrate(factor, workers)
+            self.fill(0, self.order, (*lists, *coverage), workers, lists[0] if factor > 1 else None)
             refinement = Refinement(self._points, lists, self.order, coverage, self.sample)
-            if refinement.reach(self._recall or USUAL_RECALL, workers, insist=effort > 1):
+            if refinement.reach(self._recall or USUAL_RECALL, workers, insist=factor > 1):
                 break
-        return lists
-
-    def query_lists(self, queries: Rows, workers: Workers) -> Lists:
-        lists = empty_lists(queries.n, self._k)
-        with serial_blas():
-            order = self._finder.arrange(queries, workers) if queries.n > _TASK_ROWS else np.arange(queries.n)
-            self.fill(queries, order, order, lists, workers)
         return lists
 
     def fill(
         self,
-        queries: Rows,
-        ids: np.ndarray,
+        first: int,
         places: np.ndarray,
         outputs: tuple[np.ndarray, ...],
         workers: Workers,
         known: np.ndarray | None = None,
     ) -> None:
-        """Search for query ``ids[r]``, and write to row ``places[r]`` of ``outputs``.
+        """Search for the point ``order[first + r]``, and write to row ``places[r]`` of ``outputs``.
 
-        Those are the lists' two arrays and, if wanted, the coverage's. ``known`` has more candidates.
+        Those are the arrays of the lists and of the coverage. ``known`` has more candidates.
         """
-
-        probes = self._probes if queries is self._points else self._query_probes
+        points, calibration = self._points, self._calibration
 
         def search(start: int, stop: int) -> None:
-            found = self._lists(queries, ids[start:stop], probes, known)
-            for output, values in zip(outputs, found, strict=False):
-                output[places[start:stop]] = values
+            ids = self.order[first + start : first + stop]
+            candidates, coverage = find(first + start, first + stop)
+            lists = reranked(points, points, ids, self._k, candidates)
+            if (short := (lists[0][:, -1] < 0) | (candidates[:, 0] < 0)).any():
+                lists[0][short], lists[1][short] = self._lists(points, ids[short], calibration.effort.probes)
+            if known is not None:
+                lists = improved(points, ids, lists, known[ids])
+            for output, values in zip(outputs, (*lists, *coverage), strict=True):
+                _by_rows(output)[places[start:stop]] = _by_rows(np.ascontiguousarray(values))
 
-        step = min(max(len(ids) // 4, 128), _TASK_ROWS)
-        workers.over_rows(search, len(ids), step, progress="neighbours")
+        with serial_blas():
+            find: OwnSearch = self._finder.own_search(calibration, self._recall or USUAL_RECALL, workers)
+        workers.over_rows(search, len(places), _task_rows(len(places)), progress="neighbours")
 
-    def _lists(
-        self, queries: Rows, ids: np.ndarray, probes: int, known: np.ndarray | None = None
-    ) -> tuple[np.ndarray, ...]:
-        candidates, coverage = self._finder.search(queries, ids, probes, self._length)
-        indices, scores = self._rerank(queries, ids, candidates, *([] if known is None else [known[ids]]))
+    def query_lists(self, queries: Rows, workers: Workers) -> Lists:
+        lists, effort = empty_lists(queries.n, self._k), self._calibration.effort
+        probes = effort.probes * (1 if effort.enough else 3)  # new rows are not refined
+
+        def search(start: int, stop: int) -> None:
+            ids = order[start:stop]
+            lists[0][ids], lists[1][ids] = self._lists(queries, ids, probes)
+
+        with serial_blas():
+            order = self._finder.arrange(queries, workers) if queries.n > _TASK_ROWS else np.arange(queries.n)
+            workers.over_rows(search, queries.n, _task_rows(queries.n), progress="neighbours")
+        return lists
+
+    def _lists(self, queries: Rows, ids: np.ndarray, probes: int) -> Lists:
+        candidates = self._finder.search(queries, ids, probes, self._calibration.effort.length)
+        indices, scores = reranked(self._points, queries, ids, self._k, candidates)
         short = indices[:, -1] < 0
         if short.any() and probes < self._finder.most_probes:
-            indices[short], scores[short] = self._lists(queries, ids[short], 4 * probes, known)[:2]
-        return indices, scores, *coverage
+            indices[short], scores[short] = self._lists(queries, ids[short], 4 * probes)
+        return indices, scores
 
-    def _rerank(self, queries: Rows, ids: np.ndarray, *candidates: np.ndarray) -> Lists:
-        keys = new_shortlists(len(ids), self._k)
-        for some in candidates:
-            self._points.rerank(queries, ids, some, keys)
-        return unpack(keys[:, : self._k])
-
-    def _calibrate(self, effort: int, workers: Workers) -> bool:
-        """Choose the probes and the length of the shortlist. False if the index needs too long a list."""
-        aim, shortest, points = self._recall or USUAL_RECALL, self._k + 1, self._points
-        cheap = min(256, 8192 * points.n // max(points.words, 1))  # short rows are quick to rerank
-        longest = round(max(4 * shortest + 32, cheap) * effort**0.5)
-        most, ample = (self._affordable(budget, effort) for budget in (_PROBE_BUDGET / points.n, _ROUND_COST))
-        _, truth, scores = self._search_sample(max(4 * most, _WIDE_PROBES), 2 * longest, workers)
-        self.sample = RecallSample(self._sample_ids, scores[:, -1].copy())
-        for probes in sorted({min(ample, most), most}):
-            candidates, _, scores = self._search_sample(probes, 2 * longest, workers)
-            if effort == 1 and self.sample.recall(scores) >= _REFINABLE:
-                break
-        ladder = np.unique(np.geomspace(2, probes, 16).round().astype(int)).tolist()
-        ranks = _ranks(truth, candidates)
-
-        needed = _length_needed(ranks, aim)
-        self._length = int(np.clip(needed, shortest, longest))
-        # Probes cannot win back what the shortlist loses.
-        reachable = min(aim, float((ranks < self._length).mean()) - 2 * (1 - aim) / 3)
-        rung = bisect_left(ladder, reachable, key=lambda probes: self._sample_recall(probes, workers))
-        self._probes = ladder[min(rung, len(ladder) - 1)]
-        self._query_probes = self._probes * (3 if rung == len(ladder) else 1)  # new rows are not refined
-        if rung == len(ladder):
-            # Where the probes fall short, the tail of a long shortlist finds little.
-            needed = _length_needed(ranks, (aim + self._sample_recall(self._probes, workers)) / 2)
-            self._length = int(np.clip(needed, shortest, longest))
-        return needed <= longest
-
-    def _affordable(self, row_budget: float, effort: int) -> int:
-        probes = np.clip(row_budget / self._finder.probe_cost, _ALWAYS_AFFORDABLE, _MOST_AFFORDABLE)
-        return min(round(effort * probes * max(1, self._k / 32)), self._finder.most_probes)
-
-    def _search_sample(self, probes: int, length: int, workers: Workers) -> list[np.ndarray]:
-        """The sample's candidates, and the indices and scores of the best of them."""
-
-        def search(start: int, stop: int) -> tuple[np.ndarray, ...]:
-            ids = self._sample_ids[start:stop]
-            candidates = self._finder.search(self._points, ids, probes, length)[0]
-            return candidates, *self._rerank(self._points, ids, candidates)
-
-        parts = workers.over_rows(search, len(self._sample_ids), _SAMPLE // 2)
-        return [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]
-
-    def _sample_recall(self, probes: int, workers: Workers) -> float:
-        return self.sample.recall(self._search_sample(probes, self._length, workers)[2])
+    def _calibrate(self, factor: int, workers: Workers) -> None:
+        arguments = self._finder, self._points, self._k, self._sample_ids, self._recall or _QUERY_RECALL
+        self._calibration = Calibration(*arguments, factor, workers)
+        self.sample = self._calibration.sample
 
 
-def _ranks(truth: np.ndarray, candidates: np.ndarray) -> np.ndarray:
-    """The places among their row's candidates of the true neighbours that are there."""
-    rows = np.arange(len(truth))[:, None] << 32
-    return np.nonzero(np.isin(rows + candidates, rows + truth) & (candidates >= 0))[1]
+def _by_rows(array: np.ndarray) -> np.ndarray:
+    """A view with one item for each row, which NumPy scatters several times as fast."""
+    return array.reshape(-1).view(f"V{array.nbytes // len(array)}")
 
 
-def _length_needed(ranks: np.ndarray, recall: float) -> int:
-    """The shortlist may lose a third of the neighbours that we can spare, and the probes the rest."""
-    return int(np.quantile(ranks, 1 - (1 - recall) / 3)) + 1 if len(ranks) else 1
+def _task_rows(rows: int) -> int:
+    return min(max(rows // 4, 128), _TASK_ROWS)
 
 
 def empty_lists(rows: int, k: int) -> Lists:

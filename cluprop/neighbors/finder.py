@@ -1,10 +1,15 @@
 """What the approximate search asks of dense and sparse rows alike."""
 
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
+from cluprop.neighbors.shortlist import Lists, offer_all, pack, unpack
 from cluprop.runtime import Workers
+
+if TYPE_CHECKING:
+    from cluprop.neighbors.calibration import Calibration
 
 
 class Rows(Protocol):
@@ -17,9 +22,25 @@ class Rows(Protocol):
     def words(self) -> int:
         """The memory of all rows, in float32 numbers: what scoring them all costs."""
 
-    def rerank(self, queries: Any, ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None: ...
+    def scored(self, queries: Any, ids: np.ndarray, candidates: np.ndarray) -> np.ndarray:
+        """The keys of ``candidates[r]``, at their true scores from query ``ids[r]``.
+
+        -1 ends a row of candidates. If the queries are these very points, none is its own candidate.
+        """
 
     def to_distances(self, scores: np.ndarray) -> np.ndarray: ...
+
+
+def reranked(points: Rows, queries: Rows, ids: np.ndarray, k: int, candidates: np.ndarray) -> Lists:
+    """The ``k`` best of each query's distinct candidates, of which there are places for ``k`` or more."""
+    return unpack(np.sort(points.scored(queries, ids, candidates), axis=1)[:, :k])
+
+
+def improved(points: Rows, ids: np.ndarray, lists: Lists, candidates: np.ndarray) -> Lists:
+    """The ``lists`` of the points ``ids``, once they have been offered more candidates."""
+    keys = pack(*lists)
+    offer_all(keys, points.scored(points, ids, candidates))
+    return unpack(keys[:, : lists[0].shape[1]])
 
 
 class Coverage(NamedTuple):
@@ -33,15 +54,25 @@ class Coverage(NamedTuple):
         return cls(np.zeros(rows, np.uint8), np.zeros((rows, 32), np.uint8))
 
 
+OwnSearch = Callable[[int, int], tuple[np.ndarray, Coverage]]
+
+
 class Finder(Protocol):
     """An index that proposes candidates. A *probe* is its unit of effort, some hundred rows looked at."""
 
     order: np.ndarray  # all rows, in the order in which they are quickest to search for
+    nbytes: int
     probe_cost: int  # in products of coordinates
     most_probes: int  # so many look at every row
 
-    def search(self, queries: Any, ids: np.ndarray, probes: int, length: int) -> tuple[np.ndarray, Coverage]:
+    def search(self, queries: Any, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
         """For each of the queries ``ids``, ``length`` rows, the likeliest first. -1 fills a short list."""
+
+    def own_search(self, calibration: "Calibration", recall: float, workers: Workers) -> OwnSearch:
+        """A function that gives candidates, in any order, for the rows ``order[start:stop]``.
+
+        It may leave a row without any, which ``search`` then has to serve.
+        """
 
     def arrange(self, queries: Any, workers: Workers) -> np.ndarray:
         """Like ``order``, for other rows."""

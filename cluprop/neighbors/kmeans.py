@@ -4,16 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.runtime import kernel, subroutine
-from cluprop.runtime.simd import SIMD_WIDTH, add_squared_gap, float_bits, load, splat, store
+from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.runtime.simd import (
+    SIMD_WIDTH,
+    add,
+    add_squared_gap,
+    aligned_empty,
+    float_bits,
+    load,
+    prefetch,
+    splat,
+    store,
+)
 
 _MOST_CENTRES = 64  # a centre's number rides in the low bits of its distance
 _SAMPLE_PER_CENTRE = 32
 _ITERATIONS = 3
 _OVERSIZE = 2.5
+_TASK_ROWS = 8192
 
 
-def split(vectors: np.ndarray, members: np.ndarray, size: float) -> list[np.ndarray]:
+def split(vectors: np.ndarray, members: np.ndarray, size: float, workers: Workers) -> list[np.ndarray]:
     """Cells of about ``size`` members. ``members`` come in random order, and each cell keeps that order."""
     done, waiting = [], [members]
     while waiting:
@@ -22,8 +33,7 @@ def split(vectors: np.ndarray, members: np.ndarray, size: float) -> list[np.ndar
         if count < 2:
             done.append(group)
             continue
-        labels = np.empty(len(group), np.uint8)
-        _cluster(vectors, group, count, labels)
+        labels = _cluster(vectors, group, count, workers)
         ends = np.cumsum(np.bincount(labels)).tolist()
         ordered = group[np.argsort(labels, kind="stable")]
         for start, stop in zip([0, *ends], ends, strict=False):
@@ -63,44 +73,67 @@ def _nearest(distances: np.ndarray) -> np.int32:
     return best & (_MOST_CENTRES - 1)
 
 
-@kernel
-def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, labels: np.ndarray) -> None:
-    width, tiles = vectors.shape[1], (count + SIMD_WIDTH - 1) // SIMD_WIDTH
-    centres = np.empty((tiles, width, SIMD_WIDTH), np.float32)
-    sums = np.empty((count, width), np.float32)
-    sizes = np.empty(count, np.int64)
-    distances = np.empty((4, _MOST_CENTRES), np.float32)
-    for c in range(_MOST_CENTRES):
-        for q in range(4):
-            distances[q, c] = np.inf
-    for c in range(tiles * SIMD_WIDTH):
-        for t in range(width):
-            centres[c // SIMD_WIDTH, t, c % SIMD_WIDTH] = vectors[members[c], t] if c < count else np.inf
-    for iteration in range(_ITERATIONS + 1):
-        used = len(members)
-        if iteration < _ITERATIONS and used > _SAMPLE_PER_CENTRE * count:
-            used = _SAMPLE_PER_CENTRE * count
-        for m in range(0, used, 4):
-            a = members[m]
-            b = members[m + 1] if m + 1 < used else a
-            c = members[m + 2] if m + 2 < used else a
-            d = members[m + 3] if m + 3 < used else a
-            for tile in range(tiles):
-                found = _distances(centres, tile, vectors, a, b, c, d)
-                for q in range(4):
-                    store(distances, q * _MOST_CENTRES + tile * SIMD_WIDTH, found[q])
-            for q in range(4 if m + 4 <= used else used - m):
-                labels[m + q] = _nearest(distances[q])
-        if iteration == _ITERATIONS:
-            break
-        for c in range(count):
-            sizes[c] = 0
-            for t in range(width):
-                sums[c, t] = 0
-        for m in range(used):
-            sizes[labels[m]] += 1
-            for t in range(width):
-                sums[labels[m], t] += vectors[members[m], t]
-        for c in range(count):
-            for t in range(width if sizes[c] else 0):
-                centres[c // SIMD_WIDTH, t, c % SIMD_WIDTH] = sums[c, t] / sizes[c]
+def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, workers: Workers) -> np.ndarray:
+    width, labels = vectors.shape[1], np.empty(len(members), np.uint8)
+    rows = np.full((count + -count % SIMD_WIDTH, width), np.inf, np.float32)
+    rows[:count] = vectors[members[:count]]
+    centres = aligned_empty((len(rows) // SIMD_WIDTH, width, SIMD_WIDTH), np.float32)
+    centres[:] = rows.reshape(-1, SIMD_WIDTH, width).transpose(0, 2, 1)
+    sample, sizes = members[: _SAMPLE_PER_CENTRE * count], np.empty(count, np.int64)
+
+    def assign(start: int, stop: int) -> None:
+        _assign(
+            vectors,
+            members[start:stop],
+            centres,
+            np.full((4, _MOST_CENTRES), np.inf, np.float32),
+            labels[start:stop],
+        )
+
+    for _ in range(_ITERATIONS):
+        assign(0, len(sample))
+        _move_centres(vectors, sample, labels, rows, sizes, centres)
+    workers.over_rows(assign, len(members), _TASK_ROWS)
+    return labels
+
+
+@kernel(_nrt=False)
+def _assign(
+    vectors: np.ndarray, members: np.ndarray, centres: np.ndarray, distances: np.ndarray, labels: np.ndarray
+) -> None:
+    width, last = vectors.shape[1], len(members) - 1
+    for m in range(0, len(members), 4):
+        for coming in range(m + 8, min(m + 12, len(members))):
+            for t in range(0, width, SIMD_WIDTH):
+                prefetch(vectors, members[coming] * width + t)
+        four = members[m], members[min(m + 1, last)], members[min(m + 2, last)], members[min(m + 3, last)]
+        for tile in range(len(centres)):
+            found = _distances(centres, tile, vectors, *four)
+            for q in range(4):
+                store(distances, q * _MOST_CENTRES + tile * SIMD_WIDTH, found[q])
+        for q in range(min(4, len(members) - m)):
+            labels[m + q] = _nearest(distances[q])
+
+
+@kernel(_nrt=False)
+def _move_centres(
+    vectors: np.ndarray,
+    members: np.ndarray,
+    labels: np.ndarray,
+    sums: np.ndarray,
+    sizes: np.ndarray,
+    centres: np.ndarray,
+) -> None:
+    width = vectors.shape[1]
+    for c in range(len(sizes)):
+        sizes[c] = 0
+        for t in range(0, width, SIMD_WIDTH):
+            store(sums, c * width + t, splat(0.0))
+    for m in range(len(members)):
+        sizes[labels[m]] += 1
+        for t in range(0, width, SIMD_WIDTH):
+            at = labels[m] * width + t
+            store(sums, at, add(load(sums, at), load(vectors, members[m] * width + t)))
+    for c in range(len(sizes)):
+        for t in range(width if sizes[c] else 0):
+            centres[c // SIMD_WIDTH, t, c % SIMD_WIDTH] = sums[c, t] / sizes[c]

@@ -17,7 +17,7 @@ from cluprop.neighbors.metric_table import (
     Metric,
 )
 from cluprop.neighbors.recoding import SAMPLE_ROWS, centre_and_spread
-from cluprop.neighbors.shortlist import make_key, offer_once
+from cluprop.neighbors.shortlist import EMPTY, make_key, offer_all
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
 from cluprop.runtime.simd import (
     SIMD_WIDTH,
@@ -32,7 +32,7 @@ from cluprop.runtime.simd import (
     subtract,
 )
 
-_HEAD_LINES = 8  # of a row, that are fetched a whole query ahead
+_AT_ONCE = 4  # candidates, whose sums do not wait for each other
 
 f32: Any = np.float32
 
@@ -71,12 +71,13 @@ class Points(NamedTuple):
     def dense(self, dtype: type = np.float64) -> np.ndarray:
         return np.asarray(self.data[self.rows] * self.scale[:, None], dtype)
 
-    def rerank(self, queries: "Points", ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None:
-        """Offer each of ``candidates[r]`` to ``keys[r]``, at its true score from query ``ids[r]``.
+    def scored(self, queries: "Points", ids: np.ndarray, candidates: np.ndarray) -> np.ndarray:
+        keys = np.full(candidates.shape, EMPTY)
+        _score_candidates(queries, ids, self, candidates, queries is self, keys)
+        return keys
 
-        -1 ends a row of candidates. If the queries are these very points, none is offered to itself.
-        """
-        _rerank(queries, ids, self, candidates, queries is self, keys)
+    def rerank(self, queries: "Points", ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None:
+        offer_all(keys, self.scored(queries, ids, candidates))
 
     def to_distances(self, scores: np.ndarray) -> np.ndarray:
         """Turn scores into distances, in place."""
@@ -163,21 +164,41 @@ def byte_distance(x: np.ndarray, y: np.ndarray) -> float:
     return f32(total)
 
 
+@subroutine
+def _whole_vectors(queries: Points, points: Points) -> int:
+    """How many columns' squared gaps are summed in SIMD vectors."""
+    single = queries.data.itemsize < 8 and points.data.itemsize < 8
+    return points.data.shape[1] & -SIMD_WIDTH if single and points.metric <= COSINE else 0
+
+
+@subroutine
+def _scaled(points: Points, i: int, t: int) -> Any:
+    values = load(points.data, points.rows[np.uint64(i)] * points.data.shape[1] + t)
+    return multiply(values, splat(points.scale[np.uint64(i)]))
+
+
+@subroutine
+def _add_squares(sums: Any, x: Any, points: Points, j: int, t: int) -> Any:
+    gaps = subtract(x, _scaled(points, j, t))
+    return add_product(sums, gaps, gaps)
+
+
+@subroutine
+def score(queries: Points, i: int, points: Points, j: int) -> float:
+    sums = splat(0.0)
+    for t in range(0, _whole_vectors(queries, points), SIMD_WIDTH):
+        sums = _add_squares(sums, _scaled(queries, i, t), points, j, t)
+    return _finished(queries, i, points, j, lane_sum(sums))
+
+
 @subroutine(fastmath=REORDER_SUMS)
-def score(queries: Points, i: int, points: Points, j: int, coming: int) -> float:
-    """The score of a pair. Meanwhile a wide point ``coming`` is fetched from memory."""
-    x, x_scale = queries.data[queries.rows[i]], queries.scale[i]
-    y, y_scale = points.data[points.rows[j]], points.scale[j]
-    total = points.scale.dtype.type(0)
+def _finished(queries: Points, i: int, points: Points, j: int, squares: float) -> float:
+    """The score of a pair, given the ``squares`` of its whole vectors."""
+    x, x_scale = queries.data[np.uint64(queries.rows[np.uint64(i)])], queries.scale[np.uint64(i)]
+    y, y_scale = points.data[np.uint64(points.rows[np.uint64(j)])], points.scale[np.uint64(j)]
+    total = points.scale.dtype.type(squares)
     if points.metric <= COSINE:
-        whole = len(x) - len(x) % SIMD_WIDTH if x.itemsize < 8 and y.itemsize < 8 else 0
-        ahead, sums = points.rows[coming] * len(x), splat(0.0)
-        for t in range(0, whole, SIMD_WIDTH):
-            prefetch(points.data, ahead + t)
-            gaps = subtract(multiply(load(x, t), splat(x_scale)), multiply(load(y, t), splat(y_scale)))
-            sums = add_product(sums, gaps, gaps)
-        total += lane_sum(sums)
-        for t in range(np.uint64(whole), np.uint64(len(x))):
+        for t in range(np.uint64(_whole_vectors(queries, points)), np.uint64(len(x))):
             gap = x[t] * x_scale - y[t] * y_scale
             total += gap * gap
         if points.metric == COSINE:
@@ -197,7 +218,7 @@ def score(queries: Points, i: int, points: Points, j: int, coming: int) -> float
 
 
 @kernel(_nrt=False)
-def _rerank(
+def _score_candidates(
     queries: Points,
     ids: np.ndarray,
     points: Points,
@@ -205,19 +226,56 @@ def _rerank(
     skip_self: bool,
     keys: np.ndarray,
 ) -> None:
-    width, line = points.data.shape[1], 64 // points.data.itemsize
-    head = width + line - 1 if width < _HEAD_LINES * line else _HEAD_LINES * line
-    for r in range(len(ids)):
-        for c in range(candidates.shape[1]):
-            coming = candidates[r + 2, c] if r + 2 < len(ids) else -1
-            following = candidates[r + 1, c] if r + 1 < len(ids) else -1
-            j = np.int64(candidates[r, c])
-            if j < 0 and following < 0:
+    """Meanwhile the next query's candidates are fetched from memory."""
+    (count, length), width = candidates.shape, points.data.shape[1]
+    whole, line = _whole_vectors(queries, points), 64 // points.data.itemsize
+    for r in range(count):
+        i, following, later = ids[r], min(r + 1, count - 1), min(r + 2, count - 1)
+        own = queries.rows[ids[following]] * width
+        for c in range(0, length, _AT_ONCE):
+            if candidates[r, c] < 0:
                 break
-            prefetch(points.rows, coming)
-            prefetch(points.scale, coming)
-            for t in range(0, head if following >= 0 else 0, line):
-                prefetch(points.data, points.rows[following] * width + t)
-            if j >= 0 and not (skip_self and j == ids[r]):
-                soon = np.int64(candidates[r, c + 2] if c + 2 < candidates.shape[1] else j)
-                offer_once(keys, r, make_key(score(queries, ids[r], points, j, soon if soon >= 0 else j), j))
+            js, coming = _four(candidates, r, c), _four(candidates, following, c)
+            for j in _four(candidates, later, c):
+                prefetch(points.rows, j)
+                prefetch(points.scale, j)
+            rows = (
+                points.rows[coming[0]],
+                points.rows[coming[1]],
+                points.rows[coming[2]],
+                points.rows[coming[3]],
+            )
+            a = b = d = e = splat(0.0)
+            for t in range(0, whole, SIMD_WIDTH):
+                x = _scaled(queries, i, t)
+                a, b = _add_squares(a, x, points, js[0], t), _add_squares(b, x, points, js[1], t)
+                d, e = _add_squares(d, x, points, js[2], t), _add_squares(e, x, points, js[3], t)
+                prefetch(queries.data, own + t)
+                for q in range(_AT_ONCE):
+                    prefetch(points.data, rows[q] * width + t)
+            t = whole
+            while t < width + line - 1:
+                for q in range(_AT_ONCE):
+                    prefetch(points.data, rows[q] * width + min(t, width - 1))
+                t += line
+            sums = lane_sum(a), lane_sum(b), lane_sum(d), lane_sum(e)
+            for slot in range(c, min(c + _AT_ONCE, length)):
+                j = np.int64(candidates[r, np.uint64(slot)])
+                if j < 0:
+                    break
+                key = make_key(_finished(queries, i, points, j, sums[np.uint64(slot - c)]), j)
+                keys[r, np.uint64(slot)] = EMPTY if skip_self and j == i else key
+
+
+@subroutine
+def _four(candidates: np.ndarray, r: int, c: int) -> Any:
+    """Some point stands in where the row has ended."""
+    row, last = candidates[np.uint64(r)], candidates.shape[1] - 1
+    first, second = row[np.uint64(c)], row[np.uint64(min(c + 1, last))]
+    third, fourth = row[np.uint64(min(c + 2, last))], row[np.uint64(min(c + 3, last))]
+    return (
+        np.uint64(max(first, 0)),
+        np.uint64(max(second, 0)),
+        np.uint64(max(third, 0)),
+        np.uint64(max(fourth, 0)),
+    )

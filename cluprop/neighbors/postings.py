@@ -6,7 +6,8 @@ columns by their weight: all of a rare term's, and only the strongest of a commo
 
 import numpy as np
 
-from cluprop.neighbors.finder import Coverage
+from cluprop.neighbors.calibration import Calibration
+from cluprop.neighbors.finder import Coverage, OwnSearch
 from cluprop.neighbors.metric_table import COSINE
 from cluprop.neighbors.pools import Pools, thin
 from cluprop.neighbors.shortlist import EMPTY, make_key
@@ -34,11 +35,10 @@ class PrunedPostings:
         counts = np.empty(_LEVELS + 1, np.uint64)
         for span in spans(len(starts) - 1, 1 << 14):
             _order_by_size(*span, rows, values, counts, self._postings)
+        self.nbytes = rows.nbytes + values.nbytes
         self._smallest = np.argsort(points.alone, kind="stable")
 
-    def search(
-        self, queries: SparsePoints, ids: np.ndarray, probes: int, length: int
-    ) -> tuple[np.ndarray, Coverage]:
+    def search(self, queries: SparsePoints, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
         pools, budget = Pools.empty(len(ids), length), min(probes * _PROBE_ENTRIES, len(self._points.data))
         widest = int((queries.indptr[ids + 1] - queries.indptr[ids]).max())
         index = self._postings, self._points.alone, self._smallest[:length]
@@ -51,7 +51,14 @@ class PrunedPostings:
             np.empty(room, np.float32),
         )
         _search(queries, ids, *index, budget, *scratch, pools)
-        return pools.nearest(), Coverage.none(len(ids))
+        return pools.nearest()
+
+    def own_search(self, calibration: Calibration, recall: float, workers: Workers) -> OwnSearch:
+        probes, length, _ = calibration.effort
+        return lambda start, stop: (
+            self.search(self._points, self.order[start:stop], probes, length),
+            Coverage.none(stop - start),
+        )
 
     def arrange(self, queries: SparsePoints, workers: Workers) -> np.ndarray:
         return np.arange(queries.n)

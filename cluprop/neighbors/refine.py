@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cluprop.neighbors.finder import Coverage, Rows
-from cluprop.neighbors.shortlist import Lists, make_key, pack, unpack
+from cluprop.neighbors.finder import Coverage, Rows, improved
+from cluprop.neighbors.shortlist import Lists, make_key
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 from cluprop.runtime.simd import prefetch
 
@@ -18,6 +18,7 @@ _SAMPLING_ERROR = 0.002
 _MOST_ROUNDS = 4
 # What a round must gain. Its work is the candidates that a row scores, and as much as this for finding them.
 _GATHERING_WORK = 40
+_TRIAL_WORK = 200  # a trial is dear too, and is made only if finding all that is missing were worth so much
 _LEAST_SHARE = 0.1  # of the missing neighbours
 _GAIN_PER_WORK = 1e-4  # in recall, and as much again for each earlier round, unless the caller insists
 _CACHED_WORDS = 2e7  # with more in all rows, work counts up to eight times: each candidate comes from memory
@@ -30,7 +31,10 @@ class RecallSample(NamedTuple):
     limits: np.ndarray
 
     def recall(self, scores: np.ndarray) -> float:
-        return float((scores <= self.limits[:, None] * (1 + 1e-6)).mean())
+        return float(self.recalls(scores).mean())
+
+    def recalls(self, scores: np.ndarray) -> np.ndarray:
+        return (scores <= self.limits[:, None] * (1 + 1e-6)).mean(axis=1)
 
 
 class Refinement:
@@ -72,23 +76,40 @@ class Refinement:
                 _insert(*offers, *self._lists)
 
     def _run_round(self, price: float, workers: Workers) -> bool:
-        """Run a round if a trial gains ``price`` in recall for each unit of work."""
-        adjacency, missing = self._adjacency(workers), self._missing()
+        """Run a round for those rows on which, in a trial, it gains ``price`` in recall for each unit of work.
+
+        A row whose neighbours lie in many cells is likely to have more in cells that it did not probe.
+        """
+        sample, missing = self._sample, self._missing()
+        if missing < price * _TRIAL_WORK:
+            return False
+        adjacency, before = self._adjacency(workers), sample.recalls(self._lists[1][sample.ids])
+        spreads = self._spreads(sample.ids)
+        included = spreads >= np.unique(spreads)[:, None]
         # Rows in cells that were probed seldom help, unless the index ranks them badly.
         for skip_probed in (True, False):
-            lists, candidates = self._improved(self._sample.ids, adjacency, skip_probed)
-            gain = self._sample.recall(lists[1]) + missing - 1
-            if gain >= max(_LEAST_SHARE * missing, price * (_GATHERING_WORK + candidates)):
+            lists, candidates = self._improved(sample.ids, adjacency, skip_probed)
+            gains = included @ (sample.recalls(lists[1]) - before) / len(before)
+            profits = gains - price * (included @ (_GATHERING_WORK + candidates)) / len(before)
+            best = profits.argmax()
+            if profits[best] >= 0 and gains[best] >= _LEAST_SHARE * missing:
                 break
         else:
             return False
+        least = np.unique(spreads)[best] if best else 0
 
         def improve(start: int, stop: int) -> None:
             ids = self._order[start:stop]
-            self._lists[0][ids], self._lists[1][ids] = self._improved(ids, adjacency, skip_probed)[0]
+            if len(ids := ids[self._spreads(ids) >= least]):
+                self._lists[0][ids], self._lists[1][ids] = self._improved(ids, adjacency, skip_probed)[0]
 
-        workers.over_rows(improve, self._points.n, _TASK_ROWS, progress="refining")
+        workers.over_rows(improve, self._points.n, 2 * _TASK_ROWS, progress="refining")
         return True
+
+    def _spreads(self, ids: np.ndarray) -> np.ndarray:
+        """In how many cells each of these rows has its neighbours."""
+        cells = np.sort(self._coverage.cells[self._lists[0][ids]].astype(np.int32), axis=1)
+        return np.count_nonzero(cells[:, 1:] != cells[:, :-1], axis=1)
 
     def _adjacency(self, workers: Workers) -> np.ndarray:
         """Each row's nearest neighbours, and then some of the rows that list it."""
@@ -101,17 +122,18 @@ class Refinement:
             _add_reverse_neighbors(self._order, targets, used, adjacency)
         return adjacency
 
-    def _improved(self, ids: np.ndarray, adjacency: np.ndarray, skip_probed: bool) -> tuple[Lists, float]:
-        """These rows' lists after a round, and how many candidates each scored on average."""
+    def _improved(
+        self, ids: np.ndarray, adjacency: np.ndarray, skip_probed: bool
+    ) -> tuple[Lists, np.ndarray]:
+        """These rows' lists after a round, and how many candidates each has scored."""
         indices, scores = self._lists
-        keys, fresh = (
-            pack(indices[ids], scores[ids]),
-            np.full((len(ids), (_DEGREE + 1) * _DEGREE + 1), -1, np.int32),
+        fresh, seen = np.empty((len(ids), (_DEGREE + 1) * _DEGREE + 1), np.int32), np.full(_SEEN_SLOTS, -1)
+        counts = np.empty(len(ids), np.int64)
+        _explore(ids, indices, adjacency, self._coverage, skip_probed, seen, fresh, counts)
+        fresh = np.where(
+            np.arange(counts.max() + 1) < counts[:, None], fresh[:, : counts.max() + 1], np.int32(-1)
         )
-        seen = np.full(_SEEN_SLOTS, -1, np.int64)
-        count = _explore(ids, indices, adjacency, self._coverage, skip_probed, seen, fresh)
-        self._points.rerank(self._points, ids, fresh, keys)
-        return unpack(keys[:, : indices.shape[1]]), count / len(ids)
+        return improved(self._points, ids, (indices[ids], scores[ids]), fresh), counts
 
 
 @kernel(_nrt=False)
@@ -181,9 +203,9 @@ def _explore(
     skip_probed: bool,
     seen: np.ndarray,
     fresh: np.ndarray,
-) -> np.int64:
+    counts: np.ndarray,
+) -> None:
     """Gather the rows within two hops that are not listed yet. ``seen`` forgets some, which does no harm."""
-    total = np.int64(0)
     for r in range(len(ids)):
         i, count = ids[r], np.uint64(0)
         for slot in range(listed.shape[1]):
@@ -200,6 +222,4 @@ def _explore(
                 fresh[r, count] = j
                 count += np.uint64((j >= 0) & (probed == 0) & (seen[j & _SEEN_SLOTS - 1] != r << 32 | j))
                 seen[j & _SEEN_SLOTS - 1] = r << 32 | j
-        fresh[r, count] = -1
-        total += np.int64(count)
-    return total
+        counts[r] = count

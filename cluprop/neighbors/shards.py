@@ -45,7 +45,7 @@ def search_shard(
         return {"ids": ids, "indices": lists[0], "scores": lists[1], "index_checksum": np.array(0)}
     search = FastSearch(points, k, None, as_seed(random_state), workers)
     lists, coverage = empty_lists(len(ids), k), Coverage.none(len(ids))
-    search.fill(points, search.order[ids], ids - start, (*lists, *coverage), workers)
+    search.fill(start, ids - start, (*lists, *coverage), workers)
     return {
         "ids": search.order[ids],
         "indices": lists[0],

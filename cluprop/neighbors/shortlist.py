@@ -5,7 +5,7 @@ Keys are totally ordered, so a list does not depend on the order in which candid
 
 import numpy as np
 
-from cluprop.runtime import subroutine
+from cluprop.runtime import kernel, subroutine
 from cluprop.runtime.simd import KEY_LANES, aligned_empty, bits_float, float_bits, holds_index, insert_sorted
 
 EMPTY = 0x7F800000_FFFFFFFF  # infinite distance, index -1
@@ -54,8 +54,11 @@ def offer(keys: np.ndarray, row: int, key: int) -> None:
     insert_sorted(keys, row * keys.shape[1], keys.shape[1], key)
 
 
-@subroutine
-def offer_once(keys: np.ndarray, row: int, key: int) -> None:
-    """For an index that the list may hold already."""
-    if key < keys[row, keys.shape[1] - 1] and not holds_index(keys, row * keys.shape[1], keys.shape[1], key):
-        offer(keys, row, key)
+@kernel(_nrt=False)
+def offer_all(keys: np.ndarray, offered: np.ndarray) -> None:
+    """Offer ``offered[r]`` to ``keys[r]``, which may hold some of those indices already."""
+    width = keys.shape[1]
+    for r in range(len(keys)):
+        for key in offered[r]:
+            if key < keys[r, width - 1] and not holds_index(keys, r * width, width, key):
+                offer(keys, r, key)

@@ -12,12 +12,13 @@ from scipy import sparse
 from cluprop.neighbors.metric_table import CANBERRA, COSINE, EUCLIDEAN, KERNELS, MANHATTAN, METRIC_CODES
 from cluprop.neighbors.metrics import canberra_term, f32, jensen_shannon_term
 from cluprop.neighbors.shortlist import (
+    EMPTY,
     Lists,
     key_distance,
     make_key,
     new_shortlists,
     offer,
-    offer_once,
+    offer_all,
     unpack,
 )
 from cluprop.runtime import Workers, kernel, subroutine
@@ -61,10 +62,13 @@ class SparsePoints(NamedTuple):
         rows = inverted.indices.astype(np.uint32) if order is None else order[inverted.indices]
         return inverted.indptr.astype(np.uint64), rows, inverted.data
 
-    def rerank(
-        self, queries: "SparsePoints", ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray
-    ) -> None:
-        _rerank(queries, ids, self, candidates, queries is self, np.zeros(len(self.columns)), keys)
+    def scored(self, queries: "SparsePoints", ids: np.ndarray, candidates: np.ndarray) -> np.ndarray:
+        keys = np.full(candidates.shape, EMPTY)
+        _score_candidates(queries, ids, self, candidates, queries is self, np.zeros(len(self.columns)), keys)
+        return keys
+
+    def rerank(self, queries: Any, ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None:
+        offer_all(keys, self.scored(queries, ids, candidates))
 
     def to_distances(self, scores: np.ndarray) -> np.ndarray:
         return scores
@@ -126,7 +130,7 @@ def _dot(dense: np.ndarray, points: SparsePoints, j: int) -> float:
 
 
 @kernel(_nrt=False)
-def _rerank(
+def _score_candidates(
     queries: SparsePoints,
     ids: np.ndarray,
     points: SparsePoints,
@@ -162,7 +166,7 @@ def _rerank(
                 for e in range(points.indptr[j], points.indptr[j + 1]):
                     if spread[points.indices[e]] != 0:
                         total += correction(metric, spread[points.indices[e]], points.data[e])
-            offer_once(keys, r, make_key(sum_distance(metric, total), j))
+            keys[r, c] = make_key(sum_distance(metric, total), j)
         for e in range(queries.indptr[i], queries.indptr[i + 1]):
             spread[queries.indices[e]] = 0
 

@@ -37,11 +37,11 @@ from cluprop.runtime.simd import (
 )
 
 # The product of the two codes' lengths, rounding included, stays inside 16 bits.
-_QUERY_LENGTH = 127
+QUERY_LENGTH = 127
 _POINT_LENGTH = 224
 _POINT_RANGE = 63
 _ZERO = 128  # a query's bytes are unsigned
-_MARGIN = 160  # added to each dot product: about two standard deviations of its rounding error
+MARGIN = 160  # added to each dot product: about two standard deviations of its rounding error
 _TOLERANCE = 0.1  # an estimate will do if the margin is at most this share of it
 _QUERIES = 4
 
@@ -79,7 +79,7 @@ def make_cells(vectors: np.ndarray, members: np.ndarray, sizes: np.ndarray, work
 
 
 @subroutine
-def _squared_distance(left: np.ndarray, i: int, right: np.ndarray, j: int) -> float:
+def squared_distance(left: np.ndarray, i: int, right: np.ndarray, j: int) -> float:
     width, total = left.shape[1], splat(0.0)
     for t in range(0, width, SIMD_WIDTH):
         gap = subtract(load(left, i * width + t), load(right, j * width + t))
@@ -100,7 +100,7 @@ def _measure(start: int, stop: int, vectors: np.ndarray, ends: np.ndarray, cells
                 so_far = load(cells.centres, cell * width + t)
                 store(cells.centres, cell * width + t, add_product(so_far, row, splat(share)))
         for m in range(first, ends[cell]):
-            variance += share * _squared_distance(vectors, cells.members[m], cells.centres, cell)
+            variance += share * squared_distance(vectors, cells.members[m], cells.centres, cell)
         cells.variances[cell] = variance
 
 
@@ -169,7 +169,7 @@ def _encode(
             for group in range(groups):
                 all_groups[(tile * groups + group) * SIMD_WIDTH + slot] = code_groups[group]
             tiles.squares[tile, slot], tiles.steps[tile, slot] = square + _penalty(tiles, row), step
-            tiles.offsets[tile, slot] = (_MARGIN - np.int64(total)) & 0xFFFF
+            tiles.offsets[tile, slot] = (MARGIN - np.int64(total)) & 0xFFFF
 
 
 def scan_cells(queries: np.ndarray, probes: np.ndarray, tiles: Tiles, pools: Pools) -> None:
@@ -198,6 +198,17 @@ def _list_visitors(probes: np.ndarray, first: np.ndarray, ends: np.ndarray, visi
                 visitors[ends[probes[q, p]]] = q
                 ends[probes[q, p]] += 1
     return most
+
+
+@subroutine
+def encode_query(
+    queries: np.ndarray, query: int, square: float, tiles: Tiles, cell: int, codes: np.ndarray, place: int
+) -> None:
+    """Store in ``codes[place]`` a query's gap from a cell's centre, whose squared length is ``square``."""
+    width, scale = queries.shape[1], splat(f32(QUERY_LENGTH) / np.sqrt(square + f32(1e-30)))
+    for t in range(0, width, SIMD_WIDTH):
+        gap = subtract(load(queries, query * width + t), load(tiles.centres, cell * width + t))
+        store_bytes(codes, place * width + t, add_product(load(tiles.dither, t), gap, scale))
 
 
 @subroutine
@@ -233,7 +244,7 @@ def _collect(
 ) -> None:
     """Pool the points that may be within the limit of ``query``, which is the ``q``-th of the four."""
     room = pools.keys.shape[1]
-    factor = np.sqrt(square) * f32(2 / _QUERY_LENGTH)
+    factor = np.sqrt(square) * f32(2 / QUERY_LENGTH)
     limit = splat(pools.limits[query] - square)
     for tile in range(first, last):
         at = ((tile - first) * _QUERIES + q) * SIMD_WIDTH
@@ -241,7 +252,7 @@ def _collect(
         hits = at_most(bounds, limit)
         if not hits:
             continue
-        margins = multiply(load(tiles.steps, tile * SIMD_WIDTH), splat(_MARGIN * factor))
+        margins = multiply(load(tiles.steps, tile * SIMD_WIDTH), splat(MARGIN * factor))
         estimates = add(add(bounds, splat(square)), margins)
         store(products, at, estimates)
         rough = hits & ~at_most(margins, multiply(estimates, splat(_TOLERANCE)))
@@ -249,7 +260,7 @@ def _collect(
             slot = lowest_bit(rough)
             rough &= rough - 1
             point = np.int64(tiles.ids[tile, slot])
-            distance = _squared_distance(queries, query, tiles.vectors, point)
+            distance = squared_distance(queries, query, tiles.vectors, point)
             products[at + slot] = distance + _penalty(tiles, point)
         used = np.uint64(pools.counts[query])
         while hits:
@@ -281,15 +292,13 @@ def _scan(
         for v in range(start, ends[cell], _QUERIES):
             count = _QUERIES if v + _QUERIES <= ends[cell] else ends[cell] - v
             for q in range(count):
-                squares[q] = _squared_distance(queries, np.int64(visitors[v + q]), tiles.centres, cell)
+                squares[q] = squared_distance(queries, np.int64(visitors[v + q]), tiles.centres, cell)
             for q in range(count):
                 query, coming = np.int64(visitors[v + q]), np.int64(visitors[v + q + _QUERIES])
-                scale = splat(f32(_QUERY_LENGTH) / np.sqrt(squares[q] + f32(1e-30)))
                 prefetch(pools.keys, coming * room + pools.counts[coming])
                 for t in range(0, width, SIMD_WIDTH):
                     prefetch(queries, coming * width + t)
-                    gap = subtract(load(queries, query * width + t), load(tiles.centres, cell * width + t))
-                    store_bytes(codes, q * width + t, add_product(load(tiles.dither, t), gap, scale))
+                encode_query(queries, query, squares[q], tiles, cell, codes, q)
 
             _multiply(codes, tiles, first, last, products)
             for q in range(count):

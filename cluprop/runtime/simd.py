@@ -116,6 +116,11 @@ def multiply(_: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
+def divide(_: Any, first: Any, second: Any) -> Any:
+    return _floats(_floats, _floats), lambda _c, builder, _s, args: builder.fdiv(*args)
+
+
+@intrinsic
 def add_product(_: Any, total: Any, first: Any, second: Any) -> Any:
     """``total + first * second``, fused where the CPU can."""
 
@@ -134,6 +139,57 @@ def lane_sum(_: Any, values: Any) -> Any:
         return builder.extract_element(rest, _I32(0))
 
     return types.float32(_floats), generate
+
+
+@intrinsic
+def lane_max(_: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        rest = args[0]
+        while rest.type.count > 1:
+            low, high = _halves(builder, rest)
+            rest = builder.select(builder.fcmp_ordered(">", low, high), low, high)
+        return builder.extract_element(rest, _I32(0))
+
+    return types.float32(_floats), generate
+
+
+@intrinsic
+def where_less(_: Any, first: Any, second: Any, chosen: Any, otherwise: Any) -> Any:
+    """In each lane, ``chosen if first < second else otherwise``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *args[:2]), *args[2:])
+
+    return _floats(_floats, _floats, _floats, _floats), generate
+
+
+@intrinsic
+def ordered(_: Any, first: Any, second: Any) -> Any:
+    """Each lane's lesser and greater value, going by their bits: NaN is greatest, and negatives are least."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        both = [builder.bitcast(values, _INTEGERS) for values in args]
+        found = (
+            _call(builder, f"llvm.{name}.v{SIMD_WIDTH}i32", _INTEGERS, *both) for name in ("smin", "smax")
+        )
+        return context.make_tuple(
+            builder, signature.return_type, [builder.bitcast(v, _FLOATS) for v in found]
+        )
+
+    return types.UniTuple(_floats, 2)(_floats, _floats), generate
+
+
+@intrinsic
+def tagged(_: Any, values: Any, mask: Any, tag: Any) -> Any:
+    """The values with ``tag`` in the place of their bits ``mask``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kept, bits = (_broadcast(builder, word, _INTEGERS) for word in (builder.not_(args[1]), args[2]))
+        return builder.bitcast(
+            builder.or_(builder.and_(builder.bitcast(args[0], _INTEGERS), kept), bits), _FLOATS
+        )
+
+    return _floats(_floats, types.int32, types.int32), generate
 
 
 @intrinsic
@@ -233,6 +289,11 @@ def at_most(_: Any, values: Any, limits: Any) -> Any:
 @intrinsic
 def lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda _c, builder, _s, args: builder.cttz(args[0], cgutils.true_bit)
+
+
+@intrinsic
+def bit_count(_: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda _c, builder, _s, args: builder.ctpop(args[0])
 
 
 @intrinsic

@@ -13,6 +13,7 @@ from sklearn.metrics import pairwise_distances
 from cluprop import nearest_neighbors
 from cluprop.neighbors import cells, copies, dispatch, distinct_rows, metrics
 from cluprop.neighbors.dispatch import Index
+from cluprop.neighbors.join import join_leaves
 from cluprop.neighbors.pools import Pools
 from cluprop.neighbors.postings import PrunedPostings
 from cluprop.neighbors.tiles import make_cells, make_tiles, scan_cells
@@ -119,8 +120,8 @@ def test_sparse_rows_with_few_columns_are_searched_as_dense_ones():
 @pytest.mark.parametrize("make", [diffuse, documents])
 def test_a_lower_recall_never_takes_more_work(make, monkeypatch):
     X, work = make(6000), []
-    monkeypatch.setattr("cluprop.neighbors.fast._ALWAYS_AFFORDABLE", 4)
-    monkeypatch.setattr("cluprop.neighbors.fast._PROBE_BUDGET", 0)
+    monkeypatch.setattr("cluprop.neighbors.calibration._ALWAYS_AFFORDABLE", 4)
+    monkeypatch.setattr("cluprop.neighbors.calibration._PROBE_BUDGET", 0)
 
     def count(owner, name, cost):
         function = getattr(owner, name)
@@ -131,10 +132,15 @@ def test_a_lower_recall_never_takes_more_work(make, monkeypatch):
 
         monkeypatch.setattr(owner, name, counted)
 
-    for finder in (cells.CellTree, PrunedPostings):
-        count(finder, "search", lambda ids, probes, length: 4 * probes * len(ids))
+    def join(*arguments):
+        candidates, probed = join_leaves(*arguments)
+        work[-1] += 4 * int(np.bitwise_count(probed).sum())
+        return candidates, probed
+
+    monkeypatch.setattr(cells, "join_leaves", join)
+    count(PrunedPostings, "search", lambda ids, probes, length: 4 * probes * len(ids))
     for rows in (metrics.Points, dispatch.SparsePoints):
-        count(rows, "rerank", lambda ids, candidates, keys: (candidates >= 0).sum())
+        count(rows, "scored", lambda ids, candidates: (candidates >= 0).sum())
     truth = pairwise_distances(X[:500], X)
     np.fill_diagonal(truth, np.inf)
     for aim in (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99):

@@ -143,8 +143,10 @@ def test_rows_that_a_metric_cannot_take_are_refused(metric, X, message):
 @pytest.mark.parametrize("method", ["exact", "fast"])
 @pytest.mark.parametrize("container", [np.asarray, sparse.csr_matrix])
 def test_lists_stay_valid_under_ties(metric, method, container, monkeypatch):
-    monkeypatch.setattr("cluprop.neighbors.fast._ALWAYS_AFFORDABLE", 4)  # so that the lists are refined
-    monkeypatch.setattr("cluprop.neighbors.fast._PROBE_BUDGET", 0)
+    monkeypatch.setattr(
+        "cluprop.neighbors.calibration._ALWAYS_AFFORDABLE", 4
+    )  # so that the lists are refined
+    monkeypatch.setattr("cluprop.neighbors.calibration._PROBE_BUDGET", 0)
     X = np.random.default_rng(0).random((1500, 300)) < 0.03
     X[:, 0] = True
     with warnings.catch_warnings():
@@ -177,8 +179,8 @@ def test_proportional_rows_are_predicted_as_they_were_labelled(metric, container
 
 @pytest.mark.parametrize("container", [np.asarray, sparse.csr_matrix])
 def test_a_poor_recall_is_told_truly(container, monkeypatch):
-    monkeypatch.setattr("cluprop.neighbors.fast._ALWAYS_AFFORDABLE", 2)
-    monkeypatch.setattr("cluprop.neighbors.fast._PROBE_BUDGET", 0)
+    monkeypatch.setattr("cluprop.neighbors.calibration._ALWAYS_AFFORDABLE", 2)
+    monkeypatch.setattr("cluprop.neighbors.calibration._PROBE_BUDGET", 0)
     monkeypatch.setattr("cluprop.neighbors.refine._MOST_ROUNDS", 0)
     rng = np.random.default_rng(0)
     X = rng.uniform(1, 1.1, (4000, 800)) * (rng.random((4000, 800)) < 0.05)
