@@ -10,7 +10,12 @@ from scipy.sparse.csgraph import connected_components
 
 from cluprop.fit import Fit
 from cluprop.membership.voting import heaviest
+from cluprop.propagation.hierarchy import inside
 from cluprop.propagation.labels import by_falling_size, cluster_sizes, relabel
+
+_FEW_DIMENSIONS = 4
+_POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket
+_BRIDGE = 3 / 4  # the least share of recent nodes along a border that they close
 
 
 def overlaps(first: np.ndarray, second: np.ndarray, weights: np.ndarray, count: int) -> sparse.csr_matrix:
@@ -38,10 +43,31 @@ def carried_over(
 
     opens = 2 * cluster_sizes(found, counts * recent) > cluster_sizes(found, counts)
     opens[heirs[heirs >= 0]] = False
-    opened = by_falling_size(np.where(np.append(opens, False)[found], found, -1), counts, 1e-300)
     into = _merges(fresh, np.where(relabel(labels, heirs) == found, labels, -1), recent, numbers)
     merged = {int(gone): int(into[gone]) for gone in np.flatnonzero(into != np.arange(numbers))}
+    opening, bridged = np.append(opens, False)[found], np.isin(found, heirs[list(merged)])
+    pockets = _pockets(fresh, recent, ~opening & ~bridged & (found >= 0))
+    opened = np.where(opening, found, np.where(pockets >= 0, count + pockets, -1))
+    opened = by_falling_size(opened, counts, 1e-300)
     return np.where(opened >= 0, numbers + opened, relabel(labels, into)).astype(np.int32), merged
+
+
+def _pockets(fresh: Fit, recent: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """Numbers the groups of recent nodes that lie inside a cluster but keep to themselves. Others get -1.
+
+    In few dimensions a group of its own shows by a gap, so what touches a cluster is more of that cluster.
+    """
+    graph, found, parameters = fresh.clustering.similarities(), fresh.clustering.labels, fresh.parameters
+    degrees = np.maximum(graph @ np.ones(len(found)), 1e-300)
+    around = graph @ (graph @ recent.astype(float) / degrees) / degrees  # the recent share, two steps away
+    pockets = np.full(len(found), -1)
+    if fresh.spread[1] < _FEW_DIMENSIONS or 2 * around[~recent].sum() >= np.count_nonzero(~recent):
+        return pockets
+    nodes = np.flatnonzero(recent & allowed & (around > _POCKET))
+    groups = connected_components(inside(graph[nodes][:, nodes], found[nodes]), directed=False)[1]
+    large = np.bincount(groups) >= max(parameters.n_neighbors, parameters.min_cluster_size)
+    pockets[nodes] = np.where(large[groups], groups, -1)
+    return pockets
 
 
 def _merges(fresh: Fit, labels: np.ndarray, recent: np.ndarray, numbers: int) -> np.ndarray:
@@ -49,7 +75,7 @@ def _merges(fresh: Fit, labels: np.ndarray, recent: np.ndarray, numbers: int) ->
     found, edges = fresh.clustering.labels, fresh.clustering.graph.tocoo()
     own, other = labels[edges.row], labels[edges.col]
     crossing = (own != other) & (own >= 0) & (other >= 0) & (found[edges.row] == found[edges.col])
-    votes = np.where(recent[edges.row[crossing]], 1, -1)
+    votes = recent[edges.row[crossing]] - _BRIDGE
     borders = sparse.csr_matrix((votes, (own[crossing], other[crossing])), (numbers, numbers))
     groups = connected_components(borders + borders.T > 0, directed=False)[1]
     return np.unique(groups, return_index=True)[1][groups]
