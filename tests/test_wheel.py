@@ -68,8 +68,8 @@ def installed(wheel, tmp_path_factory):
 def test_wheel_holds_the_whole_library_and_nothing_else(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = {name for name in archive.namelist() if ".dist-info/" not in name}
-    modules = {path.relative_to(ROOT).as_posix() for path in (ROOT / "cluprop").rglob("*.py")}
-    assert names == modules | {"cluprop/py.typed"}
+    files = [path for path in (ROOT / "cluprop").rglob("*.*") if "__pycache__" not in path.parts]
+    assert names == {path.relative_to(ROOT).as_posix() for path in files}
 
 
 def test_library_runs_without_the_pipeline(installed):
@@ -92,7 +92,8 @@ print(*cluprop.CluProp().fit_predict(X))
 
 
 def test_command_writes_a_spreadsheet_and_reads_it(installed):
-    first = installed("cluprop", "cluster", "points.csv", "-o", "points.xlsx")
+    extras = "--save-model", "points.model", "--cluster-table", "clusters.csv"
+    first = installed("cluprop", "cluster", "points.csv", "-o", "points.xlsx", *extras)
     assert first.returncode == 0, first.stderr
     second = installed("python", "-m", "cluprop", "cluster", "points.xlsx")
     header, *rows = (line.split(",") for line in second.stdout.splitlines())
@@ -107,6 +108,7 @@ def test_command_writes_a_spreadsheet_and_reads_it(installed):
         (["--text-column", "name"], "text"),
         (["--labels", "a.h5"], "hdf5"),
         (["--plot", "a.png"], "plot"),
+        (["--report", "a.html"], "report"),
         (["-o", "a.parquet"], "parquet"),
         (["--knn", "nndescent"], "nndescent"),
     ],

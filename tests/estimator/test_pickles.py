@@ -1,4 +1,4 @@
-"""Saved models, of this format and of format 1."""
+"""Pickled models, of this format and of both releases."""
 
 import pickle
 from pathlib import Path
@@ -12,26 +12,42 @@ ATTRIBUTES = "outlier_scores_", "probabilities_", "medoid_indices_"
 
 
 def saved(name):
-    return pickle.loads((Path(__file__).parent / "format1" / f"{name}.pickle").read_bytes())
+    return pickle.loads((Path(__file__).parent / f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("name", ["auto", "dane", "sparse"])
-def test_a_format_1_model_predicts_as_it_did_even_when_saved_again(name):
+@pytest.mark.parametrize(
+    "name",
+    [f"format1/{name}" for name in ("auto", "dane", "sparse")]
+    + [f"format2/{name}" for name in ("noise", "dane", "sparse", "resaved")],
+)
+def test_a_releases_model_predicts_as_it_did_even_when_saved_again(name, tmp_path):
     case = saved(name)
-    for model in (case["model"], pickle.loads(pickle.dumps(case["model"]))):
+    case["model"].save(tmp_path / "model")
+    for model in (case["model"], pickle.loads(pickle.dumps(case["model"])), CluProp.load(tmp_path / "model")):
         assert np.array_equal(model.predict(case["queries"]), case["predicted"])
-        assert model.get_params()["noise"] is False
+        assert model.get_params()["noise"] is name.endswith("noise")
         assert any(np.array_equal(level, model.labels_) for level in model.hierarchy_)
         assert np.array_equal(model.labels_[model.medoid_indices_], np.arange(model.n_clusters_))
         assert model.probabilities_.shape == model.outlier_scores_.shape == model.labels_.shape
 
 
 def test_a_format_1_model_knows_its_outlier():
-    assert saved("auto")["model"].outlier_scores_.argmax() == 92
+    assert saved("format1/auto")["model"].outlier_scores_.argmax() == 92
 
 
-def test_an_unfitted_format_1_model_can_be_fitted(blobs):
-    assert np.array_equal(saved("unfitted").fit_predict(blobs[0]), blobs[1])
+@pytest.mark.parametrize("name", ["format1/auto", "format2/dane"])
+def test_a_releases_model_can_be_described_and_take_more_rows(name):
+    model = saved(name)["model"]
+    before, count = model.labels_, model.n_clusters_
+    assert model.describe()["size"].tolist() == np.bincount(before + 1)[1:].tolist()
+    model.partial_fit(np.random.default_rng(0).normal(-99, 1, (30, 3)))
+    assert np.array_equal(model.all_labels_[: len(before)][before >= 0], before[before >= 0])
+    assert model.labels_.min() >= count
+
+
+@pytest.mark.parametrize("folder", ["format1", "format2"])
+def test_a_releases_unfitted_model_can_be_fitted(blobs, folder):
+    assert np.array_equal(saved(f"{folder}/unfitted").set_params(noise=False).fit_predict(blobs[0]), blobs[1])
 
 
 @pytest.mark.parametrize("noise", [False, True])
