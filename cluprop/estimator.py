@@ -282,7 +282,7 @@ class CluProp(ClusterMixin, BaseEstimator):
     @cached_property
     def medoid_indices_(self) -> np.ndarray:
         check_is_fitted(self)
-        return medoid_rows(self._model.fit, self._model.numbers, self._workers())
+        return medoid_rows(self._model.fit, np.arange(self._model.numbers), self._workers())
 
     @cached_property
     def _table(self) -> dict[str, np.ndarray]:

@@ -1,17 +1,14 @@
 """A model's rows as their owner knows them: by their texts or names, and in the file's units."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cluprop.files import Dataset, unscale
-
-if TYPE_CHECKING:
-    from cluprop.membership.telling import Telling
+from cluprop.membership.telling import Telling, telling_columns, telling_words
 
 
 @dataclass(frozen=True)
@@ -58,9 +55,7 @@ class Rows:
         place = int(self._places[row])
         return self.dataset.table.place(place) if self.dataset.table else f"row {place + 1}"
 
-    def telling(self, labels: np.ndarray, clusters: Any) -> Sequence["Telling"]:
-        from cluprop.membership.telling import Telling, telling_columns, telling_words
-
+    def telling(self, labels: np.ndarray, clusters: Any) -> list[Telling]:
         if self.are_texts:
             return telling_words(self.captions or [], labels, clusters)
         if self.have_columns:

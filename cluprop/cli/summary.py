@@ -8,6 +8,7 @@ from cluprop.cli.rows import Rows, shortened
 from cluprop.files import Dataset
 from cluprop.files.output.result import Result
 from cluprop.files.selection import list_names
+from cluprop.membership.medoids import medoid_rows
 
 _MOST_DESCRIBED = 100
 _CHARACTERS = 70
@@ -47,7 +48,10 @@ def cluster_lines(rows: Rows, model: Any, clusters: np.ndarray) -> list[str]:
     """A heading, and what sets each of these clusters apart."""
     labels, shown, rest = model.all_labels_, clusters[:_MOST_DESCRIBED], clusters[_MOST_DESCRIBED:]
     details = [told.detail for told in rows.telling(labels, shown)]
-    typical = [shortened(rows.caption(row), _CHARACTERS) for row in model.medoid_indices_[shown]]
+    typical = [
+        shortened(rows.caption(row), _CHARACTERS)
+        for row in medoid_rows(model._model.fit, shown, model._workers())
+    ]
     if rows.are_texts:
         heading = "telling words, and a typical text"
         details = [

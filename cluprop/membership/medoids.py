@@ -1,6 +1,7 @@
 """The node that is typical of each cluster."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -20,12 +21,12 @@ _FINALISTS = 16
 Measure = Callable[[np.ndarray, np.ndarray], Lists]
 
 
-def medoid_rows(fit: Fit, numbers: int, workers: Workers) -> np.ndarray:
-    """For each cluster number, the row of least total distance to the cluster's others; -1 if it has none.
+def medoid_rows(fit: Fit, clusters: np.ndarray, workers: Workers) -> np.ndarray:
+    """For each of these sorted clusters, the row of least total distance to its others; -1 if it is empty.
 
     Where distances cannot be measured at will, it is the densest row.
     """
-    labels, nodes, metric = fit.clustering.labels, fit.nodes, fit.parameters.metric
+    labels, nodes, metric = only(fit.clustering.labels, clusters), fit.nodes, fit.parameters.metric
     if metric_facts(metric).native or (metric == "precomputed" and not sparse.issparse(fit.points)):
         members = sample_by_cluster(labels, _SAMPLE)
         members = members[np.lexsort((-nodes.counts[members], labels[members]))]
@@ -36,18 +37,24 @@ def medoid_rows(fit: Fit, numbers: int, workers: Workers) -> np.ndarray:
         costs = fit.spread[0][members]
     members = members[np.lexsort((members, costs, labels[members]))]
     best = members[ranks(labels[members]) == 0]
-    found = np.full(numbers, -1)
-    found[labels[best]] = nodes.rows[best]
+    found = np.full(len(clusters), -1)
+    found[np.searchsorted(clusters, labels[best])] = nodes.rows[best]
     return found
 
 
 def sample_by_cluster(labels: np.ndarray, most: int) -> np.ndarray:
     """Up to ``most`` members of each cluster, by cluster, and in a fixed random order within it."""
-    rng, sizes = np.random.default_rng(0), np.bincount(labels + 1)
-    likely = np.flatnonzero((labels >= 0) & (rng.random(len(labels)) * sizes[labels + 1] < 2 * most + 20))
-    members = rng.permutation(likely)
-    members = members[np.argsort(labels[members], kind="stable")]
+    draws, sizes = np.random.default_rng(0).random(len(labels)), np.bincount(labels + 1)
+    members = np.flatnonzero(
+        (labels >= 0) & (draws * sizes[labels + 1] < 2 * most + 20)
+    )  # spares sorting all
+    members = members[np.lexsort((draws[members], labels[members]))]
     return members[ranks(labels[members]) < most]
+
+
+def only(labels: np.ndarray, clusters: Any) -> np.ndarray:
+    """The labels, with -1 outside these clusters."""
+    return np.where(np.isin(labels, clusters), labels, -1)
 
 
 def ranks(labels: np.ndarray) -> np.ndarray:

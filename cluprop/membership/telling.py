@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cluprop.membership.medoids import sample_by_cluster
+from cluprop.membership.medoids import only, sample_by_cluster
 
 _COLUMNS, _WORDS = 3, 5
-_ROWS, _TEXTS = 5000, 50_000  # in the samples
-_LEAST_ROWS = 50  # of a cluster in a sample
+_ROWS, _OTHER_TEXTS = 5000, 2000  # in the samples
+_LEAST_ROWS = 80  # of a cluster in a sample
 _CELLS = 2**21
 _WORD = r"\b[^\W\d][\w-]*\w\b(?!['\u2019]t)"  # "top-up", but not the "don" of "don't"
 _STEM = 5  # letters that two forms of a word have in common, unless one is shorter
@@ -29,7 +29,9 @@ def telling_words(texts: Sequence[str], labels: np.ndarray, clusters: Sequence[i
     """Words rank by p log(p / q): p is the share of the cluster's texts that have one, q that of the rest."""
     from sklearn.feature_extraction.text import CountVectorizer
 
-    rows = sample_by_cluster(labels + 1, max(_TEXTS // (labels.max() + 2), _LEAST_ROWS))
+    labels = only(labels, clusters)
+    others = np.random.default_rng(0).permutation(np.flatnonzero(labels < 0))[:_OTHER_TEXTS]
+    rows = np.append(others, sample_by_cluster(labels, max(_ROWS // max(len(clusters), 1), _LEAST_ROWS)))
     vectorizer = CountVectorizer(binary=True, stop_words="english", token_pattern=_WORD)
     try:
         present = vectorizer.fit_transform([texts[row] for row in rows])
@@ -62,10 +64,8 @@ def telling_columns(
     per_row = values.nnz // len(labels) + 1 if sparse.issparse(values) else values.shape[1]
     most = int(np.clip(_CELLS // per_row, 1000, _ROWS))
     anywhere = np.sort(np.random.default_rng(0).permutation(len(labels))[:most])
-    members = sample_by_cluster(
-        labels, max(min(_CELLS // per_row // max(len(clusters), 1), most), _LEAST_ROWS)
-    )
-    members = members[np.isin(labels[members], clusters)]
+    each = max(min(_CELLS // per_row // max(len(clusters), 1), most), _LEAST_ROWS)
+    members = sample_by_cluster(only(labels, clusters), each)
     columns = np.arange(values.shape[1])
     sample, by_cluster = values[anywhere].astype(np.float64), values[members].astype(np.float64)
     if sparse.issparse(values):

@@ -36,7 +36,7 @@ def test_a_row_without_a_cluster_keeps_half_of_its_votes(blobs):
 
 def test_scores_fall_with_the_distance_and_ignore_the_unit(blobs):
     X = np.vstack([blobs[0], [0, 0, 0, 0]])
-    steps = [60, 10, 10, 10] + np.outer([0, 5, 20, 100, 1e4], [0, 0, 0, 1])
+    steps = np.array([[60, 10, 10, 10 + step] for step in (0, 5, 20, 100, 1e4)])
     model = CluProp().fit(X)
     scores = model.score_samples(steps)
     assert np.all(np.diff(scores) < 0) and scores[0] > -1 > scores[1]

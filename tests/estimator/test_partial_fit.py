@@ -80,11 +80,12 @@ def test_rows_that_close_a_gap_merge_two_clusters_for_good():
     assert_consistent(model, X)
 
 
+@pytest.mark.filterwarnings("ignore:n_neighbors")
 def test_a_cluster_splits_once_more_rows_show_its_gap():
-    X = make_blobs(2000, centers=[[0, 0], [7, 0]], random_state=0)[0]
-    model = CluProp(n_clusters=1).fit(X[:200])
-    object.__setattr__(model._model.fit.parameters, "n_clusters", None)  # as if the first fit had missed it
-    assert model.partial_fit(X[200:]).changes_ == NOTHING | {"split": {1: 0}}
+    X = make_blobs(400, centers=[[0, 0], [9, 0]], random_state=0)[0]
+    model = CluProp(propagation="leiden", resolution=0.05).fit(X[:12])
+    assert model.n_clusters_ == 1
+    assert model.partial_fit(X[12:]).changes_ == NOTHING | {"split": {1: 0}}
 
 
 def test_rows_that_carry_a_shape_on_join_it():

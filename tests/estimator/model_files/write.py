@@ -1,4 +1,4 @@
-"""How the files of format 1 in this folder were written. Run it from here, and never again for that format."""
+"""How the files of format 1 in this folder were written. Keep them as they are."""
 
 import json
 from pathlib import Path
@@ -42,7 +42,7 @@ main(["predict", "table-1.model", "second.csv", "--scores", "-o", "predicted.csv
 Path("first.csv").unlink()
 
 words = sparse.block_diag([sparse.random(30, 12, 0.5, rng=rng) for _ in range(3)], "csr")
-model = CluProp(6, metric="cosine", noise=True).fit(words[4:], sample_weight=rng.integers(4, size=86) / 2)
+model = CluProp(6, noise=True).fit(words[4:], sample_weight=rng.integers(4, size=86) / 2)
 model.partial_fit(words[:4]).save("sparse-1.model")
 queries = (words[::6].toarray() + rng.random((15, 36)) * np.linspace(0, 1, 15)[:, None]).round(2)
 said = {
