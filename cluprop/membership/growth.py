@@ -24,12 +24,10 @@ from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
-from cluprop.propagation.labels import cluster_sizes
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
 _GROWTH = 1 / 8  # beyond it the older rows' lists are out of date, and new rows crowd together by chance
-_OUTGROWN = 0.6  # a cluster with this share of recent rows has had its chance to change, and is formed anew
 _SPLIT = 0.2  # a new cluster that takes this share of an older one's rows has split from it
 
 
@@ -143,33 +141,31 @@ def _reviewed(model: Model, region: np.ndarray, known: int, workers: Workers) ->
         parameters = replace(parameters, resolution=parameters.resolution * len(region) / len(labels))
     fresh = refit(fit.points[rows], parameters, fit.nodes.counts[region], workers)
     firsts = rows[fresh.nodes.rows]
-    lasting, merged = carried_over(
+    carried = carried_over(
         fresh, labels[region][fresh.nodes.rows], model.recent[firsts], firsts >= known, model.numbers
     )
-    labels[region] = fresh.nodes.row_labels(lasting)
-    return _relabelled(model, fit, labels), merged
+    formed = np.zeros(len(labels), bool)
+    labels[region] = fresh.nodes.row_labels(carried.labels)
+    formed[region] = fresh.nodes.row_values(carried.formed, False)
+    return _relabelled(model, fit, labels, formed), carried.merged
 
 
 def _refitted(model: Model, known: int, workers: Workers) -> tuple[Model, dict[int, int]]:
     """The model after a fit of all its rows."""
     fresh = refit(model.fit.points, model.fit.parameters, model.weights, workers)
-    rows, counts = fresh.nodes.rows, fresh.nodes.counts
-    labels, merged = carried_over(
-        fresh, model.fit.labels[rows], model.recent[rows], rows >= known, model.numbers
-    )
-    model = _relabelled(replace(model, indexed=len(rows)), fresh, labels)
-    outgrown = cluster_sizes(labels, counts * model.recent[rows]) > _OUTGROWN * cluster_sizes(labels, counts)
-    model = replace(model, recent=model.recent & ~np.append(outgrown, False)[model.fit.labels])
-    vars(model.fit).update(
-        {name: value for name, value in vars(fresh).items() if name in ("index", "outliers")}
-    )
-    return model, merged
+    rows = fresh.nodes.rows
+    carried = carried_over(fresh, model.fit.labels[rows], model.recent[rows], rows >= known, model.numbers)
+    model = _relabelled(replace(model, indexed=len(rows)), fresh, carried.labels, carried.formed)
+    vars(model.fit).update({name: vars(fresh)[name] for name in vars(fresh).keys() & {"index", "outliers"}})
+    return model, carried.merged
 
 
-def _relabelled(model: Model, fit: Fit, labels: np.ndarray) -> Model:
+def _relabelled(model: Model, fit: Fit, labels: np.ndarray, formed: np.ndarray) -> Model:
     fit = replace(fit, clustering=replace(fit.clustering, labels=labels))
     numbers = max(model.numbers, int(labels.max(initial=-1)) + 1)
-    return replace(model, fit=fit, recent=model.recent & (fit.labels < model.numbers), numbers=numbers)
+    return replace(
+        model, fit=fit, recent=model.recent & ~fit.nodes.row_values(formed, False), numbers=numbers
+    )
 
 
 def _changes(before: Model, after: Model, merged: dict[int, int]) -> dict[str, Any]:

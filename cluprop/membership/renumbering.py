@@ -1,8 +1,10 @@
 """Carrying cluster numbers over to a new fit of the same rows.
 
 Two fits differ by chance on many rows. So a difference is taken over only where recent rows can have caused
-it: where they are most of a new cluster, or most of the border between two clusters that the new fit joins.
+it: where they are most of a cluster of the new fit, or most of a border that the new fit does not have.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,11 +13,18 @@ from scipy.sparse.csgraph import connected_components
 from cluprop.fit import Fit
 from cluprop.membership.voting import heaviest
 from cluprop.propagation.hierarchy import inside
-from cluprop.propagation.labels import by_falling_size, cluster_sizes, relabel
+from cluprop.propagation.labels import relabel
 
-_FEW_DIMENSIONS = 4
-_POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket
 _BRIDGE = 3 / 4  # the least share of recent nodes along a border that they close
+_POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket
+_GENERAL_GROWTH = 0.4  # as the share of all nodes that are recent
+_FEW_DIMENSIONS = 4
+
+
+class Carried(NamedTuple):
+    labels: np.ndarray
+    formed: np.ndarray  # the nodes whose cluster is now as the new fit has it
+    merged: dict[int, int]  # the number that each merged cluster went into
 
 
 def overlaps(first: np.ndarray, second: np.ndarray, weights: np.ndarray, count: int) -> sparse.csr_matrix:
@@ -27,29 +36,48 @@ def overlaps(first: np.ndarray, second: np.ndarray, weights: np.ndarray, count: 
 
 def carried_over(
     fresh: Fit, labels: np.ndarray, recent: np.ndarray, loose: np.ndarray, numbers: int
-) -> tuple[np.ndarray, dict[int, int]]:
-    """Lasting labels for the nodes of ``fresh``, and the number that each merged cluster went into.
+) -> Carried:
+    """Lasting labels for the nodes of ``fresh``, from those so far, which are below ``numbers``.
 
-    ``labels`` are those so far, below ``numbers``. Only ``loose`` nodes move between two such clusters.
+    A ``loose`` node's label is only a vote, and gives way to the new fit's.
     """
     found, counts = fresh.clustering.labels, fresh.nodes.counts
-    count, recent = found.max(initial=-1) + 1, recent | (labels < 0)
-    heirs = heaviest(overlaps(labels, found, counts * ~recent, numbers))
-    mainly = heaviest(overlaps(found, labels, counts * ~loose, count))
-    strayed = (loose | (labels < 0)) & ((relabel(labels, heirs) != found) | (found < 0))
-    labels = np.where(strayed & ((relabel(found, mainly) >= 0) | (found < 0)), relabel(found, mainly), labels)
+    count, recent, loose = found.max(initial=-1) + 1, recent | (labels < 0), loose | (labels < 0)
+    heirs = heaviest(overlaps(labels, found, counts * ~recent, numbers))  # each old cluster's, in the new fit
+    mainly = relabel(found, heaviest(overlaps(found, labels, counts * ~loose, count)))
+    strayed = loose & (((relabel(labels, heirs) != found) & (mainly >= 0)) | (found < 0))
+    labels = np.where(strayed, mainly, labels)
     if fresh.parameters.n_clusters is not None:
-        return labels, {}
+        return Carried(labels, np.zeros(len(labels), bool), {})
 
-    opens = 2 * cluster_sizes(found, counts * recent) > cluster_sizes(found, counts)
-    opens[heirs[heirs >= 0]] = False
-    into = _merges(fresh, np.where(relabel(labels, heirs) == found, labels, -1), recent, numbers)
+    into = _bridged(fresh, np.where(relabel(labels, heirs) == found, labels, -1), recent, numbers)
+    unbridged = np.setdiff1d(heirs[heirs >= 0], heirs[into != np.arange(numbers)])
+    pockets = _pockets(fresh, recent, np.isin(found, unbridged))
+    found = np.where(pockets >= 0, count + pockets, found)
+    sizes, recents = (np.bincount(found + 1, weights)[1:] for weights in (counts, counts * recent))
+    taken = 2 * recents > sizes
+    # Where few clusters have grown so much, a new topic may be gathering in them, and must stay recent.
+    taken[heirs[heirs >= 0]] &= recent.mean() > _GENERAL_GROWTH
+
+    names = np.full(len(sizes), numbers)  # an heir of several goes on under the lowest of their numbers
+    np.minimum.at(names, heirs[heirs >= 0], np.flatnonzero(heirs >= 0))
+    into = np.where(np.append(taken, False)[heirs], relabel(heirs, names), into)
+    opened = np.flatnonzero(taken & (names == numbers))
+    names[opened[np.argsort(-sizes[opened], kind="stable")]] += np.arange(len(opened))
+    formed = np.append(taken, False)[found]
     merged = {int(gone): int(into[gone]) for gone in np.flatnonzero(into != np.arange(numbers))}
-    opening, bridged = np.append(opens, False)[found], np.isin(found, heirs[list(merged)])
-    pockets = _pockets(fresh, recent, ~opening & ~bridged & (found >= 0))
-    opened = np.where(opening, found, np.where(pockets >= 0, count + pockets, -1))
-    opened = by_falling_size(opened, counts, 1e-300)
-    return np.where(opened >= 0, numbers + opened, relabel(labels, into)).astype(np.int32), merged
+    return Carried(np.where(formed, relabel(found, names), relabel(labels, into)), formed, merged)
+
+
+def _bridged(fresh: Fit, labels: np.ndarray, recent: np.ndarray, numbers: int) -> np.ndarray:
+    """For each cluster, the lowest number among those that recent nodes join it to in the new fit."""
+    found, edges = fresh.clustering.labels, fresh.clustering.graph.tocoo()
+    own, other = labels[edges.row], labels[edges.col]
+    crossing = (own != other) & (own >= 0) & (other >= 0) & (found[edges.row] == found[edges.col])
+    votes = recent[edges.row[crossing]] - _BRIDGE
+    borders = sparse.csr_matrix((votes, (own[crossing], other[crossing])), (numbers, numbers))
+    groups = connected_components(borders + borders.T > 0, directed=False)[1]
+    return np.unique(groups, return_index=True)[1][groups]
 
 
 def _pockets(fresh: Fit, recent: np.ndarray, allowed: np.ndarray) -> np.ndarray:
@@ -68,14 +96,3 @@ def _pockets(fresh: Fit, recent: np.ndarray, allowed: np.ndarray) -> np.ndarray:
     large = np.bincount(groups) >= max(parameters.n_neighbors, parameters.min_cluster_size)
     pockets[nodes] = np.where(large[groups], groups, -1)
     return pockets
-
-
-def _merges(fresh: Fit, labels: np.ndarray, recent: np.ndarray, numbers: int) -> np.ndarray:
-    """The number that each cluster goes on under: the lowest of those that recent rows join."""
-    found, edges = fresh.clustering.labels, fresh.clustering.graph.tocoo()
-    own, other = labels[edges.row], labels[edges.col]
-    crossing = (own != other) & (own >= 0) & (other >= 0) & (found[edges.row] == found[edges.col])
-    votes = recent[edges.row[crossing]] - _BRIDGE
-    borders = sparse.csr_matrix((votes, (own[crossing], other[crossing])), (numbers, numbers))
-    groups = connected_components(borders + borders.T > 0, directed=False)[1]
-    return np.unique(groups, return_index=True)[1][groups]
