@@ -12,6 +12,7 @@ from benchmarks import (
     neighbors,
     propagation,
     scale,
+    shards,
     startup,
 )
 from benchmarks.table import PAGE, publish, store, table
@@ -31,9 +32,11 @@ SUITES = {
         startup.startup,
         startup.compilation,
         scale.text,
+        scale.narrow,
         scale.million,
         deformed.deformed,
         loaders.loaders,
+        shards.shards,
     )
 }
 

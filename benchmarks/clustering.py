@@ -43,7 +43,7 @@ def mnist(repeats: int) -> list[Row]:
     )
     quality = partial(ami, y)
     return [
-        *compare("MNIST, cosine, Leiden at k = 8", times, quality, dict(zip(stacks, (18, 9), strict=True))),
+        *compare("MNIST, cosine, Leiden at k = 8", times, quality, dict(zip(stacks, (22, 11), strict=True))),
         *compare(
             "MNIST, cosine, defaults",
             times | {"ours": times["defaults"]},

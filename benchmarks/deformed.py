@@ -19,7 +19,7 @@ _FOLDER = Path("data/deformed-digits-8m")  # 6.35 GB
 
 
 def _fit(path: Path) -> tuple[float, np.ndarray]:
-    X, model = np.load(path, mmap_mode="r"), CluProp(_K, metric="cosine", propagation="dane")
+    X, model = np.load(path, mmap_mode="r"), CluProp(_K, metric="cosine", propagation="leiden")
     model.fit(X[:30_000])
     return clock(model.set_params(verbose=True).fit_predict, X)
 
@@ -31,13 +31,9 @@ def deformed(repeats: int) -> list[Row]:
             prepared.save(folder, ((block, None) for block in variants(real("mnist")[0][:_DIGITS], STRENGTH)))
     (seconds, labels), peak = in_new_process(_fit, _FOLDER / "X.npy")
     ami = compare(np.resize(real("mnist")[1][:_DIGITS], len(labels)), labels)["ami"]
+    work = f"Leiden at k = {_K} on {len(labels):,} deformed digits x 784 (one run)"
     return [
-        Row(
-            f"deformed digits, {len(labels):,} x 784, {_K} neighbours, then DANE (one run)",
-            f"{seconds:.0f} s, AMI {ami:.1f}, {labels.max() + 1:,} clusters",
-            "the paper, on MNIST8M with 32 cores: 720 s",
-            720 / seconds,
-            1,
-        ),
+        Row(work, f"{seconds:.0f} s", "budget: 720 s", 720 / seconds, 1),
+        Row("its accuracy", f"AMI {ami:.1f}, {labels.max() + 1:,} clusters", "goal: AMI 78", ami / 78, 1),
         Row("its peak memory", f"{peak:.1f} GB", "budget: 20 GB", 20 / peak, 1),
     ]

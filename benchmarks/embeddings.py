@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.data import ami, mean_recall, recall_meter
+from benchmarks.peers import cheapest, faiss_code_families
 from benchmarks.timing import THREADS, Row, clock, compare, interleave, note
 from cluprop import CluProp, nearest_neighbors
 
@@ -45,7 +46,7 @@ def _labels(X: np.ndarray, y: np.ndarray, repeats: int) -> list[Row]:
     for rival in rivals.values():
         rival(0, X[:30_000])
     work = f"labels for {len(X):,} embeddings x {X.shape[1]}, cosine"
-    return compare(work, interleave(rivals, repeats), partial(ami, y), {"EVoC": 4})
+    return compare(work, interleave(rivals, repeats), partial(ami, y), {"EVoC": 6})
 
 
 def _lists(X: np.ndarray, repeats: int) -> list[Row]:
@@ -59,9 +60,11 @@ def _lists(X: np.ndarray, repeats: int) -> list[Row]:
 
     peer(X[:5000], 0)
     aims = {f"recall={aim}": partial(ours, aim) for aim in (0.95, 0.9, 0.8)}
-    times = interleave({"ours": partial(ours, None), "PyNNDescent": partial(peer, X), **aims}, repeats)
-    quality = partial(mean_recall, recall_meter(X, _K, "cosine"))
-    rows = compare(f"their {_K} neighbours", times, quality, {"PyNNDescent": 2})
+    meter = recall_meter(X, _K, "cosine")
+    others = cheapest(faiss_code_families(X, _K, "cosine"), meter, meter(ours(None, 0)), [])
+    rivals = {"ours": partial(ours, None), "PyNNDescent": partial(peer, X), **others, **aims}
+    times, quality = interleave(rivals, repeats), partial(mean_recall, meter)
+    rows = compare(f"their {_K} neighbours", times, quality, {"PyNNDescent": 3} | dict.fromkeys(others))
     for aim in aims:
         pair = {"ours": times[aim], "our default": times["ours"]}
         rows += compare(f"the same with `{aim}`", pair, quality, {"our default": None})

@@ -1,21 +1,23 @@
 """Neighbour search alone."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from benchmarks.data import mean_recall, real, recall_meter
-from benchmarks.peers import Family, faiss_families, pynndescent_families
-from benchmarks.timing import OUTPUT, THREADS, Row, clock, compare, interleave, note
+from benchmarks.peers import Tried, cheapest, faiss_families, faiss_graph_families, pynndescent_families, run
+from benchmarks.timing import OUTPUT, THREADS, Row, clock, compare, interleave
 from cluprop import nearest_neighbors
 
 K = 10
-_COLOURS = {"CluProp": "#000000", "PyNNDescent": "#0072B2", "faiss IVF": "#D55E00", "faiss HNSW": "#009E73"}
-
-Meter = Callable[[np.ndarray], float]
-Tried = list[tuple[str, float, float]]  # library, seconds, recall
+_COLOURS = {
+    "CluProp": "#000000",
+    "PyNNDescent": "#0072B2",
+    "faiss IVF": "#D55E00",
+    "faiss HNSW": "#009E73",
+    "faiss bytes": "#E69F00",
+    "faiss FastScan": "#CC79A7",
+}
 
 
 def _ours(
@@ -24,41 +26,19 @@ def _ours(
     return nearest_neighbors(X, K, metric=metric, method=method, recall=recall, random_state=seed)[0]
 
 
-def _run(family: Family, value: int, seed: int) -> np.ndarray:
-    return family.search(family.build(), value)
-
-
-def _cheapest(families: list[Family], meter: Meter, wanted: float, tried: Tried) -> dict[str, Any]:
-    """Each library's quickest setting that reaches the wanted recall, or else the one that comes closest."""
-    best: dict[str, tuple[tuple[float, float], Family, int]] = {}
-    for family in families:
-        build_seconds, built = clock(family.build)
-        for value in family.values:
-            seconds, indices = clock(family.search, built, value)
-            seconds, recall = seconds + build_seconds, meter(indices)
-            tried.append((family.library, seconds, recall))
-            note(f"{family.library} {family.setting.format(value)}: {seconds:.2f} s, recall {recall:.3f}")
-            cost = max(wanted - recall, 0), seconds
-            if family.library not in best or cost < best[family.library][0]:
-                best[family.library] = cost, family, value
-            if best[family.library][0] <= (0, seconds):  # the higher rungs can only be slower
-                break
-    return {f"{f.library} ({f.setting.format(v)})": partial(_run, f, v) for _, f, v in best.values()}
-
-
 def approximate(repeats: int) -> list[Row]:
     rows, curves = [], {}
     for name, title, metric in (("mnist", "MNIST", "cosine"), ("covertype", "Covertype", "euclidean")):
         X = real(name)[0]
         meter = recall_meter(X, K, metric)
         _ours(X[:5000], metric, 0, recall=1)
-        _run(pynndescent_families(X[:5000].copy(), K, metric)[0], K + 1, 0)
+        run(pynndescent_families(X[:5000].copy(), K, metric)[0], K + 1, 0)
         tried: Tried = []
         for aim in (0.8, 0.9, 0.95, 0.98, 0.99, 0.998):
             seconds, indices = clock(partial(_ours, X, metric, 0, recall=aim))
             tried.append(("CluProp", seconds, meter(indices)))
         wanted = float(np.mean([meter(_ours(X, metric, seed)) for seed in range(repeats)]))
-        peers = _cheapest(
+        peers = cheapest(
             pynndescent_families(X, K, metric) + faiss_families(X, K, metric), meter, wanted, tried
         )
         times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
@@ -74,7 +54,7 @@ def _plot(curves: dict[str, Tried]) -> None:
 
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     for axes, (title, tried) in zip(figure.subplots(1, len(curves)), curves.items(), strict=True):
-        for (library, colour), marker in zip(_COLOURS.items(), "osD^", strict=True):
+        for (library, colour), marker in zip(_COLOURS.items(), "osD^vP", strict=True):
             seconds, recall = np.array(sorted(run[1:] for run in tried if run[0] == library)).T
             front = recall == np.maximum.accumulate(recall)
             axes.plot(seconds[front], recall[front], marker=marker, ms=4, color=colour, label=library)
@@ -86,28 +66,25 @@ def _plot(curves: dict[str, Tried]) -> None:
         )
         axes.minorticks_off()
         axes.grid(alpha=0.3)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
     figure.savefig(OUTPUT / "recall.png", dpi=110)
 
 
 def metrics(repeats: int) -> list[Row]:
-    """The metrics that faiss has no quick index for, against PyNNDescent's defaults."""
+    """Other metrics, against PyNNDescent's defaults and faiss's HNSW, its one quick index for them."""
     X, rows = real("mnist")[0][:20_000], []
     for metric in ("manhattan", "jensen_shannon", "canberra"):
         _ours(X[:5000], metric, 0, recall=1)
-        _run(pynndescent_families(X[:5000].copy(), K, metric)[-1], K + 1, 0)
+        run(pynndescent_families(X[:5000].copy(), K, metric)[-1], K + 1, 0)
         peer = f"PyNNDescent (n_neighbors={K + 5})"
-        rivals = {
-            "ours": partial(_ours, X, metric),
-            peer: partial(_run, pynndescent_families(X, K, metric)[-1], K + 5),
+        meter = recall_meter(X, K, metric)
+        peers = {
+            peer: partial(run, pynndescent_families(X, K, metric)[-1], K + 5),
+            **cheapest(faiss_graph_families(X, K, metric)[:1], meter, meter(_ours(X, metric, 0)), []),
         }
-        quality = partial(mean_recall, recall_meter(X, K, metric))
-        rows += compare(
-            f"{K} neighbours, {len(X):,} of MNIST, {metric}",
-            interleave(rivals, repeats),
-            quality,
-            {peer: None},
-        )
+        times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
+        work = f"{K} neighbours, {len(X):,} of MNIST, {metric}"
+        rows += compare(work, times, partial(mean_recall, meter), dict.fromkeys(peers))
     return rows
 
 

@@ -6,7 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.timing import THREADS
+from benchmarks.timing import THREADS, clock, note
+
+Meter = Callable[[np.ndarray], float]
+Tried = list[tuple[str, float, float]]  # library, seconds, recall
+
+_PROBES = [2, 3, 4, 6, 8, 11, 14, 18, 24, 32, 48, 64, 96, 128]
+_BEAMS = [11, 16, 24, 32, 48, 64]
+_RERANKED = 3  # times as many candidates as neighbours
 
 
 class Family(NamedTuple):
@@ -17,6 +24,30 @@ class Family(NamedTuple):
     build: Callable[[], Any]
     search: Callable[[Any, int], np.ndarray]
     values: Sequence[int]
+
+
+def run(family: Family, value: int, seed: int) -> np.ndarray:
+    return family.search(family.build(), value)
+
+
+def cheapest(families: list[Family], meter: Meter, wanted: float, tried: Tried) -> dict[str, Any]:
+    """Each library's quickest setting that reaches the wanted recall, or else the one that comes closest."""
+    best: dict[str, tuple[tuple[float, float], Family, int]] = {}
+    for family in families:
+        (build_seconds, built), before = clock(family.build), 0.0
+        for value in family.values:
+            seconds, indices = clock(family.search, built, value)
+            seconds, recall = seconds + build_seconds, meter(indices)
+            tried.append((family.library, seconds, recall))
+            note(f"{family.library} {family.setting.format(value)}: {seconds:.2f} s, recall {recall:.3f}")
+            cost = max(wanted - recall, 0), seconds
+            if family.library not in best or cost < best[family.library][0]:
+                best[family.library] = cost, family, value
+            # The higher rungs can only be slower, and codes that have stopped gaining will not gain again.
+            if best[family.library][0] <= (0, seconds) or recall == before:
+                break
+            before = recall
+    return {f"{f.library} ({f.setting.format(v)})": partial(run, f, v) for _, f, v in best.values()}
 
 
 def pynndescent_families(X: np.ndarray, k: int, metric: str) -> list[Family]:
@@ -42,42 +73,67 @@ def pynndescent_families(X: np.ndarray, k: int, metric: str) -> list[Family]:
 
 
 def faiss_families(X: np.ndarray, k: int, metric: str) -> list[Family]:
+    plain = [_faiss(X, k, metric, "IVF", f"IVF{_cells(X, factor)},Flat", 4) for factor in (2, 4, 1)]
+    return [*plain, *faiss_graph_families(X, k, metric), *faiss_code_families(X, k, metric)]
+
+
+def faiss_graph_families(X: np.ndarray, k: int, metric: str) -> list[Family]:
+    return [_faiss(X, k, metric, "HNSW", f"HNSW{m}", effort) for m, effort in ((12, 24), (16, 40))]
+
+
+def faiss_code_families(X: np.ndarray, k: int, metric: str) -> list[Family]:
+    """Cells of bytes, and of 4-bit product codes whose best candidates are reranked."""
+    cells, parts = _cells(X, 2), X.shape[1] // 2 if X.shape[1] % 2 == 0 else X.shape[1]
+    return [
+        _faiss(X, k, metric, "bytes", f"IVF{cells},SQ8", 4),
+        *(_faiss(X, k, metric, "FastScan", f"IVF{cells},PQ{parts}x4fs{r},RFlat", 4) for r in ("", "r")),
+    ]
+
+
+def _cells(X: np.ndarray, factor: int) -> int:
+    return round(factor * len(X) ** 0.5)
+
+
+def _faiss(X: np.ndarray, k: int, metric: str, kind: str, description: str, effort: int) -> Family:
+    """``effort`` is HNSW's efConstruction, or the iterations of k-means."""
     import faiss
 
     faiss.omp_set_num_threads(THREADS)
+    codes = {
+        "manhattan": faiss.METRIC_L1,
+        "canberra": faiss.METRIC_Canberra,
+        "jensen_shannon": faiss.METRIC_JensenShannon,
+    }
 
-    def build(description: str, effort: int) -> tuple[Any, np.ndarray]:
+    def build() -> tuple[Any, np.ndarray]:
         rows = X
         if metric == "cosine":
             rows = X.copy()
             faiss.normalize_L2(rows)
-        index: Any = faiss.index_factory(X.shape[1], description)
-        if description.startswith("IVF"):  # rough k-means, like ours: the default's extra work does not pay
-            index.cp.niter, index.cp.max_points_per_centroid = effort, 40
-        else:
+        elif metric in ("canberra", "jensen_shannon"):  # faiss gives NaN where a column is zero in both rows
+            rows = (X / X.sum(axis=1, keepdims=True) if metric == "jensen_shannon" else X) + np.float32(1e-12)
+        index: Any = faiss.index_factory(X.shape[1], description, codes.get(metric, faiss.METRIC_L2))
+        if kind == "HNSW":
             index.hnsw.efConstruction = effort
+        else:  # rough k-means, like ours: the default's extra work does not pay
+            cells = faiss.downcast_index(faiss.extract_index_ivf(index))
+            for training in (cells.cp, *([cells.pq.cp] if kind == "FastScan" else [])):
+                training.niter, training.max_points_per_centroid = effort, 40
+        if kind == "FastScan":
+            index.k_factor = _RERANKED
         index.train(rows)
         index.add(rows)
         return index, rows
 
-    def search(parameter: str, built: tuple[Any, np.ndarray], value: int) -> np.ndarray:
+    def search(built: tuple[Any, np.ndarray], value: int) -> np.ndarray:
         index, rows = built
-        faiss.ParameterSpace().set_index_parameter(index, parameter, value)
+        faiss.ParameterSpace().set_index_parameter(index, "efSearch" if kind == "HNSW" else "nprobe", value)
         return index.search(rows, k + 1)[1]
 
-    def family(library: str, description: str, effort: int, parameter: str, values: list[int]) -> Family:
-        setting = f"{description.removesuffix(',Flat')}{f', efConstruction={effort}' * ('HNSW' in library)}"
+    if kind == "HNSW":
         return Family(
-            library,
-            f"{setting}, {parameter}={{}}",
-            partial(build, description, effort),
-            partial(search, parameter),
-            values,
+            "faiss HNSW", f"{description}, efConstruction={effort}, efSearch={{}}", build, search, _BEAMS
         )
-
-    cells = [round(factor * len(X) ** 0.5) for factor in (2, 4, 1)]
-    probes, beams = [2, 3, 4, 6, 8, 11, 14, 18, 24], [11, 16, 24, 32, 48, 64]
-    return [
-        *(family("faiss IVF", f"IVF{count},Flat", 4, "nprobe", probes) for count in cells),
-        *(family("faiss HNSW", f"HNSW{m}", effort, "efSearch", beams) for m, effort in ((12, 24), (16, 40))),
-    ]
+    return Family(
+        f"faiss {kind}", f"{description.removesuffix(',Flat')}, nprobe={{}}", build, search, _PROBES
+    )

@@ -19,9 +19,9 @@ def _ours(X: Any, seed: int, metric: str = "euclidean") -> np.ndarray:
     return CluProp(metric=metric, random_state=seed).fit_predict(X)
 
 
-def _growth(work: str, large: Timed, small: Timed, quality: str = "") -> Row:
+def _growth(work: str, large: Timed, small: Timed, budget: int, quality: str = "") -> Row:
     ours = f"{large.seconds / small.seconds:.1f} times {small.seconds:.2f} s{quality}"
-    return Row(work, ours, "budget: 15 times", 15 * small.seconds / large.seconds, 1)
+    return Row(work, ours, f"budget: {budget} times", budget * small.seconds / large.seconds, 1)
 
 
 def text(repeats: int) -> list[Row]:
@@ -45,8 +45,29 @@ def text(repeats: int) -> list[Row]:
     for small, large in pairwise(sets):
         work = f"defaults, cosine: time of {large} rows over that of {small}"
         figures = f" = {times[large].seconds:.1f} s, {ami(sets[large][1], times[large].results)}"
-        rows.append(_growth(work, times[large], times[small], figures))
+        rows.append(_growth(work, times[large], times[small], 15, figures))
     return rows
+
+
+def narrow(repeats: int) -> list[Row]:
+    """A long table of a few measurements, for which a k-d tree is the usual search."""
+    from scipy.spatial import KDTree
+
+    rng = np.random.default_rng(0)
+    X = rng.normal(0, 10, (20, 6))[rng.integers(20, size=_ROWS)] + rng.normal(size=(_ROWS, 6))
+
+    def tree(seed: int) -> np.ndarray:
+        """Asked in its own order, which keeps its nodes in the cache."""
+        index, lists = KDTree(X, balanced_tree=False), np.empty((len(X), 16), np.intp)
+        lists[index.indices] = index.query(X[index.indices], 16, workers=THREADS)[1]
+        return lists
+
+    nearest_neighbors(X[:5000], 15, method="fast")
+    rivals = {"ours": lambda seed: nearest_neighbors(X, 15, random_state=seed)[0], "SciPy's k-d tree": tree}
+    quality = partial(mean_recall, recall_meter(X, 15, "euclidean"))
+    return compare(
+        "15 neighbours, 1,000,000 x 6", interleave(rivals, repeats), quality, {"SciPy's k-d tree": None}
+    )
 
 
 def _fit_mixture(rows: int) -> None:
@@ -72,10 +93,10 @@ def million(repeats: int) -> list[Row]:
             f"{ours.seconds:.1f} s, {ami(y, ours.results)}, recall {meter(nearest_neighbors(X, 15)[0]):.2f}",
             f"PyNNDescent, 15 neighbours, one run: {peer_seconds:.1f} s, recall {meter(peer_lists):.2f}",
             peer_seconds / ours.seconds,
-            0.5,
+            2,
         ),
-        Row("its peak memory", f"{peak:.2f} GB", "budget: 4 GB", 4 / peak, 1),
-        _growth("its time over that of 100,000 rows", ours, small),
+        Row("its peak memory", f"{peak:.2f} GB", "budget: 1.8 GB", 1.8 / peak, 1),
+        _growth("its time over that of 100,000 rows", ours, small, 12),
         Row(
             "its memory over that of 100,000 rows",
             f"{peak / small_peak:.1f} times {small_peak:.2f} GB",

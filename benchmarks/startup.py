@@ -41,6 +41,7 @@ def compilation(repeats: int) -> list[Row]:
         "PyNNDescent": _DATA.format(2000) + _PYNNDESCENT,
     }
     times = interleave({name: partial(_cold, code) for name, code in codes.items()}, repeats)
+    slowest = times["ours, fast"].seconds
     return [
         *compare("first call ever, 2,000 rows", times, lambda _: "", {"PyNNDescent": 3}),
         *compare(
@@ -49,4 +50,5 @@ def compilation(repeats: int) -> list[Row]:
             lambda _: "",
             {"PyNNDescent": 3},
         ),
+        Row("the same", f"{slowest:.2f} s", "budget: 20 s", 20 / slowest, 1),
     ]

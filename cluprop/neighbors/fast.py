@@ -47,7 +47,7 @@ class FastSearch:
         self.order, self.nbytes = self._finder.order, self._finder.nbytes
 
     def own_lists(self, workers: Workers, insist: bool = True) -> Lists:
-        """Each point's list, which leaves that point out. To ``insist`` is to pass the usual effort if need be."""
+        """Each point's list, which leaves that point out. ``insist`` allows more than the usual effort."""
         lists, coverage = empty_lists(self._points.n, self._k), Coverage.none(self._points.n)
         for factor in (1, *_EXTRA_EFFORTS) if self._recall and insist else (1,):
             if factor > 1:

@@ -76,7 +76,7 @@ class Refinement:
                 _insert(*offers, *self._lists)
 
     def _run_round(self, price: float, workers: Workers) -> bool:
-        """Run a round for those rows on which, in a trial, it gains ``price`` in recall for each unit of work.
+        """Run a round for those rows on which a trial gains ``price`` in recall for each unit of work.
 
         A row whose neighbours lie in many cells is likely to have more in cells that it did not probe.
         """
