@@ -16,7 +16,7 @@ from cluprop.fit import Fit, Parameters
 from cluprop.membership.model import RULES, Model
 from cluprop.membership.outliers import Outliers, fringe_dimension, list_radii
 from cluprop.neighbors.dispatch import as_seed, check_method, search
-from cluprop.neighbors.inputs import as_points, check_square
+from cluprop.neighbors.inputs import as_points
 from cluprop.nodes.distinct import Nodes
 from cluprop.propagation.dispatch import Clustering
 from cluprop.runtime import Workers
@@ -26,6 +26,14 @@ PICKLE_FORMAT = 3
 FILE_FORMAT = 1
 
 _HEADER, _KIND = "model.json", "cluprop model"
+# In formats 1 and 2 these got no weights, and so were the Euclidean metric.
+_RAN_AS_EUCLIDEAN = (
+    "seuclidean",
+    "standardised_euclidean",
+    "mahalanobis",
+    "wminkowski",
+    "weighted_minkowski",
+)
 _CLUSTERING = ("labels", "graph", "holds_distances", "seed")
 
 
@@ -133,7 +141,7 @@ def check_model(model: Model, columns: list[str], latest: int) -> None:
         len(columns) in (0, checked.shape[1]) and all(isinstance(name, str) for name in columns),
         "the columns",
     )
-    check_square(fit.points, metric)
+    _require(metric != "precomputed" or checked.shape == (rows, rows), "the distances")
     check_method(fit.parameters.knn, metric)
     as_seed(fit.clustering.seed)
     whole = {
@@ -213,6 +221,8 @@ def _gathered_model(state: dict[str, Any]) -> dict[str, Any]:
     Of the parameters they kept those of the search alone: the others may have been set since.
     """
     points, nodes, options = state.pop("_points"), state.pop("_nodes"), state.pop("_search_options")
+    if options["metric"] in _RAN_AS_EUCLIDEAN:
+        options = options | {"metric": "euclidean"}
     voters, spread = state.pop("_voters"), state.pop("_spread", None)
     if spread is None:  # format 1
         lists = search(points, max(min(voters, len(nodes["rows"]) - 1), 0), rows=nodes["rows"], **options)

@@ -9,7 +9,7 @@ from scipy import sparse
 from cluprop.fit import Fit
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.metrics import make_points
-from cluprop.neighbors.shortlist import Lists, new_shortlists, unpack
+from cluprop.neighbors.shortlist import Lists, unpack
 from cluprop.neighbors.sparse_rows import make_sparse_points
 from cluprop.runtime import Workers
 
@@ -104,9 +104,7 @@ def _measure(fit: Fit, rows: np.ndarray, workers: Workers) -> Measure:
     )
 
     def compute(own: np.ndarray, others: np.ndarray) -> Lists:
-        keys = new_shortlists(*others.shape)
-        points.rerank(points, own, others.astype(np.int32), keys)
-        indices, scores = unpack(keys)
+        indices, scores = unpack(points.scored(points, own, others.astype(np.int32)))
         distances = points.to_distances(np.where(indices >= 0, scores, 0))
         return indices, facts.finish(distances) if facts.finish else distances
 

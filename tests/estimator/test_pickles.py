@@ -31,6 +31,13 @@ def test_a_releases_model_predicts_as_it_did_even_when_saved_again(name, tmp_pat
         assert model.probabilities_.shape == model.outlier_scores_.shape == model.labels_.shape
 
 
+def test_a_releases_metric_that_ran_as_the_euclidean_one_still_does():
+    stored = (Path(__file__).parent / "format2/dane.pickle").read_bytes()
+    case = pickle.loads(stored.replace(b"\x09euclidean", b"\x0aseuclidean"))
+    assert case["model"].metric == "seuclidean"
+    assert np.array_equal(case["model"].predict(case["queries"]), case["predicted"])
+
+
 def test_a_format_1_model_knows_its_outlier():
     assert saved("format1/auto")["model"].outlier_scores_.argmax() == 92
 

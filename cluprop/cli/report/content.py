@@ -30,10 +30,12 @@ def page_content(rows: Rows) -> dict[str, Any]:
         parents[fine] = coarse
         for group in described["groups"]:
             group["parent"] = int(parents[group["id"]])
+    new = {*model.changes_["opened"], *model.changes_["split"]}
     for group, stability, nearest in zip(
         shown[main]["groups"], model._table["stability"], model._table["nearest"], strict=True
     ):
         group |= {"stability": round(float(stability), 2), "nearest": int(nearest)}
+        group["isNew"] = group["id"] in new
     return {
         "total": len(labels),
         "unclustered": int(np.count_nonzero(labels < 0)),

@@ -8,7 +8,8 @@ const map = byId("map"), frame = byId("frame"), tip = byId("tip");
 const lowerRows = data.rows.map(text => text.toLowerCase());
 const state = { level: data.main, words: [], chosen: null, listed: PAGE_LENGTH, matches: null, groups: [] };
 for (const level of data.levels) {
-  level.groups.sort((a, b) => b.size - a.size || a.id - b.id);
+  level.groups.sort((a, b) => (b.isNew ?? 0) - (a.isNew ?? 0) || b.size - a.size || a.id - b.id);
+  level.largest = level.groups.reduce((most, group) => Math.max(most, group.size), 0);
   level.byId = new Map(level.groups.map(group => [group.id, group]));
 }
 
@@ -43,11 +44,13 @@ function marked(text) {
 function showFacts() {
   const clusters = data.levels[data.main].groups;
   const stable = clusters.filter(group => group.stability >= STABLE).reduce((sum, group) => sum + group.size, 0);
+  const opened = clusters.filter(group => group.isNew).length;
   const facts = [
     [number(data.total), data.areTexts ? "texts" : "rows"],
     [number(clusters.length), clusters.length === 1 ? "cluster" : "clusters"],
-    [percent((clusters[0]?.size ?? 0) / data.total), "in the largest"],
+    [percent(data.levels[data.main].largest / data.total), "in the largest"],
     [percent(stable / data.total), "in stable clusters"],
+    ...(opened ? [[number(opened), "new in this update"]] : []),
     ...(data.unclustered ? [[percent(data.unclustered / data.total), "in no cluster"]] : []),
   ];
   byId("facts").append(...facts.map(([value, name]) => make("div", {}, make("dt", {}, name), make("dd", {}, value))));
@@ -60,7 +63,7 @@ function showFacts() {
     const side = at < data.main ? "broader " : at > data.main ? "finer " : "";
     return make("option", { selected: at === data.main }, counted(level.groups.length, side + kind(at)));
   }));
-  byId("level").hidden = byId("hierarchy").hidden = data.levels.length < 2;
+  byId("level").hidden = byId("to-hierarchy").hidden = byId("hierarchy").hidden = data.levels.length < 2;
 }
 
 // Keeps the groups whose description, or any of whose rows, holds every word. The best matches come first.
@@ -109,7 +112,7 @@ function pixels(x, y) {
   return [(x - left) / (right - left) * frame.clientWidth, (top - y) / (top - bottom) * frame.clientHeight];
 }
 
-// Larger groups go first, and a name that would cover another waits until the map is zoomed.
+// New and larger groups go first, and a name that would cover another waits until the map is zoomed.
 function placeNames() {
   const names = [], taken = [], width = frame.clientWidth, height = frame.clientHeight;
   for (const group of state.groups) {
@@ -144,14 +147,16 @@ function tableRow(group) {
   const list = rows => make("ul", {}, ...rows.map(row => make("li", {}, ...marked(data.rows[row]))));
   const examples = matches?.slice(0, 50) ?? group.examples, rest = examples.slice(OPEN_EXAMPLES);
   const above = data.levels[state.level - 1]?.byId.get(group.parent), nearest = level.byId.get(group.nearest);
+  const detail = data.areTexts ? group.detail.replace(group.name, "").replace(/^, /, "Also: ") : group.detail;
   const pick = () => { choose(group.id); frame.scrollIntoView({ block: "nearest" }); };
   return make("tr", { className: group.id === state.chosen ? "chosen" : "" },
     make("td", {},
       make("button", { onclick: pick, title: "Show on the map" }, dot(group.id), ...marked(title(state.level, group))),
-      group.detail !== group.name && make("small", {}, ...marked(group.detail)),
+      group.isNew && make("span", { className: "new" }, "new"),
+      detail && make("small", {}, ...marked(detail)),
       nearest && make("small", {}, `Nearest: ${title(state.level, nearest)}`),
       above?.size > group.size && above.name && make("small", {}, `Part of: ${title(state.level - 1, above)}`)),
-    make("td", {}, `${number(group.size)} (${percent(group.size / data.total)})`, bar(group.size / level.groups[0].size)),
+    make("td", {}, `${number(group.size)} (${percent(group.size / data.total)})`, bar(group.size / level.largest)),
     make("td", { className: "stability" }, group.stability?.toFixed(2), bar(group.stability ?? 0)),
     make("td", {},
       matches && make("small", {}, `${counted(matches.length, "matching row")}:`),
