@@ -126,7 +126,7 @@ function placeNames() {
   byId("names").replaceChildren(...names.map(name => name.element));
   const sizes = names.map(({ element }) => [element.offsetWidth, element.offsetHeight]);
   names.forEach(({ x, y, element }, at) => {
-    const [w, h] = sizes[at], left = Math.max(0, Math.min(x - w / 2, width - w)), top = Math.max(0, Math.min(y - h / 2, height - h));
+    const [w, h] = sizes[at], left = Math.max(0, Math.min(x - w / 2, width - w)), top = Math.max(0, Math.min(y - h - 3, height - h));
     if (taken.some(box => left < box.right && box.left < left + w + 4 && top < box.bottom && box.top < top + h + 2)) return element.remove();
     taken.push({ left, top, right: left + w + 4, bottom: top + h + 2 });
     element.style.cssText = `left: ${left}px; top: ${top}px`;
