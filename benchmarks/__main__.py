@@ -14,6 +14,7 @@ from benchmarks import (
     scale,
     shards,
     startup,
+    updates,
 )
 from benchmarks.table import PAGE, publish, store, table
 from benchmarks.timing import OUTPUT, note
@@ -28,6 +29,7 @@ SUITES = {
         neighbors.metrics,
         neighbors.exact,
         propagation.leiden,
+        updates.updates,
         command.command,
         startup.startup,
         startup.compilation,

@@ -70,12 +70,13 @@ def nearest_neighbors(
     for name, value in settings.items():
         if value is not None:
             check_count(name, value)
-    X = as_points(X, metric)
+    workers = Workers(n_jobs, verbose)
+    X = as_points(X, metric, workers)
     check_meaning(X, metric)
     rows = defined_rows(X, metric)
     k = clamp_neighbors(n_neighbors, len(rows) - 1)
     options: dict[str, Any] = {"method": method, "random_state": random_state, "recall": recall, **settings}
-    lists = Index(X, k, rows=rows, metric=metric, **options).search(Workers(n_jobs, verbose))
+    lists = Index(X, k, rows=rows, metric=metric, **options).search(workers)
     return spread(lists, rows, X.shape[0], rows)
 
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from cluprop.neighbors.calibration import Calibration
 from cluprop.neighbors.finder import Coverage, OwnSearch
-from cluprop.neighbors.join import Leaves, join_leaves, plan_join
+from cluprop.neighbors.join import Leaves, join_leaves
 from cluprop.neighbors.kmeans import split
 from cluprop.neighbors.metrics import Points
 from cluprop.neighbors.pools import Pools
+from cluprop.neighbors.reach import plan_join
 from cluprop.neighbors.sketch import Sketcher
 from cluprop.neighbors.tiles import Cells, Tiles, make_cells, make_tiles, scan_cells
 from cluprop.runtime import Workers

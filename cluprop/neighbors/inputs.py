@@ -10,7 +10,7 @@ from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.precomputed import mirror_triangle
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.wrapped import column_of_vectors
-from cluprop.runtime import kernel, read_only, spans
+from cluprop.runtime import Workers, kernel, read_only, spans
 from cluprop.runtime.simd import prefetch
 
 __all__ = ["Matrix", "as_points", "check_list_length", "check_square", "undefined_rows"]
@@ -22,7 +22,7 @@ _ROUNDING = 1e-5  # how far below zero a computed distance may fall, as a share 
 _MOST_LIST_WORK = 1e12  # rows x k x k: keeping the lists sorted and finding mutual edges take half an hour
 
 
-def as_points(X: Any, metric: str) -> Matrix:
+def as_points(X: Any, metric: str, workers: Workers | None = None) -> Matrix:
     """``X`` as a valid matrix. Contiguous float32, float64 and uint8 arrays are not copied."""
     metric_facts(metric)
     names = getattr(X, "columns", None)
@@ -46,7 +46,7 @@ def as_points(X: Any, metric: str) -> Matrix:
     if metric == "precomputed":
         X = mirror_triangle(X)
     if X.dtype != np.uint8:
-        _check_values(X, metric, names)
+        _check_values(X, metric, names, workers or Workers(1))
     return X
 
 
@@ -114,15 +114,17 @@ def _as_csr(X: Any) -> Matrix:
     return X
 
 
-def _check_values(X: Matrix, metric: str, names: Any) -> None:
+def _check_values(X: Matrix, metric: str, names: Any, workers: Workers) -> None:
     values = X.data if sparse.issparse(X) else X.reshape(-1)
-    blocks = spans(len(values), _BLOCK_VALUES)
     lowest = 0.0 if metric_facts(metric).non_negative else -_LARGEST
     if metric == "precomputed":
-        finite = (values[start:stop][np.isfinite(values[start:stop])] for start, stop in blocks)
+        finite = (
+            values[start:stop][np.isfinite(values[start:stop])]
+            for start, stop in spans(len(values), _BLOCK_VALUES)
+        )
         lowest = -_ROUNDING * max((block.max(initial=0) for block in finite), default=0)
-    largest = 0.0
-    for start, stop in blocks:
+
+    def check(start: int, stop: int) -> float:
         block = values[start:stop]
         if metric == "precomputed":
             block = np.where(block == np.inf, 0, block)  # infinity means no edge
@@ -130,7 +132,9 @@ def _check_values(X: Matrix, metric: str, names: Any) -> None:
         if not (low >= lowest and high <= _LARGEST):
             position = start + int(np.argmin((block >= lowest) & (block <= _LARGEST)))
             raise ValueError(_describe(X, position, metric, names))
-        largest = max(largest, -low, high)
+        return max(-low, high)
+
+    largest = max(workers.over_rows(check, len(values), _BLOCK_VALUES), default=0)
     if 0 < largest < 1 / _LARGEST:
         raise ValueError(f"X's largest value is {largest:.3g}, too small for float32 distances: rescale it")
 

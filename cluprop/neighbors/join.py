@@ -9,18 +9,17 @@ The first term is q's distance from B's centre, by which q picks its probes amon
 second is the same for all of A's rows. So a row is turned into bytes once, and a pair costs one product.
 
 Nothing branches on a distance. Each lane of a few SIMD vectors keeps the least three that fall to it, with
-their tile's number in their low bits. That loses a candidate where four of the best share a lane, which is
-about one in three hundred.
+their tile's number in their low bits. That loses a candidate where four of the best share a lane, which
+befalls under one in a hundred.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cluprop.neighbors.calibration import Calibration
 from cluprop.neighbors.metrics import f32
 from cluprop.neighbors.tiles import MARGIN, QUERY_LENGTH, Tiles, encode_query, squared_distance
-from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.runtime import kernel, subroutine
 from cluprop.runtime.simd import (
     GROUP,
     SIMD_WIDTH,
@@ -49,12 +48,7 @@ from cluprop.runtime.simd import (
 _DEPTH = 3  # keys in a lane
 _LANES_PER_CANDIDATE = 1.5
 _BISECTIONS = 6
-_MOST_NEAR = 24  # leaves for each affordable probe
-_LEAST_NEAR = 16
-# Once most neighbours are found, refining the hardest rows pays better than a probe that gains less recall.
-_MOSTLY = 0.9
-_GAIN_PER_COLUMN = 6.4e-6
-_PROBE_OVERHEAD = 64  # in columns
+MOST_NEAR = 2048  # leaves: the numbers of more tiles would leave a key too few bits for its distance
 _TOLERANCE = 0.4  # estimates will do if their margin is at most this share of the farthest candidate's
 
 
@@ -75,63 +69,6 @@ class Leaves(NamedTuple):
     order: np.ndarray  # the rows, leaf by leaf
     starts: np.ndarray  # where each leaf starts in that order, and where the last ends
     penalties: np.ndarray  # added to a squared distance from a leaf's centre, to rank the leaf
-
-
-def plan_join(
-    tiles: Tiles,
-    leaves: Leaves,
-    leaf_of: np.ndarray,
-    calibration: Calibration,
-    recall: float,
-    workers: Workers,
-) -> tuple[int, float, float]:
-    """The number of near leaves and the reach with which the sample's probes do their part for ``recall``.
-
-    Also returns the share of its neighbours that they cover, which is less where they are not affordable.
-    """
-    ids, budget, centres = calibration.sample.ids, calibration.affordable, tiles.centres
-    rows, most = np.arange(len(ids))[:, None], min(len(centres), _MOST_NEAR * budget)
-    squares = np.vecdot(centres, centres) + leaves.penalties
-
-    def measure(start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
-        """The ranks of each row's near leaves, and the places among those of its true neighbours' leaves."""
-        own, sketches, some = leaf_of[ids[start:stop]], tiles.vectors[ids[start:stop]], rows[: stop - start]
-        apart = squares - 2 * centres[own] @ centres.T
-        apart[some[:, 0], own] = -np.inf
-        near = np.argpartition(apart, most - 1, axis=1)[:, :most]
-        near = near[some, apart[some, near].argsort(axis=1)]
-        ranks = (squares - 2 * sketches @ centres.T)[some, near] + np.vecdot(sketches, sketches)[:, None]
-        places = np.full(apart.shape, most, np.int32)
-        places[some, near] = np.arange(most)
-        return np.maximum(ranks, f32(1e-30)), places[some, leaf_of[calibration.truth[start:stop]]]
-
-    ranks, places = map(np.concatenate, zip(*workers.over_rows(measure, len(ids), 64), strict=True))
-    count = int(np.clip(np.quantile(places, 1 - (1 - recall) / 4) + 1, min(_LEAST_NEAR, most), most))
-    reaches = _reaches(ranks[:, :count])
-    needed = np.where(places < count, reaches[rows, np.minimum(places, count - 1)], np.inf)
-    needed, reaches = np.sort(needed, None), np.sort(reaches, None)
-    covered = np.arange(1, len(needed) + 1) / len(needed)
-    probes = np.searchsorted(reaches, needed, "right") / len(ids)
-    enough = np.searchsorted(covered, recall)  # reverse neighbours make up for what the shortlist loses
-    affordable = np.searchsorted(probes, budget, "right") - 1
-    price = _GAIN_PER_COLUMN * (centres.shape[1] + _PROBE_OVERHEAD) * calibration.is_usual
-    profits = np.where(covered >= _MOSTLY, covered - price * probes, -np.inf)
-    reach = needed[max(min(enough, affordable, profits.argmax(), np.isfinite(needed).sum() - 1), 0)]
-    return count, min(float(reach), 1e30), float(np.mean(needed <= reach))
-
-
-def _reaches(ranks: np.ndarray) -> np.ndarray:
-    """The least reach at which a row probes each leaf, given their ranks with its own leaf's first.
-
-    It is the leaf's place among the others, times the eighth power of its rank over a near leaf's. So a row
-    whose leaves are all about as far probes many, and a row with a clear choice probes few.
-    """
-    reaches, order = np.zeros(ranks.shape), 1 + ranks[:, 1:].argsort(axis=1)
-    others = np.take_along_axis(ranks, order, 1).astype(float)
-    ratios = np.minimum(2 * others / (ranks[:, :1] + others[:, :1]), 100)
-    np.put_along_axis(reaches, order, np.square(np.square(ratios * ratios)) * np.arange(1, ranks.shape[1]), 1)
-    np.put_along_axis(reaches, order[:, :1], 0, 1)
-    return reaches
 
 
 def join_leaves(
@@ -220,7 +157,7 @@ def _measure_centres(
 
 @subroutine
 def _choose_probes(count: int, lane: int, reach: float, work: _Work) -> None:
-    """Bisect, for 16 rows at once, for the greatest rank that ``_reaches`` puts within ``reach``."""
+    """Bisect, for 16 rows at once, for the greatest rank within ``reach``, as reach.py defines it."""
     own, low = len(work.limits), splat(np.inf)
     for b in range(1, count):
         low = ordered(low, load(work.ranks, b * own + lane))[0]

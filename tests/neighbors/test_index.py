@@ -13,7 +13,7 @@ from sklearn.metrics import pairwise_distances
 from cluprop import nearest_neighbors
 from cluprop.neighbors import cells, copies, dispatch, distinct_rows, metrics
 from cluprop.neighbors.dispatch import Index
-from cluprop.neighbors.join import join_leaves
+from cluprop.neighbors.join import Leaves, join_leaves
 from cluprop.neighbors.pools import Pools
 from cluprop.neighbors.postings import PrunedPostings
 from cluprop.neighbors.tiles import make_cells, make_tiles, scan_cells
@@ -58,6 +58,28 @@ def test_bytes_keep_each_distance_within_a_fifth(kind, width):
     assert (np.sort(keys.astype(np.int32), axis=1) == np.arange(200)).all()
     truth = np.take_along_axis(cdist(X[:199], X, "sqeuclidean"), keys.astype(np.int32), 1)
     np.testing.assert_allclose((keys >> 32).astype(np.int32).view(np.float32), truth, rtol=0.2)
+
+
+@pytest.mark.parametrize(("width", "length"), [(16, 8), (64, 20), (400, 150)])
+def test_a_join_that_probes_every_leaf_finds_the_nearest_rows_in_any_span(width, length):
+    rng = np.random.default_rng(0)
+    X, sizes, order = diffuse(400, width), np.array([1, 130, 64, 17, 188]), rng.permutation(400)
+    tiles = make_tiles(X, make_cells(X, order, sizes, ONE), None, ONE)
+    leaves = Leaves(order, np.append(0, np.cumsum(sizes)), rng.random(5, np.float32))
+    near = np.int32([[*np.roll(range(5), -leaf), -1] for leaf in range(5)])
+    candidates, probed = join_leaves(tiles, leaves, near, (0, 400), 1e6, length)
+    assert (probed[:, 0] == 0b11111).all() and (np.diff(np.sort(candidates), axis=1) > 0).all()
+    assert recall_of(candidates, cdist(X[order], X)) > 0.95
+    assert np.array_equal(join_leaves(tiles, leaves, near, (100, 203), 1e6, length)[0], candidates[100:203])
+
+
+@pytest.mark.parametrize("width", [4, 64])
+def test_groups_too_tight_for_bytes_keep_their_neighbours(width):
+    rng = np.random.default_rng(0)
+    X = np.repeat(rng.normal(size=(60, width)), 40, axis=0) + rng.normal(0, 1e-3, (2400, width))
+    truth = cdist(X[:400], X)
+    np.fill_diagonal(truth, np.inf)
+    assert recall_of(nearest_neighbors(X, 5, method="fast")[0][:400], truth) > 0.95
 
 
 @pytest.mark.parametrize("seed", range(20))

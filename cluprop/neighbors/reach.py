@@ -1,0 +1,77 @@
+"""How far the rows of a join must look, measured on a sample whose neighbours are known."""
+
+import numpy as np
+
+from cluprop.neighbors.calibration import Calibration
+from cluprop.neighbors.join import MOST_NEAR, Leaves
+from cluprop.neighbors.tiles import Tiles
+from cluprop.runtime import Workers
+
+_NEAR_PER_PROBE = 24  # the most leaves for each affordable probe
+_LEAST_NEAR = 16
+# Once most neighbours are found, refining the hardest rows pays better than a probe that gains less recall.
+_MOSTLY = 0.9
+_GAIN_PER_COLUMN = 6.4e-6
+_PROBE_OVERHEAD = 64  # in columns
+
+
+def plan_join(
+    tiles: Tiles,
+    leaves: Leaves,
+    leaf_of: np.ndarray,
+    calibration: Calibration,
+    recall: float,
+    workers: Workers,
+) -> tuple[int, float, float]:
+    """The number of near leaves and the reach with which the sample's probes do their part for ``recall``.
+
+    Also returns the share of its neighbours that they cover, which is less where they are not affordable.
+    """
+    ids, budget, centres = calibration.sample.ids, calibration.affordable, tiles.centres.astype(float)
+    rows, most = np.arange(len(ids))[:, None], min(len(centres), _NEAR_PER_PROBE * budget, MOST_NEAR)
+    squares = np.vecdot(centres, centres) + leaves.penalties
+
+    def measure(start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+        """The ranks of each row's near leaves, and the places among those of its true neighbours' leaves."""
+        own, sketches, some = (
+            leaf_of[ids[start:stop]],
+            tiles.vectors[ids[start:stop]].astype(float),
+            rows[: stop - start],
+        )
+        apart = squares - 2 * centres[own] @ centres.T
+        apart[some[:, 0], own] = -np.inf
+        near = np.argpartition(apart, most - 1, axis=1)[:, :most]
+        near = near[some, apart[some, near].argsort(axis=1)]
+        ranks = (squares - 2 * sketches @ centres.T)[some, near] + np.vecdot(sketches, sketches)[:, None]
+        places = np.full(apart.shape, most, np.int32)
+        places[some, near] = np.arange(most)
+        return np.maximum(ranks, 1e-30), places[some, leaf_of[calibration.truth[start:stop]]]
+
+    ranks, places = map(np.concatenate, zip(*workers.over_rows(measure, len(ids), 32), strict=True))
+    count = int(np.clip(np.quantile(places, 1 - (1 - recall) / 4) + 1, min(_LEAST_NEAR, most), most))
+    reaches = _reaches(ranks[:, :count])
+    needed = np.where(places < count, reaches[rows, np.minimum(places, count - 1)], np.inf)
+    # Each true neighbour's reach is a choice, which covers so many of them at so many probes a row.
+    needed, reaches = np.sort(needed, None), np.sort(reaches, None)
+    covered = np.arange(1, len(needed) + 1) / len(needed)
+    probes = np.searchsorted(reaches, needed, "right") / len(ids)
+    enough = np.searchsorted(covered, recall)  # reverse neighbours make up for what the shortlist loses
+    affordable = np.searchsorted(probes, budget, "right") - 1
+    price = _GAIN_PER_COLUMN * (centres.shape[1] + _PROBE_OVERHEAD) * calibration.is_usual
+    profits = np.where(covered >= _MOSTLY, covered - price * probes, -np.inf)
+    reach = needed[max(min(enough, affordable, profits.argmax(), np.isfinite(needed).sum() - 1), 0)]
+    return count, min(float(reach), 1e30), float(np.mean(needed <= reach))
+
+
+def _reaches(ranks: np.ndarray) -> np.ndarray:
+    """The least reach at which a row probes each leaf, given their ranks with its own leaf's first.
+
+    It is the leaf's place among the others, times the eighth power of its rank over a near leaf's. So a row
+    whose leaves are all about as far probes many, and a row with a clear choice probes few.
+    """
+    reaches, order = np.zeros(ranks.shape), 1 + ranks[:, 1:].argsort(axis=1)
+    others = np.take_along_axis(ranks, order, 1)
+    ratios = np.minimum(2 * others / (ranks[:, :1] + others[:, :1]), 100)
+    np.put_along_axis(reaches, order, np.square(np.square(ratios * ratios)) * np.arange(1, ranks.shape[1]), 1)
+    np.put_along_axis(reaches, order[:, :1], 0, 1)
+    return reaches
