@@ -37,9 +37,8 @@ def add_rows(
     """The model with these rows too, and what that changed."""
     if model.fit.parameters.metric == "precomputed":
         raise ValueError("rows cannot be added under metric='precomputed': fit the larger matrix instead")
-    grown, lists = _attached(
-        replace(model, rules=RULES) if model.rules < RULES else model, batch, weights, workers
-    )
+    model = model if model.rules == RULES else replace(model, rules=RULES)
+    grown, lists = _attached(model, batch, weights, workers)
     known, merged = len(model.fit.nodes.of_row), {}
     # The first rows' index must be what a loaded model would build from all rows.
     stale = (
@@ -140,10 +139,7 @@ def _reviewed(model: Model, region: np.ndarray, known: int, workers: Workers) ->
     if parameters.propagation != "auto":  # so that modularity cuts a part as finely as it cuts the whole
         parameters = replace(parameters, resolution=parameters.resolution * len(region) / len(labels))
     fresh = refit(fit.points[rows], parameters, fit.nodes.counts[region], workers)
-    firsts = rows[fresh.nodes.rows]
-    carried = carried_over(
-        fresh, labels[region][fresh.nodes.rows], model.recent[firsts], firsts >= known, model.numbers
-    )
+    carried = carried_over(model, fresh, rows[fresh.nodes.rows], known)
     formed = np.zeros(len(labels), bool)
     labels[region] = fresh.nodes.row_labels(carried.labels)
     formed[region] = fresh.nodes.row_values(carried.formed, False)
@@ -153,9 +149,8 @@ def _reviewed(model: Model, region: np.ndarray, known: int, workers: Workers) ->
 def _refitted(model: Model, known: int, workers: Workers) -> tuple[Model, dict[int, int]]:
     """The model after a fit of all its rows."""
     fresh = refit(model.fit.points, model.fit.parameters, model.weights, workers)
-    rows = fresh.nodes.rows
-    carried = carried_over(fresh, model.fit.labels[rows], model.recent[rows], rows >= known, model.numbers)
-    model = _relabelled(replace(model, indexed=len(rows)), fresh, carried.labels, carried.formed)
+    carried = carried_over(model, fresh, fresh.nodes.rows, known)
+    model = _relabelled(replace(model, indexed=len(carried.labels)), fresh, carried.labels, carried.formed)
     vars(model.fit).update({name: vars(fresh)[name] for name in vars(fresh).keys() & {"index", "outliers"}})
     return model, carried.merged
 

@@ -11,13 +11,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from cluprop.fit import Fit
+from cluprop.membership.model import Model
 from cluprop.membership.voting import heaviest
 from cluprop.propagation.hierarchy import inside
 from cluprop.propagation.labels import relabel
 
 _BRIDGE = 3 / 4  # the least share of recent nodes along a border that they close
 _POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket
-_GENERAL_GROWTH = 0.4  # as the share of all nodes that are recent
+_GENERAL_GROWTH = 0.4  # as the share of all rows that are recent
 _FEW_DIMENSIONS = 4
 
 
@@ -34,15 +35,14 @@ def overlaps(first: np.ndarray, second: np.ndarray, weights: np.ndarray, count: 
     return sparse.csr_matrix((weights[both].astype(float), (first[both], second[both])), shape)
 
 
-def carried_over(
-    fresh: Fit, labels: np.ndarray, recent: np.ndarray, loose: np.ndarray, numbers: int
-) -> Carried:
-    """Lasting labels for the nodes of ``fresh``, from those so far, which are below ``numbers``.
+def carried_over(model: Model, fresh: Fit, rows: np.ndarray, known: int) -> Carried:
+    """Lasting labels for the nodes of ``fresh``, which are these ``rows`` of the model.
 
-    A ``loose`` node's label is only a vote, and gives way to the new fit's.
+    From row ``known`` on a label is only a vote, and may give way.
     """
-    found, counts = fresh.clustering.labels, fresh.nodes.counts
-    count, recent, loose = found.max(initial=-1) + 1, recent | (labels < 0), loose | (labels < 0)
+    found, counts, numbers = fresh.clustering.labels, fresh.nodes.counts, model.numbers
+    labels, count = model.fit.labels[rows], found.max(initial=-1) + 1
+    recent, loose = model.recent[rows] | (labels < 0), (rows >= known) | (labels < 0)
     heirs = heaviest(overlaps(labels, found, counts * ~recent, numbers))  # each old cluster's, in the new fit
     mainly = relabel(found, heaviest(overlaps(found, labels, counts * ~loose, count)))
     strayed = loose & (((relabel(labels, heirs) != found) & (mainly >= 0)) | (found < 0))
@@ -57,7 +57,7 @@ def carried_over(
     sizes, recents = (np.bincount(found + 1, weights)[1:] for weights in (counts, counts * recent))
     taken = 2 * recents > sizes
     # Where few clusters have grown so much, a new topic may be gathering in them, and must stay recent.
-    taken[heirs[heirs >= 0]] &= recent.mean() > _GENERAL_GROWTH
+    taken[heirs[heirs >= 0]] &= model.recent.mean() > _GENERAL_GROWTH
 
     names = np.full(len(sizes), numbers)  # an heir of several goes on under the lowest of their numbers
     np.minimum.at(names, heirs[heirs >= 0], np.flatnonzero(heirs >= 0))
