@@ -1,4 +1,4 @@
-# PyNNDescent, UMAP, EVoC and PLSCAN each compile for minutes on first use, so `make run` leaves this part of the demo out.
+# PyNNDescent, UMAP and EVoC each compile for minutes on first use, so `make run` leaves this part of the demo out.
 datasets: [digits-small]
 
 runs:
@@ -8,9 +8,7 @@ runs:
     grid: {n_neighbors: [4, 8, 12, 16], backend: igraph}
     seeds: 1
   umap-hdbscan: {seeds: 1}
-  bertopic: {seeds: 1}
   evoc: {seeds: 1}
-  plscan: {}
   genie: {}
   leiden-plain: {seeds: 1}
   scanpy-leiden: {seeds: 1}
@@ -22,9 +20,7 @@ tables:
     methods:
       paper-stack: {label: "Leiden, PyNNDescent and igraph"}
       umap-hdbscan: {}
-      bertopic: {}
       evoc: {}
-      plscan: {}
       genie: {}
       leiden-plain: {}
       scanpy-leiden: {}

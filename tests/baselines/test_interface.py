@@ -179,3 +179,10 @@ def test_no_imports_form_a_cycle():
         imported[module] = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     order = list(TopologicalSorter(imported).static_order())
     assert order.index("baselines.interface") < order.index("baselines")
+
+
+def test_the_manuals_module_finds_planted_groups(blobs):
+    page, module = (Path(__file__).parents[2] / "docs/extending.md").read_text(), {}
+    exec(page.partition("# baselines/birch.py")[2].partition("```")[0], module)
+    (run,) = module["BASELINE"].run(Problem(blobs[0], n_classes=4), [{}], [0, 1])
+    assert adjusted_rand_score(blobs[1], run.labels) == 1

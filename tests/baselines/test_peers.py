@@ -1,4 +1,4 @@
-"""UMAP and EVoC compile for minutes, so their compiled code is left to the demo study."""
+"""The peers compile for minutes, so here they run uncompiled, or not at all."""
 
 import os
 import subprocess
@@ -9,31 +9,37 @@ from types import SimpleNamespace
 
 import numpy as np
 
-UMAP_ON_BLOBS = """
+ON_BLOBS = """
 import numpy as np
+import yaml
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score
 from baselines import Problem, load
 
 X, y = make_blobs(45, centers=10 + 30 * np.eye(3, 6), random_state=0)
-(run,) = load("umap_hdbscan").run(Problem(X, "cosine"), [{"n_neighbors": 5, "min_samples": 5}], [0])
+bertopic = yaml.safe_load(open("conf/method/bertopic.yaml"))["grid"]
+(run,) = load("umap_hdbscan").run(Problem(X, "cosine"), [bertopic | {"n_neighbors": 5}], [0])
 print(adjusted_rand_score(y, run.labels))
+for name in ("plscan", "genie"):
+    target = yaml.safe_load(open(f"conf/method/{name}.yaml"))["_target_"]
+    (run,) = load(target).run(Problem(X, "euclidean", 3), [{}], [0])
+    print(adjusted_rand_score(y, run.labels))
 X, y = make_blobs(90, centers=10 + 30 * np.eye(3, 60), random_state=0)  # wide enough for the PCA
 (run,) = load("scanpy_leiden").run(Problem(X, "euclidean"), [{}], [0])
 print(adjusted_rand_score(y, run.labels))
 """
 
 
-def test_the_peers_that_use_umap_find_planted_groups():
+def test_the_peers_find_planted_groups():
     result = subprocess.run(
-        [sys.executable, "-c", UMAP_ON_BLOBS],
+        [sys.executable, "-c", ON_BLOBS],
         cwd=Path(__file__).parents[2],
         env={**os.environ, "NUMBA_DISABLE_JIT": "1"},
         capture_output=True,
         text=True,
     )
     assert result.returncode == 0, result.stderr
-    assert result.stdout.split() == ["1.0", "1.0"]
+    assert result.stdout.split() == ["1.0"] * 4
 
 
 def test_evoc_is_given_the_seed_and_unit_rows_of_floats_not_bytes(labels_of, monkeypatch):

@@ -5,8 +5,10 @@ import shlex
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import yaml
+from PIL import Image
 
 from cluprop.cli import main as cluprop_command
 from experiments.plan.fingerprint import ROOT
@@ -32,15 +34,31 @@ def checkout(project):
     return project
 
 
+def check_the_worked_example(folder):
+    summary = pd.read_csv(folder / "tables/summary.csv")
+    scores = pd.read_csv(folder / "tables/scores.csv")
+    assert set(summary.measure) == {"ami", "acc", "fmi"} and set(scores.protocol) == {"transfer"}
+    for measure, rows in summary.set_index("method").groupby("measure"):
+        values = scores[scores.measure == measure].pivot(index="dataset", columns="method", values="value")
+        assert values.shape == (6, 4)
+        assert rows["mean"].to_dict() == pytest.approx(values.mean().to_dict())
+        assert rows["rank"].to_dict() == pytest.approx(values.rank(axis=1, ascending=False).mean().to_dict())
+    assert (
+        "Told the number of classes: Neighbour Ward, k-means." in (folder / "tables/scores.tex").read_text()
+    )
+    with Image.open(folder / "figures/ranks.png") as diagram:
+        assert diagram.info["Comment"] == "ok"
+
+
 def run_line(line, checkout):
     program, *arguments = shlex.split(line, comments=True)
     if program == "cluprop":
         assert cluprop_command(arguments) == 0
         for flag in {"-o", "--plot"}.intersection(arguments):
             assert Path(arguments[arguments.index(flag) + 1]).stat().st_size
-    elif program.endswith("snakemake") and "method=cluprop,birch" in arguments:
+    elif program.endswith("snakemake") and "protocol=transfer" in arguments:
         checkout.snakemake(*arguments)
-        assert "BIRCH" in Path("results/compare-flowers/report.html").read_text()
+        check_the_worked_example(*Path("results").glob("compare-*"))
     elif program.endswith("snakemake"):  # studies take minutes or days, so they are only planned
         assert arguments[0] == "--cores"
         targets, options = arguments[2:], []

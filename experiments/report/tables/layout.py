@@ -58,7 +58,7 @@ def lay_out(spec: Table, cells: Cells, context: Context) -> Sheet:
         grids = [_long(spec, cells, context, spec.measures)]
     else:
         grids = [_wide(spec, cells, context, measure) for measure in spec.measures]
-    page, left = grids[0], []
+    page, left = grids[0], list[str]()
     if spec.layout == "wide":
         page, left = _one_page(grids)
     elif spec.layout == "long" and len(spec.datasets) > 1 and _height(page) > ROWS_ON_A_PAGE:

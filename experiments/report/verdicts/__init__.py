@@ -49,7 +49,8 @@ class Judgement:
         worst = (
             min(f.outcomes, key=lambda o: (WORST_FIRST.index(o.verdict), -o.shortfall)) for f in self.findings
         )
-        return "; ".join(filter(None, (outcome.brief for outcome in worst)))
+        briefs = [outcome.brief for outcome in worst]
+        return "; ".join(brief or NOT_RUN for brief in briefs) if any(briefs) else ""
 
 
 def judge(claim: Claim, folder: Path, lower_wins: Collection[str] = TIMES) -> Judgement:
