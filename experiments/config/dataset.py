@@ -21,7 +21,7 @@ def _check_version(version: int) -> int:
     return version
 
 
-FileName = Annotated[str, Field(pattern=r"^[\w*][\w.+*-]*$")]
+FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 Url = Annotated[str, Field(pattern="^https?://")]
 Loader = Literal["idx", "deformed", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"]
@@ -92,19 +92,16 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
 
     def members(self) -> dict[str, "Dataset"]:
         """A family's data sets by their stems, and none if it is no family."""
-        if self.path and "*" in self.path and not Path(self.path).expanduser().is_file():
-            found = _files(self.path)
-        else:
-            found = {stem: {} for stem in self.differences}
+        is_pattern = self.path and "*" in self.path and not Path(self.path).expanduser().is_file()
+        found = _files(self.path) if self.path and is_pattern else {stem: {} for stem in self.differences}
         shared = self.model_dump(exclude_unset=True, exclude={"differences", "title"})
         members = {}
-        for stem, keys in found.items():
+        for stem, own in found.items():
+            keys = {"title": stem, **shared, **own}
+            # A * here stands for the file's name.
+            keys |= {key: keys[key].replace("*", keys["title"]) for key in ("url", "labels") if keys.get(key)}
             for pattern, differences in self.differences.items():
                 keys |= differences if fnmatchcase(stem, pattern) else {}
-            keys = {"title": stem, **shared, **keys}
-            # A * in an address or a file's name stands for the stem.
-            keys |= {key: keys[key].replace("*", stem) for key in ("url", "labels") if keys.get(key)}
-            keys["files"] = {file.replace("*", stem): sha for file, sha in keys.get("files", {}).items()}
             members[stem] = Dataset.model_validate(keys)
         return members
 
@@ -138,6 +135,8 @@ def _files(pattern: str) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     # Only * is special, so that a folder's name may hold brackets.
     for file in sorted(glob(re.sub(r"[?[]", r"[\g<0>]", str(Path(pattern).expanduser())))):
+        if not Path(file).is_file():
+            continue
         name = Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", file)).stem
         stem = "_".join(re.findall(NAME_PATTERN, name)) or "_"
         if stem in found:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from sklearn.datasets import dump_svmlight_file, load_iris, load_svmlight_file
-from sklearn.metrics import pairwise_distances_argmin
+from sklearn.metrics import pairwise_distances_argmin, silhouette_score
 
 from cluprop.files import reader
 from experiments.config.dataset import Dataset
@@ -228,3 +228,29 @@ def test_a_warm_up_sample_has_as_many_rows_as_were_asked_for(n):
     rows = prepared.sample(np.arange(n)[:, None], 5000)[:, 0]
     assert len(set(rows)) == len(rows) == min(n, 5000)
     assert np.diff(rows, append=n).max() <= np.ceil(n / 5000)
+
+
+def test_a_folder_is_a_family_whose_members_may_differ(build):
+    (folder := Path("lab [1]")).mkdir()
+    for name in ("text a", "b.v2"):
+        np.savez(folder / f"{name}.npz", X=np.eye(4), y=[0, 1, -1, 1])
+    keys = {"read": {"array": "X", "na_values": [-1]}, "members": {"text*": {"metric": "cosine"}}}
+    members = Dataset(path=f"{folder}/*.npz", label_column="y", **keys).members()
+    assert {stem: (member.title, member.metric, member.members()) for stem, member in members.items()} == {
+        "b.v2": ("b.v2", "euclidean", {}),
+        "text_a": ("text a", "cosine", {}),
+    }
+    assert build("lab/text_a", members["text_a"])[1].tolist() == [0, 1, -1, 1]
+    (folder / "text_a.npz").touch()
+    for path, message in ((f"{folder}/*.npz", "both be named text_a"), ("none/*.npz", "no file matches")):
+        with pytest.raises(ValueError, match=message):
+            Dataset(path=path).members()
+
+
+def test_counts_lose_each_cells_depth_and_keep_its_type(build):
+    rng, types = np.random.default_rng(0), np.arange(90) % 3
+    rates = rng.gamma(0.5, 4, (3, 120))[types] * rng.uniform(1, 30, (90, 1))
+    np.savez("cells.npz", X=rng.poisson(rates), y=types)
+    X, y = build("cells", Dataset(path="cells.npz", read={"array": "X"}, label_column="y", counts=True))
+    assert X.shape == (90, 50)
+    assert silhouette_score(X, y) > 0.6 > 0.3 > silhouette_score(rates, y)

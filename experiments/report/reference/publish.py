@@ -66,6 +66,6 @@ def finished_outputs(study: Path) -> dict[str, Path]:
 def _lost_cell(source: Path, target: Path) -> str | None:
     fresh = read_cells(source)
     for key, cell in read_cells(target).items() if target.is_file() else ():
-        if cell.value is not None and key in fresh and fresh[key].status == NOT_RUN:
+        if cell.value is not None and key in fresh and fresh[key].status.startswith((NOT_RUN, "left out")):
             return f"{cell.method} on {cell.dataset}"
     return None
