@@ -1,5 +1,5 @@
 # What a user without labels gets. Each method runs at one setting, on every data set.
-datasets: ${joined:${shared.ten_sets},${shared.shapes}}
+datasets: ${joined:${shared.ten_sets},[shapes]}
 
 runs:
   cluprop: {}
@@ -17,8 +17,8 @@ tables:
     layout: wide
     means:
       Mean of the ten sets: ${shared.ten_sets}
-      Mean of the shapes: ${shared.shapes}
-    measures: [ami, ari, clusters, seconds]
+      Mean of the shapes: [shapes]
+    measures: [ami, ari, labelled_ami, labelled, clusters, seconds]
     methods:
       cluprop: {}
       leiden: {label: "Leiden, k = 8"}
@@ -43,13 +43,13 @@ claims:
   defaults-shapes:
     statement: The defaults average 92 AMI on the shapes.
     source: This project's target
-    checks: [{rule: value, table: defaults, datasets: "${shared.shapes}", mean: true, of: [cluprop], at_least: 92}]
+    checks: [{rule: value, table: defaults, datasets: [shapes], mean: true, of: [cluprop], at_least: 92}]
   defaults-over-rivals:
     statement: On the ten sets and on the shapes, the defaults average more than those of each other method.
     source: This project's target
     checks:
       - {rule: margin, table: defaults, datasets: "${shared.ten_sets}", mean: true, of: [cluprop], over: [leiden, "*hdbscan", evoc], at_least: 0}
-      - {rule: margin, table: defaults, datasets: "${shared.shapes}", mean: true, of: [cluprop], over: [leiden, "*hdbscan"], at_least: 0}
+      - {rule: margin, table: defaults, datasets: [shapes], mean: true, of: [cluprop], over: [leiden, "*hdbscan"], at_least: 0}
   defaults-cost:
     statement: On MNIST the defaults cost at most twice one Leiden fit, neighbours included.
     source: This project's target

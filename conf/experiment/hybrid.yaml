@@ -1,5 +1,5 @@
 # The paper's future work: density-ordered expansion, checked by a null model.
-datasets: ${joined:${shared.ten_sets},${shared.shapes}}
+datasets: ${joined:${shared.ten_sets},[shapes]}
 
 runs:
   hybrid: {grid: {n_neighbors: 15}}
@@ -12,7 +12,7 @@ tables:
     layout: wide
     means:
       Mean of the ten sets: ${shared.ten_sets}
-      Mean of the shapes: ${shared.shapes}
+      Mean of the shapes: [shapes]
     measures: [ami, clusters, propagation_seconds]
     methods: {hybrid: {}, leiden: {}, dane: {}}
 
@@ -24,4 +24,4 @@ claims:
   hybrid-shapes:
     statement: On the shapes, the hybrid averages more than both Leiden and DANE.
     source: A question from the paper's Future Work
-    checks: [{rule: margin, table: hybrid, datasets: "${shared.shapes}", mean: true, of: [hybrid], over: [leiden, dane], at_least: 0}]
+    checks: [{rule: margin, table: hybrid, datasets: [shapes], mean: true, of: [hybrid], over: [leiden, dane], at_least: 0}]

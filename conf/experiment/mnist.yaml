@@ -1,4 +1,5 @@
 datasets: [mnist]
+protocol: best # as in the paper
 
 runs:
   # The authors' stack, as the paper's appendix sets it up for MNIST.

@@ -1,4 +1,5 @@
 datasets: [mnist8m]
+protocol: best # as in the paper
 
 runs:
   leiden: {search: "${shared.nndescent_mnist8m}", grid: {n_neighbors: [20, 30, 40, 50], backend: leidenalg}}

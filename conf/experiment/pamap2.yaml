@@ -1,4 +1,5 @@
 datasets: [pamap2]
+protocol: best # as in the paper
 
 runs:
   leiden: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: leidenalg}}

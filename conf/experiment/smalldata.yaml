@@ -1,4 +1,5 @@
 datasets: ${shared.small_sets}
+protocol: best # as in the paper
 
 runs:
   leiden: {search: "${shared.exact}", grid: {backend: leidenalg}}

@@ -1,4 +1,5 @@
 datasets: [pendigits, usps-11k, letters, mnist]
+protocol: best # as in the paper
 
 runs:
   leiden-exact:

@@ -9,7 +9,7 @@ from experiments.report.reference.compare import compare_results
 from experiments.report.reference.publish import publish
 from experiments.store.runs import REFERENCE
 
-_STUDIES = [Path("results", name) for name in ("paper", "rehearsal", "beyond")]
+_STUDIES = [Path("results", name) for name in ("paper", "rehearsal", "beyond", "unseen")]
 
 
 def main(arguments: list[str] | None = None) -> int:

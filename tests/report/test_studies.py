@@ -75,13 +75,15 @@ def test_a_rehearsal_has_every_method_of_its_tables_and_none_of_the_papers_figur
 def test_the_beyond_study_never_picks_a_setting_by_the_labels():
     filled = list(cells(planned_study("beyond")))
     assert {cell.settings for cell in filled if cell.value is not None} == {1}
-    assert {cell.method for cell in filled if cell.value is None} <= {"evoc"}  # it has no metric but cosine
+    assert {c.method for c in filled if c.measure == "ami" and c.value is None} <= {
+        "evoc"
+    }  # it has no metric but cosine
 
 
 def test_the_demo_exercises_every_method_renderer_and_rule(demo):
     runs = {run.method or name for name, run in specs(demo, "runs").items()}
     assert runs == set(demo.config.methods) - {"bertopic", "plscan"}  # test_peers.py runs these uncompiled
-    assert all(cell.value is not None for cell in cells(demo))
+    assert all(cell.value is not None for cell in cells(demo) if cell.measure == "ami")
     kinds = {figure.kind for figure in specs(demo, "figures").values()} | {"bars"}  # from `compare`
     assert demo.config.study.compare
     assert kinds == set(get_args(Figure.model_fields["kind"].annotation))
@@ -144,7 +146,7 @@ def test_what_is_not_the_papers_claim_says_so_and_each_experiment_runs_alone(pap
 def test_redrawing_gives_back_the_committed_tables_and_verdicts(tmp_path):
     committed = CONF.parent / "results/reference"
     shutil.copytree(committed, tmp_path / "r")
-    for study in ("paper", "rehearsal", "beyond"):
+    for study in ("paper", "rehearsal", "beyond", "unseen"):
         redraw(study, tmp_path / "r", CONF)
     for file in (*committed.glob("tables/*"), *committed.glob("claims*")):
         assert (tmp_path / "r" / file.relative_to(committed)).read_bytes() == file.read_bytes(), file

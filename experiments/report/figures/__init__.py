@@ -16,11 +16,10 @@ from experiments.store.files import atomic
 def write_figure(name: str, spec: Figure, scores: pd.DataFrame, context: Context) -> None:
     with matplotlib.rc_context(STYLE):
         drawing = draw(spec, scores, context)
-        # The comment lets `reference publish` tell a figure without data; no date keeps the PDF reproducible.
-        comment = OK if drawing.has_data else NOT_RUN
-        for suffix, metadata in (("png", {"Comment": comment}), ("pdf", {"CreationDate": None})):
-            with atomic(context.out_dir / "figures" / f"{name}.{suffix}") as temporary:
-                drawing.figure.savefig(temporary, format=suffix, metadata=metadata)
+        with atomic(context.out_dir / "figures" / f"{name}.png") as temporary:
+            temporary.write_bytes(drawing.png())
+        with atomic(context.out_dir / "figures" / f"{name}.pdf") as temporary:
+            drawing.figure.savefig(temporary, metadata={"CreationDate": None})  # so that it is reproducible
 
 
 def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:

@@ -1,7 +1,6 @@
 """Our score against the paper's, for every cell that has both."""
 
 from collections.abc import Iterable
-from io import BytesIO
 
 import matplotlib
 import numpy as np
@@ -40,5 +39,4 @@ def png(pairs: list[tuple[str, float, float]]) -> bytes:
         note = f"Of {len(pairs)} scores, {above} are more than {LARGE_DIFFERENCE} points above the paper's"
         note += f", and {below} below."
         drawing.add_words("Our scores against the paper's, CluProp's and the baselines'", note)
-        drawing.figure.savefig(image := BytesIO(), format="png")
-    return image.getvalue()
+        return drawing.png()

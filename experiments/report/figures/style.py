@@ -3,6 +3,7 @@
 import math
 import textwrap
 from dataclasses import dataclass, field
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from experiments.config.outputs import Figure as FigureSpec
 from experiments.config.outputs import Panel
-from experiments.formatting import TIMES, count
+from experiments.formatting import NOT_RUN, OK, TIMES, count
 from experiments.report.context import Context
 from experiments.report.selection import Pick
 
@@ -57,6 +60,13 @@ class Drawing:
             self.figure.set_size_inches(width, height + footer)
             self.figure.set_layout_engine(ConstrainedLayoutEngine(rect=(0, share, 1, 1 - share)))
             self.figure.text(0.01, share, "\n".join(lines), va="top", fontsize=8, color="#444444")
+
+    def png(self) -> bytes:
+        """With a palette, which takes a third of the bytes. The comment lets `publish` tell an empty figure."""
+        self.figure.savefig(full := BytesIO(), format="png")
+        (text := PngInfo()).add_text("Comment", OK if self.has_data else NOT_RUN)
+        Image.open(full).convert("RGB").quantize().save(small := BytesIO(), "png", pnginfo=text)
+        return small.getvalue()
 
     def add_legend(self, columns: int = 4) -> None:
         """One legend for all panels, above the footnote and never over the data."""

@@ -31,7 +31,10 @@ def write_table(
             and _covers_more(old, cell)
             and (spec.theorem or _is_planned(old, entries[cell.method], scores))
         ):
-            cell, is_kept = replace(old, label=cell.label, paper=cell.paper), True
+            cell, is_kept = (
+                replace(old, label=cell.label, paper=cell.paper, told_classes=cell.told_classes),
+                True,
+            )
         has_jobs = not (spec.theorem or entries[cell.method].quoted)
         cells[key] = replace(cell, command=context.cell_command(name, cell.dataset, cell.method) * has_jobs)
     if spec.layout == "summary":

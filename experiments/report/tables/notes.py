@@ -81,9 +81,9 @@ def on_files(spec: Table, context: Context) -> list[str]:
     remarks = {}
     for dataset in spec.datasets:
         info = context.runs.info(dataset)
-        named = any(not re.fullmatch(r"column\d+", str(name)) for name in info.get("used", []))
-        lists = (("Columns used", named and info["used"]), ("Left out", info.get("left_out")))
-        sentences = [f"{title}: {_some(names)}." for title, names in lists if names]
+        lists = {"Columns used": info.get("used", []), "Left out": info.get("left_out", [])}
+        named = [title for title in lists if not all(re.fullmatch(r"column\d+", n) for n in lists[title])]
+        sentences = [f"{title}: {_some(lists[title])}." for title in named]
         remarks[dataset] = " ".join([*sentences, *(f"{n.removesuffix('.')}." for n in info.get("notes", []))])
     return _by_note(remarks, context)
 

@@ -1,0 +1,52 @@
+# The test of the defaults on data that had no part in their development. Never tune on these sets.
+datasets: ${joined:${.runs.evoc.datasets},[unseen-shapes]}
+
+runs:
+  cluprop: {}
+  leiden-plain: {}
+  scanpy-leiden: {}
+  umap-hdbscan: {}
+  bertopic: {}
+  hdbscan-default: {}
+  plscan: {}
+  evoc:
+    grid: {metric: cosine}
+    datasets: &real [
+      unseen-masakhane, unseen-gnad, unseen-thucnews, unseen-muraro, unseen-lymphoma, unseen-pie, unseen-pixraw,
+      unseen-kannada, unseen-dig, unseen-frogs, unseen-beans, unseen-mice,
+    ]
+  evoc-shapes: {method: evoc, datasets: [unseen-shapes]}  # left out, with the reason
+  kmeans: {}
+
+tables:
+  unseen:
+    title: Each method's defaults on data sets that had no part in developing CluProp's
+    note: >-
+      EVoC compares directions, so it runs under cosine, and not on the shapes. Rows that a shape marks as noise are
+      clustered but not scored.
+    layout: wide
+    means: &groups {Mean of the real sets: *real, Mean of the shapes: [unseen-shapes]}
+    measures: [ami, labelled_ami, labelled, seconds]
+    methods: &methods
+      cluprop: {}
+      leiden-plain: {}
+      scanpy-leiden: {}
+      umap-hdbscan: {}
+      bertopic: {}
+      hdbscan: {run: hdbscan-default}
+      plscan: {}
+      evoc: {run: [evoc, evoc-shapes]}
+      kmeans: {}
+  unseen-summary:
+    title: Mean scores and ranks on the unseen data sets
+    layout: summary
+    means: *groups
+    measures: [ami, ari]
+    methods: *methods
+
+figures:
+  unseen-ranks:
+    title: Mean ranks on the unseen data sets
+    kind: ranks
+    panels: [{title: Real sets, datasets: *real}, {title: Shapes, datasets: [unseen-shapes]}]
+    methods: *methods
