@@ -91,7 +91,7 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
         return self
 
     def members(self) -> dict[str, "Dataset"]:
-        """A family's data sets by their stems, and none if it is no family."""
+        """A family's data sets by their stems. Where there are none, it is a data set like any other."""
         is_pattern = self.path and "*" in self.path and not Path(self.path).expanduser().is_file()
         found = _files(self.path) if self.path and is_pattern else {stem: {} for stem in self.differences}
         shared = self.model_dump(exclude_unset=True, exclude={"differences", "title"})
@@ -142,6 +142,4 @@ def _files(pattern: str) -> dict[str, dict[str, Any]]:
         if stem in found:
             raise ValueError(f"path: {found[stem]['path']} and {file} would both be named {stem}")
         found[stem] = {"path": file, "title": name}
-    if not found:
-        raise ValueError(f"path: no file matches {Path(pattern).expanduser().absolute()}")
     return found

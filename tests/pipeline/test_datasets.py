@@ -24,6 +24,7 @@ CLASSES = {
     **dict.fromkeys(["mnist", "optdigits", "multifeature", "usps", "pendigits", "semeion"], 10),
     **{"letters": 26, "soybean": 19, "dermatology": 6, "shapes/atom": 2, "shapes/d31": 31},
     **{"coil20": 20, "mouse-bladder": 16, "usps-11k": 10, "orl": 40, "isolet": 26, "hard-shapes/a1": 20},
+    **{"more-shapes/ring": 2, "unseen-shapes/banana": 2, "unseen-mice": 8, "unseen-muraro": 9},
 }
 
 
@@ -242,9 +243,10 @@ def test_a_folder_is_a_family_whose_members_may_differ(build):
     }
     assert build("lab/text_a", members["text_a"])[1].tolist() == [0, 1, -1, 1]
     (folder / "text_a.npz").touch()
-    for path, message in ((f"{folder}/*.npz", "both be named text_a"), ("none/*.npz", "no file matches")):
-        with pytest.raises(ValueError, match=message):
-            Dataset(path=path).members()
+    with pytest.raises(ValueError, match="both be named text_a"):
+        Dataset(path=f"{folder}/*.npz").members()
+    with pytest.raises(ValueError, match=r"there is no file .*none/\*\.npz"):
+        build("none", Dataset(path="none/*.npz"))
 
 
 def test_counts_lose_each_cells_depth_and_keep_its_type(build):

@@ -10,6 +10,7 @@ import pytest
 import yaml
 from PIL import Image
 
+import baselines
 from cluprop.cli import main as cluprop_command
 from experiments.plan.fingerprint import ROOT
 
@@ -25,12 +26,13 @@ def blocks(page):
 
 
 @pytest.fixture
-def checkout(project):
+def checkout(project, monkeypatch):
     shutil.rmtree(project.conf)
     for name in ("baselines", "workflow"):  # copies, so that an example's module lies in the project
         (project.folder / name).unlink()
     for name in ("conf", "baselines", "workflow", "results/reference"):
         shutil.copytree(ROOT / name, project.folder / name)
+    monkeypatch.setattr(baselines, "__path__", [*baselines.__path__, str(project.folder / "baselines")])
     return project
 
 
@@ -57,7 +59,7 @@ def run_line(line, checkout):
         for flag in {"-o", "--plot"}.intersection(arguments):
             assert Path(arguments[arguments.index(flag) + 1]).stat().st_size
     elif program.endswith("snakemake") and "protocol=transfer" in arguments:
-        checkout.snakemake(*arguments)
+        checkout.snakemake("summary", "scores", "ranks", *arguments)  # each set's pictures are slow
         check_the_worked_example(*Path("results").glob("compare-*"))
     elif program.endswith("snakemake"):  # studies take minutes or days, so they are only planned
         assert arguments[0] == "--cores"

@@ -6,7 +6,6 @@ import matplotlib
 import pandas as pd
 
 from experiments.config.outputs import Figure
-from experiments.formatting import NOT_RUN, OK
 from experiments.report.context import Context
 from experiments.report.figures.style import STYLE, Drawing
 from experiments.report.selection import fairness_notes
@@ -18,6 +17,7 @@ def write_figure(name: str, spec: Figure, scores: pd.DataFrame, context: Context
         drawing = draw(spec, scores, context)
         with atomic(context.out_dir / "figures" / f"{name}.png") as temporary:
             temporary.write_bytes(drawing.png())
+        drawing.figure.set_layout_engine("none")  # it is laid out now, which is slow to repeat
         with atomic(context.out_dir / "figures" / f"{name}.pdf") as temporary:
             drawing.figure.savefig(temporary, metadata={"CreationDate": None})  # so that it is reproducible
 

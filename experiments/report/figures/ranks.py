@@ -47,6 +47,7 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
             label_fmt_right=" ({rank:.2f}) {label}",
             color_palette=dict.fromkeys(ranked, COLOURS[0]),
         )
+        axes.spines["top"].set_visible(True)
         drawing.notes.append(ranking.power_note(*ranked.shape))
     drawing.has_data = any(axes.lines for axes in drawing.axes)
     return drawing

@@ -62,7 +62,7 @@ class Drawing:
             self.figure.text(0.01, share, "\n".join(lines), va="top", fontsize=8, color="#444444")
 
     def png(self) -> bytes:
-        """With a palette, which takes a third of the bytes. The comment lets `publish` tell an empty figure."""
+        """A palette saves most of the bytes. The comment lets `publish` tell an empty figure."""
         self.figure.savefig(full := BytesIO(), format="png")
         (text := PngInfo()).add_text("Comment", OK if self.has_data else NOT_RUN)
         Image.open(full).convert("RGB").quantize().save(small := BytesIO(), "png", pnginfo=text)

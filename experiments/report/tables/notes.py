@@ -57,16 +57,17 @@ def on_scores(spec: Table, cells: Cells, seed_cut: str, context: Context) -> lis
         ),
     }
     notes = [note for note, does in applies.items() if does]
-    if groups := {title: names for title, names in spec.groups().items() if len(names) > 1}:
-        notes.append(
-            "Rank 1 is the best, among the methods that have a value on every data set. Wins, ties, losses "
-            "and p are against the method that has none shown. The test is Wilcoxon's signed-rank test, "
-            "with Holm's correction over all pairs of methods."
-        )
-        for title, names in groups.items():
-            column = [cell for cell in cells.values() if cell.dataset in ([title] if is_summary else names)]
-            gaps = {cell.method for cell in column if cell.measure == spec.measures[0] and cell.value is None}
-            notes.append(power_note(len(names), max(2, len(spec.method_names()) - len(gaps))))
+    for title, names in spec.groups().items():
+        group = [c for c in cells.values() if c.dataset in ([title] if is_summary else names)]
+        gaps = {cell.method for cell in group if cell.measure == spec.measures[0] and cell.value is None}
+        ranked = list({cell.method: cell.label for cell in group if cell.method not in gaps}.values())
+        if len(names) > 1 and len(ranked) > 1:
+            notes += [
+                "Rank 1 is the best, among the methods that have a value on every data set. The test is "
+                "Wilcoxon's signed-rank test, with Holm's correction over all pairs of methods.",
+                f"Wins, ties, losses and p are each method's against {ranked[0]}.",
+                power_note(len(names), len(ranked)),
+            ]
     if spec.layout != "long":
         lacking = (c for c in cells.values() if c.value is None and (is_summary or not c.seeds))
         notes += [f"{c.label}: {c.status}." for c in lacking if is_summary or describe(c)]

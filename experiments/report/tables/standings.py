@@ -37,6 +37,7 @@ def standings(spec: Table, cells: Cells, group: str, measure: str, context: Cont
             label=column[0].label,
             settings=max(cell.settings for cell in column),
             seeds=max(cell.seeds for cell in column),
+            note="; ".join(dict.fromkeys(cell.note for cell in column if cell.note)),
             protocol=column[0].protocol,
             told_classes=any(cell.told_classes for cell in column),
             **figures,
