@@ -48,7 +48,7 @@ def trial(project):
         ("experiment/trial", {"runs": {}}, "tables.trial reads the run 'kmeans'"),
         ("study/paper", {"settings": {"limits": {"minute": 1}}}, r"limits\.minute: unknown key"),
         ("study/paper", {"claims": ["none"]}, "claims: unknown claim 'none'"),
-        ("dataset/blobs", {"loader": None, "path": "sets/*.csv"}, "no file matches"),
+        ("dataset/blobs", {"loader": None, "path": "sets/*.csv"}, "there is no file"),
         ("study/paper", {"experiments": ["trail"]}, "unknown experiment 'trail'"),
     ],
 )
