@@ -66,5 +66,5 @@ def planned_study(name, **options):
                 shared = {"label": sweep.label, "dataset": sweep.dataset, "seed": seed, "params": params}
                 outcome = numbers if sweep.jobs else {"status": sweep.status}
                 rows.append(score(sweep.run, experiment=experiment, **shared, **outcome))
-    experiments = {name: config.experiments[name] for name in config.study.experiments}
+    experiments = {name: plan.experiments[name] for name in config.study.experiments}
     return SimpleNamespace(config=config, experiments=experiments, scores=frame(*rows))
