@@ -135,18 +135,16 @@ class Forecast:
 
     def leave_out_misfits(self) -> dict[Job, str]:
         """Each job that is too large for the memory; then data sets, the largest first, for the disk."""
-        reasons, room = {}, self.machine.memory
-        for run in self.plan.clusterings() if self.plan.config.settings.check_fit else ():
-            if (memory := max(map(self.memory, self.pending([run])), default=0)) > room:
-                reasons[run] = (
-                    f"needs {gigabytes(memory)} GB of memory, and the machine has {gigabytes(room)}"
-                )
-        waiting = [run for run in self.plan.clusterings() if run not in reasons and not self._is_done(run)]
-        while (
-            waiting
-            and self.plan.config.settings.check_fit
-            and self.need(waiting).disk > self.machine.free_disk
-        ):
+        if not self.plan.config.settings.check_fit:
+            return {}
+        # A guess at a file's size is no ground to leave a job out.
+        runs = [run for run in self.plan.clusterings() if run.data.info or run.data.described.known_rows]
+        reasons, room = {}, gigabytes(self.machine.memory)
+        for run in runs:
+            if (memory := max(map(self.memory, self.pending([run])), default=0)) > self.machine.memory:
+                reasons[run] = f"needs {gigabytes(memory)} GB of memory, and the machine has {room}"
+        waiting = [run for run in runs if run not in reasons and not self._is_done(run)]
+        while waiting and self.need(waiting).disk > self.machine.free_disk:
             largest = max(by_dataset(waiting).values(), key=lambda runs: self.need(runs).disk)
             disk = gigabytes(self.need(largest).disk)
             reasons |= dict.fromkeys(largest, f"needs {disk} GB of disk with its data set, which is not free")

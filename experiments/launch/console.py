@@ -19,16 +19,16 @@ MOST_LISTED = 40  # a dry run of more jobs sums them up
 
 
 class Console(logging.Handler):
-    """``faults`` are the configuration's. ``is_dry`` can only be asked once the workflow has started."""
+    """``faults`` are the configuration's. ``is_running`` tells a run from a dry run or a question."""
 
     def __init__(
-        self, logger: logging.Logger, faults: Sequence[Exception], is_dry: Callable[[], bool]
+        self, logger: logging.Logger, faults: Sequence[Exception], is_running: Callable[[], bool]
     ) -> None:
         super().__init__()
-        self.faults, self.is_dry, self.verbose = faults, is_dry, logger.isEnabledFor(logging.DEBUG)
+        self.faults, self.is_running, self.verbose = faults, is_running, logger.isEnabledFor(logging.DEBUG)
         self.finished: list[str] = []  # files
         self.failures = self.total = 0
-        self._started = self.has_error = self.interrupted = False
+        self.interrupted = False
         self._weights: dict[str, float] = {}
         self._running: dict[int, Any] = {}
         self._listed: dict[str, set[str]] = defaultdict(set)
@@ -41,10 +41,6 @@ class Console(logging.Handler):
                 handler.addFilter(self._is_shown)
         logger.handlers.insert(0, self)
 
-    @property
-    def executing(self) -> bool:
-        return self._started and not self.is_dry()
-
     def start(self, weights: Mapping[str, float], seconds: float) -> None:
         """``weights`` are the seconds that each timed job should take."""
         self._weights = dict(weights)
@@ -55,8 +51,6 @@ class Console(logging.Handler):
 
     def emit(self, record: Any) -> None:
         match getattr(record, "event", None):
-            case LogEvent.WORKFLOW_STARTED:
-                self._started = True
             case LogEvent.RUN_INFO:
                 if self._listed and self.total > MOST_LISTED:
                     lines = (
@@ -79,15 +73,13 @@ class Console(logging.Handler):
                 self._job_ends(self._running.pop(record.job_id))
             case LogEvent.JOB_ERROR if record.jobid in self._running and not self.interrupted:
                 self._job_fails(self._running.pop(record.jobid))
-            case LogEvent.ERROR:
-                self.has_error = True
-                if record.exception == "MissingRuleException" and self.faults:
-                    say(f"Error: {self.faults[0]}")  # the target may be a table of that file
+            case LogEvent.ERROR if record.exception == "MissingRuleException" and self.faults:
+                say(f"Error: {self.faults[0]}")  # the target may be a table of that file
 
     def _is_shown(self, record: Any) -> bool:
         """Whether Snakemake prints the record itself."""
         event = getattr(record, "event", None)
-        if self.verbose or not self.executing:
+        if self.verbose or not self.is_running():
             is_listing = event == LogEvent.JOB_INFO and self.total > MOST_LISTED
             return self.verbose or not (is_listing or event == LogEvent.WORKFLOW_STARTED)
         if event == LogEvent.JOB_ERROR:

@@ -54,7 +54,7 @@ class Session:
         self._left_out = self.forecast.leave_out_misfits()
         self.forecast.order_jobs()
         if workflow.is_main_process:
-            self.console = Console(logger, self.plan.faults, lambda: workflow.dryrun)
+            self.console = Console(logger, self.plan.faults, self._is_running)
             self._held = ExitStack()
             threading.Thread(target=_cancel_timers_at_exit, daemon=True).start()
             atexit.register(self._close)  # `onsuccess` stays silent when nothing had to run
@@ -95,6 +95,9 @@ class Session:
         say(f"{count(len(jobs), 'job')} to run{ahead}. Logs are in results/logs/.")
         self.console.start(weights, seconds)
 
+    def _is_running(self) -> bool:
+        return self.workflow.executor_plugin is not None and not self.workflow.dryrun
+
     def _interrupt(self, *_: object) -> None:
         self.console.interrupted = True
         raise KeyboardInterrupt
@@ -103,24 +106,19 @@ class Session:
         console, folder = self.console, Path(self.plan.folder).absolute()
         console.stop()
         self._held.close()
-        is_up_to_date = console.executing and not (console.total or console.has_error)
+        is_up_to_date = bool(self._is_running() and self.workflow.scheduler and not console.total)
         if console.interrupted:
             say("Stopped on request. Finished jobs are kept: run the same command to go on.")
         elif console.failures:
             say(f"Failed jobs: {console.failures}. All that did not need them is finished and kept.")
         elif is_up_to_date or (self.succeeded and console.finished):
             print("Nothing to be done: all that was asked for is up to date.\n" * is_up_to_date, end="")
-            asked = [Path(file) for job in self.workflow.dag.jobs for file in job.output]
-            texts = [
-                file.read_text("utf-8")
-                for file in asked
-                if file.suffix == ".txt" and file.is_relative_to("results")
-            ]
+            jobs = [job for job in self.workflow.dag.jobs if job.rule.name in ("cell", "report_page")]
             paths = (folder / name for name in ("tables", "figures", "clusters", "report.html"))
             lines = [f"  {path.stem:9}{path}" for path in paths if path.is_file() or any(path.glob("*"))]
-            if lines and not any("cells" in file.parts for file in asked):
+            if lines and not any(job.rule.name == "cell" for job in jobs):
                 print(f"\nResults of the study {self.plan.config.name!r}:", *lines, sep="\n")
-            print(*texts, sep="\n", end="")
+            print(*(Path(job.output.words).read_text("utf-8") for job in jobs), sep="\n", end="")
 
 
 def _granted(workflow: Any) -> Machine:

@@ -66,7 +66,8 @@ class Data:
         if file.is_file():
             with file.open("rb") as opened:
                 start = opened.read(2**20)
-            line_bytes, stored = (len(start) + 1) / (start.count(b"\n") + 1), file.stat().st_size
+            # A binary file may have no lines to speak of.
+            line_bytes, stored = min((len(start) + 1) / (start.count(b"\n") + 1), 4096), file.stat().st_size
         rows = described.known_rows or math.ceil((stored + 1) / line_bytes)
         return rows, described.shape[1] if described.shape else math.ceil(line_bytes / 8)
 

@@ -1,6 +1,5 @@
-"""What the manual of fd6f5a9 offers still works, with its files and over the cache that it wrote."""
+"""What the releases' manuals offer still works, with their files and over the caches that they wrote."""
 
-import shutil
 import tarfile
 from pathlib import Path
 
@@ -14,17 +13,48 @@ from experiments.report.__main__ import main as report_command
 from experiments.scores import compare
 from experiments.store import prepared
 from experiments.store.files import read_record
-from experiments.store.timed import labels_file, load_labels, load_lists, read_outcome
+from experiments.store.frame import load_runs
+from experiments.store.rows import read_rows
+from experiments.store.runs import RunsFolder
+from experiments.store.timed import labels_file, load_labels, load_lists, read_outcome, whole_outcome
+
+
+def unpack(release):
+    with tarfile.open(Path(__file__).with_name("release") / f"{release}.tar.xz") as archive:
+        archive.extractall(filter="data")
 
 
 @pytest.fixture
 def released(project):
-    for name in ("baselines", "workflow"):  # copies, so that the example's module lies in the project
-        (project.folder / name).unlink()
-        shutil.copytree(ROOT / name, project.folder / name)
-    with tarfile.open(Path(__file__).with_name("release") / "fd6f5a9.tar.xz") as archive:
-        archive.extractall(project.folder, filter="data")
+    project.own("baselines", "workflow")  # so that the example's module lies in the project
+    unpack("fd6f5a9")
     return project
+
+
+def test_what_635720e_stored_opens(project, capsys):
+    unpack("635720e")
+    classes = prepared.load_classes(prepared.folder_of("flowers"))
+    assert prepared.whole_info(prepared.folder_of("flowers"))["rows"] == len(classes) == 150
+    assert load_lists(next(Path("results/cache/neighbors").glob("*/*/*")), 1, 20)[0].shape[1] == 20
+    scored = []
+    for folder in Path("results/cache/runs").glob("*/*/*"):
+        for run in whole_outcome(folder)["results"]:
+            scored.append(
+                compare(classes, load_labels(labels_file(folder, run["setting"], run["seed"])))["ami"]
+            )
+    cached = [row["ami"] for file in Path("results/cache/scores").rglob("*.tsv") for row in read_rows(file)]
+    runs = load_runs("results/compare-flowers")
+    assert sorted(scored) == pytest.approx(sorted(cached)) == sorted(runs["ami"])
+    for run in runs.query("seed == 0").itertuples():  # it kept these labels for its picture
+        assert compare(classes, run.labels)["ami"] == pytest.approx(run.ami)
+
+    plan = project.plan(dataset="flowers", method="leiden,kmeans", seeds=2)  # with its conf/
+    assert RunsFolder("results/compare-flowers/runs/compare-flowers").costs().keys() == {
+        job.cost_name for job in plan.jobs.values()
+    }
+    assert report_command(["publish", "results/compare-flowers"]) == 0
+    assert report_command(["compare", "results/compare-flowers"]) == 0
+    assert f"Matched {len(runs)} of the {len(runs)} rows" in capsys.readouterr().out
 
 
 def test_its_stored_data_opens(released):

@@ -117,9 +117,6 @@ def test_each_kind_of_change_reruns_just_what_it_touches(toys):
         )
 
     drawn = {"collect", "table", "report_page"}
-    with changed("baselines/middle.py", "# a comment\n"):
-        Path("sets/a.csv").touch()
-        assert reruns() == set()
     with changed("sets/a.csv", "0.1,0.1,0\n"):
         assert reruns() == {"outdated sets/a", "prepare sets/a"} | runs("cluster score", stems="a") | drawn
     with changed("baselines/cuts.py"):
@@ -130,7 +127,8 @@ def test_each_kind_of_change_reruns_just_what_it_touches(toys):
         assert reruns() == runs("score") | drawn
     with changed("workflow/scripts/table.py"):
         assert reruns() == {"table", "report_page"}
-    with changed("experiments/report/page/page.html.j2", "<!-- -->"):
+    Path("sets/b.csv").touch()  # neither a new date nor a comment is a change
+    with changed("experiments/report/page/page.html.j2", "<!-- -->"), changed("baselines/cuts.py", "# why\n"):
         assert reruns() == {"report_page"}
     assert reruns("--cores", "1") == runs("cluster score", "cuts") | drawn
 

@@ -79,8 +79,8 @@ rule cell:
     input:
         unpack(files_of_cell),
     output:
-        "results/{study}/cells/{name}/{dataset}/{method}.txt",
-        "results/{study}/cells/{name}/{dataset}/{method}.tsv",
+        words="results/{study}/cells/{name}/{dataset}/{method}.txt",
+        rows="results/{study}/cells/{name}/{dataset}/{method}.tsv",
     log:
         "results/logs/{study}/cells/{name}/{dataset}/{method}.log",
     params:
@@ -128,7 +128,7 @@ rule report_page:
         report("results/{study}/claims.csv", caption="../report/claims.rst", category="Claims"),
         "results/{study}/claims.md",
         "results/{study}/provenance.json",
-        "results/{study}/verdicts.txt",
+        words="results/{study}/verdicts.txt",
     log:
         "results/logs/{study}/report.log",
     params:

@@ -95,7 +95,7 @@ def _compare_rows(
 
     place = f"{key[0]} {key[1]} ({formatting.setting(json.loads(key[2]))})"
     for measure in SCORES if seeds else ():
-        if all(row[measure] is not None for row in (*ours.values(), *theirs.values())):
+        if all(row.get(measure) is not None for row in (*ours.values(), *theirs.values())):
             comparison.judge(place, summary(ours, measure), summary(theirs, measure))
 
 
