@@ -6,8 +6,10 @@ from typing import get_args
 
 import pytest
 
+from experiments.config.load import load_config
 from experiments.config.outputs import Check, Claim, Figure, Table, check_claims
 from experiments.config.paper_figures import parse_paper_figure
+from experiments.plan.study import Plan
 from experiments.report.reference.redraw import redraw
 from experiments.report.tables.fill import fill
 from tests.report.made_up import CONF, planned_study
@@ -72,12 +74,12 @@ def test_a_rehearsal_has_every_method_of_its_tables_and_none_of_the_papers_figur
     assert all(cell.value is not None and cell.seeds == 1 for cell in cells(rehearsal))
 
 
-def test_the_beyond_study_never_picks_a_setting_by_the_labels():
-    filled = list(cells(planned_study("beyond")))
-    assert {cell.settings for cell in filled if cell.value is not None} == {1}
-    assert {c.method for c in filled if c.measure == "ami" and c.value is None} <= {
-        "evoc"
-    }  # it has no metric but cosine
+@pytest.mark.parametrize("study", ["beyond", "unseen"])
+def test_the_studies_of_the_defaults_never_pick_a_setting_by_the_labels(study):
+    for output in Plan(load_config(CONF, {"study": study})).outputs.values():
+        settings = Counter((sweep.run, sweep.dataset) for sweep in output.sweeps for _ in sweep.settings)
+        assert set(settings.values()) == {1}
+        assert {sweep.method for sweep in output.sweeps if not sweep.jobs} <= {"evoc"}  # it needs cosine
 
 
 def test_the_demo_exercises_every_method_renderer_and_rule(demo):

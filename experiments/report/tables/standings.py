@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from experiments.config.outputs import Table
-from experiments.formatting import OK
+from experiments.formatting import OK, TIMES
 from experiments.report import ranking
 from experiments.report.context import Context
 from experiments.report.tables.cells import Cells, Standing
@@ -13,7 +13,8 @@ from experiments.report.tables.cells import Cells, Standing
 
 def standings(spec: Table, cells: Cells, group: str, measure: str, context: Context) -> Iterator[Standing]:
     """A method that lacks a value on one of the data sets has no standing."""
-    datasets, better = spec.groups()[group], context.better(measure)
+    is_ranked = spec.layout == "summary" or measure not in TIMES
+    datasets, better = spec.groups()[group], context.better(measure) * is_ranked
     columns = {name: [cells[dataset, name, measure] for dataset in datasets] for name in spec.method_names()}
     values = pd.DataFrame({name: [cell.value for cell in column] for name, column in columns.items()})
     ranked = ranking.comparable(values, better)
