@@ -28,7 +28,7 @@ from cluprop.runtime.memory import require_memory
 METHODS = ("auto", "exact", "fast", "nndescent")
 
 _EXACT_WORK = 2e10  # coordinate pairs that exact search gets through in a fraction of a second
-_TREE_ROWS = 50_000
+_TREE_ROWS = 50_000  # up to which a k-d tree serves new rows, if it suits their columns
 _FEW_QUERIES = 512  # that do not repay an index
 _EXACT_ENTRIES = 200  # of an inverted index, for each of a row's words: about an approximate search's cost
 _NARROW = 256  # columns
@@ -62,7 +62,7 @@ def choose_method(points: Points | SparsePoints, queries: int | None = None) -> 
     if isinstance(points, SparsePoints):
         entries = np.square(np.bincount(points.indices), dtype=float).sum() / points.n + points.n
         return "exact" if entries <= _EXACT_ENTRIES * points.words / points.n else "fast"
-    if suits_tree(points) and (points.dimensions <= 3 or points.n <= _TREE_ROWS):
+    if suits_tree(points) and points.dimensions <= 3:
         return "exact"
     pairs = points.n * (points.n / 2 if queries is None else queries)
     pairs *= 1 if points.facts.bound else 4
@@ -181,14 +181,12 @@ class Index:
         self._points = points
 
     def _method_for(self, queries: Matrix | None) -> str:
-        reconsider = (
-            self._method == "auto" and self._own_method == "exact" and isinstance(self._points, Points)
-        )
-        return (
-            choose_method(self._points, queries.shape[0])
-            if reconsider and queries is not None
-            else self._own_method
-        )
+        points = self._points
+        if queries is None or self._method != "auto" or isinstance(points, SparsePoints):
+            return self._own_method
+        if suits_tree(points) and points.n <= _TREE_ROWS:
+            return "exact"
+        return choose_method(points, queries.shape[0]) if self._own_method == "exact" else "fast"
 
     def _like_points(self, queries: Matrix, workers: Workers) -> Points | SparsePoints:
         if isinstance(self._points, SparsePoints):
