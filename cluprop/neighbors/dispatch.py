@@ -1,7 +1,6 @@
 """Choosing and running a search method on rows that are already checked."""
 
 import math
-import warnings
 from numbers import Integral
 from typing import Any
 
@@ -15,9 +14,9 @@ from cluprop.neighbors.graph_checks import check_stored
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.metrics import Points, make_points
 from cluprop.neighbors.nndescent import nndescent_lists
+from cluprop.neighbors.poor_recall import check_recall
 from cluprop.neighbors.precomputed import precomputed_lists
 from cluprop.neighbors.recoding import Matrix, Recode, offset_remover
-from cluprop.neighbors.refine import RecallSample
 from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.neighbors.sparse_rows import SparsePoints, exact_sparse_lists, make_sparse_points
@@ -33,9 +32,6 @@ _FEW_QUERIES = 512  # that do not repay an index
 _EXACT_ENTRIES = 200  # of an inverted index, for each of a row's words: about an approximate search's cost
 _NARROW = 256  # columns
 _KEPT_BYTES = 100e6  # of an index, once its rows have their lists
-_POOR_RECALL = 0.8
-_SHORTFALL = 0.05  # from a recall that was asked for, that sampling errors do not explain
-_CHECKED_ROWS = 64
 
 
 def check_method(method: str, metric: str) -> None:
@@ -211,27 +207,8 @@ class Index:
         if fast.nbytes > _KEPT_BYTES:  # the graph needs the room more than predict does
             self._fast = None
         if warn:
-            self._check_recall(lists[1], fast.sample, workers)
+            check_recall(self._points, lists[1], fast.sample, self._recall, workers)
         return lists
-
-    def _check_recall(self, scores: np.ndarray, sample: RecallSample, workers: Workers) -> None:
-        """The search's own estimate is too high where it is low, so the exact search has the last word."""
-        least = _POOR_RECALL if self._recall is None else self._recall - _SHORTFALL
-        if sample.recall(scores[sample.ids]) >= least + (1 - least) / 3:
-            return
-        ids = sample.ids[:_CHECKED_ROWS]
-        points, queries = self._points, self._points.take(ids)
-        if isinstance(points, SparsePoints):
-            true = exact_sparse_lists(points, points.postings(), queries, self._k + 1, workers)
-        else:
-            true = exact_scores(points, queries, self._k + 1, workers)
-        if (found := RecallSample(ids, true[1][:, -1]).recall(scores[ids])) < least:
-            warnings.warn(
-                f"the fast search has a recall of about {found:.2f}: it misses {1 - found:.0%} of the "
-                "nearest neighbours, and lists farther rows instead. For all of them choose the exact "
-                "search (knn='exact' or method='exact'), or raise `recall` in nearest_neighbors",
-                stacklevel=5,
-            )
 
 
 def _take(X: Matrix, rows: np.ndarray | None) -> Matrix:

@@ -5,15 +5,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.graph_checks import check_meaning as check_square
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.precomputed import mirror_triangle
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.wrapped import column_of_vectors
 from cluprop.runtime import Workers, kernel, read_only, spans
 from cluprop.runtime.simd import prefetch
-
-__all__ = ["Matrix", "as_points", "check_list_length", "check_square", "undefined_rows"]
 
 _BLOCK_VALUES = 1 << 18
 _LARGEST = 1e35  # distances are float32

@@ -17,7 +17,7 @@ from cluprop.neighbors.metric_table import (
     Metric,
 )
 from cluprop.neighbors.recoding import SAMPLE_ROWS, centre_and_spread
-from cluprop.neighbors.shortlist import EMPTY, make_key, offer_all
+from cluprop.neighbors.shortlist import EMPTY, make_key
 from cluprop.runtime import REORDER_SUMS, Workers, kernel, read_only, subroutine
 from cluprop.runtime.simd import (
     SIMD_WIDTH,
@@ -75,9 +75,6 @@ class Points(NamedTuple):
         keys = np.full(candidates.shape, EMPTY)
         _score_candidates(queries, ids, self, candidates, queries is self, keys)
         return keys
-
-    def rerank(self, queries: "Points", ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None:
-        offer_all(keys, self.scored(queries, ids, candidates))
 
     def to_distances(self, scores: np.ndarray) -> np.ndarray:
         """Turn scores into distances, in place."""

@@ -18,7 +18,6 @@ from cluprop.neighbors.shortlist import (
     make_key,
     new_shortlists,
     offer,
-    offer_all,
     unpack,
 )
 from cluprop.runtime import Workers, kernel, subroutine
@@ -66,9 +65,6 @@ class SparsePoints(NamedTuple):
         keys = np.full(candidates.shape, EMPTY)
         _score_candidates(queries, ids, self, candidates, queries is self, np.zeros(len(self.columns)), keys)
         return keys
-
-    def rerank(self, queries: Any, ids: np.ndarray, candidates: np.ndarray, keys: np.ndarray) -> None:
-        offer_all(keys, self.scored(queries, ids, candidates))
 
     def to_distances(self, scores: np.ndarray) -> np.ndarray:
         return scores

@@ -141,6 +141,11 @@ def test_a_column_of_vectors_is_the_data(form):
     assert np.array_equal(as_points(WRAPPED[form](), "euclidean"), X)
 
 
+def test_a_model_fitted_on_a_column_of_vectors_predicts_for_an_array():
+    model = CluProp().fit(WRAPPED["a frame"]())
+    assert model.n_features_in_ == 8 and np.array_equal(model.predict(X), model.labels_)
+
+
 def test_no_other_column_stands_in_for_the_vectors():
     frame = pd.DataFrame({"tokens": np.arange(300), "embedding": list(X)})
     with pytest.warns(UserWarning, match=r"'embedding' are used, without \['tokens'\]"):
