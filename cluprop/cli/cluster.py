@@ -47,6 +47,7 @@ def _cluster(dataset: Dataset, arguments: Namespace, console: Console) -> Any:
     bars = console.shows_progress and dataset.features.shape[0] >= _ROWS_FOR_PROGRESS_BARS
     with nullcontext() if bars else console.working("clustering (the first run also compiles)"):
         from cluprop.estimator import CluProp
+        from cluprop.neighbors.dispatch import freeing_indexes
         from cluprop.neighbors.inputs import check_list_length
 
         model = CluProp(verbose=bars)
@@ -54,4 +55,5 @@ def _cluster(dataset: Dataset, arguments: Namespace, console: Console) -> Any:
             **{name: value for name, value in vars(arguments).items() if name in model.get_params()}
         )
         check_list_length(dataset.features.shape[0], model.n_neighbors)
-        return model.fit(dataset.features)
+        with freeing_indexes():
+            return model.fit(dataset.features)

@@ -29,15 +29,23 @@ class Effort(NamedTuple):
 
 
 class Calibration:
-    """``factor`` multiplies the usual bound on the effort."""
+    """``factor`` multiplies the usual bound on the effort, which ``of_rows`` many rows share."""
 
     def __init__(
-        self, finder: Finder, points: Rows, k: int, ids: np.ndarray, aim: float, factor: int, workers: Workers
+        self,
+        finder: Finder,
+        points: Rows,
+        k: int,
+        ids: np.ndarray,
+        aim: float,
+        factor: int,
+        of_rows: int,
+        workers: Workers,
     ) -> None:
         self._finder, self._points, self._k, self._ids, self._aim = finder, points, k, ids, aim
         cheap = min(256, 8192 * points.n // max(points.words, 1))  # short rows are quick to rerank
         self._longest = longest = round(max(4 * (k + 1) + 32, cheap) * factor**0.5)
-        most, ample = (self._affordable(budget, factor) for budget in (_PROBE_BUDGET / points.n, _ROUND_COST))
+        most, ample = (self._affordable(budget, factor) for budget in (_PROBE_BUDGET / of_rows, _ROUND_COST))
         _, self.truth, scores = self._search(max(4 * most, _WIDE_PROBES), 2 * longest, workers)
         self.sample = RecallSample(ids, scores[:, -1].copy())
         for probes in sorted({min(ample, most), most}):

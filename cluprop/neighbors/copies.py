@@ -46,8 +46,8 @@ def _hashed(
     X, units, hashes = facts.recoded(X), np.ones(len(rows)), np.empty(len(rows), np.uint64)
     if not sparse.issparse(X):
         weights = np.random.default_rng(0).integers(2**64, size=X.shape[1], dtype=np.uint64)
-        arrays = read_only(X), rows.astype(np.int64), facts.scale_free, weights, units
-        workers.over_rows(_hash_rows, len(rows), 8192, *arrays, hashes)
+        dense = read_only(X), rows.astype(np.int64), facts.scale_free, weights, units
+        workers.over_rows(_hash_rows, len(rows), 8192, *dense, hashes)
         return X, units, hashes
     if facts.scale_free:
         largest = np.repeat(abs(X).max(axis=1).toarray().ravel(), np.diff(X.indptr))

@@ -1,6 +1,9 @@
 """Choosing and running a search method on rows that are already checked."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Integral
 from typing import Any
 
@@ -31,7 +34,17 @@ _TREE_ROWS = 50_000  # up to which a k-d tree serves new rows, if it suits their
 _FEW_QUERIES = 512  # that do not repay an index
 _EXACT_ENTRIES = 200  # of an inverted index, for each of a row's words: about an approximate search's cost
 _NARROW = 256  # columns
-_KEPT_BYTES = 100e6  # of an index, once its rows have their lists
+_kept_bytes = ContextVar("kept_bytes", default=250e6)  # of an index, once its rows have their lists
+
+
+@contextmanager
+def freeing_indexes() -> Iterator[None]:
+    """For a caller who will not search again, and so has a better use for the memory."""
+    token = _kept_bytes.set(0)
+    try:
+        yield
+    finally:
+        _kept_bytes.reset(token)
 
 
 def check_method(method: str, metric: str) -> None:
@@ -69,7 +82,7 @@ class Index:
     """Lists of ``k`` among ``X[rows]``, indexed within them. What one search builds is kept for the next.
 
     That depends on the arguments alone, so a new Index gives the same lists and none need be stored.
-    Without ``insist``, a ``recall`` gets no more than the usual effort.
+    Rows that are one part ``of_rows`` many get the effort, row for row, of a search of them all.
     """
 
     def __init__(
@@ -82,7 +95,7 @@ class Index:
         method: str = "auto",
         random_state: Any = 0,
         recall: float | None = None,
-        insist: bool = True,
+        of_rows: int | None = None,
         **nndescent_settings: int | None,
     ) -> None:
         check_method(method, metric)
@@ -90,7 +103,7 @@ class Index:
         self._rows = None if rows is None or np.array_equal(rows, np.arange(X.shape[0])) else rows
         self._n = X.shape[0] if rows is None else len(rows)
         self._seed, self._recall, self._nndescent_settings = as_seed(random_state), recall, nndescent_settings
-        self._facts, self._insist = metric_facts(metric), insist
+        self._facts, self._of_rows = metric_facts(metric), of_rows
         self._peer = method == "nndescent" or not self._facts.native
         # Each is built on first use.
         self._steps: list[Recode] = []  # from the caller's rows to those that are searched
@@ -200,11 +213,12 @@ class Index:
         return exact_scores(points, sources, self._k, workers, tree=self._exact_index)
 
     def _approximate(self, sources: Any, workers: Workers, warn: bool) -> Lists:
-        fast = self._fast = self._fast or FastSearch(self._points, self._k, self._recall, self._seed, workers)
+        arguments = self._points, self._k, self._recall, self._seed, workers, self._of_rows
+        fast = self._fast = self._fast or FastSearch(*arguments)
         if sources is not self._points:
             return fast.query_lists(sources, workers)
-        lists = fast.own_lists(workers, self._insist)
-        if fast.nbytes > _KEPT_BYTES:  # the graph needs the room more than predict does
+        lists = fast.own_lists(workers)
+        if fast.nbytes > _kept_bytes.get():  # the graph needs the room more than predict does
             self._fast = None
         if warn:
             check_recall(self._points, lists[1], fast.sample, self._recall, workers)

@@ -29,10 +29,16 @@ class FastSearch:
     """An index of ``points``, with the effort that finds ``k`` neighbours of rows like them."""
 
     def __init__(
-        self, points: Points | SparsePoints, k: int, recall: float | None, seed: int, workers: Workers
+        self,
+        points: Points | SparsePoints,
+        k: int,
+        recall: float | None,
+        seed: int,
+        workers: Workers,
+        of_rows: int | None = None,
     ) -> None:
         self._points: Rows = points
-        self._k, self._recall = k, recall
+        self._k, self._recall, self._rows = k, recall, of_rows or points.n
         rng = np.random.default_rng(seed)
         self._sample_ids = rng.choice(points.n, min(SAMPLE, points.n), replace=False)
         with serial_blas():
@@ -46,14 +52,14 @@ class FastSearch:
                 self._calibrate(1, workers)
         self.order, self.nbytes = self._finder.order, self._finder.nbytes
 
-    def own_lists(self, workers: Workers, insist: bool = True) -> Lists:
-        """Each point's list, which leaves that point out. ``insist`` allows more than the usual effort."""
+    def own_lists(self, workers: Workers) -> Lists:
+        """Each point's list, which leaves that point out."""
         lists, coverage = empty_lists(self._points.n, self._k), Coverage.none(self._points.n)
-        for factor in (1, *_EXTRA_EFFORTS) if self._recall and insist else (1,):
+        for factor in (1, *_EXTRA_EFFORTS) if self._recall else (1,):
             if factor > 1:
                 self._calibrate(factor, workers)
             self.fill(0, self.order, (*lists, *coverage), workers, lists[0] if factor > 1 else None)
-            refinement = Refinement(self._points, lists, self.order, coverage, self.sample)
+            refinement = Refinement(self._points, lists, self.order, coverage, self.sample, self._rows)
             if refinement.reach(self._recall or USUAL_RECALL, workers, insist=factor > 1):
                 break
         return lists
@@ -110,7 +116,7 @@ class FastSearch:
 
     def _calibrate(self, factor: int, workers: Workers) -> None:
         arguments = self._finder, self._points, self._k, self._sample_ids, self._recall or _QUERY_RECALL
-        self._calibration = Calibration(*arguments, factor, workers)
+        self._calibration = Calibration(*arguments, factor, self._rows, workers)
         self.sample = self._calibration.sample
 
 

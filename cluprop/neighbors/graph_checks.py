@@ -54,7 +54,7 @@ def looks_like_edges(X: Matrix) -> bool:
         return False
     repeats = len(X) - len(np.unique(sources * len(ids) + targets))
     telling = chance >= 5 or (chance >= 0.5 and repeats == 0 and ids[-1] - ids[0] == len(ids) - 1)
-    return telling and repeats <= len(X) / 50 and 3 * len(np.intersect1d(sources, targets)) >= len(ids)
+    return bool(telling and repeats <= len(X) / 50 and 3 * len(np.intersect1d(sources, targets)) >= len(ids))
 
 
 def check_stored(distances: Matrix, lists: Lists) -> None:

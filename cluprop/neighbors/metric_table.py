@@ -31,7 +31,7 @@ class Metric:
     shift_free: bool = False  # adding a number to a column changes no distance
     blank: str = "rows of zeros"  # those that are all zeros once recoded
     # Of the base's kernel:
-    code: int | None = None
+    code: int = -1
     bound: float = 0  # a score is at least this times the squared distance between the rows' features
     norm: int = 0  # the p of the Minkowski distance that orders scaled rows alike, if one does
     score_cost: int = 12  # in products of the same length within a matrix product
@@ -39,7 +39,7 @@ class Metric:
     @property
     def native(self) -> bool:
         """Whether the exact and the fast search serve it."""
-        return self.code is not None
+        return self.code >= 0
 
     def recoded(self, X: Matrix) -> Matrix:
         return self.recode(X) if self.recode else X

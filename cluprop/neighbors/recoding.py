@@ -1,6 +1,7 @@
 """Changes of coordinates that turn one metric into another. The metrics' table says which uses which."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -133,7 +134,7 @@ def _scatter(X: np.ndarray, products: Recode) -> tuple[np.ndarray, np.ndarray]:
     """The mean, and the sum of the ``products`` of gaps from it. A constant column's are exactly zero."""
     blocks, first = np.array_split(X, X.size // _BLOCK_VALUES + 1), X[0].astype(np.float64)
     mean = first + sum((block - first).sum(axis=0) for block in blocks) / len(X)
-    return mean, sum(products(block - mean) for block in blocks)
+    return mean, reduce(np.add, (products(block - mean) for block in blocks))
 
 
 def _inverse_root(values: np.ndarray) -> np.ndarray:

@@ -41,8 +41,15 @@ class Refinement:
     """Changes ``lists`` in place. Rows read only a snapshot of each other's lists."""
 
     def __init__(
-        self, points: Rows, lists: Lists, order: np.ndarray, coverage: Coverage, sample: RecallSample
+        self,
+        points: Rows,
+        lists: Lists,
+        order: np.ndarray,
+        coverage: Coverage,
+        sample: RecallSample,
+        of_rows: int,
     ) -> None:
+        self._words = points.words * of_rows / points.n
         self._points, self._lists, self._order = points, lists, order
         self._coverage, self._sample = coverage, sample
 
@@ -50,7 +57,7 @@ class Refinement:
         """Refine until the sample has that recall. False if a trial on it shows that no round is worth it."""
         self._add_reverse_neighbours(workers)
         allowed = 1 - recall + _SAMPLING_ERROR
-        dearness = 0 if insist else np.clip(self._points.words / _CACHED_WORDS, 1, 8)
+        dearness = 0 if insist else np.clip(self._words / _CACHED_WORDS, 1, 8)
         for number in range(1, _MOST_ROUNDS + 1):
             price = number * dearness * _GAIN_PER_WORK
             if self._missing() <= allowed or not self._run_round(price, workers):

@@ -80,7 +80,7 @@ def merge_shards(
     if not orders or not np.array_equal(np.sort(order := np.concatenate(orders)), np.arange(points.n)):
         raise ValueError("the shards do not cover every row once")
     if sample is not None:
-        Refinement(points, lists, order, coverage, sample).reach(USUAL_RECALL, workers)
+        Refinement(points, lists, order, coverage, sample, points.n).reach(USUAL_RECALL, workers)
     return spread((lists[0], points.to_distances(lists[1])), points.rows, len(points.data), points.rows)
 
 

@@ -15,7 +15,7 @@ def column_of_vectors(X: Any) -> np.ndarray | None:
     """None where ``X`` holds no vectors in its cells."""
     if sparse.issparse(X):
         return None
-    shape = getattr(X, "shape", None) or ()
+    shape: tuple[int, ...] = getattr(X, "shape", None) or ()
     if len(shape) > 2:
         return np.asarray(X).reshape(shape[0], -1) if max(shape[1:]) == math.prod(shape[1:]) else None
     found, numbers = {}, []

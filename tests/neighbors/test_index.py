@@ -195,6 +195,16 @@ def test_a_copy_finds_its_row_however_little_is_probed(make):
     assert np.array_equal(indices[:, 0], np.arange(5000)) and distances[:, 0].max() < 1e-6
 
 
+def test_a_freed_index_answers_as_a_kept_one():
+    X = diffuse(2000)
+    kept, freed = (Index(X[50:], 5, method="fast") for _ in range(2))
+    with dispatch.freeing_indexes():
+        freed.search(ONE)
+    kept.search(ONE)
+    assert freed._fast is None and kept._fast is not None
+    np.testing.assert_array_equal(freed.search(ONE, X[:50]), kept.search(ONE, X[:50]))
+
+
 def test_sparse_rows_that_only_share_a_hash_stay_distinct(monkeypatch):
     monkeypatch.setattr(copies, "_hash_sparse_rows", lambda *arrays: arrays[-1].fill(0))
     first, inverse = distinct_rows(sparse.csr_matrix([[1.0, 0], [0, 1], [1, 0], [2, 0], [0, 1]]))
