@@ -28,7 +28,7 @@ def test_rows_come_back_sorted_and_a_cut_file_is_refused(tmp_path):
     for broken, message in (
         (text[:-5], "not a whole"),
         (text + "x\n", "line 17"),
-        (text.replace("1", "2", 1), "update"),
+        (text.replace("version ", "version 9", 1), "update"),
     ):
         file.write_text(broken)
         with pytest.raises(ValueError, match=message):
