@@ -46,7 +46,7 @@ def launching(rules: Iterable[str]) -> Iterator[None]:
         listener.bind(os.environ[ADDRESS])
         listener.listen()
         command = [sys.executable, "-m", __name__, str(listener.fileno()), *IMPORTS.keys() & rules]
-        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+        threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
         environment = {**os.environ, **threads, "PYTHONPATH": os.pathsep.join(sys.path)}
         launcher = subprocess.Popen(
             command, stdin=subprocess.PIPE, pass_fds=[listener.fileno()], env=environment
@@ -85,15 +85,22 @@ def _run(inherited: list[Any], script: str, path: list[str], environment: dict[s
     os.environ.clear()
     os.environ.update(environment)
     sys.path += path
-    # The libraries read their numbers of threads when they were imported.
-    threadpool_limits(threads := int(os.environ["NUMBA_NUM_THREADS"]))
-    if numba := sys.modules.get("numba"):
-        numba.config.reload_config()
-        import_module("numba.np.ufunc.parallel").NUM_THREADS = threads  # type: ignore[attr-defined]
+    if (threads := int(os.environ["NUMBA_NUM_THREADS"])) > 1:
+        _raise_threads(threads)
     with suppress(KeyboardInterrupt):
         runpy.run_path(script, run_name="__main__")
         return
     sys.exit(1)
+
+
+def _raise_threads(threads: int) -> None:
+    """The libraries were imported with one thread. numba has no public way to allow more afterwards."""
+    threadpool_limits(threads)
+    if numba := sys.modules.get("numba"):
+        numba.config.reload_config()
+        parallel: Any = import_module("numba.np.ufunc.parallel")
+        parallel.NUM_THREADS, parallel.snt_check = threads, parallel.gen_snt_check()
+        numba.extending.overload(parallel.snt_check)(parallel.ol_snt_check)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ from baselines.interface import Baseline, Cost
 def fit(problem, setting, seed):
     blas = {{pool["num_threads"] for pool in threadpoolctl.threadpool_info()}}
     print("threads", problem.n_jobs, numba.get_num_threads(), *blas)
+    numba.set_num_threads(problem.n_jobs)  # as PyNNDescent does
     {body}
 
 BASELINE = Baseline(one_by_one(fit), {{"k": 2}}, lambda n, d, setting: Cost(1, 1))
