@@ -1,5 +1,6 @@
 """The command on folders of Parquet shards that are larger than the memory it may use."""
 
+import re
 import statistics
 import subprocess
 import sys
@@ -41,18 +42,20 @@ def write_shards(folder: Path, rows: int) -> np.ndarray:
 
 
 def _run(sources: list[Path], output: Path, *flags: str) -> tuple[float, float, np.ndarray]:
-    """The seconds, the peak GB of the command and its workers together, and the labels."""
+    """The seconds, the peak GB of the command plus those of its workers, and the labels. Linux only."""
     command = [sys.executable, "-m", "cluprop", "cluster", *map(str, sources), "-o", str(output)]
     command += ["--keep", "id", "--quiet", *flags]
-    start, peak = time.perf_counter(), 0
+    start, peaks = time.perf_counter(), {}
     process = psutil.Popen(command)
     while process.poll() is None:
-        with suppress(psutil.NoSuchProcess):
-            peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(True)]))
-        time.sleep(0.05)
+        with suppress(psutil.NoSuchProcess, OSError):
+            for each in [process, *process.children()]:
+                for kilobytes in re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{each.pid}/status").read_text()):
+                    peaks[each.pid] = 1024 * int(kilobytes)
+        time.sleep(0.25)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    seconds = time.perf_counter() - start
+    seconds, peak = time.perf_counter() - start, sum(peaks.values())
     note(f"{len(sources)} shards {' '.join(flags)}: {seconds:.1f} s, {peak / 1e9:.2f} GB")
     return seconds, peak / 1e9, pq.read_table(output)["cluster"].to_numpy()
 
