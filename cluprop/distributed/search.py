@@ -39,7 +39,7 @@ def search_blocks(
         indices = np.append(members, -1)[found[0]]
         merge_lists(lists, members if queries is None else np.arange(listed), (indices, found[1]))
 
-    task = partial(_search_part, k=k, queries=queries, workers=Workers(1), **options)
+    task = partial(_search_part, k=k, queries=queries, workers=Workers(1), of_rows=len(rows), **options)
     blocks.over_parts(task, [rows[members].astype(np.int32) for members in parts], collect)
     return lists
 
