@@ -111,3 +111,14 @@ def test_distances_in_a_file_may_be_one_triangle_with_infinities(run, blobs, tmp
         run(tmp_path / "a.npy", "--metric", "precomputed", "--plot", tmp_path / "a.png").clusters
         == blobs.groups
     )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_distinct_whole_numbers_that_fill_a_wide_range_evenly_are_named(run, save, seed):
+    points, _, rng = three_groups(seed)
+    table = np.column_stack(
+        [points, rng.choice(10**7, 120, replace=False), rng.lognormal(13, 1, 120).round()]
+    )
+    text = "a,b,account,income\n" + "".join("{:.2f},{:.2f},{:.0f},{:.0f}\n".format(*row) for row in table)
+    said = run(save(text), "--scale", "standard").err
+    assert re.findall(r"'(\w+)' is spread like an identifier.*--drop", said) == ["account"]

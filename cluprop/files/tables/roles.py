@@ -60,9 +60,9 @@ def reason_to_carry(table: Table, at: int) -> str | None:
             f"column {quoted(column.name)} looks like dates saved as numbers but was clustered; see --drop",
             stacklevel=2,
         )
-    elif at == 0 and len(column.values) >= 20 and _rises_in_whole_numbers(column.values) and not alone:
+    elif not alone and (likeness := _like_identifiers(column.values, first=at == 0)):
         warnings.warn(
-            f"column {quoted(column.name)} rises like an identifier but was clustered; see --drop",
+            f"column {quoted(column.name)} {likeness} like an identifier but was clustered; see --drop",
             stacklevel=2,
         )
     if _LABEL_NAME.fullmatch(column.name):
@@ -108,8 +108,17 @@ def _could_be_dates(values: np.ndarray) -> bool:
     return within and bool(np.all(days % 1 == 0)) and len(np.unique(days)) >= 5
 
 
-def _rises_in_whole_numbers(values: np.ndarray) -> bool:
-    return bool(np.isfinite(values).all() and np.all(np.diff(values) > 0) and np.all(values % 1 == 0))
+def _like_identifiers(values: np.ndarray, first: bool) -> str | None:
+    """Distinct whole numbers that rise in the first column, or that fill a wide range evenly."""
+    if len(values) < 20 or values[0] % 1 or not np.isfinite(values).all() or np.any(values % 1):
+        return None
+    if first and np.all(np.diff(values) > 0):
+        return "rises"
+    ranked = np.sort(values)
+    if len(values) < 50 or np.ptp(ranked) < 10**5 or not np.diff(ranked).all():
+        return None
+    uneven = abs(ranked - np.linspace(ranked[0], ranked[-1], len(ranked))).max() / np.ptp(ranked)
+    return "is spread" if uneven * len(ranked) ** 0.5 < 1.36 else None  # Kolmogorov's bound at 5%
 
 
 def _is_zero_padded(column: Column) -> bool:
