@@ -44,7 +44,7 @@ def nearest_neighbors(
     method : {"auto", "exact", "fast", "nndescent"}
         "auto" is exact on small data and fast on large.
     recall : float, optional
-        The share of true neighbours that "fast" aims for. By default it aims for 0.97, but settles for less
+        The share of true neighbours that "fast" aims for. By default it aims for 0.99, but settles for less
         where that would be slow. Given a value it goes on, with up to 16 times the effort, and can still
         fall short. A lower value never takes more work. A warning tells when the search finds under 0.8
         by default, or far less than was asked for.
