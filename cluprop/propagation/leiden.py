@@ -24,6 +24,7 @@ def leiden(
     """Connected communities of a symmetric CSR matrix. Each iteration starts from the last one's result."""
     workers = workers or Workers()
     network, position, strengths = reorder(Network.of(graph), np.random.default_rng(seed), workers)
+    del graph  # a temporary one is freed here
     if not strengths.any():
         return np.arange(network.n, dtype=np.int32)
     penalty, start = resolution / strengths.sum(), None

@@ -157,8 +157,13 @@ def contract(network: Network, groups: np.ndarray, count: int, workers: Workers)
         used = _merge_rows(start, stop, network, groups, firsts, members, *scratch, degrees, indices, weights)
         return indices[:used], weights[:used]
 
-    indices, weights = zip(*workers.map(merge, range(len(cuts) - 1)), strict=True)
-    return Network(np.cumsum(degrees), np.concatenate(indices), np.concatenate(weights))
+    parts = workers.map(merge, range(len(cuts) - 1))
+    indptr = np.cumsum(degrees)
+    result = Network(indptr, np.empty(indptr[-1], np.uint32), np.empty(indptr[-1], np.float32))
+    while parts:  # each is freed once it is copied
+        place = slice(indptr[cuts[len(parts) - 1]], indptr[cuts[len(parts)]])
+        result.indices[place], result.weights[place] = parts.pop()
+    return result
 
 
 def aggregate(graph: Any, labels: np.ndarray, workers: Workers | None = None) -> sparse.csr_matrix:
