@@ -17,9 +17,10 @@ from cluprop.neighbors.graph_checks import check_meaning
 from cluprop.neighbors.inputs import Matrix, as_points
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
+from cluprop.nodes.discrete import scale_of_rounding
 from cluprop.nodes.distinct import Nodes
-from cluprop.nodes.near_copies import Search, near_copies
-from cluprop.nodes.searching import list_length
+from cluprop.nodes.near_copies import near_copies
+from cluprop.nodes.searching import Search, list_length
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.propagation.dispatch import Clustering, propagate, resized
 from cluprop.propagation.settings import Settings
@@ -97,7 +98,7 @@ def fit_rows(
     ``searched`` holds X's nodes and their lists, of ``n_neighbors`` or more, so that fits can share a search.
     """
     metric = parameters.metric
-    points = as_points(X, metric)
+    points = as_points(X, metric, workers)
     check_method(parameters.knn, metric)
     check_meaning(points, metric)
     nodes = searched[0] if searched else Nodes.of(points, metric, workers, weights)
@@ -137,13 +138,25 @@ def fit_lists(
     """Cluster nodes by their lists, which are changed. Only searches read many of the ``points``."""
     radii = list_radii(lists)
     spread = radii, fringe_dimension(lists, radii)
-    if parameters.metric != "precomputed":
-        drop_unrelated(lists, points, nodes.rows, points, nodes.rows)
-    release_mapped_pages(points)
-    nodes.release_heavy(lists, parameters.n_neighbors)
-    neighborhood = Neighborhood(*lists, workers, metric_facts(parameters.metric).squared)
     search_among = search_among or _searcher(points, nodes, parameters, workers)
-    clustering = propagate(neighborhood, parameters, parameters.random_state, nodes.counts, search_among)
+    heavy = nodes.heavy(parameters.n_neighbors)
+
+    def pruned(lists: Lists, chosen: np.ndarray | slice) -> Lists:
+        if parameters.metric != "precomputed":
+            drop_unrelated(lists, points, nodes.rows[chosen], points, nodes.rows[chosen])
+        lists[0][heavy[chosen]], lists[1][heavy[chosen]] = -1, np.inf  # other nodes may still list them
+        return lists
+
+    def search_pruned(chosen: np.ndarray, asking: np.ndarray | None = None, k: int | None = None) -> Lists:
+        found = search_among(chosen, asking, k)
+        return pruned(found, chosen) if asking is None and k else found
+
+    lists, scale = pruned(lists, slice(None)), 1.0
+    if parameters.propagation == "auto" and parameters.metric != "precomputed":
+        scale = scale_of_rounding(points, nodes.rows, lists[0], search_among)
+    neighborhood = Neighborhood(*lists, workers, metric_facts(parameters.metric).squared, scale)
+    release_mapped_pages(points)
+    clustering = propagate(neighborhood, parameters, parameters.random_state, nodes.counts, search_pruned)
     fit = Fit(parameters, points, nodes, clustering, spread)
     if not parameters.noise:
         return fit
@@ -157,11 +170,9 @@ def fit_lists(
 
 
 def _searcher(points: Matrix, nodes: Nodes, parameters: Parameters, workers: Workers) -> Search:
-    """A function that gives the lists among some nodes: their own, or those of the nodes that ask."""
-
-    def search_among(chosen: np.ndarray, asking: np.ndarray | None = None) -> Lists:
+    def search_among(chosen: np.ndarray, asking: np.ndarray | None = None, k: int | None = None) -> Lists:
         rows, queries = nodes.rows[chosen], None if asking is None else points[nodes.rows[asking]]
-        k, quiet = list_length(parameters.n_neighbors, rows), Workers(workers.threads)
+        k, quiet = list_length(k or parameters.n_neighbors, rows), Workers(workers.threads)
         return search(points, k, rows=rows, queries=queries, workers=quiet, **parameters.search_options())
 
     return search_among

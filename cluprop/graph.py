@@ -19,6 +19,7 @@ class Neighborhood:
     """Neighbour lists, and the graphs built from them so far. Entries of -1 or the row itself are masked.
 
     ``squared`` says that the distances grow as the square of a length, as those of cosine do.
+    Lists ``scale`` times as long would span the steps to which the data were rounded.
     """
 
     def __init__(
@@ -27,8 +28,9 @@ class Neighborhood:
         distances: np.ndarray,
         workers: Workers | None = None,
         squared: bool = False,
+        scale: float = 1,
     ) -> None:
-        self.squared = squared
+        self.squared, self.scale = squared, scale
         self.indices = np.require(indices, np.int32, ["C", "W", "E"])
         self.distances = np.require(distances, np.float32, ["C", "W", "E"])
         if self.indices.ndim != 2 or self.indices.shape != self.distances.shape:
@@ -53,10 +55,10 @@ class Neighborhood:
             rows = rows[~valid]
         return radii
 
-    def lengths(self) -> np.ndarray:
+    def lengths(self, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
         """The distances as lengths, with 0 for an entry of -1."""
-        distances = np.where(self.indices >= 0, self.distances, np.float32(0))
-        return np.sqrt(distances) if self.squared else distances
+        distances = np.where(self.indices[rows] >= 0, self.distances[rows], np.float32(0))
+        return np.sqrt(distances, out=distances) if self.squared else distances
 
     def isolated(self) -> np.ndarray:
         """A mask of the rows that list no row, and that no row lists."""

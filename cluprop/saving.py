@@ -18,6 +18,7 @@ from cluprop.membership.outliers import Outliers, fringe_dimension, list_radii
 from cluprop.neighbors.dispatch import as_seed, check_method, search
 from cluprop.neighbors.inputs import as_points
 from cluprop.nodes.distinct import Nodes
+from cluprop.propagation.auto.consensus import Ballots
 from cluprop.propagation.dispatch import Clustering
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
@@ -59,12 +60,13 @@ def unpickled_state(state: dict[str, Any]) -> dict[str, Any]:
 
 
 def plain_model(model: Model) -> dict[str, Any]:
-    fit = model.fit
+    fit, ballots = model.fit, model.fit.clustering.ballots
     return {
         "parameters": asdict(fit.parameters),
         "points": fit.points,
         "nodes": {field.name: getattr(fit.nodes, field.name) for field in fields(Nodes)},
         "clustering": {name: getattr(fit.clustering, name) for name in _CLUSTERING},
+        "ballots": asdict(ballots) if ballots and len(ballots.atoms) == len(fit.nodes.rows) else None,
         "radii": fit.spread[0],
         "dimension": fit.spread[1],
         "noise_threshold": None if fit.noise_threshold == np.inf else fit.noise_threshold,
@@ -76,6 +78,7 @@ def plain_model(model: Model) -> dict[str, Any]:
 def restored_model(plain: dict[str, Any], workers: Workers) -> Model:
     nodes, threshold = Nodes(**plain["nodes"]), plain["noise_threshold"]
     stored = {name: plain["clustering"][name] for name in _CLUSTERING}
+    stored["ballots"] = Ballots(**plain["ballots"]) if plain.get("ballots") else None
     fit = Fit(
         Parameters(**plain["parameters"]),
         plain["points"],
@@ -164,6 +167,11 @@ def check_model(model: Model, columns: list[str], latest: int) -> None:
         _check_array("outlier scores", fit.outliers.scores, n, "f", -np.inf, np.inf)
         _check_array("outlier radii", fit.outliers.radii, n, "f", 0, np.inf)
         _require(isinstance(fit.outliers.exponent, float), "the outliers' exponent")
+    if ballots := fit.clustering.ballots:
+        count, atoms = ballots.partitions.shape
+        _check_array("scales", ballots.scales, count, "f", 1e-9, 1e9)
+        _check_array("atoms", ballots.atoms, n, "i", 0, atoms - 1)
+        _check_array("partitions", ballots.partitions.ravel(), count * atoms, "i", 0, atoms - 1)
     _check_array("edges", graph.data, graph.nnz, "f", 0, np.finfo(np.float32).max)
     mirrored = graph.T.tocsr()
     symmetric = np.array_equal(graph.indptr, mirrored.indptr) and np.array_equal(

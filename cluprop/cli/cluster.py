@@ -29,6 +29,9 @@ def cluster_file(arguments: Namespace, console: Console) -> None:
         swamped = swamping_warning(dataset.features, dataset.sources)
         _warn(swamped)
 
+    from cluprop.nodes.discrete import CategoryWarning  # slow to import
+
+    warnings.filterwarnings("ignore", category=CategoryWarning)  # such columns are named below
     model = _cluster(dataset, arguments, console)
     if not swamped and metric != "precomputed":
         _warn(deciding_warning(dataset.features, dataset.sources, model.labels_))

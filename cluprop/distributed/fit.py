@@ -54,12 +54,14 @@ def fit_shards(X: Any, parameters: Parameters, workers: Workers, *, weights: np.
 
 
 def _fit_nodes(blocks: Blocks, nodes: Nodes, parameters: Parameters, workers: Workers) -> Fit:
-    k = clamp_neighbors(parameters.n_neighbors, int(np.ceil(nodes.counts).sum()) - 1)
+    usual = clamp_neighbors(parameters.n_neighbors, int(np.ceil(nodes.counts).sum()) - 1)
 
-    def search(nodes: Nodes, chosen: Any = slice(None), asking: Any = None, first: bool = False) -> Lists:
+    def search(
+        nodes: Nodes, chosen: Any = slice(None), asking: Any = None, k: int | None = None, first: bool = False
+    ) -> Lists:
         rows, queries = nodes.rows[chosen], None if asking is None else blocks[nodes.rows[asking]]
         threads, options = workers if first else Workers(workers.threads), parameters.search_options(first)
-        return search_blocks(blocks, list_length(k, rows), rows, threads, queries, **options)
+        return search_blocks(blocks, list_length(k or usual, rows), rows, threads, queries, **options)
 
     lists = search(nodes, first=True)
     if parameters.propagation == "auto":

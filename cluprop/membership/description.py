@@ -7,9 +7,8 @@ import numpy as np
 from cluprop.membership.model import Model
 from cluprop.membership.renumbering import overlaps
 from cluprop.membership.stability import stabilities
-from cluprop.membership.voting import heaviest
 from cluprop.neighbors.dispatch import search
-from cluprop.propagation.labels import relabel
+from cluprop.propagation.labels import heaviest, relabel
 from cluprop.runtime import Workers
 
 

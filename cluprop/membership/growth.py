@@ -16,7 +16,7 @@ from cluprop.membership.model import RULES, Model, joined
 from cluprop.membership.novelty import are_copies
 from cluprop.membership.outliers import list_radii
 from cluprop.membership.renumbering import carried_over, overlaps
-from cluprop.membership.voting import heaviest, vote
+from cluprop.membership.voting import vote
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.inputs import Matrix
 from cluprop.neighbors.metric_table import metric_facts
@@ -24,6 +24,7 @@ from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.propagation.labels import heaviest
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
@@ -39,7 +40,8 @@ def add_rows(
         raise ValueError("rows cannot be added under metric='precomputed': fit the larger matrix instead")
     model = model if model.rules == RULES else replace(model, rules=RULES)
     grown, lists = _attached(model, batch, weights, workers)
-    known, merged = len(model.fit.nodes.of_row), {}
+    known = len(model.fit.nodes.of_row)
+    merged: dict[int, int] = {}
     # The first rows' index must be what a loaded model would build from all rows.
     stale = (
         grown.fit.points.dtype != model.fit.points.dtype or metric_facts(model.fit.parameters.metric).whiten
@@ -164,7 +166,7 @@ def _relabelled(model: Model, fit: Fit, labels: np.ndarray, formed: np.ndarray) 
 
 
 def _changes(before: Model, after: Model, merged: dict[int, int]) -> dict[str, Any]:
-    changes = no_changes() | {"merged": merged}
+    changes: dict[str, Any] = no_changes() | {"merged": merged}
     if after.numbers > before.numbers:
         nodes = before.fit.nodes
         taken = overlaps(

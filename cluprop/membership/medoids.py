@@ -97,7 +97,7 @@ def _measure(fit: Fit, rows: np.ndarray, workers: Workers) -> Measure:
     facts = metric_facts(metric)
     if recode := facts.whiten(X) if facts.whiten else facts.recode:
         X, rows = recode(X[rows]), np.arange(len(rows))
-    points = (
+    points: Any = (
         make_sparse_points(X[rows], facts.base)
         if sparse.issparse(X)
         else make_points(X, rows, facts.base, workers)

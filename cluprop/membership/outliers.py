@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, sparse
 
 from cluprop.neighbors.shortlist import Lists
 from cluprop.propagation.network import aggregate
 
 _TINY = float(np.finfo(np.float32).tiny)
 _DENSE_COPIES = 10  # a row repeated so often is dense wherever it lies
-_CLOSED = 12  # a cluster sets its own standard of density by (share of its edges that stay inside) ** this
+_CLOSED = 0.25  # a cluster that leaks less than this share of what a patch would is judged by its own density
 _MOST_FALSE = 0.5  # there is noise only if a Gaussian's tail explains less than this share of the sparse rows
 _PLANE = 2.5  # the dimension that a plane's fringe shows
 _ODDS = 1.2  # by which rows must outnumber a Gaussian's at the threshold
@@ -73,7 +73,7 @@ class Outliers:
             return cls(np.zeros(len(radii)), radii, 1.0)
         logs = np.log(np.where(known, radii, radii[known].max()), dtype=np.float64)
         logs -= np.median(logs)
-        logs -= np.maximum(cluster_medians(logs, labels), 0) * _inside_shares(graph, labels) ** _CLOSED
+        logs -= np.maximum(cluster_medians(logs, labels), 0) * _apartness(graph, labels, dimension)
         # On a plane, half of a Gaussian's sparser rows have less than half of its median density.
         sparser = logs[logs > 1e-4]
         fitted = np.log(2) / max(np.median(sparser), 0.02) if len(sparser) else 1.0
@@ -100,10 +100,15 @@ class Outliers:
             return self.scores[nearest] + self.exponent * np.log(radii / self.radii[nearest].astype(float))
 
 
-def _inside_shares(graph: Any, labels: np.ndarray) -> np.ndarray:
-    """For each node, the share of its cluster's edges that stay inside; 0 for a node without a cluster."""
-    edges = graph.copy()
-    edges.data[:] = 1
-    coarse = aggregate(edges, labels + 1)
-    shares = coarse.diagonal() / np.maximum(np.asarray(coarse.sum(axis=1)).ravel(), 1)
-    return np.where(labels >= 0, shares[labels + 1], 0)
+def _apartness(graph: Any, labels: np.ndarray, dimension: float) -> np.ndarray:
+    """For each node, from 0 to 1, whether its cluster stands apart, or leaks as a patch of a background does.
+
+    The patch loses the edges at its surface: few on a plane, and most in many dimensions.
+    """
+    edges = sparse.csr_matrix((np.ones_like(graph.data), graph.indices, graph.indptr), graph.shape)
+    coarse, sizes = aggregate(edges, labels + 1), np.maximum(np.bincount(labels + 1), 1)
+    volumes = np.maximum(np.asarray(coarse.sum(axis=1), float).ravel(), 1)
+    dimension = max(dimension, 1)
+    patch = dimension / (dimension + 2 * _PLANE) * np.minimum(volumes / sizes**2, 1) ** (1 / dimension)
+    leak = (1 - coarse.diagonal() / volumes) / patch
+    return np.where(labels >= 0, 1 / (1 + (leak[labels + 1] / _CLOSED) ** 6), 0)

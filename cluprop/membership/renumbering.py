@@ -12,9 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from cluprop.fit import Fit
 from cluprop.membership.model import Model
-from cluprop.membership.voting import heaviest
 from cluprop.propagation.hierarchy import inside
-from cluprop.propagation.labels import relabel
+from cluprop.propagation.labels import heaviest, relabel
 
 _BRIDGE = 3 / 4  # the least share of recent nodes along a border that they close
 _POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket
@@ -89,9 +88,11 @@ def _pockets(fresh: Fit, recent: np.ndarray, allowed: np.ndarray) -> np.ndarray:
     degrees = np.maximum(graph @ np.ones(len(found)), 1e-300)
     around = graph @ (graph @ recent.astype(float) / degrees) / degrees  # the recent share, two steps away
     pockets = np.full(len(found), -1)
-    if fresh.spread[1] < _FEW_DIMENSIONS or 2 * around[~recent].sum() >= np.count_nonzero(~recent):
+    if fresh.spread[1] < _FEW_DIMENSIONS:
         return pockets
-    nodes = np.flatnonzero(recent & allowed & (around > _POCKET))
+    # Recent nodes do not keep to themselves in a cluster whose older nodes lie among them.
+    apart = np.bincount(found + 1, (0.5 - around) * ~recent)[found + 1] > 0
+    nodes = np.flatnonzero(recent & allowed & apart & (around > _POCKET))
     groups = connected_components(inside(graph[nodes][:, nodes], found[nodes]), directed=False)[1]
     large = np.bincount(groups) >= max(parameters.n_neighbors, parameters.min_cluster_size)
     pockets[nodes] = np.where(large[groups], groups, -1)

@@ -87,7 +87,7 @@ def telling_columns(
         phrases: dict[str, Telling] = {}
         for at in _standing_out(np.abs(mean - other_mean) / deviations):
             name = name_of(at)
-            source = name if sources is None else sources[columns[at]]
+            source = name if sources is None else sources[int(columns[at])]
             is_absent_category = name.startswith(f"{source}=") and mean[at] < other_mean[at]
             if source not in phrases and not is_absent_category:
                 phrases[source] = _phrase(name, _column(inside, at), _column(sample, at)[others])

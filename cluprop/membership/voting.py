@@ -11,6 +11,7 @@ from cluprop.neighbors.inputs import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.propagation.labels import heaviest
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
@@ -94,14 +95,3 @@ def vote(
     tally = sparse.csr_matrix(ballots, shape=(n, model.numbers + 1))
     tally.sum_duplicates()
     return np.where(strange, -1, heaviest(tally) - 1).clip(-1).astype(np.int32), tally
-
-
-def heaviest(table: sparse.csr_matrix) -> np.ndarray:
-    """Each row's first column with the largest value, or -1 if none is positive."""
-    table.sort_indices()
-    counts = np.diff(table.indptr)
-    order = np.lexsort((-table.data, np.repeat(np.arange(len(counts)), counts)))
-    best = order[table.indptr[:-1][counts > 0]]
-    found = np.full(len(counts), -1)
-    found[counts > 0] = np.where(table.data[best] > 0, table.indices[best], -1)
-    return found

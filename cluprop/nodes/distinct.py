@@ -9,7 +9,6 @@ from scipy import sparse
 from cluprop.neighbors.api import defined_rows
 from cluprop.neighbors.copies import distinct_rows
 from cluprop.neighbors.inputs import Matrix
-from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import Workers
 
 HEAVY_SHARE = 0.02  # of the rows: so many copies can be a cluster by themselves
@@ -36,13 +35,12 @@ class Nodes:
         counts = np.bincount(places, self.counts).astype(self.counts.dtype)
         return Nodes(self.rows[kept], np.append(places, -1)[self.of_row], counts)
 
-    def release_heavy(self, lists: Lists, k: int) -> None:
-        """Empty the lists of rows repeated so often that they can be a cluster by themselves.
+    def heavy(self, k: int) -> np.ndarray:
+        """A mask of the rows repeated so often that they can be a cluster by themselves.
 
-        Other rows may still list them. The share keeps data in which every row is repeated in one piece.
+        The share keeps data in which every row is repeated in one piece.
         """
-        heavy = (self.counts > k) & (self.counts >= HEAVY_SHARE * self.counts.sum())
-        lists[0][heavy], lists[1][heavy] = -1, np.inf
+        return (self.counts > k) & (self.counts >= HEAVY_SHARE * self.counts.sum())
 
     def row_labels(self, labels: np.ndarray) -> np.ndarray:
         return self.row_values(labels, np.int32(-1))

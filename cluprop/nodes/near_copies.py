@@ -1,7 +1,5 @@
 """Finding rows that differ by next to nothing, and so crowd all others out of each other's lists."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
@@ -9,9 +7,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import HEAVY_SHARE
-
-# Given some nodes, and perhaps other nodes as queries, the lists among the first.
-Search = Callable[..., Lists]
+from cluprop.nodes.searching import Search
 
 _NEAR = 1 / 300  # of the distance to the last neighbour that is no copy
 _CROWDED = 1 / 3  # the share of a list that copies must take before they matter
@@ -64,8 +60,8 @@ def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray
     extents = np.zeros(len(closed))
     np.maximum.at(extents, groups, dijkstra(edges, directed=False, indices=firsts, min_only=True) ** power)
     around = search(np.union1d(firsts, np.flatnonzero(~closed[groups])), firsts)[1]
-    closed[closed] = extents[closed] <= tolerance * around.max(axis=1, where=np.isfinite(around), initial=0)
-    return closed[groups]
+    # All or none, and by the nearest other row: far ones say nothing of how fine the data's own detail is.
+    return closed[groups] & (np.median(extents[closed] / around[:, 1:2].ravel()) <= tolerance**0.5)
 
 
 def _edges(lists: Lists, nodes: np.ndarray, limits: np.ndarray) -> sparse.csr_matrix:

@@ -1,6 +1,6 @@
 """The first steps of a fit, for callers who let many fits share one search."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -9,6 +9,16 @@ from cluprop.neighbors.inputs import as_points
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
 from cluprop.runtime import Workers
+
+SAMPLE_ENTRIES = 300_000  # the most that a search finds on the side, which takes a fraction of a second
+
+
+class Search(Protocol):
+    """Gives the lists among some nodes: their own, or those of the nodes that ask. ``k`` is the fit's own."""
+
+    def __call__(
+        self, chosen: np.ndarray, asking: np.ndarray | None = None, k: int | None = None
+    ) -> Lists: ...
 
 
 def find_nodes(X: Any, metric: str, n_jobs: int) -> Nodes:

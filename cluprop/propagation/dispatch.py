@@ -2,21 +2,24 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from cluprop.graph import Neighborhood
 from cluprop.neighbors.dispatch import as_seed
+from cluprop.nodes.searching import Search
 from cluprop.propagation.adjacency import as_graph
-from cluprop.propagation.auto.rule import auto
+from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.auto.defaults import auto
 from cluprop.propagation.backends import backend_labels
 from cluprop.propagation.dane import dane_trace, expand
-from cluprop.propagation.hierarchy import Search, nested_levels, with_cluster_count
+from cluprop.propagation.hierarchy import nested_levels, with_cluster_count
 from cluprop.propagation.hybrid import hybrid
 from cluprop.propagation.labels import by_falling_size, noise_as_singletons
 from cluprop.propagation.leiden import leiden
+from cluprop.propagation.levels import count_at
 from cluprop.propagation.louvain import louvain
 from cluprop.propagation.lpa import lpa
 from cluprop.propagation.mutual import components, mutual_graph
@@ -25,7 +28,11 @@ from cluprop.propagation.settings import Settings
 from cluprop.propagation.structure import sparsity, structural_lists
 from cluprop.runtime import Workers
 
-Labelled = tuple[sparse.csr_matrix, np.ndarray]  # a graph, and the labels found on it
+
+class Labelled(NamedTuple):
+    graph: sparse.csr_matrix
+    labels: np.ndarray
+    ballots: Ballots | None = None
 
 
 @dataclass(frozen=True)
@@ -38,10 +45,13 @@ class Clustering:
     counts: np.ndarray | None
     seed: int
     workers: Workers
+    ballots: Ballots | None = None  # the partitions behind the default propagation's labels
 
     @cached_property
     def hierarchy(self) -> list[np.ndarray]:
-        return nested_levels(self.similarities(), self.labels, self.counts, self.seed, self.workers)
+        return nested_levels(
+            self.similarities(), self.labels, self.ballots, self.counts, self.seed, self.workers
+        )
 
     def similarities(self) -> sparse.csr_matrix:
         """The graph, with unit weights in place of distances."""
@@ -60,18 +70,23 @@ def propagate(
 ) -> Clustering:
     """Cluster neighbour lists.
 
-    ``counts`` says how many rows each node stands for. ``search`` lets ``n_clusters`` join the nearest
-    components of a graph that has too many.
+    ``counts`` says how many rows each node stands for. ``search`` lets the defaults look at larger scales,
+    and ``n_clusters`` join the nearest components of a graph that has too many.
     """
     if len(neighborhood.indices) == 0:
-        graph, labels = sparse.csr_matrix((0, 0), dtype=np.float32), np.empty(0, np.int32)
+        graph, labels, ballots = Labelled(sparse.csr_matrix((0, 0), dtype=np.float32), np.empty(0, np.int32))
     else:
-        graph, labels = _PROPAGATIONS[settings.propagation](neighborhood, settings, seed)
+        graph, labels, ballots = _PROPAGATIONS[settings.propagation](neighborhood, settings, seed, search)
     if counts is not None and neighborhood.indices.shape[1]:  # a lone row with no edge belongs nowhere
         labels = np.where((counts <= 1) & neighborhood.isolated(), -1, labels)
     if counts is not None:  # copies are each other's neighbours
         labels = noise_as_singletons(labels, counts > 1)
-    found = Clustering(labels, graph, settings.propagation == "dane", counts, seed, neighborhood.workers)
+    found = Clustering(
+        labels, graph, settings.propagation == "dane", counts, seed, neighborhood.workers, ballots
+    )
+    if settings.propagation == "auto" and settings.resolution != 1 and settings.n_clusters is None:
+        wanted = count_at(settings.resolution, ballots, by_falling_size(labels))
+        found = resized(found, Settings(n_clusters=wanted or None), search)
     return resized(found, settings, search)
 
 
@@ -79,28 +94,30 @@ def _weighted(neighborhood: Neighborhood, settings: Settings) -> sparse.csr_matr
     return neighborhood.graph("unit" if settings.weights == "auto" else settings.weights)
 
 
-def _by_auto(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
-    return auto(neighborhood, settings.weights, settings.resolution, seed, neighborhood.workers)
+def _by_auto(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
+    return Labelled(*auto(neighborhood, settings.weights, seed, search))
 
 
-def _by_communities(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+def _by_communities(
+    neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None
+) -> Labelled:
     graph = _weighted(neighborhood, settings)
-    return graph, _communities(graph, settings, seed, neighborhood.workers)
+    return Labelled(graph, _communities(graph, settings, seed, neighborhood.workers))
 
 
-def _by_dane(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
-    return neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels
+def _by_dane(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
+    return Labelled(neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels)
 
 
-def _by_mutual(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+def _by_mutual(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
     graph = mutual_graph(neighborhood)
-    return graph, components(graph)
+    return Labelled(graph, components(graph))
 
 
-def _by_hybrid(neighborhood: Neighborhood, settings: Settings, seed: int) -> Labelled:
+def _by_hybrid(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
     graph = _weighted(neighborhood, settings)
     seeds = sparsity(graph, neighborhood.radii(), settings.density)
-    return graph, hybrid(graph, seeds, settings.resolution, seed, neighborhood.workers)
+    return Labelled(graph, hybrid(graph, seeds, settings.resolution, seed, neighborhood.workers))
 
 
 _PROPAGATIONS = {
@@ -172,10 +189,11 @@ def _communities(graph: Any, settings: Settings, seed: int, workers: Workers) ->
 
 def resized(found: Clustering, settings: Settings, search: Search | None) -> Clustering:
     """The clustering under ``n_clusters`` and ``min_cluster_size``, numbered by falling size."""
-    labels, wanted, least = found.labels, settings.n_clusters, settings.min_cluster_size
+    labels, wanted = found.labels, settings.n_clusters
+    least = settings.min_cluster_size if settings.min_cluster_size > 1 else 0  # a row may weigh less than 1
     if wanted is not None:
         graph = found.similarities()
         labels = with_cluster_count(
-            graph, labels, wanted, least, found.counts, search, found.seed, found.workers
+            graph, labels, found.ballots, wanted, least, found.counts, search, found.seed, found.workers
         )
     return replace(found, labels=by_falling_size(labels, found.counts, least))

@@ -1,40 +1,48 @@
 """Partitions above and below a given one: nested levels, and an exact number of clusters.
 
-Coarser ones come from average linkage, finer ones from Leiden inside each cluster.
+They follow the default propagation's other scales, if it ran. Between and beyond those, coarser ones come
+from average linkage, and finer ones from Leiden inside each cluster.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from cluprop.propagation.labels import by_falling_size, cluster_sizes, relabel
+from cluprop.nodes.searching import Search
+from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.labels import by_falling_size, cluster_sizes, majorities, relabel
 from cluprop.propagation.leiden import leiden
+from cluprop.propagation.levels import coarser_levels, finer_levels
 from cluprop.propagation.linkage import ClusterEdges, after_merges, cluster_edges, merge_order
 from cluprop.runtime import Workers, spans
 
-# Given some nodes, their neighbour lists among themselves.
-Search = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
-
 _FINER_LEVELS = 2
+_POWER = 0.5  # of the volumes in the linkage: at 1, a large cluster is halved before a small one is set apart
+_SPOKES = 8  # nodes that stand for a cluster in the search for its nearest others
 _ISLET = 0.2  # of the mean size of the clusters wanted
 
 
 def inside(graph: Any, labels: np.ndarray) -> sparse.csr_matrix:
     """The graph without the edges between clusters."""
-    kept, degrees = np.empty(graph.nnz, bool), np.diff(graph.indptr)
+    kept, degrees, indptr = np.empty(graph.nnz, bool), np.diff(graph.indptr), np.zeros_like(graph.indptr)
     for start, stop in spans(len(labels), 1 << 16):
         edges = slice(graph.indptr[start], graph.indptr[stop])
         kept[edges] = labels[graph.indices[edges]] == np.repeat(labels[start:stop], degrees[start:stop])
-    result = sparse.csr_matrix((graph.data * kept, graph.indices.copy(), graph.indptr.copy()), graph.shape)
-    result.eliminate_zeros()
-    return result
+        counted = np.append(0, np.cumsum(kept[edges]))
+        indptr[start : stop + 1] = indptr[start] + counted[graph.indptr[start : stop + 1] - edges.start]
+    return sparse.csr_matrix((graph.data[kept], graph.indices[kept], indptr), graph.shape)
 
 
-def _refinements(graph: Any, labels: np.ndarray, seed: int, workers: Workers) -> Iterator[np.ndarray]:
-    """Ever finer nested partitions, each with at least half as many clusters again, down to single nodes."""
+def _refinements(
+    graph: Any, labels: np.ndarray, ballots: Ballots | None, seed: int, workers: Workers
+) -> Iterator[np.ndarray]:
+    """Ever finer nested partitions, down to single nodes."""
+    for _, finer in finer_levels(ballots, labels):
+        if finer.max() > labels.max():
+            yield (labels := finer)
     nodes, resolution = np.count_nonzero(labels >= 0), 1.0
     while (count := labels.max() + 1) < nodes:
         graph, finer = inside(graph, labels), labels
@@ -49,24 +57,33 @@ def _refinements(graph: Any, labels: np.ndarray, seed: int, workers: Workers) ->
 
 
 def nested_levels(
-    graph: Any, labels: np.ndarray, counts: np.ndarray | None, seed: int, workers: Workers
+    graph: Any,
+    labels: np.ndarray,
+    ballots: Ballots | None,
+    counts: np.ndarray | None,
+    seed: int,
+    workers: Workers,
 ) -> list[np.ndarray]:
-    """From coarse to fine: about half as many clusters a level above ``labels``, and two levels below."""
-    count = labels.max(initial=-1) + 1
-    if count == 0:
+    """From coarse to fine: two levels below ``labels``; above, the larger scales, then halvings."""
+    if labels.max(initial=-1) < 0:
         return [labels]
-    merges = merge_order(*cluster_edges(graph, labels, workers))
+    upper = [labels]
+    for _, level in coarser_levels(ballots, labels):
+        if 0 < level.max() < upper[0].max():
+            upper.insert(0, level)
+    count, merges = upper[0].max() + 1, merge_order(*cluster_edges(graph, upper[0], workers), _POWER)
     made = sorted({min(count - max(count >> step, 2), len(merges)) for step in range(1, 32)}, reverse=True)
-    coarser = [relabel(labels, after_merges(count, merges[:stop])) for stop in made if stop > 0]
-    finer = islice(_refinements(graph, labels, seed, workers), _FINER_LEVELS)
-    return [by_falling_size(level, counts) for level in (*coarser, labels, *finer)]
+    coarser = [relabel(upper[0], after_merges(count, merges[:stop])) for stop in made if stop > 0]
+    finer = islice(_refinements(graph, labels, ballots, seed, workers), _FINER_LEVELS)
+    return [by_falling_size(level, counts) for level in (*coarser, *upper, *finer)]
 
 
 def with_cluster_count(
     graph: Any,
     labels: np.ndarray,
+    ballots: Ballots | None,
     wanted: int,
-    least: int,
+    least: float,
     counts: np.ndarray | None,
     search: Search | None,
     seed: int,
@@ -83,7 +100,10 @@ def with_cluster_count(
             f"n_clusters={wanted} with min_cluster_size={least} needs more than the {rows:.0f} rows"
         )
     labels = by_falling_size(labels)
-    for parts in chain([labels], _refinements(graph, labels, seed, workers)):
+    for _, level in coarser_levels(ballots, labels):
+        if np.count_nonzero(cluster_sizes(level, counts) >= max(least, _ISLET * rows / wanted)) >= wanted:
+            labels = level
+    for parts in chain([labels], _refinements(graph, labels, ballots, seed, workers)):
         sizes = cluster_sizes(parts, counts)
         if np.count_nonzero(sizes >= least) == wanted:
             return parts
@@ -92,7 +112,7 @@ def with_cluster_count(
         if parts is labels:
             merges = _all_merges(graph, labels, sizes, wanted, search, workers)
         else:
-            merges = merge_order(*cluster_edges(inside(graph, labels), parts, workers))
+            merges = _merges_inside(graph, parts, labels, workers)
         fitting = np.flatnonzero(_large_clusters(merges, sizes, least) == wanted)
         if len(fitting):
             return relabel(parts, after_merges(len(sizes), merges[: fitting[0] + 1]))
@@ -101,7 +121,7 @@ def with_cluster_count(
     )
 
 
-def _large_clusters(merges: np.ndarray, sizes: np.ndarray, least: int) -> np.ndarray:
+def _large_clusters(merges: np.ndarray, sizes: np.ndarray, least: float) -> np.ndarray:
     """How many clusters have ``least`` rows or more after each merge."""
     held, changes = sizes.tolist(), []
     for small, large in merges.tolist():
@@ -109,6 +129,20 @@ def _large_clusters(merges: np.ndarray, sizes: np.ndarray, least: int) -> np.nda
         held[large] += held[small]
         changes.append((held[large] >= least) - before)
     return np.count_nonzero(sizes >= least) + np.cumsum(changes)
+
+
+def _merges_inside(graph: Any, parts: np.ndarray, labels: np.ndarray, workers: Workers) -> np.ndarray:
+    """The merges that lead from ``parts`` back to ``labels``. Parts that no edge joins come last."""
+    edges, volumes = cluster_edges(graph, parts, workers)
+    holders = majorities(parts, labels, len(volumes))
+    merges = merge_order(
+        edges.select(holders[edges.low] == holders[edges.high]), np.maximum(volumes, 1e-9), _POWER
+    )
+    left = np.unique(after_merges(len(volumes), merges))[::-1]  # the smallest first
+    largest = np.zeros(holders.max() + 1, int)
+    largest[holders[left]] = left
+    left = left[largest[holders[left]] != left]
+    return np.concatenate([merges, np.column_stack([left, largest[holders[left]]])])
 
 
 def _all_merges(
@@ -119,14 +153,15 @@ def _all_merges(
     nodes = nodes[names >= 0]
     edges, volumes = cluster_edges(graph, labels, workers)
     volumes = np.maximum(volumes, 1e-9)
-    islets = np.flatnonzero(sizes < _ISLET * sizes.sum() / wanted)
-    if search and len(islets):
-        # Each gets one node's worth of edges to its nearest cluster, lest it take up one of those wanted.
-        nearest = search(nodes)[0][islets, 0]
-        islets, nearest = islets[nearest >= 0], nearest[nearest >= 0]
-        weights = np.append(edges.weights, np.full(len(islets), volumes.sum() / len(labels)))
-        edges = ClusterEdges(np.append(edges.low, islets), np.append(edges.high, nearest), weights[None])
-    merges = merge_order(edges.renamed(np.arange(len(sizes))), volumes)
+    if search:
+        # Each cluster gets one edge's worth to its nearest others, which outweighs stray edges. An islet
+        # gets a node's worth, lest it take up one of those wanted.
+        own, nearest = _nearest_others(labels, search)
+        islet = sizes[own] < _ISLET * sizes.sum() / wanted
+        added = volumes.sum() / np.where(islet, len(labels), max(graph.nnz, 1)) / _SPOKES
+        weights = np.append(edges.weights, added)
+        edges = ClusterEdges(np.append(edges.low, own), np.append(edges.high, nearest), weights[None])
+    merges = merge_order(edges.renamed(np.arange(len(sizes))), volumes, _POWER)
     while len(merges) < len(sizes) - 1:
         holders = after_merges(len(sizes), merges)
         left = np.unique(holders)
@@ -136,6 +171,18 @@ def _all_merges(
             further = np.column_stack([order[:-1], order[1:]])
         merges = np.concatenate([merges, left[further]])
     return merges
+
+
+def _nearest_others(labels: np.ndarray, search: Search) -> tuple[np.ndarray, np.ndarray]:
+    """For a few nodes of each cluster: that cluster, and the one of the nearest such node outside it."""
+    order = np.argsort(labels, kind="stable")
+    sizes = np.bincount(labels + 1)
+    nodes = np.unique(order[np.cumsum(sizes)[:-1, None] + sizes[1:, None] * np.arange(_SPOKES) // _SPOKES])
+    own = labels[nodes]
+    listed = relabel(search(nodes, k=_SPOKES)[0], own)
+    outside = (listed >= 0) & (listed != own[:, None])
+    found = outside.any(axis=1)
+    return own[found], listed[found, outside.argmax(axis=1)[found]]
 
 
 def _nearest_first(indices: np.ndarray, distances: np.ndarray) -> np.ndarray:

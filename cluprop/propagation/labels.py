@@ -1,6 +1,7 @@
 """Naming and sizing clusters. -1 means no cluster; ``counts`` says how many rows each node stands for."""
 
 import numpy as np
+from scipy import sparse
 
 
 def cluster_sizes(labels: np.ndarray, counts: np.ndarray | None = None) -> np.ndarray:
@@ -12,19 +13,49 @@ def entropy(sizes: np.ndarray) -> float:
     return float(-np.sum(shares * np.log(shares)))
 
 
+def is_whole(sizes: np.ndarray) -> bool:
+    """Whether there is one cluster, but for small ones at its side."""
+    return bool(sizes.max() > 0.9 * sizes.sum())
+
+
 def relabel(labels: np.ndarray, names: np.ndarray) -> np.ndarray:
     """``names[labels]``, where -1 stays."""
     return np.append(names, -1).astype(np.int32)[labels]
 
 
-def by_falling_size(labels: np.ndarray, counts: np.ndarray | None = None, least: int = 1) -> np.ndarray:
+def by_falling_size(labels: np.ndarray, counts: np.ndarray | None = None, least: float = 0) -> np.ndarray:
     """Labels renamed from 0 by falling cluster size. Clusters of fewer than ``least`` rows become -1."""
     sizes = cluster_sizes(labels, counts)
     ranks = np.argsort(np.argsort(-sizes, kind="stable"))
-    return relabel(labels, np.where(sizes >= least, ranks, -1))
+    return relabel(labels, np.where((sizes >= least) & (sizes > 0), ranks, -1))
 
 
 def noise_as_singletons(labels: np.ndarray, where: np.ndarray | bool = True) -> np.ndarray:
     """Gives each node without a cluster, among those ``where`` says, a cluster of its own."""
     noise = (labels < 0) & where
     return np.where(noise, labels.max(initial=-1) + np.cumsum(noise), labels).astype(np.int32)
+
+
+def common_refinement(partitions: list[np.ndarray]) -> np.ndarray:
+    """Labels from 0 that are equal where those of every partition are."""
+    parts = np.zeros(len(partitions[0]), np.int64)
+    for labels in partitions:
+        parts = np.unique(parts * (int(labels.max()) + 2) + labels, return_inverse=True)[1]
+    return parts
+
+
+def heaviest(matrix: sparse.csr_matrix) -> np.ndarray:
+    """The first column of each row's largest entry, or -1 if none is positive. SciPy's is slower."""
+    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    most, columns = np.zeros(matrix.shape[0]), np.full(matrix.shape[0], matrix.shape[1])
+    np.maximum.at(most, rows, matrix.data)
+    best = (matrix.data == most[rows]) & (matrix.data > 0)
+    np.minimum.at(columns, rows[best], matrix.indices[best].astype(columns.dtype))
+    return np.where(columns < matrix.shape[1], columns, -1)
+
+
+def majorities(groups: np.ndarray, labels: np.ndarray, count: int) -> np.ndarray:
+    """The commonest label in each of ``count`` groups, or -1. Nodes with a -1 in either are left out."""
+    both = (groups >= 0) & (labels >= 0)
+    entries = np.ones(np.count_nonzero(both)), (groups[both], labels[both])
+    return heaviest(sparse.csr_matrix(entries, (count, labels.max(initial=0) + 1)))

@@ -37,13 +37,15 @@ class ClusterEdges(NamedTuple):
         return ClusterEdges(pairs >> 32, pairs & 0xFFFFFFFF, np.array(weights))
 
 
-def next_merges(edges: ClusterEdges, volumes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def next_merges(
+    edges: ClusterEdges, volumes: np.ndarray, power: float = 1
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The clusters that merge in this round, those that they join (which stay), and the edges between them.
 
-    Two clusters merge if each is the other's best by weight / (volume * volume).
+    Two clusters merge if each is the other's best by weight / (volume * volume) ** power.
     """
     n, count = len(volumes), len(edges.low)
-    affinity = edges.weights[0] / (volumes[edges.low] * volumes[edges.high])
+    affinity = edges.weights[0] / (volumes[edges.low] * volumes[edges.high]) ** power
     # Ties are broken in a scrambled order, or a regular lattice would merge one pair a round.
     scrambled = np.arange(count) * 0x9E3779B1 & 0xFFFFFFFF
     keys = affinity.astype(np.float32).view(np.int32).astype(np.int64) << 32 | scrambled
@@ -63,13 +65,13 @@ def next_merges(edges: ClusterEdges, volumes: np.ndarray) -> tuple[np.ndarray, n
     return small[merges], large[merges], chosen[merges]
 
 
-def merge_order(edges: ClusterEdges, volumes: np.ndarray) -> np.ndarray:
+def merge_order(edges: ClusterEdges, volumes: np.ndarray, power: float = 1) -> np.ndarray:
     """Rows of (cluster, the cluster that it joins), closest first, until no edge is left."""
     volumes, ceilings = volumes.copy(), np.full(len(volumes), np.inf)
     pairs, heights = [np.empty((0, 2), np.int64)], [np.empty(0)]
     while len(edges.low):
-        small, large, used = next_merges(edges, volumes)
-        affinity = edges.weights[0, used] / (volumes[small] * volumes[large])
+        small, large, used = next_merges(edges, volumes, power)
+        affinity = edges.weights[0, used] / (volumes[small] * volumes[large]) ** power
         heights.append(np.minimum(affinity, np.minimum(ceilings[small], ceilings[large])))
         pairs.append(np.column_stack([small, large]))
         np.minimum.at(ceilings, large, heights[-1])

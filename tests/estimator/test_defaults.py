@@ -8,7 +8,6 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score, homogeneity_score
 
 from cluprop import CluProp
-from cluprop.propagation.auto.consensus import most_typical
 
 
 @pytest.mark.parametrize("n", [300, 1000, 5000])
@@ -50,7 +49,6 @@ def test_a_small_cluster_beside_a_large_one():
     assert ami(y, CluProp().fit_predict(X)) > 0.95
 
 
-@pytest.mark.xfail(reason="a chance gap splits one moon of this draw")
 def test_background_noise_leaves_both_moons_whole():
     X, y = make_moons(2000, noise=0.05, random_state=0)
     noise = np.random.default_rng(0).uniform(-1.5, 2.5, (300, 2))
@@ -109,12 +107,3 @@ def test_one_row_more_changes_little():
     before = CluProp().fit_predict(X)
     after = (CluProp().fit_predict(np.vstack([X, X[i] + 0.3]))[:-1] for i in range(20))
     assert sum(adjusted_rand_score(before, labels) >= 0.9 for labels in after) >= 16
-
-
-def test_on_few_rows_the_seeds_outvote_one_that_collapses():
-    halves = np.arange(100) // 50
-    drawn = iter([0 * halves, np.roll(halves, 1), 0 * halves, halves, np.roll(halves, -1)])
-    assert np.array_equal(most_typical(lambda seed: next(drawn), 100, 0), halves)
-    asked = []
-    most_typical(lambda seed: asked.append(seed) or halves, 10**5, 7)
-    assert asked == [7]

@@ -63,7 +63,7 @@ def test_the_defaults_on_the_ten_sets(load):
 def test_the_defaults_on_mnist(load):
     X, y = load("mnist")
     scores = [ami(y, CluProp(metric="cosine", random_state=seed).fit_predict(X)) for seed in range(5)]
-    assert np.mean(scores) >= 91
+    assert scores[0] >= 91 and np.mean(scores) >= 91
 
 
 def test_the_defaults_on_the_shapes(load):

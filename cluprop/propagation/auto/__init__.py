@@ -1,1 +1,1 @@
-"""The default propagation. docs/defaults.md explains it."""
+"""The default propagation: the clusters that recur when one rule runs at many scales."""

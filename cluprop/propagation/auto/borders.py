@@ -7,6 +7,7 @@ import numpy as np
 
 from cluprop.propagation.linkage import ClusterEdges
 from cluprop.runtime import Workers, kernel, spans
+from cluprop.runtime.simd import prefetch
 
 # Rows of a table of measures. All are sums over entries of the lists, but for the last, a maximum.
 WEIGHT, ENTRIES, SHARED, MUTUAL, FLOW, DENSITY = range(6)
@@ -42,7 +43,7 @@ class Borders:
             entries = (starts[span[1]] - starts[span[0]]) * edges.indices.shape[1]
             room = min(entries, (span[1] - span[0]) * count)
             pairs, table = np.empty((room, 2), np.int64), np.empty((room, DENSITY + 1))
-            scratch = np.full(count, -1), np.full(len(groups), -1, np.int32)
+            scratch = np.full(count, -1), np.zeros(len(groups) + 1, np.float32)
             used = _tally(*span, edges, groups, order, starts, *scratch, pairs, table)
             return pairs[:used].copy(), table[:used].copy()
 
@@ -89,11 +90,14 @@ def _tally(
     order: np.ndarray,
     starts: np.ndarray,
     slots: np.ndarray,
-    listed_by: np.ndarray,
+    listed: np.ndarray,
     pairs: np.ndarray,
     table: np.ndarray,
 ) -> int:
-    """A row of ``table`` for each group from ``start`` to ``stop`` and each group that it lists."""
+    """A row of ``table`` for each group from ``start`` to ``stop`` and each group that it lists.
+
+    ``listed`` holds the rarity of what the current node lists, one place on, so that an entry of -1 reads 0.
+    """
     indices, used = edges.indices, 0
     for group in range(start, stop):
         first = used
@@ -101,7 +105,8 @@ def _tally(
             i = order[place]
             for rank in range(indices.shape[1]):
                 if indices[i, rank] >= 0:
-                    listed_by[indices[i, rank]] = i
+                    listed[indices[i, rank] + 1] = edges.rarity[indices[i, rank]]
+                    prefetch(indices, np.int64(indices[i, rank]) * indices.shape[1])
             for rank in range(indices.shape[1]):
                 j = indices[i, rank]
                 if j < 0:
@@ -111,10 +116,9 @@ def _tally(
                     for measure in range(DENSITY + 1):
                         table[used, measure] = -1e12 if measure == DENSITY else 0.0
                     used += 1
-                slot, shared = slots[groups[j]], 0.0
+                slot, shared = slots[groups[j]], np.float32(0)
                 for onward in range(indices.shape[1]):
-                    v = max(indices[j, onward], 0)
-                    shared += edges.rarity[v] * ((listed_by[v] == i) & (indices[j, onward] >= 0))
+                    shared += listed[np.uint32(indices[j, onward] + 1)]
                 mutual = edges.mutual[i, rank] + ONE_WAY
                 table[slot, WEIGHT] += edges.weights[i, rank]
                 table[slot, ENTRIES] += 1
@@ -122,4 +126,6 @@ def _tally(
                 table[slot, MUTUAL] += mutual
                 table[slot, FLOW] += mutual * min(edges.conductivity[i], edges.conductivity[j])
                 table[slot, DENSITY] = max(table[slot, DENSITY], min(edges.density[i], edges.density[j]))
+            for rank in range(indices.shape[1]):
+                listed[indices[i, rank] + 1] = 0
     return used

@@ -1,28 +1,81 @@
-"""Letting several seeds vote on few rows, where that is cheap and one close call can change everything."""
+"""One partition from many: the clusters that recur most, each with the nodes that are most often in it."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from cluprop.propagation.labels import entropy
-
-_RUNS = 5
-_MOST_ROWS = 2000
+from cluprop.propagation.labels import common_refinement, heaviest, is_whole
 
 
-def most_typical(partition: Callable[[int], np.ndarray], n: int, seed: int) -> np.ndarray:
-    """The partition of ``n`` nodes that is nearest to the other seeds'."""
-    found, distances = [partition(seed)], np.zeros((_RUNS, _RUNS))
-    for run in range(1, _RUNS if n <= _MOST_ROWS else 1):
-        labels = partition(int(np.random.default_rng([seed, run]).integers(2**31)))
-        distances[run, :run] = distances[:run, run] = [_distance(labels, other) for other in found]
-        if np.sum(distances[run, : run + 1] < 1e-9) > _RUNS / 2:  # a majority already
-            return labels
-        found.append(labels)
-    return found[distances.sum(axis=0)[: len(found)].argmin()]
+class _Overlaps(NamedTuple):
+    """The clusters of all the partitions, numbered in one sequence."""
+
+    source: np.ndarray  # each cluster's partition
+    members: sparse.csr_matrix  # atoms by clusters
+    shared: sparse.csr_matrix  # the nodes that two clusters share
+    jaccard: sparse.csr_matrix
+    matches: np.ndarray  # each cluster's best Jaccard index in each partition
+    whole: np.ndarray  # whether each partition is all but one cluster
 
 
-def _distance(a: np.ndarray, b: np.ndarray) -> float:
-    """The variation of information over the joint entropy: 0 for equal partitions, 1 for independent ones."""
-    joint = entropy(np.unique(a.astype(np.int64) * (b.max() + 1) + b, return_counts=True)[1])
-    return 2 - (entropy(np.bincount(a)) + entropy(np.bincount(b))) / joint if joint else 0.0
+@dataclass(frozen=True)
+class Ballots:
+    """Partitions of the same nodes at several scales. An atom is a group of nodes that none of them parts."""
+
+    atoms: np.ndarray  # of each node
+    partitions: np.ndarray  # a row of the atoms' labels, from 0, for each
+    scales: np.ndarray  # how many times farther each one's lists reach than the fit's own
+
+    @classmethod
+    def of(cls, groups: np.ndarray, partitions: list[np.ndarray], scales: list[float]) -> "Ballots":
+        """From partitions of ``groups`` of nodes."""
+        atoms = common_refinement(partitions)
+        firsts = np.unique(atoms, return_index=True)[1]
+        table = [np.unique(labels[firsts], return_inverse=True)[1] for labels in partitions]
+        return cls(atoms.astype(np.int32)[groups], np.array(table, np.int32), np.array(scales))
+
+    def consensus(self, scale: float) -> np.ndarray:
+        """Labels from 0. A partition's vote falls with its distance from ``scale``."""
+        overlaps, apart = self._overlaps, np.log(self.scales / scale)
+        votes = np.exp(-(apart**2) / 2)
+        votes[-apart > 1.1 * abs(apart.max()) + 0.01] = 0  # smaller scales vote only as far as larger ones do
+        # Any data are one cluster at some scale. Only the nearest scales may decide so.
+        near = votes**3
+        if near @ overlaps.whole > near.sum() / 2:
+            votes = near * overlaps.whole
+        else:
+            votes *= ~overlaps.whole
+        chosen = self._most_recurrent(overlaps.matches**2 @ votes)
+        likeness = overlaps.jaccard[:, chosen].multiply(votes[overlaps.source, None] + 1e-30)  # none is lost
+        support = overlaps.members @ likeness.tocsr()
+        return np.unique(heaviest(support), return_inverse=True)[1].astype(np.int32)[self.atoms]
+
+    def _most_recurrent(self, recurrence: np.ndarray) -> list[int]:
+        """From the most recurrent down, each cluster of which those before it leave over half free."""
+        shared, chosen = self._overlaps.shared, []
+        spare = shared.diagonal() / 2
+        for cluster in np.argsort(-recurrence, kind="stable").tolist():
+            if spare[cluster] > 0:
+                row = slice(shared.indptr[cluster], shared.indptr[cluster + 1])
+                spare[shared.indices[row]] -= shared.data[row]
+                chosen.append(cluster)
+        return chosen
+
+    @cached_property
+    def _overlaps(self) -> _Overlaps:
+        counts, weights = self.partitions.max(axis=1) + 1, np.bincount(self.atoms)
+        source = np.repeat(np.arange(len(counts)), counts)
+        columns = (self.partitions.T + np.cumsum(counts) - counts).ravel()
+        members = sparse.csr_matrix(
+            (np.ones(len(columns)), columns, np.arange(len(weights) + 1) * len(counts))
+        )
+        shared = (members.T @ members.multiply(weights[:, None])).tocsr()
+        sizes, pairs = shared.diagonal(), shared.tocoo()
+        jaccard = pairs.data / (sizes[pairs.row] + sizes[pairs.col] - pairs.data)
+        matches = np.zeros((len(sizes), len(counts)))
+        np.maximum.at(matches, (pairs.row, source[pairs.col]), jaccard)
+        whole = np.array([is_whole(sizes[source == ballot]) for ballot in range(len(counts))])
+        return _Overlaps(source, members, shared, sparse.csr_matrix((jaccard, pairs.coords)), matches, whole)

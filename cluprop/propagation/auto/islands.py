@@ -1,33 +1,57 @@
-"""Groups smaller than a list, which must list strangers although they lie far from all other rows."""
+"""Groups smaller than a list, whose members list each other first and then, after a jump, strangers."""
 
 import numpy as np
 
+from cluprop.graph import Neighborhood
+from cluprop.propagation.auto import constants
+
 _LEAST_SIZE = 3
-_CHANCE = 0.01  # of finding an island in data that have none
+_CHANCE = 0.01  # of finding such a group in data that have none
+_SAMPLE = 4096
 
 
-def islands(indices: np.ndarray, distances: np.ndarray, gap: float) -> np.ndarray:
-    """Each node's island, named by its first node, or -1.
+def islands(neighborhood: Neighborhood) -> np.ndarray:
+    """Each node's group, named by its first node, if the jump leads farther than rows usually lie; or -1."""
+    full = np.flatnonzero(neighborhood.indices[:, -1] >= 0)
+    if len(full) == 0 or neighborhood.indices.shape[1] < 2 * _LEAST_SIZE:
+        return np.full(len(neighborhood.indices), -1)
+    usual = np.median(neighborhood.lengths(full[:: len(full) // _SAMPLE + 1])[:, _LEAST_SIZE])
+    far = constants.ISLAND_GAP * usual
+    return _groups(neighborhood, _jumps(neighborhood, full, _LEAST_SIZE, far))
 
-    The members list each other first, and then the distance jumps: to over ``gap`` times the usual
-    distance at that rank, and by more than chance explains in data of this dimension.
-    """
-    n, k = indices.shape
-    names = np.full(n, -1)
-    full = np.flatnonzero(indices[:, -1] >= 0) if k >= 2 * _LEAST_SIZE else np.empty(0, int)
-    if len(full) == 0:
-        return names
-    sample = distances[full[:: len(full) // 4096 + 1]].clip(1e-30)
-    dimension = np.log(k / (k - 3)) / max(np.median(np.log(sample[:, -1] / sample[:, -4])), 1e-3)
-    far = gap * np.median(sample[:, _LEAST_SIZE])
-    nodes = full[distances[full, -1] > far]
-    lengths = distances[nodes].clip(1e-30)
-    for size in range(_LEAST_SIZE, k + 1):
+
+def families(neighborhood: Neighborhood) -> np.ndarray | None:
+    """The same for jumps to any distance, if most nodes are in such groups: variants of one thing, say."""
+    full = np.flatnonzero(neighborhood.indices[:, -1] >= 0)
+    sample = full[:: len(full) // _SAMPLE + 1]
+    if len(full) == 0 or 2 * sum(map(len, _jumps(neighborhood, sample, 2, 0).values())) <= len(sample):
+        return None
+    names = _groups(neighborhood, _jumps(neighborhood, full, 2, 0))
+    return names if np.mean(names >= 0) > 0.5 else None
+
+
+def _jumps(neighborhood: Neighborhood, nodes: np.ndarray, least: int, far: float) -> dict[int, np.ndarray]:
+    """For each size of group, the nodes whose lists jump there past ``far``, by more than chance."""
+    n, k = neighborhood.indices.shape
+    sample = neighborhood.lengths(nodes[:: len(nodes) // _SAMPLE + 1]).clip(1e-30)
+    middle = max(k - 3, 1)
+    dimension = np.log(k / middle) / max(np.median(np.log(sample[:, -1] / sample[:, middle - 1])), 1e-3)
+    nodes = nodes[neighborhood.distances[nodes, -1] > (far**2 if neighborhood.squared else far)]
+    lengths, found = neighborhood.lengths(nodes).clip(1e-30), {}
+    for size in range(least, k + 1):
         inner, outer = lengths[:, size - 2], lengths[:, size - 1]
-        surprise = (size - 1) * dimension * (np.log(outer) - np.log(inner))
-        jumping = nodes[(outer > far) & (surprise > np.log(n / _CHANCE))]
-        members = np.sort(np.column_stack([jumping, indices[jumping, : size - 1]]), axis=1)
-        groups, agreeing = np.unique(members, axis=0, return_counts=True)
-        groups = groups[agreeing == size]
-        names[groups] = groups[:, :1]
+        surprise = (size - 1) * max(dimension, 1) * (np.log(outer) - np.log(inner))
+        found[size] = nodes[(outer > far) & (surprise > np.log(n / _CHANCE))]
+    return found
+
+
+def _groups(neighborhood: Neighborhood, jumps: dict[int, np.ndarray]) -> np.ndarray:
+    """The groups on which all members agree."""
+    names = np.full(len(neighborhood.indices), -1)
+    for size, nodes in jumps.items():
+        if len(nodes) >= size:
+            members = np.sort(np.column_stack([nodes, neighborhood.indices[nodes, : size - 1]]), axis=1)
+            groups, agreeing = np.unique(members, axis=0, return_counts=True)
+            groups = groups[agreeing == size]
+            names[groups] = groups[:, :1]
     return names
