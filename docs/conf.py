@@ -23,9 +23,12 @@ html_copy_source = False
 html_show_copyright = False
 
 CONTENTS = {
-    "Cluster your data": "docs/library docs/api docs/command-line docs/defaults docs/performance",
+    "Cluster your data": (
+        "docs/library docs/api docs/command-line docs/after-the-fit docs/scanpy-and-bertopic docs/shards "
+        "docs/defaults docs/performance"
+    ),
     "Check the paper": "docs/method docs/reproduction docs/baselines",
-    "Run comparisons": "docs/pipeline docs/datasets docs/extending docs/report data/README",
+    "Run comparisons": "docs/pipeline docs/datasets docs/new-method docs/extending docs/report data/README",
     "Work on the code": "docs/architecture CONTRIBUTING",
 }
 
