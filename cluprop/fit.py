@@ -170,9 +170,12 @@ def fit_lists(
 
 
 def _searcher(points: Matrix, nodes: Nodes, parameters: Parameters, workers: Workers) -> Search:
+    """``knn`` has no say in these small searches, so that the same lists always give the same labels."""
+    options = replace(parameters, knn="auto").search_options()
+
     def search_among(chosen: np.ndarray, asking: np.ndarray | None = None, k: int | None = None) -> Lists:
         rows, queries = nodes.rows[chosen], None if asking is None else points[nodes.rows[asking]]
         k, quiet = list_length(k or parameters.n_neighbors, rows), Workers(workers.threads)
-        return search(points, k, rows=rows, queries=queries, workers=quiet, **parameters.search_options())
+        return search(points, k, rows=rows, queries=queries, workers=quiet, **options)
 
     return search_among

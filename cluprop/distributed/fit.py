@@ -3,6 +3,7 @@
 import re
 import warnings
 from contextlib import closing
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -60,7 +61,8 @@ def _fit_nodes(blocks: Blocks, nodes: Nodes, parameters: Parameters, workers: Wo
         nodes: Nodes, chosen: Any = slice(None), asking: Any = None, k: int | None = None, first: bool = False
     ) -> Lists:
         rows, queries = nodes.rows[chosen], None if asking is None else blocks[nodes.rows[asking]]
-        threads, options = workers if first else Workers(workers.threads), parameters.search_options(first)
+        threads = workers if first else Workers(workers.threads)
+        options = (parameters if first else replace(parameters, knn="auto")).search_options(first)
         return search_blocks(blocks, list_length(k or usual, rows), rows, threads, queries, **options)
 
     lists = search(nodes, first=True)
