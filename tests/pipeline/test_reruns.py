@@ -149,3 +149,11 @@ def test_bad_labels_stop_only_their_method_and_a_killed_snakemake_leaves_no_job(
     assert re.search(r"Error: cluster sets/a/quarters: .*whole numbers", output), output
     alive = psutil.wait_procs(started, timeout=1)[1]
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_lists_that_are_made_again_do_not_hide_the_jobs_that_wait_for_them(project):
+    """As after a Ctrl-C in the instant between writing the lists and recording their job."""
+    project.experiment({"leiden": {"datasets": ["blobs"], "grid": {"knn": "exact", "n_neighbors": 9}}})
+    lists = project.plan().output("trial").jobs[0].lists.folder
+    output = project.snakemake("trial", "-n", "--forcerun", lists)
+    assert {"neighbors", "cluster", "table"} <= set(re.findall(r"^rule (\w+):", output, re.M))

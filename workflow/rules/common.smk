@@ -59,6 +59,12 @@ def prepared_from(wildcards):
     }
 
 
+def lists_of(wildcards):
+    """Newer lists rerun no finished job. Snakemake overlooks an unfinished one whose ancient input reruns."""
+    job = job_of(wildcards)
+    return [ancient(lists) if job.done else lists for lists in job.needed_lists()]
+
+
 def shards_of(wildcards):
     job = job_of(wildcards)
     return [f"{job.path('shards')}/{shard}" for shard in range(job.shards)]

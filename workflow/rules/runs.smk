@@ -5,7 +5,7 @@ rule cluster:
     """One method's grid and seeds: raw labels, times and peak memory."""
     input:
         data="data/prepared/{dataset}",
-        lists=lambda wildcards: [ancient(lists) for lists in job_of(wildcards).needed_lists()],
+        lists=lists_of,
     output:
         directory("results/cache/runs/{dataset}/{method}/{metric}-{key}"),
     log:
