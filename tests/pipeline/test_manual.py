@@ -3,12 +3,14 @@
 import re
 import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
 import pytest
 import yaml
 from PIL import Image
+from sklearn.datasets import make_blobs
 
 import baselines
 from cluprop.cli import main as cluprop_command
@@ -36,6 +38,17 @@ def checkout(project, monkeypatch):
     return project
 
 
+def write_users_files(command):
+    """What an example takes its reader to have."""
+    X = make_blobs(60, 8, random_state=0)[0]
+    if "embeddings/" in command:
+        Path("embeddings").mkdir(exist_ok=True)
+        table = pd.DataFrame({"id": range(60), "title": "a title", "vector": list(X)})
+        table.to_parquet("embeddings/2026-01.parquet")
+    if "cells.h5ad" in command:
+        import_module("anndata").AnnData(X, obsm={"X_pca": X[:, :4]}).write_h5ad("cells.h5ad")
+
+
 def check_the_worked_example(folder):
     summary = pd.read_csv(folder / "tables/summary.csv")
     scores = pd.read_csv(folder / "tables/scores.csv")
@@ -55,6 +68,7 @@ def check_the_worked_example(folder):
 def run_line(line, checkout):
     program, *arguments = shlex.split(line, comments=True)
     if program == "cluprop":
+        write_users_files(line)
         assert cluprop_command(arguments) == 0
         for flag in {"-o", "--plot"}.intersection(arguments):
             assert Path(arguments[arguments.index(flag) + 1]).stat().st_size
