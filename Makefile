@@ -6,14 +6,16 @@ PIECE := $(if $(MEASURE),measure=$(MEASURE))
 INSTALL := $(BIN)/pip install --quiet
 TORCH := torch==2.13.0
 
-.PHONY: run test lint site setup benchmark report reference reference-paper reference-rehearsal reference-beyond compare lock
+.PHONY: run test demo lint site setup benchmark report reference reference-paper reference-rehearsal reference-beyond compare lock
 
 run: setup  # offline, on small data, without the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo experiment=demo
 
-test: lint site  # the whole demo comes first, since tests read its results
-	$(SNAKEMAKE) --config study=demo
+test: demo lint site  # tests read the demo's results
 	$(BIN)/pytest -n 2 --dist loadfile
+
+demo: setup
+	$(SNAKEMAKE) --config study=demo
 
 lint: setup
 	$(BIN)/ruff check .
@@ -32,11 +34,12 @@ setup: .venv/installed
 	@$(PYTHON) -c "import sys; sys.exit(sys.platform == 'win32' and 'On Windows the pipeline needs WSL')"
 	$(PYTHON) -m venv .venv
 	@echo "Installing into .venv, which takes a few minutes; pip's output is in .venv/install.log"
-	@$(INSTALL) --no-deps -r requirements.lock >.venv/install.log 2>&1 || { tail .venv/install.log; false; }
+	@$(INSTALL) --no-deps --no-compile -r requirements.lock >.venv/install.log 2>&1 || { tail .venv/install.log; false; }
 	@$(INSTALL) --no-deps --no-build-isolation -e .
 	@{ $(BIN)/python -c "import torch" || $(INSTALL) -c requirements.lock $(TORCH)+cpu \
 	  || $(INSTALL) -c requirements.lock --index-url https://download.pytorch.org/whl/cpu $(TORCH); } >>.venv/install.log 2>&1 \
 	  || echo "No CPU build of torch could be installed. All will run but DCN and the embedding of text."
+	@$(BIN)/python -m compileall -qq -j0 -x '/tests?/' .venv/lib >/dev/null 2>&1 || true  # on every core, unlike pip
 	@touch $@
 
 benchmark: setup  # make benchmark ONLY="leiden startup"
