@@ -60,13 +60,13 @@ def unpickled_state(state: dict[str, Any]) -> dict[str, Any]:
 
 
 def plain_model(model: Model) -> dict[str, Any]:
-    fit, ballots = model.fit, model.fit.clustering.ballots
+    fit, ballots = model.fit, model.fit.clustering.ballots()
     return {
         "parameters": asdict(fit.parameters),
         "points": fit.points,
         "nodes": {field.name: getattr(fit.nodes, field.name) for field in fields(Nodes)},
         "clustering": {name: getattr(fit.clustering, name) for name in _CLUSTERING},
-        "ballots": asdict(ballots) if ballots and len(ballots.atoms) == len(fit.nodes.rows) else None,
+        "ballots": asdict(ballots) if ballots else None,
         "radii": fit.spread[0],
         "dimension": fit.spread[1],
         "noise_threshold": None if fit.noise_threshold == np.inf else fit.noise_threshold,
@@ -78,12 +78,12 @@ def plain_model(model: Model) -> dict[str, Any]:
 def restored_model(plain: dict[str, Any], workers: Workers) -> Model:
     nodes, threshold = Nodes(**plain["nodes"]), plain["noise_threshold"]
     stored = {name: plain["clustering"][name] for name in _CLUSTERING}
-    stored["ballots"] = Ballots(**plain["ballots"]) if plain.get("ballots") else None
+    ballots = Ballots(**plain["ballots"]) if plain.get("ballots") else None
     fit = Fit(
         Parameters(**plain["parameters"]),
         plain["points"],
         nodes,
-        Clustering(**stored, counts=nodes.counts, workers=workers),
+        Clustering(**stored, counts=nodes.counts, workers=workers, ballots=lambda: ballots),
         (plain["radii"], float(plain["dimension"])),
         np.inf if threshold is None else float(threshold),
     )
@@ -167,7 +167,7 @@ def check_model(model: Model, columns: list[str], latest: int) -> None:
         _check_array("outlier scores", fit.outliers.scores, n, "f", -np.inf, np.inf)
         _check_array("outlier radii", fit.outliers.radii, n, "f", 0, np.inf)
         _require(isinstance(fit.outliers.exponent, float), "the outliers' exponent")
-    if ballots := fit.clustering.ballots:
+    if ballots := fit.clustering.ballots():
         count, atoms = ballots.partitions.shape
         _check_array("scales", ballots.scales, count, "f", 1e-9, 1e9)
         _check_array("atoms", ballots.atoms, n, "i", 0, atoms - 1)

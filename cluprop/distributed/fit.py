@@ -51,7 +51,9 @@ def fit_shards(X: Any, parameters: Parameters, workers: Workers, *, weights: np.
     client = current_client()
     with closing(DiskBlocks(X, workers) if client is None else DaskBlocks(X, workers, client)) as blocks:
         nodes = _find_nodes(blocks, metric, weights, getattr(X, "skips_gaps", False))
-        return _ShardedFit.of(_fit_nodes(blocks, nodes, parameters, workers), X)
+        fit = _fit_nodes(blocks, nodes, parameters, workers)
+        fit.clustering.ballots()  # while the blocks are open
+        return _ShardedFit.of(fit, X)
 
 
 def _fit_nodes(blocks: Blocks, nodes: Nodes, parameters: Parameters, workers: Workers) -> Fit:

@@ -24,6 +24,7 @@ from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.propagation.auto.defaults import no_ballots
 from cluprop.propagation.labels import heaviest
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
@@ -93,7 +94,7 @@ def _attached(
     drop_unrelated(lists, points, rows[n:], points, rows)
     labels = np.append(fit.clustering.labels, labels[distinct])
     graph = _with_edges(fit.clustering.graph, lists, fit.clustering.holds_distances)
-    clustering = replace(fit.clustering, labels=labels, graph=graph, counts=counts)
+    clustering = replace(fit.clustering, labels=labels, graph=graph, counts=counts, ballots=no_ballots)
     if weights is not None or model.weights is not None:
         parts = (model.weights, known), (weights, batch.shape[0])
         weights = np.concatenate([np.ones(size) if part is None else part for part, size in parts])

@@ -11,8 +11,7 @@ from cluprop.graph import Neighborhood
 from cluprop.neighbors.dispatch import as_seed
 from cluprop.nodes.searching import Search
 from cluprop.propagation.adjacency import as_graph
-from cluprop.propagation.auto.consensus import Ballots
-from cluprop.propagation.auto.defaults import auto
+from cluprop.propagation.auto.defaults import Cast, auto, no_ballots
 from cluprop.propagation.backends import backend_labels
 from cluprop.propagation.dane import dane_trace, expand
 from cluprop.propagation.hierarchy import nested_levels, with_cluster_count
@@ -32,7 +31,7 @@ from cluprop.runtime import Workers
 class Labelled(NamedTuple):
     graph: sparse.csr_matrix
     labels: np.ndarray
-    ballots: Ballots | None = None
+    ballots: Cast = no_ballots
 
 
 @dataclass(frozen=True)
@@ -45,12 +44,12 @@ class Clustering:
     counts: np.ndarray | None
     seed: int
     workers: Workers
-    ballots: Ballots | None = None  # the partitions behind the default propagation's labels
+    ballots: Cast = no_ballots  # gives the partitions behind the default propagation's labels
 
     @cached_property
     def hierarchy(self) -> list[np.ndarray]:
         return nested_levels(
-            self.similarities(), self.labels, self.ballots, self.counts, self.seed, self.workers
+            self.similarities(), self.labels, self.ballots(), self.counts, self.seed, self.workers
         )
 
     def similarities(self) -> sparse.csr_matrix:
@@ -85,7 +84,7 @@ def propagate(
         labels, graph, settings.propagation == "dane", counts, seed, neighborhood.workers, ballots
     )
     if settings.propagation == "auto" and settings.resolution != 1 and settings.n_clusters is None:
-        wanted = count_at(settings.resolution, ballots, by_falling_size(labels))
+        wanted = count_at(settings.resolution, ballots(), by_falling_size(labels))
         found = resized(found, Settings(n_clusters=wanted or None), search)
     return resized(found, settings, search)
 
@@ -194,6 +193,6 @@ def resized(found: Clustering, settings: Settings, search: Search | None) -> Clu
     if wanted is not None:
         graph = found.similarities()
         labels = with_cluster_count(
-            graph, labels, found.ballots, wanted, least, found.counts, search, found.seed, found.workers
+            graph, labels, found.ballots(), wanted, least, found.counts, search, found.seed, found.workers
         )
     return replace(found, labels=by_falling_size(labels, found.counts, least))

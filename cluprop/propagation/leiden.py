@@ -1,5 +1,6 @@
 """Leiden (Traag, Waltman and van Eck, 2019), for modularity."""
 
+from collections.abc import Callable
 from itertools import count
 from typing import Any
 
@@ -11,6 +12,7 @@ from cluprop.runtime import Workers, kernel
 
 # Singletons grow into communities by many sweeps of small moves, which the next levels make in a few.
 _RESTLESS = 0.3
+_MOST_RESTARTS = 2
 
 
 def leiden(
@@ -20,16 +22,25 @@ def leiden(
     seed: int = 0,
     workers: Workers | None = None,
     iterations: int = 2,
+    raised: Callable[[np.ndarray, float], float] | None = None,
 ) -> np.ndarray:
-    """Connected communities of a symmetric CSR matrix. Each iteration starts from the last one's result."""
+    """Connected communities of a symmetric CSR matrix. Each iteration starts from the last one's result.
+
+    ``raised`` sees the first one's labels and resolution. If it returns a higher one, all starts again.
+    """
     workers = workers or Workers()
     network, position, strengths = reorder(Network.of(graph), np.random.default_rng(seed), workers)
     del graph  # a temporary one is freed here
     if not strengths.any():
         return np.arange(network.n, dtype=np.int32)
-    penalty, start = resolution / strengths.sum(), None
-    for _ in range(iterations):
-        labels = start = _climb(network, strengths, penalty, start, workers)
+    labels = _climb(network, strengths, resolution / strengths.sum(), None, workers)
+    for _ in range(_MOST_RESTARTS):
+        if raised is None or (higher := raised(labels, resolution)) <= resolution:
+            break
+        resolution = higher
+        labels = _climb(network, strengths, resolution / strengths.sum(), None, workers)
+    for _ in range(1, iterations):
+        labels = _climb(network, strengths, resolution / strengths.sum(), labels, workers)
     return labels[position].view(np.int32)
 
 

@@ -45,8 +45,8 @@ def count_at(resolution: float, ballots: Ballots | None, labels: np.ndarray) -> 
 def _octaves(
     ballots: Ballots | None, labels: np.ndarray, direction: int
 ) -> Iterator[tuple[float, np.ndarray]]:
-    """The consensus at each power of 2, on one side of 1, that has a partition. Added nodes void them."""
-    if ballots is None or len(ballots.atoms) != len(labels) or labels.max(initial=-1) < 0:
+    """The consensus at each power of 2, on one side of 1, that has a partition."""
+    if ballots is None or labels.max(initial=-1) < 0:
         return
     steps = np.unique(np.round(direction * np.log2(ballots.scales) - 0.01))
     for scale in (2.0 ** (direction * steps[steps > 0])).tolist():

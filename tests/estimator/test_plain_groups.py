@@ -111,3 +111,14 @@ def test_noise_spares_a_rare_sparse_cluster_in_many_dimensions(rng):
     spread = np.array([1, 1, 3])[y] * rng.lognormal(0, 0.1, len(y))
     X = 16 * np.eye(3, 30)[y] + spread[:, None] * rng.normal(size=(len(y), 30))
     assert np.mean(CluProp(noise=True).fit_predict(X)[y == 2] >= 0) > 0.7
+
+
+def test_far_scales_that_wait_for_the_hierarchy_are_saved_with_the_model(monkeypatch, tmp_path):
+    monkeypatch.setattr("cluprop.propagation.auto.defaults.THOROUGH", 0)
+    rng, kinds, families = np.random.default_rng(0), np.arange(200) % 4, np.repeat(range(200), 25)
+    X = (6 * np.eye(4, 20)[kinds] + rng.normal(size=(200, 20)))[families] + rng.normal(0, 0.2, (5000, 20))
+    model = CluProp().fit(X)
+    model.save(tmp_path / "model")
+    levels = CluProp.load(tmp_path / "model").hierarchy_
+    assert all(np.array_equal(*pair) for pair in zip(levels, model.hierarchy_, strict=True))
+    assert ari(families, model.labels_) > 0.9 and max(ari(kinds[families], level) for level in levels) > 0.9

@@ -28,7 +28,7 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     apart = islands(neighborhood)
     edges, graph = weighted_edges(neighborhood)
     graph = graph if weights == "auto" else neighborhood.graph(weights)
-    communities = _communities(graph, seed, workers)
+    communities = leiden(graph, resolution=constants.RESOLUTION, seed=seed, workers=workers, raised=_raised)
     names, pieces = np.unique(
         np.where(apart >= 0, n + apart, _pieces(graph, communities, seed, workers)), return_inverse=True
     )
@@ -47,17 +47,11 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     )
 
 
-def _communities(graph: Any, seed: int, workers: Workers) -> np.ndarray:
-    """Leiden, at a resolution that grows with the number of communities, lest it lump small ones together."""
-    resolution = constants.RESOLUTION
-    for _ in range(3):
-        labels = leiden(graph, resolution=resolution, seed=seed, workers=workers)
-        count = 1 / np.sum((np.bincount(labels) / len(labels)) ** 2)  # small communities count for little
-        wanted = count * constants.LEAK / 2
-        if wanted < 1.3 * resolution:
-            break
-        resolution = wanted
-    return labels
+def _raised(labels: np.ndarray, resolution: float) -> float:
+    """The resolution grows with the number of communities, lest Leiden lump small ones together."""
+    count = 1 / np.sum((np.bincount(labels) / len(labels)) ** 2)  # small communities count for little
+    wanted = count * constants.LEAK / 2
+    return wanted if wanted >= 1.3 * resolution else resolution
 
 
 def _pieces(graph: Any, communities: np.ndarray, seed: int, workers: Workers) -> np.ndarray:

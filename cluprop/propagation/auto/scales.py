@@ -1,7 +1,8 @@
 """Running the rule at other scales: on shorter lists, on longer ones, and on ever smaller samples."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,38 +14,54 @@ from cluprop.propagation.auto.rule import Partition, partition
 from cluprop.propagation.labels import majorities
 from cluprop.runtime import Workers
 
-_THOROUGH = 750_000  # entries of the lists, from which on only small samples are worth their time
+THOROUGH = 750_000  # entries of the lists, from which on only small samples are worth their time
+Task = tuple[float, np.ndarray, Lists]  # a scale, its nodes, and their lists
 
 
-def cast_ballots(
-    neighborhood: Neighborhood, own: Partition, weights: str, seed: int, search: Search | None
-) -> Ballots:
+class Rule(NamedTuple):
+    """What the rule needs beside the lists."""
+
+    weights: str
+    seed: int
+    squared: bool
+    workers: Workers
+
+    def run(self, tasks: list[Task]) -> list[np.ndarray]:
+        def labels(task: tuple[Task, int]) -> np.ndarray:
+            return partition(
+                Neighborhood(*task[0][2], Workers(1), self.squared), self.weights, task[1]
+            ).labels
+
+        seeds = np.random.default_rng(self.seed).integers(2**31, size=len(tasks)).tolist()
+        return self.workers.map(labels, list(zip(tasks, seeds, strict=True)), "scales")
+
+
+def all_ballots(lists: Lists, own: Partition, rule: Rule, search: Search | None) -> Ballots:
     """``own`` and the rule's other partitions, at scales a factor of √2 apart, or of 2 from 16 on."""
-    (n, k), rng = neighborhood.indices.shape, np.random.default_rng(seed)
-    thorough, everyone = n * k < _THOROUGH, np.arange(n)
-    tasks: list[tuple[float, np.ndarray, Lists]] = []
-    if thorough:
-        lists = neighborhood.indices, neighborhood.distances
-        widths = sorted({round(k * 2 ** (-step / 2)) for step in range(1, 5)} - {0, 1, 2})
-        tasks += [(width / k, everyone, _narrow(lists, width)) for width in widths]
+    (n, k), partitions = lists[0].shape, [own.labels]
+    widths = sorted({round(k * 2 ** (-step / 2)) for step in range(1, 5)} - {0, 1, 2})
+    tasks = [(width / k, np.arange(n), _narrow(lists, width)) for width in widths]
     if search:
-        tasks += _coarser(n, k, thorough, search, seed)
-
-    def run(task: tuple[Lists, int]) -> np.ndarray:
-        return partition(Neighborhood(*task[0], Workers(1), neighborhood.squared), weights, task[1]).labels
-
-    seeds = rng.integers(2**31, size=len(tasks)).tolist()
-    found = neighborhood.workers.map(
-        run, [(task[2], seed) for task, seed in zip(tasks, seeds, strict=True)], "scales"
-    )
+        tasks += chain(_longer_lists(n, k, search), _samples(n, k, range(1, 8), search, rule.seed))
     firsts = np.unique(own.pieces, return_index=True)[1]
-    partitions = [own.labels if thorough else own.labels[firsts]]
-    for (_, sample, _), labels in zip(tasks, found, strict=True):
+    for (_, sample, _), labels in zip(tasks, rule.run(tasks), strict=True):
         if search and len(sample) < n:
             of_pieces = _of_pieces(own.pieces, firsts, sample, labels, search)
-            labels = _of_nodes(neighborhood, sample, labels, of_pieces[own.pieces]) if thorough else of_pieces
+            labels = _of_nodes(lists[0], sample, labels, of_pieces[own.pieces])
         partitions.append(labels)
-    return Ballots.of(everyone if thorough else own.pieces, partitions, [1.0, *(task[0] for task in tasks)])
+    return Ballots.of(np.arange(n), partitions, [1.0, *(task[0] for task in tasks)])
+
+
+def far_ballots(k: int, own: Partition, rule: Rule, search: Search | None) -> Ballots:
+    """The same with the scales from 16 on alone. They move whole pieces."""
+    firsts = np.unique(own.pieces, return_index=True)[1]
+    partitions, scales = [own.labels[firsts]], [1.0]
+    if search:
+        tasks = list(_samples(len(own.pieces), k, (), search, rule.seed))
+        for (scale, sample, _), labels in zip(tasks, rule.run(tasks), strict=True):
+            partitions.append(_of_pieces(own.pieces, firsts, sample, labels, search))
+            scales.append(scale)
+    return Ballots.of(own.pieces, partitions, scales)
 
 
 def longest_list(n: int) -> int:
@@ -56,16 +73,17 @@ def _narrow(lists: Lists, width: int) -> Lists:
     return lists[0][:, :width], lists[1][:, :width]
 
 
-def _coarser(
-    n: int, k: int, thorough: bool, search: Search, seed: int
-) -> Iterator[tuple[float, np.ndarray, Lists]]:
-    """Scales above 1, each with its nodes and their lists. A sample of a tenth reaches ten times as far."""
+def _longer_lists(n: int, k: int, search: Search) -> Iterator[Task]:
     if 2 * n * k <= SAMPLE_ENTRIES and k < longest_list(n):
         wide = search(np.arange(n), k=min(2 * k, longest_list(n)))
         for width in (round(2**0.5 * k), 2 * k):
             if width <= min(wide[0].shape[1], n / 2 - 1) and np.mean(wide[0][:, width - 1] >= 0) > 0.5:
                 yield width / k, np.arange(n), _narrow(wide, width)
-    for step in chain(range(1, 8) if thorough else (), count(8, 2)):
+
+
+def _samples(n: int, k: int, first_steps: Iterable[int], search: Search, seed: int) -> Iterator[Task]:
+    """Step s takes one node in √2 ** s. A sample of a tenth reaches ten times as far."""
+    for step in chain(first_steps, count(8, 2)):
         size = int(n * 2 ** (-step / 2))
         if size < 3 * k:
             return
@@ -88,11 +106,9 @@ def _of_pieces(
     return found
 
 
-def _of_nodes(
-    neighborhood: Neighborhood, sample: np.ndarray, labels: np.ndarray, others: np.ndarray
-) -> np.ndarray:
+def _of_nodes(indices: np.ndarray, sample: np.ndarray, labels: np.ndarray, others: np.ndarray) -> np.ndarray:
     """Each node's label: its own, that of the first sampled node in its list, or else one of ``others``."""
     known = np.full(len(others) + 1, -1)
     known[sample] = labels
-    offered = np.column_stack([known[:-1], known[neighborhood.indices], others])
+    offered = np.column_stack([known[:-1], known[indices], others])
     return offered[np.arange(len(others)), (offered >= 0).argmax(axis=1)]
