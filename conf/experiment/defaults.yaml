@@ -5,7 +5,7 @@ runs:
   cluprop: {}
   leiden: {grid: {n_neighbors: 8}}
   hdbscan-default: {}
-  umap-hdbscan: {}
+  umap-hdbscan: {seeds: 2} # each takes a minute on the largest sets
   evoc: {}
 
 tables:

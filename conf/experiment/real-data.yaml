@@ -5,8 +5,8 @@ runs:
   cluprop: {}
   leiden-plain: {}
   scanpy-leiden: {}
-  umap-hdbscan: {}
-  bertopic: {}
+  umap-hdbscan: {seeds: 2} # each takes a minute on the largest sets
+  bertopic: {seeds: 2}
   hdbscan-default: {}
   plscan: {}
   evoc:
