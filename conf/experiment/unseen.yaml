@@ -5,8 +5,8 @@ runs:
   cluprop: {}
   leiden-plain: {}
   scanpy-leiden: {}
-  umap-hdbscan: {}
-  bertopic: {}
+  umap-hdbscan: {seeds: 3} # the slowest by far
+  bertopic: {seeds: 3}
   hdbscan-default: {}
   plscan: {}
   evoc:
