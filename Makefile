@@ -6,7 +6,7 @@ PIECE := $(if $(MEASURE),measure=$(MEASURE))
 INSTALL := $(BIN)/pip install --quiet
 TORCH := torch==2.13.0
 
-.PHONY: run test demo lint site setup benchmark report reference reference-paper reference-rehearsal reference-beyond compare lock
+.PHONY: run test demo lint site setup benchmark report reference reference-paper reference-rehearsal reference-beyond reference-unseen compare lock
 
 run: setup  # offline, on small data, without the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo experiment=demo
@@ -53,6 +53,7 @@ reference:  # hours; resumes where it stopped
 	$(MAKE) reference-paper
 	$(MAKE) reference-rehearsal
 	$(MAKE) reference-beyond
+	$(MAKE) reference-unseen
 
 # One thread for each timed job keeps every core busy. Five seeds of DCN would take over three hours.
 reference-paper: setup  # make reference-paper MEASURE=smalldata,theorem
@@ -60,7 +61,7 @@ reference-paper: setup  # make reference-paper MEASURE=smalldata,theorem
 	$(BIN)/python -m experiments.report publish results/paper
 	$(BIN)/python -m experiments.report redraw paper
 
-reference-rehearsal reference-beyond: reference-%: setup
+reference-rehearsal reference-beyond reference-unseen: reference-%: setup
 	$(SNAKEMAKE) --config study=$* $(PIECE) overrides="threads=1"
 	$(BIN)/python -m experiments.report publish results/$*
 	$(BIN)/python -m experiments.report redraw $*

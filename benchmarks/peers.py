@@ -116,7 +116,7 @@ def _faiss(X: np.ndarray, k: int, metric: str, kind: str, description: str, effo
         if kind == "HNSW":
             index.hnsw.efConstruction = effort
         else:  # rough k-means, like ours: the default's extra work does not pay
-            cells = faiss.downcast_index(faiss.extract_index_ivf(index))
+            cells: Any = faiss.downcast_index(faiss.extract_index_ivf(index))
             for training in (cells.cp, *([cells.pq.cp] if kind == "FastScan" else [])):
                 training.niter, training.max_points_per_centroid = effort, 40
         if kind == "FastScan":
