@@ -6,6 +6,7 @@ runs:
   leiden-plain: {}
   scanpy-leiden: {}
   umap-hdbscan: {seeds: 2} # each takes a minute on the largest sets
+  umap-legacy: {method: umap-hdbscan, grid: {compatibility_layout: true}, seeds: 2}
   bertopic: {seeds: 2}
   hdbscan-default: {}
   plscan: {}
@@ -34,6 +35,7 @@ tables:
       leiden-plain: {}
       scanpy-leiden: {}
       umap-hdbscan: {}
+      umap-legacy: {label: "UMAP + HDBSCAN, legacy layout"}
       bertopic: {}
       hdbscan: {run: hdbscan-default}
       plscan: {}
@@ -59,7 +61,7 @@ claims:
     statement: On the texts, the defaults average more than each method that is not told the number of classes.
     source: This project's target
     checks:
-      - &lead {rule: margin, table: real-data, datasets: "${shared.texts}", mean: true, of: [cluprop], over: ["*leiden*", "*hdbscan", bertopic, plscan, evoc], at_least: 0}
+      - &lead {rule: margin, table: real-data, datasets: "${shared.texts}", mean: true, of: [cluprop], over: ["*leiden*", "*hdbscan", umap-legacy, bertopic, plscan, evoc], at_least: 0}
   real-cells:
     statement: On the cells, the defaults score more than each method that is not told the number of classes.
     source: This project's target
@@ -71,4 +73,4 @@ claims:
   real-hard-shapes:
     statement: On the hard shapes, the defaults average more than each method that is not told the number of classes.
     source: This project's target
-    checks: [{<<: *lead, datasets: [hard-shapes], over: ["*leiden*", "*hdbscan", bertopic, plscan]}]
+    checks: [{<<: *lead, datasets: [hard-shapes], over: ["*leiden*", "*hdbscan", umap-legacy, bertopic, plscan]}]

@@ -6,6 +6,7 @@ runs:
   leiden-plain: {}
   scanpy-leiden: {}
   umap-hdbscan: {seeds: 3} # the slowest by far
+  umap-legacy: {method: umap-hdbscan, grid: {compatibility_layout: true}, seeds: 3}
   bertopic: {seeds: 3}
   hdbscan-default: {}
   plscan: {}
@@ -32,6 +33,7 @@ tables:
       leiden-plain: {}
       scanpy-leiden: {}
       umap-hdbscan: {}
+      umap-legacy: {label: "UMAP + HDBSCAN, legacy layout"}
       bertopic: {}
       hdbscan: {run: hdbscan-default}
       plscan: {}
