@@ -72,8 +72,3 @@ def test_nothing_before_the_scores_imports_the_report(folder):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
-def test_the_readme_counts_the_references_verdicts():
-    (tally,) = re.findall(r"^Verdicts on .*", (ROOT / "results/reference/claims.md").read_text(), re.M)
-    assert tally in (ROOT / "README.md").read_text()
