@@ -4,6 +4,7 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 PIECE := $(if $(MEASURE),measure=$(MEASURE))
 INSTALL := $(BIN)/pip install --quiet
+LOCKED := --no-deps -r requirements.lock
 TORCH := torch==2.13.0
 
 .PHONY: run test demo lint site setup benchmark report reference reference-paper reference-rehearsal reference-beyond reference-unseen compare lock
@@ -28,18 +29,20 @@ site: setup  # the manual, in site/index.html
 
 setup: .venv/installed
 
+# uv installs five times as fast as pip, which steps in where only it can reach an index.
 # On Linux, PyPI's torch brings gigabytes of CUDA, so the lock leaves it out and the CPU build is tried.
 .venv/installed: requirements.lock pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: set PYTHON')"
 	@$(PYTHON) -c "import sys; sys.exit(sys.platform == 'win32' and 'On Windows the pipeline needs WSL')"
 	$(PYTHON) -m venv .venv
-	@echo "Installing into .venv, which takes a few minutes; pip's output is in .venv/install.log"
-	@$(INSTALL) --no-deps --no-compile -r requirements.lock >.venv/install.log 2>&1 || { tail .venv/install.log; false; }
+	@echo "Installing into .venv, which takes a few minutes; the output is in .venv/install.log"
+	@{ $(INSTALL) -c requirements.lock uv && $(BIN)/uv pip install --quiet --no-cache --python .venv $(LOCKED) \
+	  || $(INSTALL) $(LOCKED); } >.venv/install.log 2>&1 || { tail .venv/install.log; false; }
 	@$(INSTALL) --no-deps --no-build-isolation -e .
 	@{ $(BIN)/python -c "import torch" || $(INSTALL) -c requirements.lock $(TORCH)+cpu \
 	  || $(INSTALL) -c requirements.lock --index-url https://download.pytorch.org/whl/cpu $(TORCH); } >>.venv/install.log 2>&1 \
 	  || echo "No CPU build of torch could be installed. All will run but DCN and the embedding of text."
-	@$(BIN)/python -m compileall -qq -j0 -x '/tests?/' .venv/lib >/dev/null 2>&1 || true  # on every core, unlike pip
+	@[ -z "$$PYTHONDONTWRITEBYTECODE" ] || $(BIN)/python -m compileall -qq -j0 .venv/lib >/dev/null 2>&1 || true  # or no import would cache
 	@touch $@
 
 benchmark: setup  # make benchmark ONLY="leiden startup"
