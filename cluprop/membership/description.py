@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from cluprop.membership.model import Model
-from cluprop.membership.renumbering import overlaps
 from cluprop.membership.stability import stabilities
 from cluprop.neighbors.dispatch import search
-from cluprop.propagation.labels import heaviest, relabel
+from cluprop.propagation.labels import heaviest, overlaps, relabel
 from cluprop.runtime import Workers
 
 

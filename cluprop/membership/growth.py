@@ -15,7 +15,7 @@ from cluprop.fit import Fit, Parameters, fit_rows
 from cluprop.membership.model import RULES, Model, joined
 from cluprop.membership.novelty import are_copies
 from cluprop.membership.outliers import list_radii
-from cluprop.membership.renumbering import carried_over, overlaps
+from cluprop.membership.renumbering import carried_over
 from cluprop.membership.voting import vote
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.inputs import Matrix
@@ -25,7 +25,7 @@ from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.propagation.auto.defaults import no_ballots
-from cluprop.propagation.labels import heaviest
+from cluprop.propagation.labels import heaviest, overlaps
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 

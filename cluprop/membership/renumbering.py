@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from cluprop.fit import Fit
 from cluprop.membership.model import Model
 from cluprop.propagation.hierarchy import inside
-from cluprop.propagation.labels import heaviest, relabel
+from cluprop.propagation.labels import heaviest, overlaps, relabel
 
 _BRIDGE = 3 / 4  # the least share of recent nodes along a border that they close
 _POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket
@@ -25,13 +25,6 @@ class Carried(NamedTuple):
     labels: np.ndarray
     formed: np.ndarray  # the nodes whose cluster is now as the new fit has it
     merged: dict[int, int]  # the number that each merged cluster went into
-
-
-def overlaps(first: np.ndarray, second: np.ndarray, weights: np.ndarray, count: int) -> sparse.csr_matrix:
-    """The weight that each of ``count`` clusters of one labelling shares with each cluster of another."""
-    both = (first >= 0) & (second >= 0)
-    shape = count, second.max(initial=0) + 1
-    return sparse.csr_matrix((weights[both].astype(float), (first[both], second[both])), shape)
 
 
 def carried_over(model: Model, fresh: Fit, rows: np.ndarray, known: int) -> Carried:

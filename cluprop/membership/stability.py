@@ -6,7 +6,7 @@ import numpy as np
 
 from cluprop.membership.growth import refit
 from cluprop.membership.model import Model
-from cluprop.membership.renumbering import overlaps
+from cluprop.propagation.labels import overlaps
 from cluprop.runtime import Workers
 
 _SHARE = 0.8  # of the nodes, in each sample

@@ -18,9 +18,8 @@ from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.sparse_rows import SparsePoints
 from cluprop.runtime import Workers, serial_blas
 
-USUAL_RECALL = (
-    0.99  # where it is cheap. On MNIST 0.97 saves a twentieth of the time, and costs Leiden 0.8 AMI.
-)
+# The aim, where it is cheap. On MNIST 0.97 saves a twentieth of the time, and costs Leiden 0.8 AMI.
+USUAL_RECALL = 0.99
 # Saved models rebuild their index, so what new rows find must stay as it is for a given seed.
 _QUERY_RECALL = 0.98
 _TASK_ROWS = 2048

@@ -54,8 +54,13 @@ def heaviest(matrix: sparse.csr_matrix) -> np.ndarray:
     return np.where(columns < matrix.shape[1], columns, -1)
 
 
+def overlaps(first: np.ndarray, second: np.ndarray, weights: np.ndarray, count: int) -> sparse.csr_matrix:
+    """The weight that each of ``count`` clusters of one labelling shares with each cluster of another."""
+    both = (first >= 0) & (second >= 0)
+    shape = count, second.max(initial=0) + 1
+    return sparse.csr_matrix((weights[both].astype(float), (first[both], second[both])), shape)
+
+
 def majorities(groups: np.ndarray, labels: np.ndarray, count: int) -> np.ndarray:
     """The commonest label in each of ``count`` groups, or -1. Nodes with a -1 in either are left out."""
-    both = (groups >= 0) & (labels >= 0)
-    entries = np.ones(np.count_nonzero(both)), (groups[both], labels[both])
-    return heaviest(sparse.csr_matrix(entries, (count, labels.max(initial=0) + 1)))
+    return heaviest(overlaps(groups, labels, np.ones(len(groups)), count))
