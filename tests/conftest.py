@@ -1,4 +1,5 @@
 import os
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -14,3 +15,11 @@ def mirror():
     if not MIRROR.is_dir():
         pytest.skip("needs the data mirror in the folder CLUPROP_DATA_MIRROR, or in ../shared/datasets")
     return MIRROR
+
+
+@pytest.fixture
+def uncompiled_plscan(monkeypatch):
+    """A plan reads only the signature of PLSCAN, whose first import would compile for most of a minute."""
+    with monkeypatch.context() as patch:
+        patch.setattr("numba.config.DISABLE_JIT", 1)
+        import_module("fast_hdbscan")

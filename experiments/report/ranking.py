@@ -1,5 +1,6 @@
 """Methods across data sets: mean ranks, and Wilcoxon's signed-rank test with Holm's correction."""
 
+from functools import cache
 from itertools import combinations
 
 import pandas as pd
@@ -20,15 +21,21 @@ def mean_ranks(values: pd.DataFrame) -> pd.Series:
 
 def p_values(values: pd.DataFrame) -> pd.DataFrame:
     """For each two methods; two-sided, and corrected for the number of pairs."""
-    from scipy.stats import wilcoxon  # both are slow to import
-    from statsmodels.stats.multitest import multipletests
+    from statsmodels.stats.multitest import multipletests  # slow to import
 
     matrix = pd.DataFrame(1.0, index=values.columns, columns=values.columns)
     gaps = {(a, b): (values[a] - values[b]).round(5) for a, b in combinations(values.columns, 2)}
-    plain = [wilcoxon(gap[gap != 0]).pvalue if (gap != 0).sum() > 1 else 1.0 for gap in gaps.values()]
+    plain = [_wilcoxon(tuple(gap[gap != 0])) for gap in gaps.values()]
     for (a, b), p in zip(gaps, multipletests(plain, method="holm")[1] if plain else (), strict=True):
         matrix.loc[a, b] = matrix.loc[b, a] = p
     return matrix
+
+
+@cache  # with ties, SciPy tries every permutation
+def _wilcoxon(gaps: tuple[float, ...]) -> float:
+    from scipy.stats import wilcoxon
+
+    return wilcoxon(gaps).pvalue if len(gaps) > 1 else 1.0
 
 
 def power_note(datasets: int, methods: int) -> str:

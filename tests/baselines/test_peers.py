@@ -1,4 +1,4 @@
-"""The peers compile for minutes, so here they run uncompiled, or not at all."""
+"""The peers compile for minutes, so here they run uncompiled. `make demo` runs them compiled."""
 
 import os
 import subprocess
@@ -13,7 +13,7 @@ ON_BLOBS = """
 import numpy as np
 import yaml
 from sklearn.datasets import make_blobs
-from sklearn.metrics import adjusted_rand_score
+from sklearn.metrics import adjusted_rand_score, homogeneity_score
 from baselines import Problem, load
 
 X, y = make_blobs(45, centers=10 + 30 * np.eye(3, 6), random_state=0)
@@ -27,6 +27,11 @@ for name in ("plscan", "genie"):
 X, y = make_blobs(90, centers=10 + 30 * np.eye(3, 60), random_state=0)  # wide enough for the PCA
 (run,) = load("scanpy_leiden").run(Problem(X, "euclidean"), [{}], [0])
 print(adjusted_rand_score(y, run.labels))
+X, y = make_blobs(60, centers=10 + 30 * np.eye(3, 6), random_state=0)
+np.random.seed(0)  # EVoC's seeded path overflows when it is not compiled
+(run,) = load("evoc").run(Problem(X, "cosine"), [{"seeded": False}], [0])
+kept = run.labels >= 0  # it cuts groups this small into pieces, and calls a few rows noise
+print(round(homogeneity_score(y[kept], run.labels[kept]), 9) * (kept.mean() > 0.5))
 """
 
 
@@ -39,7 +44,7 @@ def test_the_peers_find_planted_groups():
         text=True,
     )
     assert result.returncode == 0, result.stderr
-    assert result.stdout.split() == ["1.0"] * 4
+    assert result.stdout.split() == ["1.0"] * 5
 
 
 def test_evoc_is_given_the_seed_and_unit_rows_of_floats_not_bytes(labels_of, monkeypatch):

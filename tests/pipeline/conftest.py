@@ -4,9 +4,6 @@ import lzma
 import os
 import re
 import shutil
-import signal
-import subprocess
-import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -15,6 +12,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+
+from tests.pipeline.preloaded import Snakemake
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -117,21 +116,13 @@ class Project:
 
     def start(self, *arguments, mirror=None):
         """The mirror is always set, so that no test can reach a data set's real address."""
-        return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", "--cores", "32", *arguments],
-            cwd=self.folder,
-            env={**os.environ, "CLUPROP_DATA_MIRROR": mirror or str(self.folder / "mirror")},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
-        )
+        environment = {**os.environ, "CLUPROP_DATA_MIRROR": mirror or str(self.folder / "mirror")}
+        return Snakemake(["--cores", "32", *arguments], self.folder, environment)
 
     def snakemake(self, *arguments, mirror=None, fails=False):
-        process = self.start(*arguments, mirror=mirror)
-        output = process.communicate()[0]
-        assert (process.returncode != 0) == fails, output
+        run = self.start(*arguments, mirror=mirror)
+        output = run.output()
+        assert (run.process.exitcode != 0) == fails, output
         return output
 
     def started(self):

@@ -107,7 +107,7 @@ def test_its_examples_run_over_its_cache_and_give_its_scores(released, capsys):
     ],
     ids=lambda options: next(iter(options.values())),
 )
-def test_its_options_work_with_its_files_and_with_todays(released, options):
+def test_its_options_work_with_its_files_and_with_todays(released, options, uncompiled_plscan):
     old, new = (Plan(load_config(conf, options)) for conf in (released.conf, ROOT / "conf"))
     assert set(old.drawn()) <= set(new.drawn())
     for plan in (old, new) if "measure" in options else ():

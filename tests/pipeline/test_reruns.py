@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -138,14 +139,14 @@ def test_bad_labels_stop_only_their_method_and_a_killed_snakemake_leaves_no_job(
     add_toy(toys, "quarters", "return np.full(len(problem.X), 0.25)", priority=1)
     add_toy(toys, "sleeps", 'Path(f"{os.getpid()}.pid").touch(); time.sleep(600)')
     toys.experiment({name: {"datasets": ["sets/a"]} for name in ("quarters", "sleeps")})
-    process = toys.start("trial")
+    run = toys.start("trial")
     while not list(Path().glob("*.pid")):
-        assert process.poll() is None, process.stdout.read()
+        assert run.process.is_alive(), run.output()
         time.sleep(0.05)
-    started = psutil.Process(process.pid).children(recursive=True)
+    started = psutil.Process(run.process.pid).children(recursive=True)
     assert int(next(Path().glob("*.pid")).stem) in [each.pid for each in started]
-    os.kill(process.pid, signal.SIGKILL)
-    output = process.communicate(timeout=60)[0]  # each of them that lives holds the pipe open
+    os.kill(run.process.pid, signal.SIGKILL)
+    output = ThreadPoolExecutor().submit(run.output).result(60)  # each of them that lives holds the pipe open
     assert re.search(r"Error: cluster sets/a/quarters: .*whole numbers", output), output
     alive = psutil.wait_procs(started, timeout=1)[1]
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []

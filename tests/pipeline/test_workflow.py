@@ -29,13 +29,13 @@ def cells(name="trial", study="paper"):
     return pd.read_csv(f"results/{study}/tables/{name}.csv").set_index(["dataset", "method", "measure"])
 
 
-def signal_when(process, pattern, number):
+def signal_when(run, pattern, number):
     """Once a file matches the pattern."""
     while not any(Path().glob(pattern)):
-        assert process.poll() is None, process.stdout.read()
+        assert run.process.is_alive(), run.output()
         time.sleep(0.02)
-    os.killpg(process.pid, number)
-    return process.communicate()[0]
+    os.killpg(run.process.pid, number)
+    return run.output()
 
 
 def test_a_stopped_run_resumes_and_a_new_grid_reruns_only_its_method(project):

@@ -75,7 +75,7 @@ def test_a_rehearsal_has_every_method_of_its_tables_and_none_of_the_papers_figur
 
 
 @pytest.mark.parametrize("study", ["beyond", "unseen"])
-def test_the_studies_of_the_defaults_never_pick_a_setting_by_the_labels(study):
+def test_the_studies_of_the_defaults_never_pick_a_setting_by_the_labels(study, uncompiled_plscan):
     for output in Plan(load_config(CONF, {"study": study})).outputs.values():
         settings = Counter((sweep.run, sweep.dataset) for sweep in output.sweeps for _ in sweep.settings)
         assert set(settings.values()) == {1}
@@ -145,7 +145,7 @@ def test_what_is_not_the_papers_claim_says_so_and_each_experiment_runs_alone(pap
         check_claims(experiment.claims, experiment.tables)
 
 
-def test_redrawing_gives_back_the_committed_tables_and_verdicts(tmp_path):
+def test_redrawing_gives_back_the_committed_tables_and_verdicts(tmp_path, uncompiled_plscan):
     committed = CONF.parent / "results/reference"
     shutil.copytree(committed, tmp_path / "r")
     for study in ("paper", "rehearsal", "beyond", "unseen"):
