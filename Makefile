@@ -12,10 +12,10 @@ TORCH := torch==2.13.0
 run: setup  # offline, on small data, without the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo experiment=demo
 
-test: demo lint site  # tests read the demo's results
-	$(BIN)/pytest -n 2 --dist loadfile
+test: run lint site
+	$(BIN)/pytest -n 2 --dist worksteal
 
-demo: setup
+demo: setup  # `run`, and the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo
 
 lint: setup

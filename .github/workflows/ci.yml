@@ -24,3 +24,4 @@ jobs:
           sudo apt-get update -qq
           sudo apt-get install -qq -y --no-install-recommends poppler-utils texlive-latex-base texlive-latex-recommended
       - run: .ci/run
+      - run: make demo
