@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.membership.outliers import cluster_medians
-from cluprop.propagation.hierarchy import inside
+from cluprop.propagation.separation import inside
 
 
 def probabilities(graph: Any, labels: np.ndarray, scores: np.ndarray) -> np.ndarray:

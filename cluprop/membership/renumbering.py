@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from cluprop.fit import Fit
 from cluprop.membership.model import Model
-from cluprop.propagation.hierarchy import inside
 from cluprop.propagation.labels import heaviest, overlaps, relabel
+from cluprop.propagation.separation import inside
 
 _BRIDGE = 3 / 4  # the least share of recent nodes along a border that they close
 _POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket

@@ -186,6 +186,18 @@ def _keep(work: _Work, at: int, keys: Any) -> None:
 
 
 @subroutine
+def _fetch(tiles: Tiles, leaf: int) -> None:
+    """Start loading a leaf. The CPU follows on by itself from the first codes."""
+    for at in range(tiles.first[leaf] * SIMD_WIDTH, tiles.first[leaf + 1] * SIMD_WIDTH, SIMD_WIDTH):
+        prefetch(tiles.offsets, at)
+        prefetch(tiles.steps, at)
+        prefetch(tiles.squares, at)
+        prefetch(tiles.ids, at)
+    for line in range(4):
+        prefetch(tiles.codes, tiles.first[leaf] * SIMD_WIDTH * tiles.centres.shape[1] + 64 * line)
+
+
+@subroutine
 def _visit(
     tiles: Tiles, other: int, b: int, penalty: float, visitors: int, met: int, mask: int, work: _Work
 ) -> None:
@@ -280,6 +292,7 @@ def _join(
         for b in range(count):
             other = np.int64(near[leaf, b])
             work.visitors[0], visitors = own + b, 1
+            _fetch(tiles, np.int64(near[leaf, min(b + 1, count - 1)]))
             for block in range(0, size, 4 * SIMD_WIDTH):
                 hits = 0
                 for lane in range(block, min(block + 4 * SIMD_WIDTH, size), SIMD_WIDTH):

@@ -9,7 +9,6 @@ from itertools import chain, islice
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cluprop.nodes.searching import Search
 from cluprop.propagation.auto.consensus import Ballots
@@ -17,23 +16,13 @@ from cluprop.propagation.labels import by_falling_size, cluster_sizes, majoritie
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.levels import coarser_levels, finer_levels
 from cluprop.propagation.linkage import ClusterEdges, after_merges, cluster_edges, merge_order
-from cluprop.runtime import Workers, spans
+from cluprop.propagation.separation import inside
+from cluprop.runtime import Workers
 
 _FINER_LEVELS = 2
 _POWER = 0.5  # of the volumes in the linkage: at 1, a large cluster is halved before a small one is set apart
 _SPOKES = 8  # nodes that stand for a cluster in the search for its nearest others
 _ISLET = 0.2  # of the mean size of the clusters wanted
-
-
-def inside(graph: Any, labels: np.ndarray) -> sparse.csr_matrix:
-    """The graph without the edges between clusters."""
-    kept, degrees, indptr = np.empty(graph.nnz, bool), np.diff(graph.indptr), np.zeros_like(graph.indptr)
-    for start, stop in spans(len(labels), 1 << 16):
-        edges = slice(graph.indptr[start], graph.indptr[stop])
-        kept[edges] = labels[graph.indices[edges]] == np.repeat(labels[start:stop], degrees[start:stop])
-        counted = np.append(0, np.cumsum(kept[edges]))
-        indptr[start : stop + 1] = indptr[start] + counted[graph.indptr[start : stop + 1] - edges.start]
-    return sparse.csr_matrix((graph.data[kept], graph.indices[kept], indptr), graph.shape)
 
 
 def _refinements(
@@ -45,7 +34,7 @@ def _refinements(
             yield (labels := finer)
     nodes, resolution = np.count_nonzero(labels >= 0), 1.0
     while (count := labels.max() + 1) < nodes:
-        graph, finer = inside(graph, labels), labels
+        graph, finer = inside(graph, labels, workers), labels
         while finer.max() + 1 < min(1.5 * count, nodes):
             if resolution > 4 * len(labels):
                 finer = np.arange(len(labels))

@@ -1,6 +1,7 @@
 """Leiden (Traag, Waltman and van Eck, 2019), for modularity."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from cluprop.propagation.moving import move_nodes
 from cluprop.propagation.network import BALL, Network, compact, contract, reorder, weight
+from cluprop.propagation.separation import shares_of
 from cluprop.runtime import Workers, kernel
 
 # Singletons grow into communities by many sweeps of small moves, which the next levels make in a few.
@@ -33,31 +35,38 @@ def leiden(
     del graph  # a temporary one is freed here
     if not strengths.any():
         return np.arange(network.n, dtype=np.int32)
-    labels = _climb(network, strengths, resolution / strengths.sum(), None, workers)
+    climb = partial(_climb, network, strengths, shares_of(network, workers.threads), workers)
+    labels = climb(resolution / strengths.sum())
     for _ in range(_MOST_RESTARTS):
         if raised is None or (higher := raised(labels, resolution)) <= resolution:
             break
         resolution = higher
-        labels = _climb(network, strengths, resolution / strengths.sum(), None, workers)
+        labels = climb(resolution / strengths.sum())
     for _ in range(1, iterations):
-        labels = _climb(network, strengths, resolution / strengths.sum(), labels, workers)
+        labels = climb(resolution / strengths.sum(), labels)
     return labels[position].view(np.int32)
 
 
 def _climb(
-    network: Network, strengths: np.ndarray, penalty: float, start: np.ndarray | None, workers: Workers
+    network: Network,
+    strengths: np.ndarray,
+    shares: np.ndarray,
+    workers: Workers,
+    penalty: float,
+    start: np.ndarray | None = None,
 ) -> np.ndarray:
     """Move, refine and aggregate until no two nodes merge. The last level's nodes are the communities."""
     merges = []
     for _ in workers.track(count(), "levels"):
         restless = _RESTLESS if start is None and network.n > BALL else 0.0
-        labels = compact(move_nodes(network, strengths, penalty, start, workers, restless))[0]
+        labels = compact(move_nodes(network, strengths, penalty, start, workers, restless, shares))[0]
         parts, size = compact(_refined(network, strengths, penalty, labels, workers))
         if size == network.n:
             break
         merges.append(parts)
-        start = np.empty(size, np.uint32)
-        start[parts] = labels
+        members = np.empty(size, np.intp)  # one of each part
+        members[parts] = np.arange(network.n)
+        start, shares = labels[members], shares[members]
         network, strengths = contract(network, parts, size, workers), np.bincount(parts, strengths, size)
     labels = np.arange(network.n, dtype=np.uint32)
     for parts in reversed(merges):

@@ -4,6 +4,8 @@ Each node keeps its *slack*, by how much its community beats the next best. A ne
 it up, and the node is looked at again only once none is left.
 """
 
+from functools import partial
+
 import numpy as np
 
 from cluprop.propagation.network import BALL, Network, weight
@@ -20,10 +22,12 @@ def move_nodes(
     start: np.ndarray | None,
     workers: Workers,
     restless: float = 0.0,
+    shares: np.ndarray | None = None,
 ) -> np.ndarray:
     """Communities reached from ``start``, or from singletons. ``penalty`` is resolution / 2m.
 
     It ends with a sweep in which at most the share ``restless`` of the nodes move.
+    No edge joins nodes whose ``shares`` differ, so they can move at the same time, with the same result.
     """
     n = network.n
     labels = np.arange(n, dtype=np.uint32) if start is None else start.copy()
@@ -31,22 +35,23 @@ def move_nodes(
     slack = np.full(n, -1, np.float32)
     weight_to = np.zeros(2 * n, np.float32)
     room = int(np.diff(network.indptr).max()) + 1
-    state = (network, strengths, penalty, labels, volumes, slack)
+    state = (network, strengths, penalty, labels, volumes)
 
-    def settle(low: int, high: int) -> None:
-        touched = np.empty(room, np.uint32)
+    def sweep(low: int, high: int, slack: np.ndarray) -> int:
+        scratch = slack, weight_to, np.empty(room, np.uint32)
+        return sum(_sweep(*span, low, high, True, *state, *scratch) for span in spans(high, STEP_NODES, low))
+
+    def settle(low: int, high: int, slacks: list[np.ndarray]) -> None:
         for _ in range(_MOST_SWEEPS):
-            steps = spans(high, STEP_NODES, low)
-            moves = sum(_sweep(*span, low, high, True, *state, weight_to, touched) for span in steps)
-            if moves <= restless * (high - low):
+            if sum(workers.map(partial(sweep, low, high), slacks)) <= restless * (high - low):
                 break
 
     def settle_block(low: int, high: int) -> None:
-        settle(low, high)
+        settle(low, high, [slack])
         _discount_outside(low, high, network, slack)
 
     def screen(low: int, high: int) -> None:
-        _sweep(low, high, 0, n, False, *state, np.zeros(2 * n, np.float32), np.empty(room, np.uint32))
+        _sweep(low, high, 0, n, False, *state, slack, np.zeros(2 * n, np.float32), np.empty(room, np.uint32))
 
     if start is None and n > _BLOCK:
         # Blocks that see only their own nodes share no community, so they can run at the same time.
@@ -54,7 +59,10 @@ def move_nodes(
         workers.over_rows(settle_block, n, -(-n // blocks))
     elif n > 2 * BALL:
         workers.over_rows(screen, n, min(STEP_NODES, n // workers.threads + 1))
-    settle(0, n)
+    if shares is None or n <= 2 * BALL or not np.ptp(shares):
+        settle(0, n, [slack])
+    else:  # a thread passes over the others' nodes, as those have slack without end
+        settle(0, n, [np.where(shares == share, slack, np.inf) for share in range(shares.max() + 1)])
     return labels
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.runtime import Workers, kernel, spans, subroutine
 from cluprop.runtime.simd import prefetch
 
 BALL = 4096  # nodes whose labels and volumes stay in the cache together
@@ -157,13 +157,16 @@ def contract(network: Network, groups: np.ndarray, count: int, workers: Workers)
         used = _merge_rows(start, stop, network, groups, firsts, members, *scratch, degrees, indices, weights)
         return indices[:used], weights[:used]
 
-    parts = workers.map(merge, range(len(cuts) - 1))
-    indptr = np.cumsum(degrees)
-    result = Network(indptr, np.empty(indptr[-1], np.uint32), np.empty(indptr[-1], np.float32))
-    while parts:  # each is freed once it is copied
-        place = slice(indptr[cuts[len(parts) - 1]], indptr[cuts[len(parts)]])
-        result.indices[place], result.weights[place] = parts.pop()
-    return result
+    # Only the pages that get filled take memory, and each wave of tasks reuses the last one's.
+    room, used = min(edges[-1], count * count), 0
+    indices, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
+    for wave in spans(len(cuts) - 1, 8 * workers.threads):
+        for part in workers.map(merge, range(*wave)):
+            place = slice(used, used := used + len(part[0]))
+            indices[place], weights[place] = part
+    for array in (indices, weights):
+        array.resize(used, refcheck=False)
+    return Network(np.cumsum(degrees), indices, weights)
 
 
 def aggregate(graph: Any, labels: np.ndarray, workers: Workers | None = None) -> sparse.csr_matrix:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cluprop.propagation.linkage import ClusterEdges
-from cluprop.runtime import Workers, kernel, spans
+from cluprop.runtime import Workers, kernel, spans, subroutine
 from cluprop.runtime.simd import prefetch
 
 # Rows of a table of measures. All are sums over entries of the lists, but for the last, a maximum.
@@ -14,6 +14,7 @@ WEIGHT, ENTRIES, SHARED, MUTUAL, FLOW, DENSITY = range(6)
 
 ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
 _MOST_TASKS = 32
+_MARKS = 4096
 
 
 class Edges(NamedTuple):
@@ -43,7 +44,7 @@ class Borders:
             entries = (starts[span[1]] - starts[span[0]]) * edges.indices.shape[1]
             room = min(entries, (span[1] - span[0]) * count)
             pairs, table = np.empty((room, 2), np.int64), np.empty((room, DENSITY + 1))
-            scratch = np.full(count, -1), np.zeros(len(groups) + 1, np.float32)
+            scratch = np.full(count, -1), np.zeros(len(groups) + 1, np.float32), np.zeros(_MARKS, np.uint8)
             used = _tally(*span, edges, groups, order, starts, *scratch, pairs, table)
             return pairs[:used].copy(), table[:used].copy()
 
@@ -81,6 +82,22 @@ def _combined(table: np.ndarray, places: np.ndarray, count: int) -> np.ndarray:
     return np.array([*(np.bincount(places, row, count) for row in table[:DENSITY]), highest])
 
 
+@subroutine
+def _fetch(edges: Edges, groups: np.ndarray, listed: np.ndarray, entry: int, node: int) -> None:
+    """Start loading all that is read of an entry, and of a listed node."""
+    k = edges.indices.shape[1]
+    prefetch(edges.indices, entry)
+    prefetch(edges.weights, entry)
+    prefetch(edges.mutual, entry)
+    prefetch(edges.indices, np.int64(node) * k)
+    prefetch(edges.indices, np.int64(node) * k + k - 1)
+    prefetch(edges.rarity, node)
+    prefetch(edges.conductivity, node)
+    prefetch(edges.density, node)
+    prefetch(groups, node)
+    prefetch(listed, node + 1)
+
+
 @kernel(_nrt=False)
 def _tally(
     start: int,
@@ -91,22 +108,26 @@ def _tally(
     starts: np.ndarray,
     slots: np.ndarray,
     listed: np.ndarray,
+    marks: np.ndarray,
     pairs: np.ndarray,
     table: np.ndarray,
 ) -> int:
     """A row of ``table`` for each group from ``start`` to ``stop`` and each group that it lists.
 
     ``listed`` holds the rarity of what the current node lists, one place on, so that an entry of -1 reads 0.
+    It is far too large for the cache, so it is read only at places whose low bits are in ``marks``.
     """
     indices, used = edges.indices, 0
     for group in range(start, stop):
         first = used
         for place in range(starts[group], starts[group + 1]):
             i = order[place]
+            coming, later = order[min(place + 1, len(order) - 1)], order[min(place + 2, len(order) - 1)]
             for rank in range(indices.shape[1]):
                 if indices[i, rank] >= 0:
                     listed[indices[i, rank] + 1] = edges.rarity[indices[i, rank]]
-                    prefetch(indices, np.int64(indices[i, rank]) * indices.shape[1])
+                    marks[indices[i, rank] + 1 & _MARKS - 1] = 1
+                _fetch(edges, groups, listed, later * indices.shape[1] + rank, indices[coming, rank])
             for rank in range(indices.shape[1]):
                 j = indices[i, rank]
                 if j < 0:
@@ -118,7 +139,8 @@ def _tally(
                     used += 1
                 slot, shared = slots[groups[j]], np.float32(0)
                 for onward in range(indices.shape[1]):
-                    shared += listed[np.uint32(indices[j, onward] + 1)]
+                    at = np.uint32(indices[j, onward] + 1)
+                    shared += listed[at * marks[at & np.uint32(_MARKS - 1)]]
                 mutual = edges.mutual[i, rank] + ONE_WAY
                 table[slot, WEIGHT] += edges.weights[i, rank]
                 table[slot, ENTRIES] += 1
@@ -127,5 +149,5 @@ def _tally(
                 table[slot, FLOW] += mutual * min(edges.conductivity[i], edges.conductivity[j])
                 table[slot, DENSITY] = max(table[slot, DENSITY], min(edges.density[i], edges.density[j]))
             for rank in range(indices.shape[1]):
-                listed[indices[i, rank] + 1] = 0
+                listed[indices[i, rank] + 1] = marks[indices[i, rank] + 1 & _MARKS - 1] = 0
     return used

@@ -12,23 +12,43 @@ from cluprop.runtime.simd import prefetch
 _TASK_ROWS = 8192
 
 
-def weighted_edges(neighborhood: Neighborhood) -> tuple[Edges, sparse.csr_matrix]:
-    """An entry's closeness falls from 1 at the nearest neighbour to 0 at the last; both ends add theirs."""
-    indices, back, lengths = neighborhood.indices, neighborhood.reverse_ranks(), neighborhood.lengths()
-    n, workers = len(indices), neighborhood.workers
-    first, last = lengths[:, 0].copy(), lengths.max(axis=1)
-    counts = np.count_nonzero(indices >= 0, axis=1)
-    spacing = lengths.sum(axis=1, dtype=np.float64) / np.maximum(counts, 1)
+def weighted_graph(neighborhood: Neighborhood) -> sparse.csr_matrix:
+    return neighborhood.graph_of(_entry_values(neighborhood)[0])
+
+
+def _entry_values(neighborhood: Neighborhood) -> tuple[np.ndarray, np.ndarray]:
+    """Each entry's weight and mutual closeness. They are quick to make again, and large to keep.
+
+    An entry's closeness falls from 1 at the nearest neighbour to 0 at the last; both ends add theirs.
+    """
+    indices, back, workers = neighborhood.indices, neighborhood.reverse_ranks(), neighborhood.workers
+    closeness, weights, mutual = (np.empty(indices.shape, np.float32) for _ in range(3))
+
+    def measure(start: int, stop: int) -> np.ndarray:
+        lengths = neighborhood.lengths(slice(start, stop))
+        first, last = lengths[:, :1], np.ascontiguousarray(lengths.T).max(axis=0)[:, None]
+        end = np.float32(1.0001) * last + np.float32(1e-30)  # so that equal distances are all close
+        np.divide(end - lengths, end - first, out=closeness[start:stop])
+        return first[last > 0] / last[last > 0]
 
     # In many dimensions the order of a list is mostly chance, so its far end must count too.
-    flatness = float(np.median(first[last > 0] / last[last > 0])) if last.any() else 1.0
-    least = flatness**constants.FLAT_POWER + ONE_WAY
-    end = np.float32(1.0001) * last[:, None] + np.float32(1e-30)  # so that equal distances are all close
-    closeness = np.divide(np.subtract(end, lengths, out=lengths), end - first[:, None], out=lengths)
-    weights, mutual = np.empty_like(closeness), np.empty_like(closeness)
-    workers.over_rows(_weigh, n, _TASK_ROWS, indices, back, closeness, least, weights, mutual)
-    del lengths, closeness
+    ratios = np.concatenate(workers.over_rows(measure, len(indices), _TASK_ROWS))
+    least = (float(np.median(ratios)) if len(ratios) else 1.0) ** constants.FLAT_POWER + ONE_WAY
+    workers.over_rows(_weigh, len(indices), _TASK_ROWS, indices, back, closeness, least, weights, mutual)
+    return weights, mutual
 
+
+def measured_edges(neighborhood: Neighborhood) -> Edges:
+    indices, workers, n = neighborhood.indices, neighborhood.workers, len(neighborhood.indices)
+    (weights, mutual), counts, spacing = _entry_values(neighborhood), np.empty(n, int), np.empty(n)
+
+    def measure(start: int, stop: int) -> None:
+        rows = slice(start, stop)
+        counts[rows] = np.count_nonzero(indices[rows] >= 0, axis=1)
+        spacing[rows] = neighborhood.lengths(rows).sum(axis=1, dtype=float) / np.maximum(counts[rows], 1)
+        weights[rows] /= np.float32(1) + (neighborhood.reverse_ranks()[rows] >= 0)  # listed twice if mutual
+
+    workers.over_rows(measure, n, _TASK_ROWS)
     usual = np.median(spacing[spacing > 0]) if spacing.any() else 1.0
     density = -np.log(np.clip(spacing / usual, 1e-4, 1e4))
     conductivity = np.exp(constants.DENSITY_POWER * density)
@@ -44,9 +64,7 @@ def weighted_edges(neighborhood: Neighborhood) -> tuple[Edges, sparse.csr_matrix
     scatter = max(1.48 * np.median(abs(density - around / np.maximum(counts, 1))), 0.02)
     once = (around + density) / (counts + 1)
     smooth = (sums(once) + once) / (counts + 1) / scatter
-    graph = neighborhood.graph_of(weights)
-    np.divide(weights, 2, out=weights, where=back >= 0)  # a mutual edge is listed twice
-    return Edges(indices, weights, mutual, rarity, conductivity, smooth), graph
+    return Edges(indices, weights, mutual, rarity, conductivity, smooth)
 
 
 @kernel(_nrt=False)

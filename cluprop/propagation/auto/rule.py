@@ -8,11 +8,11 @@ from scipy import sparse
 from cluprop.graph import Neighborhood
 from cluprop.propagation.auto import constants
 from cluprop.propagation.auto.borders import Borders
-from cluprop.propagation.auto.edges import weighted_edges
+from cluprop.propagation.auto.edges import measured_edges, weighted_graph
 from cluprop.propagation.auto.islands import islands
 from cluprop.propagation.auto.merging import Clusters
-from cluprop.propagation.hierarchy import inside
 from cluprop.propagation.leiden import leiden
+from cluprop.propagation.separation import inside
 from cluprop.runtime import Workers
 
 
@@ -26,8 +26,7 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     """Both labellings are from 0. The lists have a column or more, and none names its own row."""
     n, workers = len(neighborhood.indices), neighborhood.workers
     apart = islands(neighborhood)
-    edges, graph = weighted_edges(neighborhood)
-    graph = graph if weights == "auto" else neighborhood.graph(weights)
+    graph = weighted_graph(neighborhood) if weights == "auto" else neighborhood.graph(weights)
     communities = leiden(graph, resolution=constants.RESOLUTION, seed=seed, workers=workers, raised=_raised)
     names, pieces = np.unique(
         np.where(apart >= 0, n + apart, _pieces(graph, communities, seed, workers)), return_inverse=True
@@ -36,7 +35,7 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     holders[pieces] = np.where(apart >= 0, n + apart, communities)
     holders = np.unique(holders, return_inverse=True)[1]
 
-    borders = Borders.measure(edges, pieces, workers).cut_off(names >= n)
+    borders = Borders.measure(measured_edges(neighborhood), pieces, workers).cut_off(names >= n)
     clusters = Clusters.of(borders, np.bincount(pieces))
     clusters.merge_inside(holders)
     borders = borders.renamed(holders)
@@ -57,11 +56,18 @@ def _raised(labels: np.ndarray, resolution: float) -> float:
 def _pieces(graph: Any, communities: np.ndarray, seed: int, workers: Workers) -> np.ndarray:
     """Each community cut into about a dozen. With equal volumes, one Leiden run cuts each as if alone."""
     count = float(len(np.unique(communities[np.diff(graph.indptr) > 0])))
-    return leiden(_balanced(graph, communities), resolution=count, seed=seed, workers=workers, iterations=1)
+    return leiden(
+        _balanced(graph, communities, workers), resolution=count, seed=seed, workers=workers, iterations=1
+    )
 
 
-def _balanced(graph: Any, communities: np.ndarray) -> sparse.csr_matrix:
-    graph = inside(graph, communities)
-    volumes = np.bincount(communities, np.asarray(graph.sum(axis=1)).ravel())
-    graph.data /= np.repeat(volumes.astype(np.float32)[communities], np.diff(graph.indptr))
+def _balanced(graph: Any, communities: np.ndarray, workers: Workers) -> sparse.csr_matrix:
+    graph = inside(graph, communities, workers)
+    volumes = np.bincount(communities, np.asarray(graph.sum(axis=1)).ravel()).astype(np.float32)
+
+    def divide(start: int, stop: int) -> None:
+        ends = graph.indptr[start : stop + 1]
+        graph.data[ends[0] : ends[-1]] /= np.repeat(volumes[communities[start:stop]], np.diff(ends))
+
+    workers.over_rows(divide, len(communities), 1 << 14)
     return graph
