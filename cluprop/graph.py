@@ -181,6 +181,12 @@ def _add_incoming(
 ) -> None:
     """Put, at the end of each row from ``start`` to ``stop``, the rows that list it one way, ascending."""
     for i in range(len(indices)):
+        for rank in range(indices.shape[1] if i + 2 < len(indices) else 0):
+            j = indices[i + 1, rank]
+            wanted = (ranks[i + 1, rank] == _ONE_WAY) & (j >= start) & (j < stop)
+            prefetch(cursors, indices[i + 2, rank])
+            prefetch(columns, cursors[j * wanted])
+            prefetch(data, cursors[j * wanted])
         for rank in range(indices.shape[1]):
             j = indices[i, rank]
             if (ranks[i, rank] == _ONE_WAY) & (j >= start) & (j < stop):
@@ -211,6 +217,8 @@ def _merge_own(
             keys[slot] = 1 << 62 | (1 << 62) - 1
         count = 0
         for rank in range(indices.shape[1]):
+            if i + 1 < stop:
+                prefetch(distances, np.int64(indices[i + 1, rank]) * indices.shape[1] + ranks[i + 1, rank])
             if ranks[i, rank] != _MASKED:
                 insert_sorted(
                     keys, 0, (count // KEY_LANES + 1) * KEY_LANES, np.int64(indices[i, rank]) << 32 | rank

@@ -145,7 +145,7 @@ def contract(network: Network, groups: np.ndarray, count: int, workers: Workers)
     members = np.empty(network.n, np.uint32)
     _list_members(network, groups, firsts, edges, members)
     cuts = np.unique(
-        [*np.searchsorted(edges, np.arange(0, edges[-1], max(_TASK_EDGES, 8 * count))), 0, count]
+        [*np.searchsorted(edges, np.arange(0, edges[-1], max(_TASK_EDGES, 2 * count))), 0, count]
     )
     degrees, widest = np.zeros(count + 1, np.uint64), int(np.diff(network.indptr).max(initial=0))
 
@@ -157,15 +157,19 @@ def contract(network: Network, groups: np.ndarray, count: int, workers: Workers)
         used = _merge_rows(start, stop, network, groups, firsts, members, *scratch, degrees, indices, weights)
         return indices[:used], weights[:used]
 
+    def store(part: tuple[np.ndarray, np.ndarray], end: int) -> None:
+        indices[end - len(part[0]) : end], weights[end - len(part[0]) : end] = part
+
     # Only the pages that get filled take memory, and each wave of tasks reuses the last one's.
-    room, used = min(edges[-1], count * count), 0
+    room, ends = min(edges[-1], count * count), np.zeros(1, int)
     indices, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
-    for wave in spans(len(cuts) - 1, 8 * workers.threads):
-        for part in workers.map(merge, range(*wave)):
-            place = slice(used, used := used + len(part[0]))
-            indices[place], weights[place] = part
+    for wave in spans(len(cuts) - 1, 3 * workers.threads):
+        parts = workers.map(merge, range(*wave))
+        ends = ends[-1] + np.cumsum([len(part[0]) for part in parts])
+        workers.map(lambda placed: store(*placed), list(zip(parts, ends, strict=True)))
+        del parts
     for array in (indices, weights):
-        array.resize(used, refcheck=False)
+        array.resize(ends[-1], refcheck=False)
     return Network(np.cumsum(degrees), indices, weights)
 
 
