@@ -77,6 +77,9 @@ class Neighborhood:
             self._reverse_ranks = ranks
         return self._reverse_ranks
 
+    def free_ranks(self) -> None:
+        self._reverse_ranks = None
+
     def graph(self, weights: str = "unit") -> sparse.csr_matrix:
         """An edge wherever either end lists the other, with one of these float32 weights:
 

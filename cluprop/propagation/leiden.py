@@ -64,8 +64,8 @@ def _climb(
         if size == network.n:
             break
         merges.append(parts)
-        members = np.empty(size, np.intp)  # one of each part
-        members[parts] = np.arange(network.n)
+        members = np.empty(size, np.uint32)  # one of each part
+        members[parts] = np.arange(network.n, dtype=np.uint32)
         start, shares = labels[members], shares[members]
         network, strengths = contract(network, parts, size, workers), np.bincount(parts, strengths, size)
     labels = np.arange(network.n, dtype=np.uint32)

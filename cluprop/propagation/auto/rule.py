@@ -25,12 +25,11 @@ class Partition(NamedTuple):
 def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     """Both labellings are from 0. The lists have a column or more, and none names its own row."""
     n, workers = len(neighborhood.indices), neighborhood.workers
-    apart = islands(neighborhood)
     graph = weighted_graph(neighborhood) if weights == "auto" else neighborhood.graph(weights)
+    neighborhood.free_ranks()  # Leiden sets the peak of memory
     communities = leiden(graph, resolution=constants.RESOLUTION, seed=seed, workers=workers, raised=_raised)
-    names, pieces = np.unique(
-        np.where(apart >= 0, n + apart, _pieces(graph, communities, seed, workers)), return_inverse=True
-    )
+    pieces, apart = _pieces(graph, communities, seed, workers), islands(neighborhood)
+    names, pieces = np.unique(np.where(apart >= 0, n + apart, pieces), return_inverse=True)
     holders = np.zeros(len(names), np.int64)
     holders[pieces] = np.where(apart >= 0, n + apart, communities)
     holders = np.unique(holders, return_inverse=True)[1]
