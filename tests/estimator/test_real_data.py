@@ -50,8 +50,10 @@ def ami(y, labels):
     ids=["leiden", "louvain", "dane"],
 )
 def test_the_papers_methods_on_mnist(load, options, least):
+    """A mean, as in the paper: single runs of Leiden and Louvain range from 85 to 90."""
     X, y = load("mnist")
-    assert ami(y, CluProp(metric="cosine", **options).fit_predict(X)) >= least
+    models = [CluProp(metric="cosine", random_state=seed, **options) for seed in range(10)]
+    assert np.mean([ami(y, model.fit_predict(X)) for model in models]) >= least
 
 
 def test_the_defaults_on_the_ten_sets(load):
