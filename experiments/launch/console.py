@@ -6,7 +6,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from time import monotonic
+from time import time
 from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
@@ -42,7 +42,7 @@ class Console(logging.Handler):
         logger.handlers.insert(0, self)
 
     def start(self, weights: Mapping[str, float], seconds: float) -> None:
-        """``weights`` are the seconds that each timed job should take."""
+        """``weights`` are the seconds that each timed job should take of the whole machine."""
         self._weights = dict(weights)
         threading.Thread(target=self._report_progress, args=(seconds,), daemon=True).start()
 
@@ -108,17 +108,24 @@ class Console(logging.Handler):
                 say(f"Error: {_title(job)}: {cause}\nThe log is {log}.")
 
     def _report_progress(self, expected: float) -> None:
-        start = monotonic()
-        while not self._ended.wait(max(LEAST_PAUSE_SECONDS, (monotonic() - start) / 20)):
-            elapsed, titles = monotonic() - start, [_title(job) for job in list(self._running.values())]
-            left = sum(list(self._weights.values()))
-            share = self._weight_done / ((self._weight_done + left) or 1)
-            # The forecast holds at first, and the pace so far takes over as more is done.
-            seconds = (1 - share) * (elapsed + (1 - share) * expected) if left else 0
-            running = ", ".join(titles[:3]) + (f" and {len(titles) - 3} more" if len(titles) > 3 else "")
-            ahead = f", about {duration(seconds)} left" if seconds >= 1 else ""
-            done = f"{self._done}/{self.total} jobs done in {duration(elapsed)}"
-            say(f"{done}{ahead}. Running: {running or 'none'}")
+        start = time()
+        while not self._ended.wait(max(LEAST_PAUSE_SECONDS, (time() - start) / 20)):
+            say(self.progress(start, time(), expected))
+
+    def progress(self, start: float, now: float, expected: float) -> str:
+        jobs, weights = list(self._running.values()), dict(self._weights)
+        left = sum(weights.values()) - sum(
+            min(weights.get(job.wildcards.get("key"), 0), (now - job.created) / len(jobs))
+            for job in jobs
+            if job.rule_name != "score"
+        )
+        share = left / ((self._weight_done + sum(weights.values())) or 1)
+        # The forecast holds at first, and the pace so far takes over as more is done.
+        seconds = share * (now - start + share * expected)
+        running = ", ".join(map(_title, jobs[:3])) + (f" and {len(jobs) - 3} more" if len(jobs) > 3 else "")
+        ahead = f", about {duration(seconds)} left" if seconds >= 1 else ""
+        done = f"{self._done}/{self.total} jobs done in {duration(now - start)}"
+        return f"{done}{ahead}. Running: {running or 'none'}"
 
 
 def say(text: str) -> None:
