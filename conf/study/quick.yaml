@@ -19,4 +19,4 @@ settings:
   seeds: 3
   threads: 1 # as for the reference; two jobs keep both cores busy
   limits: {memory_gb: 3} # so that two jobs fit a laptop with 8 GB
-  experiment: {mnist: {runs: {dcn: {seeds: 1}}}} # each takes 13 minutes
+  experiment: {mnist: {runs: {dcn: {seeds: 1}}}} # each takes up to half an hour
