@@ -1,3 +1,4 @@
+import gc
 import importlib
 import os
 import subprocess
@@ -6,6 +7,7 @@ import threading
 
 import numpy as np
 import pytest
+from numba import TypingError
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from cluprop import nearest_neighbors
@@ -114,3 +116,21 @@ def test_fresh_and_cached_kernels_give_the_same_bits(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     fresh, cached = (subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in range(2))
     assert fresh == cached
+
+
+@pytest.mark.parametrize("running", [True, False])
+def test_compiling_leaves_the_garbage_collector_as_it_was(running):
+    def sound(x):
+        return x + 1
+
+    def faulty(x):
+        return x.missing
+
+    (gc.enable if running else gc.disable)()
+    try:
+        assert compiling.kernel(sound)(1) == 2 and gc.isenabled() == running
+        with pytest.raises(TypingError):
+            compiling.kernel(faulty)(1)
+        assert gc.isenabled() == running
+    finally:
+        gc.enable()

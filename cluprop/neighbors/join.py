@@ -288,10 +288,10 @@ def _join(
         for lane in range(0, size, SIMD_WIDTH):
             _choose_probes(count, lane, reach, work)
 
-        met = 0
+        met = np.int64(0)  # for a bare number, numba would compile `_visit` once more
         for b in range(count):
             other = np.int64(near[leaf, b])
-            work.visitors[0], visitors = own + b, 1
+            work.visitors[0], visitors = own + b, np.int64(1)
             _fetch(tiles, np.int64(near[leaf, min(b + 1, count - 1)]))
             for block in range(0, size, 4 * SIMD_WIDTH):
                 hits = 0

@@ -1,8 +1,10 @@
 """Compiling kernels: serial numba functions that release the GIL."""
 
+import gc
 import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -23,9 +25,24 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
     # numba notices edits to a kernel's own file only, so its cache name also covers what it links in.
     function.__qualname__ += f"_{_linked_code_checksum(function.__module__):08x}"
     try:
-        return numba.njit(cache=True, **_OPTIONS | options)(function)
+        compiled: Any = numba.njit(cache=True, **_OPTIONS | options)(function)
     except RuntimeError:
-        return numba.njit(**_OPTIONS | options)(function)
+        compiled = numba.njit(**_OPTIONS | options)(function)
+    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+        compiled.compile = _collector_paused()(compiled.compile)
+    return compiled
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The compiler makes millions of objects, and would spend a tenth of its time in garbage collection."""
+    if was_running := gc.isenabled():
+        gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def subroutine(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
