@@ -61,7 +61,7 @@ def main() -> None:
     for name in names:
         note(f"== {name}")
         if rows := SUITES[name](arguments.repeats):
-            store(name, [replace(row, work=row.work.removesuffix(caveat) + caveat) for row in rows])
+            store(name, [replace(row, work=row.work.replace(caveat, "") + caveat) for row in rows])
     print(table(names))
 
 
