@@ -261,7 +261,7 @@ def _collect(
             rough &= rough - 1
             point = np.int64(tiles.ids[tile, slot])
             distance = squared_distance(queries, query, tiles.vectors, point)
-            products[at + slot] = distance + _penalty(tiles, np.int64(point))
+            products[at + slot] = distance + _penalty(tiles, point)
         used = np.uint64(pools.counts[query])
         while hits:
             slot = np.uint64(lowest_bit(hits))

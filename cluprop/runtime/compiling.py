@@ -28,7 +28,7 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
         compiled: Any = numba.njit(cache=True, **_OPTIONS | options)(function)
     except RuntimeError:
         compiled = numba.njit(**_OPTIONS | options)(function)
-    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+    if compiled is not function:  # NUMBA_DISABLE_JIT hands the function back
         compiled.compile = _collector_paused()(compiled.compile)
     return compiled
 
