@@ -21,9 +21,9 @@ from cluprop.membership.medoids import medoid_rows
 from cluprop.membership.model import Model
 from cluprop.membership.probabilities import probabilities
 from cluprop.membership.quality import quality
-from cluprop.membership.telling import telling_columns, telling_words
 from cluprop.neighbors.inputs import Matrix, as_points
 from cluprop.neighbors.metric_table import METRICS
+from cluprop.report.telling import telling_columns, telling_words
 from cluprop.runtime import Workers
 from cluprop.runtime.atomic import replacing
 from cluprop.runtime.extras import import_extra

@@ -13,12 +13,12 @@ import numpy as np
 
 from cluprop.cli.console import Console
 from cluprop.cli.inputs import STANDARD_STREAM
-from cluprop.cli.plot import check_plot, draw_clusters
 from cluprop.cli.rows import Rows, shortened
 from cluprop.cli.summary import closing_lines
 from cluprop.files import Dataset
 from cluprop.files.output.result import Result
 from cluprop.files.output.writing import Writer, write_table
+from cluprop.report.plot import check_plot, draw_clusters
 from cluprop.runtime.atomic import check_writable, replacing
 from cluprop.runtime.extras import import_extra
 
@@ -97,7 +97,7 @@ class Outputs:
             write_table(stream, arguments.cluster_table, _cluster_table(rows))
 
         def report(stream: IO[bytes]) -> None:
-            from cluprop.cli.report import write_report
+            from cluprop.report.page import write_report
 
             write_report(stream, rows, arguments.model.name if "model" in arguments else arguments.file.name)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.files import Dataset, unscale
-from cluprop.membership.telling import Telling, telling_columns, telling_words
+from cluprop.report.telling import Telling, telling_columns, telling_words
 
 
 @dataclass(frozen=True)

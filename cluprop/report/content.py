@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.cli.plot import densest, place_rows
 from cluprop.cli.rows import Rows, shortened
 from cluprop.membership.medoids import ranks, sample_by_cluster
+from cluprop.report.plot import densest, place_rows
 
 _DRAWN, _SEARCHED = 5000, 20_000  # rows
 _EXAMPLES, _LEAST_EXAMPLES = 6, 3

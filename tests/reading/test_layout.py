@@ -4,7 +4,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 from sklearn.neighbors import kneighbors_graph
 
-from cluprop.membership.layout import graph_layout
+from cluprop.report.layout import graph_layout
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -6,15 +6,15 @@ from html import escape
 from importlib.resources import files
 from typing import IO
 
-from cluprop.cli.report.content import page_content
 from cluprop.cli.rows import Rows
+from cluprop.report.content import page_content
 
 
 def write_report(stream: IO[bytes], rows: Rows, source: str) -> None:
     """Users' text enters the page as JSON alone, and the script sets it as text alone."""
     from plotly.offline import get_plotlyjs
 
-    folder = files(__name__)
+    folder = files("cluprop.report")
     parts = {
         "title": escape(f"Clusters of {source}"),
         "style": (folder / "page.css").read_text("utf-8"),

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 from cluprop.cli import main
-from cluprop.cli.report import content
+from cluprop.report import content
 
 pytest.importorskip("plotly")
 
