@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cluprop import tl
     from cluprop.estimator import CluProp
-    from cluprop.neighbors import nearest_neighbors
+    from cluprop.neighbors.api import nearest_neighbors
     from cluprop.propagation import cluster_graph
 
 __all__ = ["CluProp", "cluster_graph", "nearest_neighbors", "tl"]
 __version__ = "0.1.0"
 
-_HOMES = {"CluProp": "estimator", "cluster_graph": "propagation", "nearest_neighbors": "neighbors"}
+_HOMES = {"CluProp": "estimator", "cluster_graph": "propagation", "nearest_neighbors": "neighbors.api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -21,8 +21,9 @@ from cluprop.membership.medoids import medoid_rows
 from cluprop.membership.model import Model
 from cluprop.membership.probabilities import probabilities
 from cluprop.membership.quality import quality
-from cluprop.neighbors.inputs import Matrix, as_points
 from cluprop.neighbors.metric_table import METRICS
+from cluprop.neighbors.recoding import Matrix
+from cluprop.prepare.checks import as_points
 from cluprop.report.telling import telling_columns, telling_words
 from cluprop.runtime import Workers
 from cluprop.runtime.atomic import replacing

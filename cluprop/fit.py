@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 
 from cluprop.graph import ENTRY_BYTES, Neighborhood
-from cluprop.membership.outliers import Outliers, fringe_dimension, list_radii
 from cluprop.neighbors.api import clamp_neighbors
 from cluprop.neighbors.dispatch import Index, as_seed, check_method, search
-from cluprop.neighbors.graph_checks import check_meaning
-from cluprop.neighbors.inputs import Matrix, as_points
 from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.discrete import scale_of_rounding
 from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import near_copies
 from cluprop.nodes.searching import Search, list_length
 from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.outliers import Outliers, fringe_dimension, list_radii
+from cluprop.prepare.checks import as_points
+from cluprop.prepare.meaning import check_meaning
 from cluprop.propagation.dispatch import Clustering, propagate, resized
 from cluprop.propagation.settings import Settings
 from cluprop.runtime import Workers
@@ -62,6 +63,8 @@ class Fit:
     clustering: Clustering
     spread: tuple[np.ndarray, float]  # each node's radius, and the local dimension of the sparse ones
     noise_threshold: float = np.inf
+    built_index: Index | None = None  # the fit's own, where it can serve new rows too
+    scored_outliers: Outliers | None = None  # as they were before the noise lost its labels
 
     @property
     def labels(self) -> np.ndarray:
@@ -75,10 +78,13 @@ class Fit:
     @cached_property
     def index(self) -> Index:
         """Finds the nodes nearest to new rows."""
-        return Index(self.points, self.voters, rows=self.nodes.rows, **self.parameters.search_options())
+        options = self.parameters.search_options()
+        return self.built_index or Index(self.points, self.voters, rows=self.nodes.rows, **options)
 
     @cached_property
     def outliers(self) -> Outliers:
+        if self.scored_outliers:
+            return self.scored_outliers
         labels = self.clustering.labels
         if self.parameters.propagation == "mutual":  # no edge leaves a component, so none can stand apart
             labels = np.full_like(labels, -1)
@@ -123,7 +129,7 @@ def fit_rows(
             lists = index.search(workers)
     fit = fit_lists(points, nodes, lists, parameters, workers)
     if lists[0].shape[1] == fit.voters and parameters.knn != "nndescent":
-        vars(fit)["index"] = index
+        return replace(fit, built_index=index)
     return fit
 
 
@@ -164,9 +170,7 @@ def fit_lists(
     threshold = outliers.threshold()
     labels = np.where(outliers.scores > threshold, -1, clustering.labels)
     clustering = resized(replace(clustering, labels=labels), parameters, search_among)
-    fit = replace(fit, clustering=clustering, noise_threshold=threshold)
-    vars(fit)["outliers"] = outliers
-    return fit
+    return replace(fit, clustering=clustering, noise_threshold=threshold, scored_outliers=outliers)
 
 
 def _searcher(points: Matrix, nodes: Nodes, parameters: Parameters, workers: Workers) -> Search:

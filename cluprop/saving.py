@@ -14,10 +14,10 @@ from scipy import sparse
 
 from cluprop.fit import Fit, Parameters
 from cluprop.membership.model import RULES, Model
-from cluprop.membership.outliers import Outliers, fringe_dimension, list_radii
 from cluprop.neighbors.dispatch import as_seed, check_method, search
-from cluprop.neighbors.inputs import as_points
 from cluprop.nodes.distinct import Nodes
+from cluprop.outliers import Outliers, fringe_dimension, list_radii
+from cluprop.prepare.checks import as_points
 from cluprop.propagation.auto.consensus import Ballots
 from cluprop.propagation.dispatch import Clustering
 from cluprop.runtime import Workers
@@ -70,8 +70,8 @@ def plain_model(model: Model) -> dict[str, Any]:
         "radii": fit.spread[0],
         "dimension": fit.spread[1],
         "noise_threshold": None if fit.noise_threshold == np.inf else fit.noise_threshold,
-        "outliers": vars(fit.outliers) if fit.noise_threshold < np.inf or "outliers" in vars(fit) else None,
-        "growth": {field.name: getattr(model, field.name) for field in fields(Model) if field.name != "fit"},
+        "outliers": asdict(fit.scored_outliers) if fit.scored_outliers else None,
+        "growth": {field.name: getattr(model, field.name) for field in fields(Model)[1:] if field.init},
     }
 
 
@@ -86,9 +86,8 @@ def restored_model(plain: dict[str, Any], workers: Workers) -> Model:
         Clustering(**stored, counts=nodes.counts, workers=workers, ballots=lambda: ballots),
         (plain["radii"], float(plain["dimension"])),
         np.inf if threshold is None else float(threshold),
+        scored_outliers=Outliers(**plain["outliers"]) if plain["outliers"] else None,
     )
-    if plain["outliers"]:
-        vars(fit)["outliers"] = Outliers(**plain["outliers"])
     return Model(fit, **plain["growth"]) if "growth" in plain else Model.of(fit, rules=plain["rules"])
 
 
@@ -163,7 +162,7 @@ def check_model(model: Model, columns: list[str], latest: int) -> None:
     _check_array("recent rows", model.recent, rows, "b", 0, 1)
     if model.weights is not None:
         _check_array("weights", model.weights, rows, "if", 0, np.finfo(float).max)
-    if "outliers" in vars(fit):
+    if fit.scored_outliers:
         _check_array("outlier scores", fit.outliers.scores, n, "f", -np.inf, np.inf)
         _check_array("outlier radii", fit.outliers.radii, n, "f", 0, np.inf)
         _require(isinstance(fit.outliers.exponent, float), "the outliers' exponent")

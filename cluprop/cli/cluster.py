@@ -51,7 +51,7 @@ def _cluster(dataset: Dataset, arguments: Namespace, console: Console) -> Any:
     with nullcontext() if bars else console.working("clustering (the first run also compiles)"):
         from cluprop.estimator import CluProp
         from cluprop.neighbors.dispatch import freeing_indexes
-        from cluprop.neighbors.inputs import check_list_length
+        from cluprop.prepare.checks import check_list_length
 
         model = CluProp(verbose=bars)
         model.set_params(

@@ -40,7 +40,7 @@ def wants_shards(arguments: Namespace) -> bool:
 def cluster_shards(arguments: Namespace, console: Console) -> None:
     from cluprop.distributed.workers import connected
     from cluprop.estimator import CluProp
-    from cluprop.neighbors.inputs import check_list_length
+    from cluprop.prepare.checks import check_list_length
 
     start, model = time.perf_counter(), CluProp(verbose=console.shows_progress)
     model.set_params(**{name: value for name, value in vars(arguments).items() if name in model.get_params()})

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.neighbors.inputs import as_points
+from cluprop.prepare.checks import as_points
 from cluprop.runtime import Workers, spans
 from cluprop.runtime.memory import memory_limit
 

@@ -17,12 +17,13 @@ from cluprop.graph import ENTRY_BYTES
 from cluprop.neighbors.api import clamp_neighbors
 from cluprop.neighbors.copies import row_hashes
 from cluprop.neighbors.dispatch import check_method
-from cluprop.neighbors.inputs import as_points, undefined_rows
 from cluprop.neighbors.metric_table import METRIC_CODES
 from cluprop.neighbors.shortlist import Lists
+from cluprop.neighbors.undefined import undefined_rows
 from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import near_copies
 from cluprop.nodes.searching import list_length
+from cluprop.prepare.checks import as_points
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 

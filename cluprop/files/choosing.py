@@ -18,7 +18,7 @@ from cluprop.files.tables.cells import quoted, text_of
 from cluprop.files.tables.column import INDEX, TARGET, TEXT, Column
 from cluprop.files.tables.roles import holds_categories, numbers_of, reason_to_carry, warn_of_edges
 from cluprop.files.tables.table import Table
-from cluprop.neighbors.vectors import LONGEST_POINT
+from cluprop.prepare.vectors import LONGEST_POINT
 from cluprop.runtime.memory import require_memory
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from cluprop.files.categories import append_categories
 from cluprop.files.choosing import choose_from_matrix, choose_from_table, in_row_order, transposed
 from cluprop.files.dataset import Dataset
-from cluprop.files.embedding import embed_texts, pinned_revision
 from cluprop.files.formats.arrays import Matrix
 from cluprop.files.formats.reading import Request, read_file
 from cluprop.files.labels import attach_label_file
@@ -20,6 +19,7 @@ from cluprop.files.recipe import Recipe
 from cluprop.files.selection import NumberedNames
 from cluprop.files.tables.table import Table
 from cluprop.graph import ENTRY_BYTES
+from cluprop.prepare.embedding import embed_texts, pinned_revision
 from cluprop.runtime.memory import memory_limit, require_memory
 
 

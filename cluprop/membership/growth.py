@@ -14,16 +14,16 @@ from scipy import sparse
 from cluprop.fit import Fit, Parameters, fit_rows
 from cluprop.membership.model import RULES, Model, joined
 from cluprop.membership.novelty import are_copies
-from cluprop.membership.outliers import list_radii
 from cluprop.membership.renumbering import carried_over
 from cluprop.membership.voting import vote
 from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.inputs import Matrix
 from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.outliers import list_radii
 from cluprop.propagation.auto.defaults import no_ballots
 from cluprop.propagation.labels import heaviest, overlaps
 from cluprop.runtime import Workers
@@ -52,7 +52,7 @@ def add_rows(
     else:
         if model.fit.parameters.n_clusters is None and len(region := _region(grown, lists)):
             grown, merged = _reviewed(grown, region, known, workers)
-        vars(grown)["first_index"] = model.first_index
+        grown.first_index = model.first_index
     return grown, _changes(model, grown, merged)
 
 
@@ -154,7 +154,6 @@ def _refitted(model: Model, known: int, workers: Workers) -> tuple[Model, dict[i
     fresh = refit(model.fit.points, model.fit.parameters, model.weights, workers)
     carried = carried_over(model, fresh, fresh.nodes.rows, known)
     model = _relabelled(replace(model, indexed=len(carried.labels)), fresh, carried.labels, carried.formed)
-    vars(model.fit).update({name: vars(fresh)[name] for name in vars(fresh).keys() & {"index", "outliers"}})
     return model, carried.merged
 
 

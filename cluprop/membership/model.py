@@ -1,21 +1,21 @@
 """A fit, with what it takes to add rows to it and to search among all of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from cluprop.fit import Fit
-from cluprop.membership.outliers import cluster_medians
 from cluprop.neighbors.dispatch import Index
-from cluprop.neighbors.inputs import Matrix
+from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
+from cluprop.outliers import cluster_medians
 from cluprop.runtime import Workers
 
 RULES = 3  # of prediction. A model keeps those that it was fitted under, and so predicts as it did.
 
 
-@dataclass(frozen=True)
+@dataclass
 class Model:
     fit: Fit  # of every row so far, with the lasting cluster numbers as its labels
     weights: np.ndarray | None  # of the rows
@@ -23,6 +23,7 @@ class Model:
     indexed: int  # the nodes that there were when all rows were last fitted together
     numbers: int  # how many cluster numbers were given out; a merge leaves one of them unused
     rules: int = RULES
+    novelty_limit: float | None = field(default=None, init=False)  # measured on first use
 
     @classmethod
     def of(cls, fit: Fit, weights: np.ndarray | None = None, rules: int = RULES) -> "Model":

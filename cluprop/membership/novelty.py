@@ -44,9 +44,9 @@ def novelty(model: Model, lists: Lists) -> np.ndarray:
 
 def novelty_limit(model: Model, workers: Workers) -> float:
     """What few of the fitted rows pass, and next to none of a Gaussian's."""
-    if "novelty_limit" not in vars(model):
+    if model.novelty_limit is None:
         points, rows = model.fit.points, model.fit.nodes.rows
         sample = points[rows[:: len(rows) // _SAMPLE + 1]]
         usual = np.quantile(novelty(model, model.nearest(sample, Workers(workers.threads))), 1 - FALSE_ALARMS)
-        vars(model)["novelty_limit"] = max(float(usual), 1 + _GAUSSIAN_TAIL / points.shape[1] ** 0.5)
-    return vars(model)["novelty_limit"]
+        model.novelty_limit = max(float(usual), 1 + _GAUSSIAN_TAIL / points.shape[1] ** 0.5)
+    return model.novelty_limit

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.membership.outliers import cluster_medians
+from cluprop.outliers import cluster_medians
 from cluprop.propagation.separation import inside
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from cluprop.membership.model import Model
 from cluprop.membership.voting import predict
 from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.inputs import Matrix
 from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.recoding import Matrix
 from cluprop.runtime import Workers
 
 _ROWS, _NODES = 1000, 2000  # in the samples

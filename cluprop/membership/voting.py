@@ -7,7 +7,7 @@ from cluprop.membership.model import Model
 from cluprop.membership.novelty import are_copies, novelty, novelty_limit
 from cluprop.neighbors.api import defined_rows, spread
 from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.inputs import Matrix
+from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated

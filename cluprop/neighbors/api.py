@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from cluprop.neighbors.dispatch import Index, search
-from cluprop.neighbors.graph_checks import check_meaning
-from cluprop.neighbors.inputs import Matrix, as_points, undefined_rows
 from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
+from cluprop.neighbors.undefined import undefined_rows
+from cluprop.prepare.checks import as_points
+from cluprop.prepare.meaning import check_meaning
 from cluprop.runtime import Workers
 from cluprop.runtime.checks import check_count
 

@@ -13,12 +13,11 @@ from scipy import sparse
 from cluprop.neighbors.copies import RowTable
 from cluprop.neighbors.exact import exact_scores, make_tree, suits_tree
 from cluprop.neighbors.fast import FastSearch
-from cluprop.neighbors.graph_checks import check_stored
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.metrics import Points, make_points
 from cluprop.neighbors.nndescent import nndescent_lists
 from cluprop.neighbors.poor_recall import check_recall
-from cluprop.neighbors.precomputed import precomputed_lists
+from cluprop.neighbors.precomputed import check_stored, precomputed_lists
 from cluprop.neighbors.recoding import Matrix, Recode, offset_remover
 from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.sketch import SET_UP_PAIRS

@@ -1,13 +1,14 @@
 """Neighbour lists from distances that the caller has already computed."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from cluprop.neighbors.copies import distinct_rows
 from cluprop.neighbors.shortlist import EMPTY, Lists, new_shortlists, unpack
 from cluprop.runtime import Workers
-from cluprop.runtime.memory import require_memory
 
 
 def precomputed_lists(distances: Any, k: int, workers: Workers, skip_self: bool) -> Lists:
@@ -44,32 +45,27 @@ def _keys(distances: np.ndarray, columns: np.ndarray) -> np.ndarray:
     return np.where(np.isinf(distances), EMPTY, keys)
 
 
-def mirror_triangle(distances: Any) -> Any:
-    """Both triangles of a square matrix that has only one. The other may be zeros, NaN or infinity."""
-    n = distances.shape[0]
-    if n < 3 or distances.shape[1] != n:
-        return distances
-    if sparse.issparse(distances):
-        pairs = distances.tocoo()
-        if not pairs.nnz or (pairs.row < pairs.col).any() == (pairs.row > pairs.col).any():
-            return distances
-        off = pairs.row != pairs.col
-        rows, columns = np.append(pairs.row, pairs.col[off]), np.append(pairs.col, pairs.row[off])
-        return sparse.csr_matrix((np.append(pairs.data, pairs.data[off]), (rows, columns)), (n, n))
-    has_lower, has_upper = _has_lower_triangle(distances), _has_lower_triangle(distances.T)
-    if has_lower == has_upper:
-        return distances
-    diagonal, longest = distances.diagonal(), distances[-1] if has_lower else distances[0]
-    if np.isfinite(diagonal).all() and np.ptp(diagonal) > 0.01 * np.median(longest) < np.median(diagonal):
-        raise ValueError(
-            f"X is a triangle whose diagonal is not zero. If it holds the distances of {n + 1} items without "
-            f"their diagonal, add that: numpy.pad(X, {((1, 0), (0, 1)) if has_lower else ((0, 1), (1, 0))})"
+def check_stored(distances: Any, lists: Lists) -> None:
+    """Warn where given distances leave the lists with far fewer distinct rows than were asked for."""
+    indices = lists[0]
+    k, listed = indices.shape[1], np.count_nonzero(indices >= 0, axis=1)
+    # In a graph without weights, rows can be equal without being copies.
+    if sparse.issparse(distances) and not (
+        distances.nnz and distances.data.min() == distances.data.max() > 0
+    ):
+        originals = distinct_rows(distances)[1]
+        named = np.sort(np.append(originals, -1)[indices], axis=1)
+        crowded = 2 * ((named[:, 1:] == named[:, :-1]) & (named[:, 1:] >= 0)).sum(axis=1) > listed
+        if crowded.mean() > 0.1:
+            warnings.warn(
+                f"{crowded.mean():.0%} of the rows list mostly copies of one another, which crowd out their "
+                "other neighbours and split clusters: drop repeated rows before building the graph",
+                stacklevel=3,
+            )
+            return
+    if (typical := int(np.median(listed))) < 2 * k / 3:
+        warnings.warn(
+            f"X holds only {typical} distinct neighbours for a typical row, where {k} are asked for. So few "
+            "can split clusters: build the graph with more neighbours, or lower n_neighbors",
+            stacklevel=3,
         )
-    require_memory(2 * distances.nbytes, "filling in the other triangle of the distances")
-    lower = np.tril(distances if has_lower else distances.T, -1)
-    return np.add(lower, lower.T, order="C")
-
-
-def _has_lower_triangle(distances: np.ndarray) -> bool:
-    rows = (distances[row, :row] for row in reversed(range(len(distances))))
-    return any(np.any(np.isfinite(row) & (row != 0)) for row in rows)

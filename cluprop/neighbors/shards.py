@@ -11,11 +11,11 @@ from cluprop.neighbors.dispatch import as_seed, choose_method
 from cluprop.neighbors.exact import exact_scores
 from cluprop.neighbors.fast import USUAL_RECALL, FastSearch, empty_lists
 from cluprop.neighbors.finder import Coverage
-from cluprop.neighbors.inputs import as_points
 from cluprop.neighbors.metric_table import METRIC_CODES
 from cluprop.neighbors.metrics import Points, make_points
 from cluprop.neighbors.refine import RecallSample, Refinement
 from cluprop.neighbors.shortlist import Lists
+from cluprop.prepare.checks import as_points
 from cluprop.runtime import Workers
 
 

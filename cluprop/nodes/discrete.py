@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.inputs import Matrix
+from cluprop.neighbors.recoding import Matrix
 from cluprop.nodes.searching import SAMPLE_ENTRIES, Search
 from cluprop.runtime import Workers
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from cluprop.neighbors.api import defined_rows
 from cluprop.neighbors.copies import distinct_rows
-from cluprop.neighbors.inputs import Matrix
+from cluprop.neighbors.recoding import Matrix
 from cluprop.runtime import Workers
 
 HEAVY_SHARE = 0.02  # of the rows: so many copies can be a cluster by themselves

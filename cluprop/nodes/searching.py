@@ -5,9 +5,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from cluprop.neighbors.dispatch import search
-from cluprop.neighbors.inputs import as_points
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
+from cluprop.prepare.checks import as_points
 from cluprop.runtime import Workers
 
 SAMPLE_ENTRIES = 300_000  # the most that a search finds on the side, which takes a fraction of a second

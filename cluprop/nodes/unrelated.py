@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.inputs import Matrix
+from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.runtime import spans
 

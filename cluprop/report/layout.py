@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors import nearest_neighbors
+from cluprop.neighbors.api import nearest_neighbors
 from cluprop.neighbors.metric_table import metric_facts
 
 _PERPLEXITY = 15

@@ -79,7 +79,7 @@ def densest(points: np.ndarray) -> np.ndarray:
 
 def place_rows(X: Any, names: Sequence[str], rows: np.ndarray, metric: str) -> tuple[np.ndarray, list[str]]:
     """Where the rows go, and the names of the axes if they have a meaning."""
-    from cluprop.neighbors.inputs import as_points
+    from cluprop.prepare.checks import as_points
     from cluprop.report.layout import graph_layout
 
     if metric == "precomputed":

@@ -9,7 +9,7 @@ from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score
 
 from cluprop import CluProp, nearest_neighbors
-from cluprop.neighbors.inputs import check_list_length
+from cluprop.prepare.checks import check_list_length
 
 X, GROUPS = make_blobs(200, 32, centers=4, random_state=0)
 D = cdist(X, X)

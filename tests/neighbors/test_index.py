@@ -11,7 +11,8 @@ from scipy.spatial.distance import cdist
 from sklearn.metrics import pairwise_distances
 
 from cluprop import nearest_neighbors
-from cluprop.neighbors import cells, copies, dispatch, distinct_rows, metrics
+from cluprop.neighbors import cells, copies, dispatch, metrics
+from cluprop.neighbors.copies import distinct_rows
 from cluprop.neighbors.dispatch import Index
 from cluprop.neighbors.join import Leaves, join_leaves
 from cluprop.neighbors.pools import Pools

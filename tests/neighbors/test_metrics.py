@@ -10,7 +10,8 @@ from sklearn.metrics import DistanceMetric
 from sklearn.metrics.pairwise import haversine_distances
 
 from cluprop import CluProp, nearest_neighbors
-from cluprop.neighbors import dispatch, query_neighbors
+from cluprop.neighbors import dispatch
+from cluprop.neighbors.api import query_neighbors
 from cluprop.neighbors.metric_table import METRIC_CODES, METRICS, metric_facts
 
 RNG = np.random.default_rng(0)

@@ -6,7 +6,10 @@ from sklearn.datasets import make_blobs
 from sklearn.neighbors import KNeighborsTransformer
 
 from cluprop import nearest_neighbors
-from cluprop.neighbors import bounds, distinct_rows, exact, merge_shards, query_neighbors, search_shard
+from cluprop.neighbors import bounds, exact
+from cluprop.neighbors.api import query_neighbors
+from cluprop.neighbors.copies import distinct_rows
+from cluprop.neighbors.shards import merge_shards, search_shard
 
 METRICS = ["euclidean", "cosine", "manhattan", "jensen_shannon", "canberra"]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cluprop.files.options import ReadOptions
 from cluprop.files.tables.cells import Number, missing_words, read_number, text_of
-from cluprop.neighbors.vectors import UnreadVectors, read_vectors
+from cluprop.prepare.vectors import UnreadVectors, read_vectors
 
 CATEGORIES, INDEX, TARGET, TEXT = "categories", "index", "target", "text"  # what a file may declare
 

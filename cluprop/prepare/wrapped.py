@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.vectors import read_vectors
+from cluprop.prepare.vectors import read_vectors
 
 
 def column_of_vectors(X: Any) -> np.ndarray | None:

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from cluprop.neighbors.vectors import UnreadVectors, read_vectors
+from cluprop.prepare.vectors import UnreadVectors, read_vectors
 
 X = np.random.default_rng(0).normal(size=(6, 12)).round(3)
 

@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.copies import distinct_rows
 from cluprop.neighbors.recoding import Matrix
-from cluprop.neighbors.shortlist import Lists
 
 _SAMPLE = 128  # rows
 _LEAST_VOTES = 12
@@ -55,30 +53,6 @@ def looks_like_edges(X: Matrix) -> bool:
     repeats = len(X) - len(np.unique(sources * len(ids) + targets))
     telling = chance >= 5 or (chance >= 0.5 and repeats == 0 and ids[-1] - ids[0] == len(ids) - 1)
     return bool(telling and repeats <= len(X) / 50 and 3 * len(np.intersect1d(sources, targets)) >= len(ids))
-
-
-def check_stored(distances: Matrix, lists: Lists) -> None:
-    """Warn where given distances leave the lists with far fewer distinct rows than were asked for."""
-    indices = lists[0]
-    k, listed = indices.shape[1], np.count_nonzero(indices >= 0, axis=1)
-    # In a graph without weights, rows can be equal without being copies.
-    if sparse.issparse(distances) and not (
-        distances.nnz and distances.data.min() == distances.data.max() > 0
-    ):
-        originals = distinct_rows(distances)[1]
-        named = np.sort(np.append(originals, -1)[indices], axis=1)
-        crowded = 2 * ((named[:, 1:] == named[:, :-1]) & (named[:, 1:] >= 0)).sum(axis=1) > listed
-        if crowded.mean() > 0.1:
-            _warn(
-                f"{crowded.mean():.0%} of the rows list mostly copies of one another, which crowd out their "
-                "other neighbours and split clusters: drop repeated rows before building the graph"
-            )
-            return
-    if (typical := int(np.median(listed))) < 2 * k / 3:
-        _warn(
-            f"X holds only {typical} distinct neighbours for a typical row, where {k} are asked for. So few "
-            "can split clusters: build the graph with more neighbours, or lower n_neighbors"
-        )
 
 
 def _doubt_matrix(D: np.ndarray) -> str | None:

@@ -12,7 +12,7 @@ from sklearn.metrics.pairwise import cosine_similarity, rbf_kernel
 from sklearn.neighbors import KNeighborsTransformer, kneighbors_graph, radius_neighbors_graph
 
 from cluprop import CluProp, nearest_neighbors
-from cluprop.neighbors.inputs import as_points
+from cluprop.prepare.checks import as_points
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -1,4 +1,4 @@
-"""Checking the caller's rows, and finding those that are undefined."""
+"""Checking that the caller's rows are a matrix of numbers that the metric can measure."""
 
 from typing import Any
 
@@ -6,11 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.neighbors.metric_table import metric_facts
-from cluprop.neighbors.precomputed import mirror_triangle
 from cluprop.neighbors.recoding import Matrix
-from cluprop.neighbors.wrapped import column_of_vectors
-from cluprop.runtime import Workers, kernel, read_only, spans
-from cluprop.runtime.simd import prefetch
+from cluprop.prepare.triangle import mirror_triangle
+from cluprop.prepare.wrapped import column_of_vectors
+from cluprop.runtime import Workers, spans
 
 _BLOCK_VALUES = 1 << 18
 _LARGEST = 1e35  # distances are float32
@@ -148,28 +147,3 @@ def _describe(X: Matrix, position: int, metric: str, names: Any) -> str:
         return f"X contains {value:.3g} {place}, too large for float32 distances: rescale it"
     hint = ". If X holds similarities, convert them to distances, as by 1 - X" * (metric == "precomputed")
     return f"Negative values in data: X contains {value:g} {place}, and metric={metric!r} allows none{hint}"
-
-
-def undefined_rows(X: Matrix, metric: str) -> np.ndarray:
-    """A mask of the rows that have no distance to any other: such as zeros under cosine."""
-    facts = metric_facts(metric)
-    if not facts.scale_free:
-        return np.zeros(X.shape[0], bool)
-    X = facts.recoded(X)
-    if sparse.issparse(X):
-        return (X != 0).getnnz(axis=1) == 0
-    empty = np.empty(len(X), bool)
-    for start, stop in spans(len(X), 1 << 16):
-        _find_empty(read_only(X[start:stop]), empty[start:stop])
-    return empty
-
-
-@kernel(_nrt=False)
-def _find_empty(X: np.ndarray, empty: np.ndarray) -> None:
-    width = X.shape[1]
-    for i in range(len(X)):
-        prefetch(X, (i + 8) * width + width // 2)
-        t, left = width // 2, width  # from the middle, since pictures and padded rows have blank ends
-        while left and X[i, t] == 0:
-            t, left = t + 1 if t + 1 < width else 0, left - 1
-        empty[i] = left == 0
