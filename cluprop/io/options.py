@@ -1,7 +1,5 @@
 """The reading options. Each field is a flag of the command and a key of a data set's YAML file."""
 
-# ruff: noqa: RUF009
-
 import codecs
 import re
 import sys
