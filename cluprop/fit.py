@@ -3,6 +3,7 @@
 The estimator, the pipeline and the benchmarks all call these.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -108,27 +109,46 @@ def fit_rows(
     check_method(parameters.knn, metric)
     check_meaning(points, metric)
     nodes = searched[0] if searched else Nodes.of(points, metric, workers, weights)
+    return fit_nodes(points, nodes, parameters, workers, lists=searched[1] if searched else None)
+
+
+def fit_nodes(
+    points: Any,
+    nodes: Nodes,
+    parameters: Parameters,
+    workers: Workers,
+    *,
+    lists: Lists | None = None,
+    search_rows: Callable[..., Lists] = search,
+) -> Fit:
+    """Find the nodes' neighbours, unless ``lists`` has them, and cluster the nodes.
+
+    Rows that are not in memory bring their own ``search_rows``, which is called as ``search`` is.
+    Apart from that, only a few rows at a time are read, as ``points[rows]``.
+    """
     k, n = clamp_neighbors(parameters.n_neighbors, int(np.ceil(nodes.counts).sum()) - 1), len(nodes.rows)
     # The lists and the graph are checked together, before the search takes its time.
     require_memory((8.0 + ENTRY_BYTES) * n * min(k, n), f"clustering {n:,} rows with {k} neighbours each")
+    index = None
 
-    def index_of(nodes: Nodes) -> Index:
-        return Index(
-            points, list_length(k, nodes.rows), rows=nodes.rows, **parameters.search_options(first=True)
-        )
+    def own_lists(nodes: Nodes) -> Lists:
+        nonlocal index
+        length, options = list_length(k, nodes.rows), parameters.search_options(first=True)
+        if search_rows is not search:
+            return search_rows(points, length, rows=nodes.rows, workers=workers, **options)
+        index = Index(points, length, rows=nodes.rows, **options)  # kept for predict
+        return index.search(workers)
 
-    index = index_of(nodes)
-    lists = (
-        (searched[1][0][:, :k].copy(), searched[1][1][:, :k].copy()) if searched else index.search(workers)
-    )
+    lists = own_lists(nodes) if lists is None else (lists[0][:, :k].copy(), lists[1][:, :k].copy())
+    search_among = _searcher(points, nodes, parameters, workers, search_rows)
     if parameters.propagation == "auto":
-        firsts = near_copies(lists, nodes.counts, metric, _searcher(points, nodes, parameters, workers))
+        firsts = near_copies(lists, nodes.counts, parameters.metric, search_among)
         if firsts is not None:
             nodes = nodes.merged(firsts)
-            index = index_of(nodes)
-            lists = index.search(workers)
-    fit = fit_lists(points, nodes, lists, parameters, workers)
-    if lists[0].shape[1] == fit.voters and parameters.knn != "nndescent":
+            lists = own_lists(nodes)
+            search_among = _searcher(points, nodes, parameters, workers, search_rows)
+    fit = fit_lists(points, nodes, lists, parameters, workers, search_among)
+    if index and lists[0].shape[1] == fit.voters and parameters.knn != "nndescent":
         return replace(fit, built_index=index)
     return fit
 
@@ -173,13 +193,19 @@ def fit_lists(
     return replace(fit, clustering=clustering, noise_threshold=threshold, scored_outliers=outliers)
 
 
-def _searcher(points: Matrix, nodes: Nodes, parameters: Parameters, workers: Workers) -> Search:
+def _searcher(
+    points: Matrix,
+    nodes: Nodes,
+    parameters: Parameters,
+    workers: Workers,
+    search_rows: Callable[..., Lists] = search,
+) -> Search:
     """``knn`` has no say in these small searches, so that the same lists always give the same labels."""
     options = replace(parameters, knn="auto").search_options()
 
     def search_among(chosen: np.ndarray, asking: np.ndarray | None = None, k: int | None = None) -> Lists:
         rows, queries = nodes.rows[chosen], None if asking is None else points[nodes.rows[asking]]
         k, quiet = list_length(k or parameters.n_neighbors, rows), Workers(workers.threads)
-        return search(points, k, rows=rows, queries=queries, workers=quiet, **options)
+        return search_rows(points, k, rows=rows, queries=queries, workers=quiet, **options)
 
     return search_among

@@ -3,7 +3,6 @@
 import re
 import warnings
 from contextlib import closing
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,17 +11,13 @@ import numpy as np
 from cluprop.distributed.blocks import Blocks, DiskBlocks, copy_rows, is_dask_array, searched_type
 from cluprop.distributed.search import search_blocks
 from cluprop.distributed.workers import DaskBlocks, current_client
-from cluprop.fit import Fit, Parameters, fit_lists, fit_rows
+from cluprop.fit import Fit, Parameters, fit_nodes, fit_rows
 from cluprop.graph import ENTRY_BYTES
-from cluprop.neighbors.api import clamp_neighbors
 from cluprop.neighbors.copies import row_hashes
 from cluprop.neighbors.dispatch import check_method
 from cluprop.neighbors.metric_table import METRIC_CODES
-from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.undefined import undefined_rows
 from cluprop.nodes.distinct import Nodes
-from cluprop.nodes.near_copies import near_copies
-from cluprop.nodes.searching import list_length
 from cluprop.prepare.checks import as_points
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
@@ -52,29 +47,9 @@ def fit_shards(X: Any, parameters: Parameters, workers: Workers, *, weights: np.
     client = current_client()
     with closing(DiskBlocks(X, workers) if client is None else DaskBlocks(X, workers, client)) as blocks:
         nodes = _find_nodes(blocks, metric, weights, getattr(X, "skips_gaps", False))
-        fit = _fit_nodes(blocks, nodes, parameters, workers)
+        fit = fit_nodes(blocks, nodes, parameters, workers, search_rows=search_blocks)
         fit.clustering.ballots()  # while the blocks are open
         return _ShardedFit.of(fit, X)
-
-
-def _fit_nodes(blocks: Blocks, nodes: Nodes, parameters: Parameters, workers: Workers) -> Fit:
-    usual = clamp_neighbors(parameters.n_neighbors, int(np.ceil(nodes.counts).sum()) - 1)
-
-    def search(
-        nodes: Nodes, chosen: Any = slice(None), asking: Any = None, k: int | None = None, first: bool = False
-    ) -> Lists:
-        rows, queries = nodes.rows[chosen], None if asking is None else blocks[nodes.rows[asking]]
-        threads = workers if first else Workers(workers.threads)
-        options = (parameters if first else replace(parameters, knn="auto")).search_options(first)
-        return search_blocks(blocks, list_length(k or usual, rows), rows, threads, queries, **options)
-
-    lists = search(nodes, first=True)
-    if parameters.propagation == "auto":
-        firsts = near_copies(lists, nodes.counts, parameters.metric, partial(search, nodes))
-        if firsts is not None:
-            nodes = nodes.merged(firsts)
-            lists = search(nodes, first=True)
-    return fit_lists(blocks, nodes, lists, parameters, workers, search_among=partial(search, nodes))
 
 
 def _find_nodes(blocks: Blocks, metric: str, weights: np.ndarray | None, skips_gaps: bool) -> Nodes:

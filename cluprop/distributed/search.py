@@ -19,6 +19,7 @@ WHOLE_VALUES = 1 << 25  # so few are searched in one piece, in this process
 def search_blocks(
     blocks: Blocks,
     k: int,
+    *,
     rows: np.ndarray,
     workers: Workers,
     queries: np.ndarray | None = None,

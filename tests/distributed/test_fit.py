@@ -48,7 +48,9 @@ def test_the_parts_find_the_true_neighbours(small_parts, metric):
     exact = NearestNeighbors(n_neighbors=10, metric=metric).fit(X[rows])
     with stored(X) as blocks:
         for queries in (None, X[1:200:2]):
-            found = search_blocks(blocks, 10, rows, Workers(1), queries, metric=metric, random_state=0)
+            found = search_blocks(
+                blocks, 10, rows=rows, workers=Workers(1), queries=queries, metric=metric, random_state=0
+            )
             distances, indices = exact.kneighbors(queries)
             assert (found[0][:, :, None] == indices[:, None]).any(axis=2).mean() > 0.93
             same = found[0] == indices
