@@ -39,6 +39,7 @@ def add_rows(
     """The model with these rows too, and what that changed."""
     if model.fit.parameters.metric == "precomputed":
         raise ValueError("rows cannot be added under metric='precomputed': fit the larger matrix instead")
+    model.require_all_rows("add rows")
     model = model if model.rules == RULES else replace(model, rules=RULES)
     grown, lists = _attached(model, batch, weights, workers)
     known = len(model.fit.nodes.of_row)
@@ -146,23 +147,15 @@ def _reviewed(model: Model, region: np.ndarray, known: int, workers: Workers) ->
     formed = np.zeros(len(labels), bool)
     labels[region] = fresh.nodes.row_labels(carried.labels)
     formed[region] = fresh.nodes.row_values(carried.formed, False)
-    return _relabelled(model, fit, labels, formed), carried.merged
+    return model.with_labels(fit, labels, formed), carried.merged
 
 
 def _refitted(model: Model, known: int, workers: Workers) -> tuple[Model, dict[int, int]]:
     """The model after a fit of all its rows."""
     fresh = refit(model.fit.points, model.fit.parameters, model.weights, workers)
     carried = carried_over(model, fresh, fresh.nodes.rows, known)
-    model = _relabelled(replace(model, indexed=len(carried.labels)), fresh, carried.labels, carried.formed)
+    model = replace(model, indexed=len(carried.labels)).with_labels(fresh, carried.labels, carried.formed)
     return model, carried.merged
-
-
-def _relabelled(model: Model, fit: Fit, labels: np.ndarray, formed: np.ndarray) -> Model:
-    fit = replace(fit, clustering=replace(fit.clustering, labels=labels))
-    numbers = max(model.numbers, int(labels.max(initial=-1)) + 1)
-    return replace(
-        model, fit=fit, recent=model.recent & ~fit.nodes.row_values(formed, False), numbers=numbers
-    )
 
 
 def _changes(before: Model, after: Model, merged: dict[int, int]) -> dict[str, Any]:

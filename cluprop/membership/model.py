@@ -1,6 +1,7 @@
-"""A fit, with what it takes to add rows to it and to search among all of them."""
+"""A fit, with the user's edits, and what it takes to add rows to it and to search among all of them."""
 
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,18 +18,69 @@ RULES = 3  # of prediction. A model keeps those that it was fitted under, and so
 
 @dataclass
 class Model:
-    fit: Fit  # of every row so far, with the lasting cluster numbers as its labels
-    weights: np.ndarray | None  # of the rows
-    recent: np.ndarray  # for each row, whether it came after its cluster was formed
-    indexed: int  # the nodes that there were when all rows were last fitted together
-    numbers: int  # how many cluster numbers were given out; a merge leaves one of them unused
+    """What the estimator keeps. A node is a distinct row; rows and nodes are both in order of arrival.
+
+    Attributes
+    ----------
+    fit : Fit
+        Of every row so far. Its labels are the cluster numbers, which last through edits and updates.
+    weights : array of shape (rows,) or None
+        The sample weights.
+    recent : boolean array of shape (rows,)
+        Whether a row was added after its cluster was formed.
+    indexed : int
+        How many nodes there were when all rows were last fitted together.
+    numbers : int
+        How many cluster numbers were given out. A merge leaves one of them unused.
+    names : dict
+        The user's names, by cluster number.
+    parts : array, as long as there were rows at the last merge or split
+        -1 for a row that the user never merged or split. The others stay in their cluster for good, and
+        share a number from 0 if they were in one cluster before and after every such edit.
+    sampled : bool
+        Whether the rows are only a weighted sample of those that were clustered.
+    """
+
+    fit: Fit
+    weights: np.ndarray | None
+    recent: np.ndarray
+    indexed: int
+    numbers: int
     rules: int = RULES
+    names: dict[int, str] = field(default_factory=dict)
+    parts: np.ndarray = field(default_factory=lambda: np.empty(0, np.int32))
+    sampled: bool = False
     novelty_limit: float | None = field(default=None, init=False)  # measured on first use
+
+    def __post_init__(self) -> None:
+        self.names = {int(number): name for number, name in self.names.items()}  # JSON's keys are texts
 
     @classmethod
     def of(cls, fit: Fit, weights: np.ndarray | None = None, rules: int = RULES) -> "Model":
         numbers = int(fit.clustering.labels.max(initial=-1)) + 1
         return cls(fit, weights, np.zeros(len(fit.nodes.of_row), bool), len(fit.nodes.rows), numbers, rules)
+
+    def with_names(self, names: dict[int, str]) -> "Model":
+        named = copy(self)  # with all that it has computed
+        named.names = dict(sorted(names.items()))
+        return named
+
+    def with_labels(self, fit: Fit, labels: np.ndarray, formed: np.ndarray) -> "Model":
+        """The model with these ``labels`` on the nodes of ``fit``. Those ``formed`` are no longer recent."""
+        return replace(
+            self,
+            fit=replace(fit, clustering=replace(fit.clustering, labels=labels)),
+            recent=self.recent & ~fit.nodes.row_values(formed, False),
+            numbers=max(self.numbers, int(labels.max(initial=-1)) + 1),
+        )
+
+    def parts_of(self, rows: np.ndarray) -> np.ndarray:
+        """``parts`` for any rows, also those that came after the last edit."""
+        return np.append(self.parts, -1)[np.minimum(rows, len(self.parts))]
+
+    def require_all_rows(self, action: str) -> None:
+        if self.sampled:
+            raise ValueError(f"cannot {action}: the model holds only a sample of the rows of its shards")
 
     def nearest(self, queries: Matrix, workers: Workers) -> Lists:
         """The nodes nearest to each query."""
@@ -39,6 +91,7 @@ class Model:
 
     @cached_property
     def first_index(self) -> Index:
+        """Searches the ``indexed`` nodes. It is costly to build, so later nodes get another."""
         whole = self.indexed == len(self.fit.nodes.rows)
         return self.fit.index if whole else self._index_of(self.fit.nodes.rows[: self.indexed])
 
