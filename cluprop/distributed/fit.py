@@ -21,6 +21,7 @@ from cluprop.nodes.distinct import Nodes
 from cluprop.prepare.checks import as_points
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
+from cluprop.runtime.spilling import spilling
 
 
 def is_sharded(X: Any) -> bool:
@@ -45,7 +46,8 @@ def fit_shards(X: Any, parameters: Parameters, workers: Workers, *, weights: np.
     k = min(parameters.n_neighbors, n)
     require_memory((8.0 + ENTRY_BYTES) * n * k, f"clustering {n:,} rows with {k} neighbours each")
     client = current_client()
-    with closing(DiskBlocks(X, workers) if client is None else DaskBlocks(X, workers, client)) as blocks:
+    blocks = DiskBlocks(X, workers) if client is None else DaskBlocks(X, workers, client)
+    with closing(blocks), spilling():
         nodes = _find_nodes(blocks, metric, weights, getattr(X, "skips_gaps", False))
         fit = fit_nodes(blocks, nodes, parameters, workers, search_rows=search_blocks)
         fit.clustering.ballots()  # while the blocks are open

@@ -12,6 +12,7 @@ from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.shortlist import EMPTY, Lists, unpack
 from cluprop.nodes.searching import list_length
 from cluprop.runtime import Workers
+from cluprop.runtime.spilling import spilled
 
 WHOLE_VALUES = 1 << 25  # so few are searched in one piece, in this process
 
@@ -42,7 +43,7 @@ def search_blocks(
 
     task = partial(_search_part, k=k, queries=queries, workers=Workers(1), of_rows=len(rows), **options)
     blocks.over_parts(task, [rows[members].astype(np.int32) for members in parts], collect)
-    return lists
+    return spilled(lists[0]), spilled(lists[1])
 
 
 def _search_part(

@@ -11,6 +11,7 @@ from cluprop.propagation.moving import move_nodes
 from cluprop.propagation.network import BALL, Network, compact, contract, reorder, weight
 from cluprop.propagation.separation import shares_of
 from cluprop.runtime import Workers, kernel
+from cluprop.runtime.spilling import release_spilled, spilled
 
 # Singletons grow into communities by many sweeps of small moves, which the next levels make in a few.
 _RESTLESS = 0.3
@@ -33,6 +34,7 @@ def leiden(
     workers = workers or Workers()
     network, position, strengths = reorder(Network.of(graph), np.random.default_rng(seed), workers)
     del graph  # a temporary one is freed here
+    network = Network(*map(spilled, network))
     if not strengths.any():
         return np.arange(network.n, dtype=np.int32)
     climb = partial(_climb, network, strengths, shares_of(network, workers.threads), workers)
@@ -68,6 +70,7 @@ def _climb(
         members[parts] = np.arange(network.n, dtype=np.uint32)
         start, shares = labels[members], shares[members]
         network, strengths = contract(network, parts, size, workers), np.bincount(parts, strengths, size)
+        release_spilled()  # the first level is not read again before the next iteration
     labels = np.arange(network.n, dtype=np.uint32)
     for parts in reversed(merges):
         labels = labels[parts]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import dask.array as da
 import numpy as np
+import psutil
 import pytest
 from scipy import sparse
 from scipy.spatial.distance import cdist
@@ -17,7 +18,7 @@ from cluprop.distributed import blocks as blocks_module
 from cluprop.distributed.blocks import DiskBlocks, block_rows
 from cluprop.distributed.partition import partition
 from cluprop.distributed.search import merge_lists, search_blocks
-from cluprop.runtime import Workers, memory
+from cluprop.runtime import Workers, memory, spilling
 
 VECTORS = Path(__file__).parents[3] / "shared/vectors"
 
@@ -35,11 +36,25 @@ def test_rows_that_are_searched_in_one_piece_get_the_labels_of_the_fit_in_memory
     assert np.array_equal(pickle.loads(pickle.dumps(sharded)).predict(new), in_memory.predict(new))
 
 
-def test_labels_depend_on_neither_chunks_nor_threads(small_parts, blobs):
+def test_labels_depend_on_neither_chunks_nor_threads_nor_spilling(small_parts, blobs, monkeypatch):
     X, y = blobs
-    one, other = (CluProp(n_jobs=n).fit_predict(da.from_array(X, rows)) for n, rows in ((1, 1000), (3, 77)))
+    one = CluProp(n_jobs=1).fit_predict(da.from_array(X, 1000))
+    monkeypatch.setattr(spilling, "_LEAST_BYTES", 1)
+    other = CluProp(n_jobs=3).fit_predict(da.from_array(X, 77))
     assert np.array_equal(one, other)
     assert ami(y, one) > 0.99
+
+
+def test_spilled_arrays_keep_their_changes_and_leave_the_memory(monkeypatch):
+    monkeypatch.setattr(spilling, "_LEAST_BYTES", 1)
+    numbers = np.arange(1 << 22).reshape(-1, 4)
+    assert spilling.spilled(numbers) is numbers
+    with spilling.spilling():
+        stored = spilling.spilled(numbers)
+        stored += 1
+        held = psutil.Process().memory_info().rss
+    assert held - psutil.Process().memory_info().rss > 0.9 * numbers.nbytes
+    assert np.array_equal(stored, numbers + 1)
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "cosine", "manhattan"])

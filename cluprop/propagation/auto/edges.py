@@ -52,7 +52,9 @@ def measured_edges(neighborhood: Neighborhood) -> Edges:
     usual = np.median(spacing[spacing > 0]) if spacing.any() else 1.0
     density = -np.log(np.clip(spacing / usual, 1e-4, 1e4))
     conductivity = np.exp(constants.DENSITY_POWER * density)
-    rarity = 1 / (np.bincount(indices.ravel() + 1, minlength=n + 1)[1:] + 1.0)
+    listings = np.ones(n + 1)  # the last place takes the entries of -1
+    np.add.at(listings, indices.ravel(), 1.0)  # bincount would copy the lists to 64 bits
+    rarity = 1 / listings[:-1]
 
     def sums(values: np.ndarray) -> np.ndarray:
         totals = np.empty(n)

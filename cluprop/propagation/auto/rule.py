@@ -14,6 +14,7 @@ from cluprop.propagation.auto.merging import Clusters
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.separation import inside
 from cluprop.runtime import Workers
+from cluprop.runtime.spilling import release_spilled, spilled
 
 
 class Partition(NamedTuple):
@@ -27,6 +28,7 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     n, workers = len(neighborhood.indices), neighborhood.workers
     graph = weighted_graph(neighborhood) if weights == "auto" else neighborhood.graph(weights)
     neighborhood.free_ranks()  # Leiden sets the peak of memory
+    graph.data, graph.indices = spilled(graph.data), spilled(graph.indices)
     communities = leiden(graph, resolution=constants.RESOLUTION, seed=seed, workers=workers, raised=_raised)
     pieces, apart = _pieces(graph, communities, seed, workers), islands(neighborhood)
     names, pieces = np.unique(np.where(apart >= 0, n + apart, pieces), return_inverse=True)
@@ -62,6 +64,7 @@ def _pieces(graph: Any, communities: np.ndarray, seed: int, workers: Workers) ->
 
 def _balanced(graph: Any, communities: np.ndarray, workers: Workers) -> sparse.csr_matrix:
     graph = inside(graph, communities, workers)
+    release_spilled()
     volumes = np.bincount(communities, np.asarray(graph.sum(axis=1)).ravel()).astype(np.float32)
 
     def divide(start: int, stop: int) -> None:
