@@ -113,6 +113,9 @@ class Shown(_Spec):
     def shown_measures(self) -> list[str]:
         raise NotImplementedError
 
+    def reads_labels(self) -> bool:
+        raise NotImplementedError
+
     def own_measures(self) -> list[str]:
         return [measure for measure in dict.fromkeys(self.shown_measures()) if measure not in MEASURE_TITLES]
 

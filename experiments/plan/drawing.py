@@ -1,5 +1,6 @@
 """What the rules that draw are given: plain values, so that Snakemake reruns a job when its share changes."""
 
+from collections.abc import Iterable
 from typing import Any
 from urllib.parse import unquote
 
@@ -17,13 +18,11 @@ from experiments.store.runs import REFERENCE
 def drawing_params(plan: Plan, kind: str, name: str) -> dict[str, Any]:
     """The parameters of ``table`` and ``figure``."""
     output = plan.output(name)
-    if output.copied:
-        # By content, not as inputs: publishing touches the reference's files without changing them.
-        files = {file: file_hash(REFERENCE / file) for file in output.files(kind)}
-        return {"copies": files, "out_dir": plan.folder}
-    sweeps = [sweep.plain() for sweep in output.sweeps]
-    spec = output.specs[kind]
-    return {"name": name, "spec": _plain(spec), "sweeps": sweeps, "context": _context(plan, [spec])}
+    sweeps, spec = [sweep.plain() for sweep in output.sweeps], output.specs[kind]
+    params = {"name": name, "spec": _plain(spec), "sweeps": sweeps, "context": _context(plan, [spec])}
+    if output.measured:
+        return params
+    return params | {"reference": _hashes(f"runs/{s.dataset}/{s.method}.tsv" for s in output.sweeps)}
 
 
 def cell_job(plan: Plan, table: str, dataset: str, quoted_method: str) -> tuple[list[Job], dict[str, Any]]:
@@ -41,7 +40,6 @@ def cell_job(plan: Plan, table: str, dataset: str, quoted_method: str) -> tuple[
 
 def summary_params(plan: Plan) -> dict[str, Any]:
     """The parameters of ``report_page``."""
-    claims = REFERENCE / "claims.csv"
     specs = [spec for output in plan.outputs.values() for spec in output.specs.values()]
     return {
         "experiments": {
@@ -56,9 +54,14 @@ def summary_params(plan: Plan) -> dict[str, Any]:
             **plan.config.settings.model_dump(exclude={"check_fit"}),
             "skip": sorted(name for name in plan.data if not plan.config.wants(name)),
         },
-        "copied": [name for name, output in plan.outputs.items() if output.copied],
+        "from_reference": {
+            name: [sweep.plain() for sweep in output.sweeps]
+            for name, output in plan.outputs.items()
+            if not output.measured
+        },
         # A study of chosen claims ends by putting them beside the reference's.
-        "beside_reference": bool(plan.config.study.claims) and (not claims.exists() or file_hash(claims)),
+        "beside_reference": bool(plan.config.study.claims),
+        "reference": _hashes(["claims.csv"] if plan.config.study.claims else []),
     }
 
 
@@ -81,6 +84,11 @@ def _context(plan: Plan, specs: list[Table | Figure]) -> dict[str, Any]:
             for name, dataset in described.items()
         },
     }
+
+
+def _hashes(files: Iterable[str]) -> dict[str, str]:
+    """The reference's files count by their content, since publishing touches them without changing them."""
+    return {file: file_hash(REFERENCE / file) for file in sorted(set(files)) if (REFERENCE / file).exists()}
 
 
 def _plain(spec: BaseModel) -> dict[str, Any]:

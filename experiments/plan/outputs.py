@@ -1,7 +1,6 @@
 """A study's table or figure, with all that its jobs are given."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from experiments.config.compose import ConfigError
@@ -11,7 +10,6 @@ from experiments.plan.fingerprint import script_hash
 from experiments.plan.jobs import Job
 from experiments.plan.sweeps import Sweep
 from experiments.store.files import CACHE, digest
-from experiments.store.runs import REFERENCE
 
 SUFFIXES = {"tables": ("csv", "md", "tex"), "figures": ("png", "pdf")}
 
@@ -31,10 +29,6 @@ class Output:
         """Under the study's folder."""
         kinds = [kind] if kind else self.specs
         return [f"{kind}/{self.name}.{suffix}" for kind in kinds for suffix in SUFFIXES[kind]]
-
-    @cached_property
-    def copied(self) -> bool:
-        return not self.measured and all((REFERENCE / file).is_file() for file in self.files())
 
     @property
     def jobs(self) -> list[Job]:

@@ -67,8 +67,8 @@ class Plan:
         return [*(f"{self.folder}/{file}" for file in output.files()), *output.scores, *output.notices]
 
     def runs(self, name: str) -> list[str]:
-        """The folder that a table or figure is drawn from, unless it is copied."""
-        return [] if self.output(name).copied else [f"{self.folder}/runs/{name}"]
+        """The folder that a table or figure is drawn from, unless the reference's rows serve."""
+        return [f"{self.folder}/runs/{name}"] if self.output(name).measured else []
 
     def clusterings(self) -> list[Job]:
         return list(dict.fromkeys(job for output in self.outputs.values() for job in output.jobs))

@@ -51,18 +51,12 @@ def _compare(named: list[Path], reference: Path) -> int:
         *(folder for folder in experiments if folder.name != "demo"),
     ]
     found = compare_results(_existing(named, by_default), reference)
-    for line in found.not_compared:
-        print(f"not compared: {line}", file=sys.stderr)
-    matched = (
-        f"Matched {found.matched_rows} of the {count(found.rows, 'row')} computed here with the reference's"
-    )
-    cells = f", and {count(found.matched_cells, 'cell')} with tables that it has no rows for" * bool(
-        found.matched_cells
-    )
-    print(f"{matched}{cells}.", *found.differences, sep="\n")
+    rows = count(found.rows, "row")
+    print(f"Matched {found.matched_rows} of the {rows} computed here with the reference's.")
     if not found.compared:
-        raise ValueError(f"what was computed here and {reference} have no measured score in common")
-    print(f"{len(found.differences)} of {found.compared} scores differ by more than the seeds allow.")
+        raise ValueError(f"what was computed here and {reference} have no row of scores in common")
+    ending = f"{len(found.differences)} of {found.compared} scores differ by more than the seeds allow."
+    print(*found.differences, ending, sep="\n")
     return 1 if found.differences else 0
 
 

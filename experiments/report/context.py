@@ -13,7 +13,7 @@ import pandas as pd
 
 from experiments.formatting import MEASURE_TITLES, SCORES, TIMES, count
 from experiments.store.rows import COLUMNS as ROW_COLUMNS
-from experiments.store.rows import NUMBERS, Row, setting_text
+from experiments.store.rows import NUMBERS, Row, read_rows, setting_text
 from experiments.store.runs import RunsFolder
 
 COLUMNS = ("run", "label", "dataset", "params", "seed", "status", "note", "labels_file", "default", "told")
@@ -69,6 +69,16 @@ class Context:
         """The rows that a picture shows, their places, and the names of the two axes."""
         with np.load(self.runs.layout_file(dataset)) as layout:
             return layout["rows"], layout["places"], layout["axes"].tolist()
+
+
+def rows_behind(sweeps: Sequence[Mapping[str, Any]], runs: RunsFolder) -> list[Row]:
+    """The rows in ``runs`` of the settings that the planned ``sweeps`` ask for."""
+    wanted = defaultdict(set)
+    for sweep in sweeps:
+        file = runs.path / sweep["dataset"] / f"{sweep['method']}.tsv"
+        wanted[file].update(map(setting_text, sweep["settings"]))
+    files = sorted(file for file in wanted if file.exists())
+    return [row for file in files for row in read_rows(file) if row["setting"] in wanted[file]]
 
 
 def scores_frame(sweeps: Sequence[Mapping[str, Any]], rows: Sequence[Row], runs: RunsFolder) -> pd.DataFrame:

@@ -1,29 +1,24 @@
-"""The jobs that draw, from the folders that ``collect`` made. Each imports only what it draws with."""
+"""The jobs that draw a table or figure from its rows. Each imports only what it draws with."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 import pandas as pd
 
 from experiments.config.outputs import Figure, Table
 from experiments.jobs.task import Task
-from experiments.report.context import Context, scores_frame
-from experiments.store.files import copy_file, reading
+from experiments.report.context import Context, rows_behind, scores_frame
+from experiments.store.files import reading
 from experiments.store.runs import REFERENCE, RunsFolder
 
 
-def draw(task: Task, model: type[Table | Figure], write: Callable[..., object]) -> None:
-    """A table or a figure. One that this piece of the study does not measure is the reference's."""
-    params = task.params
-    if "copies" in params:
-        for file in params["copies"]:
-            copy_file(REFERENCE / file, Path(params["out_dir"], file))
-    else:
-        write(params["name"], model(**params["spec"]), *collected(task))
+def draw(task: Task, model: type[Table | Figure], write: Callable[..., None]) -> None:
+    write(task.params["name"], model(**task.params["spec"]), *collected(task))
 
 
 def collected(task: Task) -> tuple[pd.DataFrame, Context]:
-    runs = RunsFolder(task.inputs["runs"][0])
+    """The scores that ``collect`` gathered, or the reference's where this piece measures none."""
+    sweeps = task.params["sweeps"]
+    runs = RunsFolder(task.inputs["runs"][0] if task.inputs["runs"] else REFERENCE / "runs")
     with reading(runs.path):
-        scores = scores_frame(task.params["sweeps"], runs.rows(), runs)
+        scores = scores_frame(sweeps, rows_behind(sweeps, runs), runs)
     return scores, Context.from_plan(task.params["context"], runs)

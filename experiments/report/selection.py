@@ -7,6 +7,7 @@ transfer  the highest mean AMI on the other data sets
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -119,6 +120,9 @@ def _losses(rows: pd.DataFrame) -> Iterator[str]:
 
 
 def pick_all(scores: pd.DataFrame, dataset: str, spec: Shown) -> dict[str, Pick]:
+    if spec.reads_labels():  # rows that were published for another table come without them
+        ok = scores[scores["status"] == OK]
+        scores = scores.drop(index=ok.index[[not Path(file).exists() for file in ok["labels_file"]]])
     return {name: pick(scores, dataset, name, entry, spec) for name, entry in spec.entries().items()}
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from experiments.config.outputs import Claim, Figure, Table
 from experiments.jobs.task import Task
-from experiments.report.context import Context
+from experiments.report.context import Context, rows_behind
 from experiments.report.page import write_report
-from experiments.report.provenance import provenance, published_runs
+from experiments.report.provenance import provenance
 from experiments.report.verdicts.claims_file import beside_reference, judge_all, tally, write_claims
 from experiments.store.files import atomic, write_record
 from experiments.store.runs import REFERENCE, RunsFolder
@@ -17,12 +17,16 @@ _MODELS = {"tables": Table, "figures": Figure, "claims": Claim}
 
 def summarize(task: Task) -> None:
     """``verdicts.txt`` holds the words that a run ends with."""
-    params, folders = task.params, [RunsFolder(path) for path in task.inputs["runs"]]
-    context = Context.from_plan(params["context"], RunsFolder(REFERENCE / "runs"))
+    params, reference = task.params, RunsFolder(REFERENCE / "runs")
+    context = Context.from_plan(params["context"], reference)
+    folders = [RunsFolder(path) for path in task.inputs["runs"]]
     rows = {folder.path.name: folder.rows() for folder in folders}
-    datasets = {name: info for folder in folders for name in context.datasets if (info := folder.info(name))}
-    published = published_runs(context.study, REFERENCE)
-    record = provenance(rows, datasets, params["settings"], published, params["copied"])
+    rows |= {name: rows_behind(sweeps, reference) for name, sweeps in params["from_reference"].items()}
+    used = {row["dataset"] for found in rows.values() for row in found}.intersection(context.datasets)
+    datasets = {
+        name: info for folder in (reference, *folders) for name in used if (info := folder.info(name))
+    }
+    record = provenance(rows, datasets, params["settings"])
     claims = write_summaries(params["experiments"], record, context)
     lines = [beside_reference(context.out_dir, REFERENCE)] if params["beside_reference"] else []
     lines += [tally(judge_all(claims, context).values())] if claims else []

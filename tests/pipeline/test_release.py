@@ -10,6 +10,7 @@ from experiments.config.load import load_config
 from experiments.plan.fingerprint import ROOT
 from experiments.plan.study import Plan
 from experiments.report.__main__ import main as report_command
+from experiments.report.tables.cells import read_cells
 from experiments.scores import compare
 from experiments.store import prepared
 from experiments.store.files import read_record
@@ -70,7 +71,7 @@ def test_its_stored_data_opens(released):
     assert load_lists(lists, 1, 20)[0].shape == (600, 20)
 
 
-def test_its_examples_run_over_its_cache_and_give_its_scores(released, capsys):
+def test_its_examples_run_over_its_cache_and_give_its_scores(released):
     assert report_command(["publish", "results/mine"]) == 0
     cached = {path: path.read_bytes() for path in Path("results/cache").rglob("*.*") if path.is_file()}
     options = "--config", "study=mine", "overrides=seeds=2 compare.methods=[birch]"
@@ -85,8 +86,9 @@ def test_its_examples_run_over_its_cache_and_give_its_scores(released, capsys):
     ):
         assert Path("results/mine", name).stat().st_size
     assert len(pd.read_csv("results/mine/clusters/flowers.csv")["birch"]) == 150
-    assert report_command(["compare", "results/mine"]) == 0
-    assert "and 6 cells" in capsys.readouterr().out
+    then, now = (read_cells(Path(f"results/{folder}/tables/weights.csv")) for folder in ("reference", "mine"))
+    amis = {key: cell.value for key, cell in then.items() if cell.measure == "ami"}
+    assert amis and amis == pytest.approx({key: now[key].value for key in amis}, abs=0.5)
 
     released.snakemake("data/prepared/fetched", "--config", "dataset=fetched", "method=birch")
     assert "127.0.0.1" not in Path("results/logs/download/fetched/flowers.csv.log").read_text()

@@ -193,15 +193,14 @@ def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(projec
     first = (REFERENCE / "tables/first.csv").read_bytes()
 
     measure("second")
-    assert report_command(["compare"]) == 2  # its copy of the first table is no evidence
+    assert report_command(["compare"]) == 2  # the reference's own rows are no evidence
     assert "Matched 0 of the 1 row computed here" in capsys.readouterr().out
     assert report_command(["publish"]) == 0
     assert (REFERENCE / "tables/first.csv").read_bytes() == first
     assert {*cells("first", "reference")["status"], *cells("second", "reference")["status"]} == {"ok"}
     assert [row["method"] for row in RunsFolder(REFERENCE / "runs").rows()] == ["dane", "leiden"]
     provenance = read_record(REFERENCE / "provenance.json")
-    assert [run["measured"] for run in (provenance, *provenance["earlier"])] == [["second"], ["first"]]
-    assert "An earlier run" in (REFERENCE / "report.html").read_text()
+    assert [run["measured"] for run in (provenance, *provenance["earlier"])] == [["first", "second"]]
 
     project.snakemake("--report", "report.zip", "--config", "measure=second")
     assert {"first.csv", "second.csv"} <= {

@@ -11,6 +11,8 @@ from experiments.report.__main__ import main
 from experiments.report.figures import write_figure
 from experiments.report.reference.compare import allowance
 from experiments.report.tables.cells import Cell, index, write_cells
+from experiments.store.rows import new_row
+from experiments.store.runs import RunsFolder
 from tests.report.made_up import context, frame
 
 
@@ -37,39 +39,35 @@ def test_the_allowance_is_students_test_at_one_percent():
     rng = np.random.default_rng(0)
     for _ in range(60):
         a, b = rng.normal(50, 3, rng.integers(1, 6)), rng.normal(rng.uniform(50, 65), 3, 5)
-        too_far = abs(a.mean() - b.mean()) > allowance(cell("a", a), cell("a", b))
-        assert too_far == (stats.ttest_ind(a, b).pvalue < 0.01)
+        assert (abs(a.mean() - b.mean()) > allowance(a, b)) == (stats.ttest_ind(a, b).pvalue < 0.01)
+
+
+def scored(folder, **amis):
+    origin = {"commit": "c0ffee", "machine": {}}
+    RunsFolder(folder).add_rows(
+        new_row("toy", method, {"k": 4}, seed, origin, ami=float(ami), seconds=float(len(str(folder))))
+        for method in amis
+        for seed, ami in enumerate(amis[method])
+    )
 
 
 def test_compare_lists_only_the_scores_that_the_seeds_do_not_explain(tmp_path, capsys):
-    old = {"noisy": [70, 75, 80], "steady": [70, 70.1, 70.2], "fixed": [40], "moved": [40], "gone": [1]}
-    new = {"noisy": [73, 78, 83], "steady": [73, 73.1, 73.2], "fixed": [40.2], "moved": [38]}
-    reference = results(tmp_path / "r", *map(cell, old, old.values()), cell("fixed", [1], "seconds"))
-    fresh = results(tmp_path / "f", *map(cell, new, new.values()), cell("fixed", [99], "seconds"))
-    assert run("compare", fresh, reference=reference) == 1
-    out, err = capsys.readouterr()
-    assert out.splitlines() == [
-        "Matched 0 of the 0 rows computed here with the reference's, "
-        "and 4 cells with tables that it has no rows for.",
-        "t: toy steady ami is 73.1 ± 0.1, reference 70.1 ± 0.1, allowed ± 0.5",
-        "t: toy moved ami is 38.0, reference 40.0, allowed ± 0.5",
+    scored(tmp_path / "r/runs", noisy=[70, 75, 80], steady=[70, 70.1, 70.2], fixed=[40], moved=[40], gone=[1])
+    scored(tmp_path / "f/runs/t", noisy=[73, 78, 83], steady=[73, 73.1, 73.2], fixed=[40.2], moved=[38])
+    assert run("compare", tmp_path / "f", reference=tmp_path / "r") == 1
+    assert capsys.readouterr().out.splitlines() == [
+        "Matched 8 of the 8 rows computed here with the reference's.",
+        "toy moved (k = 4) ami is 38.0, reference 40.0, allowed ± 0.5",
+        "toy steady (k = 4) ami is 73.1, reference 70.1, allowed ± 0.5",
         "2 of 4 scores differ by more than the seeds allow.",
     ]
-    assert "the fresh table lacks 1 score" in err
-    assert run("compare", reference, reference=reference) == 0
 
 
 def test_compare_does_not_pass_when_it_compared_nothing(tmp_path, capsys):
-    fresh, other = results(tmp_path / "f", cell("a", [1])), results(tmp_path / "o", cell("b", [1]))
-    broken = results(tmp_path / "b")
-    (broken / "tables/t.csv").write_text("x,y\n1,2\n")
-    for study, reference, message in (
-        (fresh, tmp_path / "none", "there are no tables in"),
-        (tmp_path / "none", fresh, "is not a folder"),
-        (fresh, other, "no measured score in common"),
-        (fresh, broken, "it has no column 'dataset'"),
-    ):
-        assert run("compare", study, reference=reference) == 2
+    scored(tmp_path / "r/runs", a=[1])
+    scored(tmp_path / "f/runs/t", b=[1])
+    for study, message in (("none", "is not a folder"), ("f", "no row of scores in common")):
+        assert run("compare", tmp_path / study, reference=tmp_path / "r") == 2
         assert message in capsys.readouterr().err
 
 
@@ -84,7 +82,7 @@ def test_publish_copies_both_studies_side_by_side(finished_study, tmp_path):
     assert files(tmp_path / "r") == files(finished_study) | extra
 
 
-@pytest.mark.parametrize("fault", ["did not run a on toy", "the limit is"])
+@pytest.mark.parametrize("fault", ["there is nothing in", "the limit is"])
 def test_a_refused_publish_changes_nothing(finished_study, tmp_path, capsys, monkeypatch, fault):
     reference = results(tmp_path / "r", cell("a", [1]))
     before = files(reference)

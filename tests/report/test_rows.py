@@ -3,14 +3,9 @@
 import numpy as np
 import pytest
 
-from experiments.config.outputs import Table
 from experiments.report.__main__ import main
-from experiments.report.context import scores_frame
-from experiments.report.tables.cells import Cell, index, read_cells
-from experiments.report.tables.fill import write_table
 from experiments.store.rows import new_row, read_rows, write_rows
 from experiments.store.runs import RunsFolder
-from tests.report.made_up import context
 
 HERE, THERE = ({"commit": "c0ffee", "machine": {"cpu": name}} for name in ("here", 'there\t"2"'))
 
@@ -56,20 +51,3 @@ def test_compare_matches_rows_by_setting_and_seed(tmp_path, capsys):
         "toy b (k = 4, name = x\ty) ami is 45.0, reference 40.0, allowed ± 0.5",
         "1 of 2 scores differ by more than the seeds allow.",
     ]
-
-
-@pytest.mark.parametrize(
-    ("stored_k", "ks", "value", "is_kept"),
-    [(5, [], 90, True), (5, [4], 90, True), (5, [4, 5], 5, False), (6, [4], 4, False)],
-)
-def test_a_cell_published_without_rows_stays_until_rows_cover_it(tmp_path, stored_k, ks, value, is_kept):
-    sweep = {"run": "a", "method": "a", "label": "A", "dataset": "toy", "seeds": [0, 1], "uncut_seeds": 2}
-    sweep |= {"settings": [{"k": k, "name": "x\ty"} for k in (4, 5)], "notes": [], "status": "not run"}
-    scores = scores_frame([sweep], [row(k=k, ami=float(k)) for k in ks], RunsFolder(tmp_path))
-    spec = Table(title="T", datasets=["toy"], measures=["ami"], methods={"a": {}})
-    stored = index(
-        [Cell("toy", "a", "ami", 90.0, params={"k": stored_k, "name": "x\ty"}, settings=2, seeds=2)]
-    )
-    assert write_table("t", spec, scores, context(tmp_path), stored) == is_kept
-    cell = read_cells(tmp_path / "tables/t.csv")["toy", "a", "ami"]
-    assert (cell.value, "1 seed instead of 2" in cell.note) == (value, not is_kept)

@@ -88,7 +88,7 @@ def runs_of(wildcards):
 @checked
 def tables_read_by(wildcards):
     output = PLAN.output(wildcards.name)
-    tables = () if output.copied else output.specs["figures"].table_levels.values()
+    tables = output.specs["figures"].table_levels.values()
     return [f"{PLAN.folder}/tables/{table}.csv" for table in tables]
 
 

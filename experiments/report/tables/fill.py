@@ -7,11 +7,11 @@ from itertools import product
 import pandas as pd
 
 from experiments import formatting
-from experiments.config.outputs import Entry, Table
+from experiments.config.outputs import Table
 from experiments.formatting import NOT_RUN, OK, TIMES
 from experiments.report.agreement import pairwise_agreement
 from experiments.report.context import Context
-from experiments.report.selection import Pick, pick_all, rows_of
+from experiments.report.selection import Pick, pick_all
 from experiments.report.tables import latex, markdown
 from experiments.report.tables.cells import Cell, Cells, index, write_cells
 from experiments.report.tables.layout import lay_out
@@ -19,24 +19,11 @@ from experiments.report.tables.standings import standings
 from experiments.store.files import atomic
 
 
-def write_table(
-    name: str, spec: Table, scores: pd.DataFrame, context: Context, stored: Cells | None = None
-) -> bool:
-    """A ``stored`` cell stands in where the scores cover less than it did. Returns whether one does."""
-    cells, entries, is_kept = fill(spec, scores), spec.entries(), False
+def write_table(name: str, spec: Table, scores: pd.DataFrame, context: Context) -> None:
+    cells, entries = fill(spec, scores), spec.entries()
     for key, cell in cells.items():
-        old = (stored or {}).get(key)
-        if (
-            old
-            and _covers_more(old, cell)
-            and (spec.theorem or _is_planned(old, entries[cell.method], scores))
-        ):
-            cell, is_kept = (
-                replace(old, label=cell.label, paper=cell.paper, told_classes=cell.told_classes),
-                True,
-            )
-        has_jobs = not (spec.theorem or entries[cell.method].quoted)
-        cells[key] = replace(cell, command=context.cell_command(name, cell.dataset, cell.method) * has_jobs)
+        if not (spec.theorem or entries[cell.method].quoted):
+            cells[key] = replace(cell, command=context.cell_command(name, cell.dataset, cell.method))
     if spec.layout == "summary":
         parts = product(spec.groups(), spec.measures)
         cells = index(cell for part in parts for cell in standings(spec, cells, *part, context))
@@ -47,17 +34,6 @@ def write_table(
     for suffix, text in (("md", markdown.render(sheet)), ("tex", latex.render(name, sheet))):
         with atomic(folder / f"{name}.{suffix}") as temporary:
             temporary.write_text(text, encoding="utf-8")
-    return is_kept
-
-
-def _covers_more(old: Cell, new: Cell) -> bool:
-    return NOT_RUN in new.status + new.note and (old.settings, old.seeds) > (new.settings, new.seeds)
-
-
-def _is_planned(cell: Cell, entry: Entry, scores: pd.DataFrame) -> bool:
-    """Whether the entry still asks for the setting that the cell was measured at."""
-    planned = list(rows_of(scores, [cell.dataset], entry)["params"])
-    return entry.where.items() <= cell.params.items() and cell.params in planned
 
 
 def fill(spec: Table, scores: pd.DataFrame) -> Cells:
