@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 SUPERVISOR_MB = 300  # declared to Snakemake on top of a job's memory limit
+SNAKEMAKE_PID = "CLUPROP_SNAKEMAKE_PID"  # the variable that names the process which starts the jobs
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What the Snakefile holds: the plan for this machine, the start of the jobs, and the closing words."""
+"""What the Snakefile holds: the plan for this machine, and the opening and closing words."""
 
 import atexit
 import logging
@@ -9,7 +9,6 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -21,8 +20,8 @@ from experiments.config.load import load_config
 from experiments.forecast.needs import Forecast, Machine
 from experiments.forecast.words import describe_left_out, describe_plan
 from experiments.formatting import count, duration
+from experiments.jobs.task import SNAKEMAKE_PID
 from experiments.launch.console import Console, say
-from experiments.launch.launcher import launching
 from experiments.plan.study import Plan
 from experiments.store.files import NewerFormat
 
@@ -47,7 +46,7 @@ class Session:
     @checked
     def __init__(self, workflow: Any, options: Mapping[str, Any], logger: logging.Logger) -> None:
         self.workflow, self.machine, self.succeeded = workflow, _granted(workflow), False
-        os.environ[CORES] = str(self.machine.cores)
+        os.environ[CORES], os.environ[SNAKEMAKE_PID] = str(self.machine.cores), str(os.getpid())
         self.plan = Plan(load_config(Path(workflow.basedir, "conf"), options), self.machine.cores)
         self.forecast = Forecast(self.plan, self.machine)
         self._whole = {name: output.jobs for name, output in self.plan.outputs.items()}
@@ -55,7 +54,7 @@ class Session:
         self.forecast.order_jobs()
         if workflow.is_main_process:
             self.console = Console(logger, self.plan.faults, self._is_running)
-            self._held = ExitStack()
+            self._lock = FileLock(".snakemake/running", timeout=0)
             threading.Thread(target=_cancel_timers_at_exit, daemon=True).start()
             atexit.register(self._close)  # `onsuccess` stays silent when nothing had to run
 
@@ -69,10 +68,10 @@ class Session:
     def start(self) -> None:
         """Before the first job. Snakemake's own lock would outlive a killed run, so this one stands in."""
         jobs, forecast = list(self.workflow.dag.needrun_jobs()), self.forecast
-        if (rules := {job.rule.name for job in jobs}) == {"plan"}:
+        if {job.rule.name for job in jobs} == {"plan"}:
             return
         try:
-            self._held.enter_context(FileLock(".snakemake/running", timeout=0))
+            self._lock.acquire()
         except Timeout:
             sys.exit("Error: another Snakemake is running in this folder; wait for it to end")
         if self.plan.config.machine.model_fields_set:
@@ -81,8 +80,6 @@ class Session:
             )
         if callable(signal.getsignal(signal.SIGINT)):
             signal.signal(signal.SIGINT, self._interrupt)
-        if self.workflow.local_exec and not self.workflow.deployment_settings.deployment_method:
-            self._held.enter_context(launching(rules))
         asked = (
             run for job in self.workflow.dag.jobs for run in self._whole.get(job.wildcards.get("name"), ())
         )
@@ -105,7 +102,7 @@ class Session:
     def _close(self) -> None:
         console, folder = self.console, Path(self.plan.folder).absolute()
         console.stop()
-        self._held.close()
+        self._lock.release()
         is_up_to_date = bool(self._is_running() and self.workflow.scheduler and not console.total)
         if console.interrupted:
             say("Stopped on request. Finished jobs are kept: run the same command to go on.")

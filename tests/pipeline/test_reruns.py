@@ -4,7 +4,6 @@ import os
 import re
 import signal
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -146,9 +145,9 @@ def test_bad_labels_stop_only_their_method_and_a_killed_snakemake_leaves_no_job(
     started = psutil.Process(run.process.pid).children(recursive=True)
     assert int(next(Path().glob("*.pid")).stem) in [each.pid for each in started]
     os.kill(run.process.pid, signal.SIGKILL)
-    output = ThreadPoolExecutor().submit(run.output).result(60)  # each of them that lives holds the pipe open
+    output = run.output()
     assert re.search(r"Error: cluster sets/a/quarters: .*whole numbers", output), output
-    alive = psutil.wait_procs(started, timeout=1)[1]
+    alive = psutil.wait_procs(started, timeout=20)[1]
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
 
 
