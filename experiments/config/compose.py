@@ -20,7 +20,6 @@ from experiments.config.schema import NAME_PATTERN
 Model = TypeVar("Model", bound=BaseModel)
 
 GROUPS = ("dataset", "method", "experiment", "measure")
-_LATER_KEYS = {"protocol": "best", "compare": {"measures": None}}  # that an older config.yaml lacks
 # Here a "${" that is no interpolation stays as it was written.
 _PROSE = ("title", "label", "note", "credit", "description", "statement", "source", "quoted", "needs")
 _FAULTS = (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError)
@@ -70,7 +69,7 @@ def compose_files(
     """config.yaml under ``overrides``; or the files ``names`` of ``group``, with it as their root."""
     files = {_key(name): Path(group, name) for name in names}
     defaults = [{f"{file.parent.as_posix()}@{group}.{key}": file.name} for key, file in files.items()]
-    ConfigStore.instance().store("composed", {"defaults": ["_self_", "config", *defaults], **_LATER_KEYS})
+    ConfigStore.instance().store("composed", {"defaults": ["_self_", "config", *defaults]})
     try:
         with initialize_config_dir(str(conf.resolve()), version_base=None):
             composed = compose("composed", overrides)

@@ -14,9 +14,9 @@ def fetch(task: Task) -> None:
     if mirror := os.environ.get("CLUPROP_DATA_MIRROR"):
         mirrored = f"{os.path.expanduser(mirror).rstrip('/')}/{params['name']}"
         sources = [mirrored] if params["public"] else [mirrored, *sources]
-    # Without a hash, only a change of address shows that another file is wanted. `.url` is its older name.
+    # Without a hash, only a change of address shows that another file is wanted.
     record, addresses = Path(f"{file}.address"), "\n".join(params["urls"])
-    known = next((path.read_text() for path in (record, Path(f"{file}.url")) if path.exists()), addresses)
+    known = record.read_text() if record.exists() else addresses
     content_hash = _whole_hash(file, params["sha256"]) if params["sha256"] or known == addresses else None
     content_hash = content_hash or download(sources, file, params["sha256"], progress=task.terminal)
     Path(f"{file}.sha256").write_text(f"{content_hash}\n")
