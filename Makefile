@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
-PIECE := $(if $(MEASURE),measure=$(MEASURE))
+CHOSEN := $(if $(PIECE),piece=$(PIECE))
 INSTALL := $(BIN)/pip install --quiet
 LOCKED := --no-deps -r requirements.lock
 TORCH := torch==2.13.0
@@ -59,13 +59,13 @@ reference:  # hours; resumes where it stopped
 	$(MAKE) reference-unseen
 
 # One thread for each timed job keeps every core busy. Five seeds of DCN would take over three hours.
-reference-paper: setup  # make reference-paper MEASURE=smalldata,theorem
-	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m $(PIECE) overrides="threads=1 +experiment.mnist.runs.dcn.seeds=1"
+reference-paper: setup  # make reference-paper PIECE=smalldata,theorem
+	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m $(CHOSEN) overrides="threads=1 +experiment.mnist.runs.dcn.seeds=1"
 	$(BIN)/python -m experiments.report publish results/paper
 	$(BIN)/python -m experiments.report redraw paper
 
 reference-rehearsal reference-beyond reference-unseen: reference-%: setup
-	$(SNAKEMAKE) --config study=$* $(PIECE) overrides="threads=1"
+	$(SNAKEMAKE) --config study=$* $(CHOSEN) overrides="threads=1"
 	$(BIN)/python -m experiments.report publish results/$*
 	$(BIN)/python -m experiments.report redraw $*
 

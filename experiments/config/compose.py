@@ -1,7 +1,11 @@
-"""Hydra's composition of ``conf/``. A file is read on demand, so a faulty one stops only its users."""
+"""Hydra composes all of ``conf/`` into one tree, and pydantic checks each file's part of it.
+
+A faulty file's error is kept in its place, so that it stops only the commands that ask for that file.
+"""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -14,15 +18,12 @@ from omegaconf.errors import OmegaConfBaseException
 from pydantic import BaseModel, ValidationError
 from yaml import YAMLError
 
-from experiments.config.dataset import Dataset
 from experiments.config.schema import NAME_PATTERN
 
 Model = TypeVar("Model", bound=BaseModel)
 
-GROUPS = ("dataset", "method", "experiment", "measure")
 # Here a "${" that is no interpolation stays as it was written.
 _PROSE = ("title", "label", "note", "credit", "description", "statement", "source", "quoted", "needs")
-_FAULTS = (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError)
 
 OmegaConf.register_new_resolver(
     "joined", lambda *lists: [item for part in lists for item in part], replace=True
@@ -41,10 +42,10 @@ def require(name: str, known: Collection[str], place: str, kind: str) -> None:
         raise ConfigError(f"{place}: unknown {kind} {name!r}; {hint}")
 
 
-def check(model: type[Model], content: Any, place: str) -> Model:
+def check(model: type[Model], content: Any, place: str, context: Any = None) -> Model:
     """``content`` as a ``model``, or an error with a line for each faulty key."""
     try:
-        return model.model_validate(content)
+        return model.model_validate(content, context=context)
     except ValidationError as error:
         lines = []
         for fault in error.errors():
@@ -57,33 +58,20 @@ def check(model: type[Model], content: Any, place: str) -> Model:
         raise ConfigError("\n".join(lines)) from None
 
 
-def names_in(conf: Path, group: str) -> list[str]:
-    """The names of a group's files, such as ``shapes/atom``."""
-    paths = (path.relative_to(conf / group) for path in (conf / group).rglob("[!.]*.yaml"))
-    return sorted(path.with_suffix("").as_posix() for path in paths)
-
-
-def compose_files(
-    conf: Path, overrides: list[str], place: str, group: str = "", names: Iterable[str] = ()
-) -> dict[str, Any]:
-    """config.yaml under ``overrides``; or the files ``names`` of ``group``, with it as their root."""
-    files = {_key(name): Path(group, name) for name in names}
-    defaults = [{f"{file.parent.as_posix()}@{group}.{key}": file.name} for key, file in files.items()]
-    ConfigStore.instance().store("composed", {"defaults": ["_self_", "config", *defaults]})
+@contextmanager
+def reading(place: str) -> Iterator[None]:
+    """Turns an error of Hydra, OmegaConf or YAML into a ``ConfigError`` that names ``place``."""
     try:
-        with initialize_config_dir(str(conf.resolve()), version_base=None):
-            composed = compose("composed", overrides)
-            return _resolved(composed[group] if files else composed)
-    except _FAULTS as error:
+        yield
+    except ConfigError:
+        raise
+    except (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError) as error:
         words = " ".join(str(error).partition("Config search path:")[0].split())
         raise ConfigError(f"{place}: {words}") from None
 
 
-def _key(name: str) -> str:
-    return name.replace(".", "_")  # a dot would start a new level
-
-
-def _resolved(node: Any) -> Any:
+def resolved(node: Any) -> Any:
+    """A part of the tree as plain dicts and lists, with its interpolations filled in."""
     try:
         return OmegaConf.to_container(node, resolve=True)
     except OmegaConfBaseException:
@@ -91,115 +79,109 @@ def _resolved(node: Any) -> Any:
             raise
     written: Any = OmegaConf.to_container(node)
     values = {key: written[key] if key in _PROSE else node[key] for key in node}
-    return {key: _resolved(value) if OmegaConf.is_config(value) else value for key, value in values.items()}
+    return {key: resolved(value) if OmegaConf.is_config(value) else value for key, value in values.items()}
 
 
-def reach(override: str) -> tuple[str, str] | None:
-    """The group and the file that an override such as ``method.dane.label=x`` changes."""
-    group, _, rest = override.lstrip("+~").partition(".")
-    return (group, re.split(r"[.=]", rest)[0]) if group in GROUPS else None
+def names_in(conf: Path, group: str) -> list[str]:
+    """The names of a group's files, such as ``shapes/atom``."""
+    paths = (path.relative_to(conf / group) for path in (conf / group).rglob("[!.]*.yaml"))
+    return sorted(path.with_suffix("").as_posix() for path in paths)
 
 
 class Group(Mapping[str, Model], Generic[Model]):
-    """The files of ``conf/GROUP/`` by name. Asking for a faulty one raises its ``ConfigError``."""
+    """The files of ``conf/KIND/`` by name. Asking for a faulty one raises its ``ConfigError``."""
 
-    def __init__(self, conf: Path, group: str, model: type[Model], overrides: list[str]) -> None:
-        self.conf, self.group, self.model, self.overrides = conf, group, model, overrides
-        self.names = names_in(conf, group)
-        self._read: dict[str, Model | ConfigError] = {}
+    def __init__(self, kind: str, found: dict[str, Model | ConfigError]) -> None:
+        self.kind, self.found = kind, found
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.names)
+        return iter(self.found)
 
     def __len__(self) -> int:
-        return len(list(iter(self)))
+        return len(self.found)
 
     def __contains__(self, name: object) -> bool:
-        return name in self.names
+        return name in self.found
 
     def __getitem__(self, name: str) -> Model:
-        self.read([name])
-        if isinstance(found := self._read[name], ConfigError):
+        if isinstance(found := self.found[name], ConfigError):
             raise found
         return found
 
-    def require(self, name: str, place: str) -> None:
-        if name in self:
-            return
-        if (self.conf / self.group / f"{name}.yml").exists():
-            raise ConfigError(f"conf/{self.group}/{name}.yml: end its name in .yaml")
-        require(name, [*self.names, *self._read], place, self.group.replace("dataset", "data set"))
-
-    def read(self, names: Iterable[str]) -> None:
-        """Compose the files together, which is quicker, or one by one if some are faulty."""
-        names = sorted(set(names).intersection(self.names).difference(self._read))
-        try:
-            self._read |= self._compose(names) if names else {}
-        except ConfigError as fault:
-            if len(names) == 1:
-                self._read[names[0]] = fault
-            for name in names:
-                self.read([name])
-
-    def _compose(self, names: list[str]) -> dict[str, Model]:
-        places = {name: f"conf/{self.group}/{name}.yaml" for name in names}
-        for name, place in places.items():
-            if not re.fullmatch(f"{NAME_PATTERN}(/{NAME_PATTERN})*", name):
-                raise ConfigError(f"{place}: name it with letters, digits and _ . -")
-        reached = [None, *((self.group, name) for name in names)]
-        # "++" also sets a key that the file leaves at its default; the schema refuses an unknown one.
-        overrides = [
-            re.sub(r"^\+*(?!~)", "++", override) if reach(override) else override
-            for override in self.overrides
-            if reach(override) in reached
-        ]
-        contents = compose_files(self.conf, overrides, places[names[0]], self.group, names)
-        return {name: check(self.model, contents[_key(name)], place) for name, place in places.items()}
-
-
-class Datasets(Group[Dataset]):
-    """A family's file also gives the data sets ``NAME/STEM``, unless one has a file of its own."""
-
-    def __init__(self, conf: Path, overrides: list[str]) -> None:
-        super().__init__(conf, "dataset", Dataset, overrides)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.expand(self.names))
-
-    def __contains__(self, name: object) -> bool:
-        self.read([] if name in self.names else [str(name)])
-        return name in self.names or name in self._read
-
-    def require(self, name: str, place: str) -> None:
-        if name not in self and (family := name.rpartition("/")[0]) in self:
-            self[family]  # its fault is the cause, if it has one
-        super().require(name, place)
-
-    def read(self, names: Iterable[str]) -> None:
-        super().read(file for name in names for file in (name, name.rpartition("/")[0]))
-
     def expand(self, names: list[str]) -> list[str]:
         """The name of a family or a folder stands for all that it holds."""
-        self.read(names)
-        known = list(dict.fromkeys([*self.names, *self._read]))
-        inside = ([each for each in known if each.startswith(f"{name}/")] or [name] for name in names)
+        inside = ([each for each in self if each.startswith(f"{name}/")] or [name] for name in names)
         return list(dict.fromkeys(name for found in inside for name in found))
 
-    def _compose(self, names: list[str]) -> dict[str, Dataset]:
-        found = super()._compose(names)
-        for family in names:
-            try:
-                members = {f"{family}/{stem}": member for stem, member in found[family].members().items()}
-            except ValueError as error:
-                raise ConfigError(f"conf/dataset/{family}.yaml: {error}") from None
-            found |= {
-                name: self._overridden(name, members[name]) for name in members if name not in self.names
-            }
-        return found
+    def require(self, name: str, place: str) -> None:
+        """Refuse a name that stands for no file."""
+        if name not in self and isinstance(fault := self.found.get(name.rpartition("/")[0]), ConfigError):
+            raise fault  # its family's
+        require(self.expand([name])[0], self, place, self.kind.replace("dataset", "data set"))
 
-    def _overridden(self, name: str, member: Dataset) -> Dataset:
-        changes = [o.split(".", 2)[-1] for o in self.overrides if reach(o) == (self.group, name)]
-        if not changes:
-            return member
-        merged = OmegaConf.merge(member.model_dump(exclude_unset=True), OmegaConf.from_dotlist(changes))
-        return check(Dataset, OmegaConf.to_container(merged), "--config overrides")
+
+class Tree:
+    """``config.yaml`` with its study, and under ``GROUP.NAME`` each file of the ``groups``.
+
+    ``selection`` holds Hydra's override of the study, such as ``study=demo``, if there is one.
+    """
+
+    def __init__(self, conf: Path, groups: Collection[str], selection: list[str], place: str) -> None:
+        self.conf, self.faults = conf, {}
+        self.files = [f"{group}/{name}" for group in groups for name in names_in(conf, group)]
+        for path in (path for group in groups for path in (conf / group).rglob("[!.]*.yml")):
+            file = path.relative_to(conf).with_suffix("").as_posix()
+            if file not in self.files:
+                self.faults[file] = ConfigError(f"conf/{file}.yml: end its name in .yaml")
+        try:
+            self.root = self._compose(self.files, place, selection)
+        except ConfigError:
+            self._find_unreadable(self.files)
+            self.root = self._compose([f for f in self.files if f not in self.faults], place, selection)
+
+    def part(self, file: str) -> Any:
+        """What has been composed for a file such as ``method/dane``, or None."""
+        group, _, name = file.partition("/")
+        return self.root.get(group, {}).get(_key(name))
+
+    def group(self, kind: str, model: type[Model], context: Any = None) -> Group[Model]:
+        """Each file of ``conf/KIND/`` as a ``model``, whose validators get the ``context``."""
+        found: dict[str, Model | ConfigError] = {}
+        for file in dict.fromkeys(f for f in (*self.files, *self.faults) if f.startswith(f"{kind}/")):
+            name, place = file.partition("/")[2], f"conf/{file}.yaml"
+            try:
+                with reading(place):
+                    found[name] = self.faults.get(file) or check(
+                        model, resolved(self.part(file)), place, context
+                    )
+            except ConfigError as fault:
+                found[name] = fault
+        return Group(kind, found)
+
+    def _compose(self, files: list[str], place: str, selection: list[str] | None = None) -> DictConfig:
+        """Without a ``selection``, the files alone."""
+        defaults: list[Any] = []
+        for file in files:
+            if not re.fullmatch(f"{NAME_PATTERN}(/{NAME_PATTERN})*", file):
+                raise ConfigError(f"{place}: name it with letters, digits and _ . -")
+            (group, _, name), (folder, _, stem) = file.partition("/"), file.rpartition("/")
+            defaults.append({f"{folder}@{group}.{_key(name)}": stem})
+        ConfigStore.instance().store("tree", {"defaults": defaults + ["config"] * (selection is not None)})
+        with reading(place), initialize_config_dir(str(self.conf.resolve()), version_base=None):
+            return compose("tree", selection or [], return_hydra_config=True)
+
+    def _find_unreadable(self, files: list[str]) -> None:
+        """Hydra gives up at the first file that it cannot read, so the list is halved to find them all."""
+        try:
+            if files:
+                self._compose(files, f"conf/{files[0]}.yaml")
+        except ConfigError as fault:
+            if len(files) == 1:
+                self.faults[files[0]] = fault
+            else:
+                self._find_unreadable(files[: len(files) // 2])
+                self._find_unreadable(files[len(files) // 2 :])
+
+
+def _key(name: str) -> str:
+    return name.replace(".", "_")  # a dot would start a new level

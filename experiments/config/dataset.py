@@ -90,8 +90,8 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
             raise ValueError("give exactly one of path, url and loader")
         return self
 
-    def members(self) -> dict[str, "Dataset"]:
-        """A family's data sets by their stems. Where there are none, it is a data set like any other."""
+    def members(self) -> dict[str, dict[str, Any]]:
+        """The keys of each of a family's members, by its stem. A plain data set has none."""
         is_pattern = self.path and "*" in self.path and not Path(self.path).expanduser().is_file()
         found = _files(self.path) if self.path and is_pattern else {stem: {} for stem in self.differences}
         shared = self.model_dump(exclude_unset=True, exclude={"differences", "title"})
@@ -102,7 +102,7 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
             keys |= {key: keys[key].replace("*", keys["title"]) for key in ("url", "labels") if keys.get(key)}
             for pattern, differences in self.differences.items():
                 keys |= differences if fnmatchcase(stem, pattern) else {}
-            members[stem] = Dataset.model_validate(keys)
+            members[stem] = keys
         return members
 
     @property

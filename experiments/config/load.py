@@ -8,22 +8,16 @@ from json import dumps
 from pathlib import Path
 from typing import Any
 
-import yaml
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from omegaconf import DictConfig, OmegaConf
 
-from experiments.config.compose import (
-    ConfigError,
-    Datasets,
-    Group,
-    check,
-    compose_files,
-    names_in,
-    reach,
-    require,
-)
+from experiments.config.compose import ConfigError, Group, Tree, check, names_in, reading, require, resolved
+from experiments.config.dataset import Dataset
 from experiments.config.outputs import OwnMeasure
 from experiments.config.schema import Experiment, Method, OtherMachine, Settings, Study
 
-CHOICES = ("study", "experiment", "dataset", "method", "skip", "measure", "measures")
+GROUPS = ("dataset", "method", "measure", "experiment")
+CHOICES = ("study", "experiment", "dataset", "method", "skip", "piece", "measures")
 RESERVED_STUDIES = ("cache", "logs", "reference")  # other folders under results/
 
 
@@ -35,7 +29,7 @@ class Config:
     study: Study
     settings: Settings
     uncut_seeds: int
-    datasets: Datasets
+    datasets: Group[Dataset]
     methods: Group[Method]
     experiments: Group[Experiment]
     measures: Group[OwnMeasure]
@@ -60,50 +54,62 @@ class Config:
 
 
 def load_config(conf: Path, options: Mapping[str, Any]) -> Config:
-    """The configuration in the folder ``conf``, under the ``--config`` ``options``."""
+    """The configuration in the folder ``conf``, under the ``--config`` ``options``.
+
+    The settings come in three layers: config.yaml, the study's, and the command's.
+    """
     chosen, changes = _parse(options)
     compares = bool(chosen["dataset"]) and not (chosen["study"] or chosen["experiment"])
-    uncut = _settings(conf, _select_study(conf, None), "conf/config.yaml")
-    name, study, for_study = _choose_study(conf, chosen, compares)
-    if name in RESERVED_STUDIES:
-        raise ConfigError(f"results/{name} has another use: rename the study or experiment")
+    with reading("conf/config.yaml"):
+        uncut_seeds = OmegaConf.load(conf / "config.yaml").seeds
+    tree, name, study = _compose(conf, chosen, compares)
+    _settings(tree, "conf/config.yaml")
+    with reading(place := f"conf/study/{name}.yaml: settings"):
+        tree.root.merge_with(study.settings)
+    stated = _settings(tree, place)
     if not (compares or chosen["experiment"]):
         chosen["study"] = [name]
-    overrides = [*for_study, *changes]
     if compares and chosen["method"]:
-        overrides.append(f"compare.methods={dumps(chosen['method'])}")
+        tree.root.compare.methods = chosen["method"]
     if chosen["measures"]:
         if not (compares or study.compare):
             raise ConfigError("--config measures: they are those of a comparison, so give dataset=NAME too")
-        overrides.append(f"compare.measures={dumps(chosen['measures'])}")
+        tree.root.compare.measures = chosen["measures"]
+    overridden = [_override(tree.root, change) for change in changes]
+    settings = _settings(tree, "--config overrides")
 
-    datasets = Datasets(conf, overrides)
-    groups: dict[str, Any] = {
+    datasets = _with_members(tree)
+    groups: dict[str, Group] = {
         "dataset": datasets,
-        "method": Group(conf, "method", Method, overrides),
-        "experiment": Group(conf, "experiment", Experiment, overrides),
-        "measure": Group(conf, "measure", OwnMeasure, overrides),
+        "method": tree.group("method", Method),
+        "measure": tree.group("measure", OwnMeasure),
+        "experiment": tree.group("experiment", Experiment, (datasets.expand, settings.protocol)),
     }
-    for group, file in filter(None, map(reach, changes)):
+    for group, file, *_ in (key for key in overridden if key[0] in GROUPS and key[1:]):
         groups[group].require(file, "--config overrides")
-        groups[group][file]  # an override is checked even where the study does not use its file
-    again = {key: ",".join(names) for key, names in chosen.items() if names and key != "measure"}
+        groups[group].get(file)  # an override is checked even where the study does not use its file
+    again = {key: ",".join(names) for key, names in chosen.items() if names and key != "piece"}
     chosen |= {option: datasets.expand(chosen[option]) for option in ("dataset", "skip")}
     for option in ("dataset", "skip", "method", "experiment"):
         for file in chosen[option]:
             groups.get(option, datasets).require(file, f"--config {option}")
     compared = chosen["dataset"] if compares else datasets.expand(study.compare)
+    study = study.model_copy(
+        update={"compare": compared, "experiments": chosen["experiment"] or study.experiments}
+    )
+    for key, group in (("compare", "dataset"), ("experiments", "experiment")):
+        for file in getattr(study, key):
+            groups[group].require(file, f"conf/study/{name}.yaml: {key}")
+    machine = {key: options[key] for key in options if key in OtherMachine.model_fields}
     return Config(
-        name=name,
-        study=study.model_copy(update={"compare": compared}),
-        settings=_settings(conf, overrides, "--config overrides"),
-        uncut_seeds=uncut.seeds,
+        name=name if settings.protocol == stated.protocol else f"{name}-{settings.protocol}",
+        study=study,
+        settings=settings,
+        uncut_seeds=uncut_seeds,
         **{f"{group}s": files for group, files in groups.items()},
         chosen=chosen,
         options=again | ({"overrides": " ".join(changes)} if changes else {}),
-        machine=check(
-            OtherMachine, {k: options[k] for k in options if k in OtherMachine.model_fields}, "--config"
-        ),
+        machine=check(OtherMachine, machine, "--config"),
     )
 
 
@@ -114,13 +120,9 @@ def comparison_name(*datasets: str) -> str:
 
 def _parse(options: Mapping[str, Any]) -> tuple[dict[str, list[str]], list[str]]:
     """The names that each of ``CHOICES`` was given, and Hydra overrides for all else."""
+    known = [*CHOICES, "overrides", *Settings.model_fields, *OtherMachine.model_fields]
     for key in options:
-        require(
-            key,
-            [*CHOICES, "overrides", *Settings.model_fields, *OtherMachine.model_fields],
-            "--config",
-            "option",
-        )
+        require(key, known, "--config", "option")
     chosen = {key: _names(options.get(key)) for key in CHOICES}
     changes = list(_as_overrides({key: options[key] for key in options if key in Settings.model_fields}))
     # Split at the blanks that start a new `key=`, so that `[4, 6]` stays whole.
@@ -147,41 +149,68 @@ def _as_overrides(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str
             yield f"{prefix}{key}={'null' if value == 'null' else dumps(value)}"
 
 
-def _choose_study(
-    conf: Path, chosen: Mapping[str, list[str]], compares: bool
-) -> tuple[str, Study, list[str]]:
-    """The name of the results' folder, the study, and the overrides that select it and its settings."""
-    experiments, datasets = chosen["experiment"], chosen["dataset"]
-    if compares:
+def _compose(conf: Path, chosen: Mapping[str, list[str]], compares: bool) -> tuple[Tree, str, Study]:
+    """The tree, the name of the results' folder, and the study."""
+    experiments, datasets, name = chosen["experiment"], chosen["dataset"], ",".join(chosen["study"])
+    if compares:  # it needs no experiments, which take the longest to read
+        tree, name = Tree(conf, GROUPS[:-1], ["~study"], "conf/config.yaml"), comparison_name(*datasets)
         study = Study(title=f"CluProp and the baselines on {', '.join(datasets)}")
-        return comparison_name(*datasets), study, _select_study(conf, None)
-    if experiments and not chosen["study"]:
-        study = Study(title=f"Experiment: {', '.join(experiments)}", experiments=experiments)
-        return "+".join(experiments), study, _select_study(conf, None)
-    name = ",".join(chosen["study"]) or _default_study(conf) or "paper"
-    require(name, names_in(conf, "study"), "--config study", "study")
-    place, selection = f"conf/study/{name}.yaml", _select_study(conf, name)
-    study = check(Study, compose_files(conf, selection, place).get("study"), place)
-    selection += [f"++{override}" for override in _as_overrides(study.settings)]
-    _settings(conf, selection, f"{place}: settings")
-    return name, study.model_copy(update={"experiments": experiments} if experiments else {}), selection
+    elif experiments and not name:
+        tree, name = Tree(conf, GROUPS, ["~study"], "conf/config.yaml"), "+".join(experiments)
+        study = Study(title=f"Experiment: {', '.join(experiments)}")
+    else:
+        if name:
+            require(name, names_in(conf, "study"), "--config study", "study")
+        tree = Tree(conf, GROUPS, [f"study='{name}'"] if name else [], f"conf/study/{name or '*'}.yaml")
+        name = tree.root.hydra.runtime.choices.study
+        with reading(place := f"conf/study/{name}.yaml"):
+            study = check(Study, resolved(tree.root.study), place)
+    if name in RESERVED_STUDIES:
+        raise ConfigError(f"results/{name} has another use: rename the study or experiment")
+    OmegaConf.set_struct(tree.root, False)  # pydantic refuses the unknown keys
+    return tree, name, study
 
 
-def _default_study(conf: Path) -> str | None:
-    """The study in config.yaml's defaults list."""
-    try:
-        defaults = yaml.safe_load((conf / "config.yaml").read_bytes()).get("defaults", [])
-    except (yaml.YAMLError, OSError, AttributeError) as error:
-        raise ConfigError(f"conf/config.yaml: {' '.join(str(error).split())}") from None
-    return next((entry["study"] for entry in defaults if isinstance(entry, dict) and "study" in entry), None)
+def _override(root: DictConfig, text: str) -> list[str]:
+    """Apply one of Hydra's overrides, such as ``method.dane.label=x``, and return the parts of its key."""
+    key, is_set, value = text.lstrip("+~").partition("=")
+    *parents, last = parts = key.split(".")
+    if parents == ["shared"] and not text.startswith("+"):
+        require(last, root.shared, "--config overrides", "shared value")
+    with reading(f"--config overrides: {text}"):
+        if text.startswith("~"):
+            OmegaConf.select(root, ".".join(parents), default=OmegaConf.create()).pop(last)
+        else:
+            # Hydra's grammar has no place for the slash in the key of a family's member.
+            parsed = OverridesParser.create().parse_override(f"key{is_set}{value}")
+            if parsed.is_sweep_override():
+                raise ValueError("write several values as a list, such as [4,6]")
+            OmegaConf.update(root, key, parsed.value())
+    return parts
 
 
-def _select_study(conf: Path, name: str | None) -> list[str]:
-    if _default_study(conf):
-        return [f"study='{name}'" if name else "~study"]
-    return [f"+study='{name}'"] if name else []
+def _settings(tree: Tree, place: str) -> Settings:
+    keys = [str(key) for key in tree.root if key not in (*GROUPS, "study", "shared", "hydra")]
+    with reading(place):
+        values = {key: tree.root[key] for key in keys}
+        return check(
+            Settings, {k: resolved(v) if OmegaConf.is_config(v) else v for k, v in values.items()}, place
+        )
 
 
-def _settings(conf: Path, overrides: list[str], place: str) -> Settings:
-    composed = compose_files(conf, [override for override in overrides if not reach(override)], place)
-    return check(Settings, {key: composed[key] for key in composed if key not in ("study", "shared")}, place)
+def _with_members(tree: Tree) -> Group[Dataset]:
+    """The data sets. A family gives way to its members ``NAME/STEM``, unless one has a file of its own."""
+    datasets = tree.group("dataset", Dataset)
+    files, found = dict(datasets.found), datasets.found
+    for family, dataset in ((name, file) for name, file in files.items() if isinstance(file, Dataset)):
+        try:
+            with reading(place := f"conf/dataset/{family}.yaml"):
+                for stem, keys in dataset.members().items():
+                    if (name := f"{family}/{stem}") not in files:
+                        if overrides := tree.part(f"dataset/{name}"):
+                            keys = resolved(OmegaConf.merge(keys, overrides))
+                        found[name] = check(Dataset, keys, f"{place}: {stem}")
+                    found.pop(family, None)
+        except ConfigError as fault:
+            found[family] = fault
+    return datasets

@@ -1,5 +1,6 @@
 """What the files in ``conf/`` may hold. docs/pipeline.md and docs/extending.md describe each key."""
 
+from collections.abc import Callable
 from copy import deepcopy
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -10,13 +11,13 @@ from pydantic import (
     PlainValidator,
     PositiveFloat,
     PositiveInt,
-    field_validator,
+    ValidationInfo,
     model_validator,
 )
 
 from experiments.config.grids import Grid as AnyGrid
 from experiments.config.grids import middle, overlay
-from experiments.config.outputs import Claim, Expand, Figure, Protocol, Table, check_table_levels
+from experiments.config.outputs import Claim, Figure, Protocol, Table, check_table_levels
 
 NAME_PATTERN = r"\w[\w.-]*"
 
@@ -166,28 +167,25 @@ class Experiment(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _hands_down(cls, file: Any) -> Any:
-        """The file's ``datasets`` and ``protocol`` serve each run, table and figure that names none."""
+    def _spells_out(cls, file: Any, info: ValidationInfo) -> Any:
+        """The file's ``datasets`` and ``protocol`` serve each run, table and figure that names none.
+
+        The context gives the function that expands families of data sets, and the study's protocol.
+        """
         if not isinstance(file, dict):
             return file
-        file = deepcopy(file)
-        datasets, protocol = file.pop("datasets", None), file.pop("protocol", None)
-        for kind in ("runs", "tables", "figures"):
-            parts = file[kind].values() if isinstance(file.get(kind), dict) else ()
-            for part in (part for part in parts if isinstance(part, dict)):
-                if datasets is not None and "theorem" not in part and part.get("kind") != "trace":
+        expand, protocol = info.context or (list, None)
+        file = _without_nulls(deepcopy(file))
+        datasets, protocol = file.pop("datasets", None), file.pop("protocol", protocol)
+        for kind in (kind for kind in cls.model_fields if isinstance(file.get(kind), dict)):
+            file[kind] = _without_nulls(file[kind])
+            for part in (part for part in file[kind].values() if isinstance(part, dict)):
+                if datasets and kind != "claims" and "theorem" not in part and part.get("kind") != "trace":
                     part.setdefault("datasets", datasets)
-                if protocol and kind != "runs":
-                    part.setdefault("protocol", protocol)
+                if protocol and kind in ("tables", "figures"):
+                    part["protocol"] = part.get("protocol") or protocol
+                _expand_families(part, expand)
         return file
-
-    @field_validator("runs", "tables", "figures", "claims", mode="before")
-    @classmethod
-    def _drops_nulls(cls, parts: Any) -> Any:
-        """A file that extends another leaves out what it sets to null."""
-        if isinstance(parts, dict):
-            return {name: part for name, part in parts.items() if part is not None}
-        return {} if parts is None else parts
 
     @model_validator(mode="after")
     def _reads_its_own_runs(self) -> Self:
@@ -198,15 +196,23 @@ class Experiment(Section):
         check_table_levels(self.figures, self.tables)
         return self
 
-    def settled(self, expand: Expand, protocol: Protocol) -> Self:
-        """With each family's members in its place, and the study's protocol where it states none."""
-        runs = {n: run.model_copy(update={"datasets": expand(run.datasets)}) for n, run in self.runs.items()}
-        shown = {
-            kind: {name: spec.with_members(expand).under(protocol) for name, spec in specs.items()}
-            for kind, specs in (("tables", self.tables), ("figures", self.figures))
-        }
-        claims = {name: claim.with_members(expand) for name, claim in self.claims.items()}
-        return self.model_copy(update={"runs": runs, "claims": claims, **shown})
+
+def _without_nulls(keys: dict[str, Any]) -> dict[str, Any]:
+    """A file that extends another leaves out what it sets to null."""
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _expand_families(part: Any, expand: Callable[[list[str]], list[str]]) -> None:
+    """In each list of data sets of a run, table, figure or claim, put a family's members in its place."""
+    if not isinstance(part, dict):
+        return
+    means = part["means"] if isinstance(part.get("means"), dict) else {}
+    for keys, key in [(part, "datasets"), (part, "tuned_on"), *((means, title) for title in means)]:
+        if isinstance(keys.get(key), list):
+            keys[key] = expand([str(name) for name in keys[key]])
+    for inner in (part.get("panels"), part.get("checks")):
+        for each in inner if isinstance(inner, list) else ():
+            _expand_families(each, expand)
 
 
 class Study(Section):

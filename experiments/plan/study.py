@@ -31,7 +31,9 @@ class Plan:
         self.outputs: dict[str, Output] = {}
         self.experiments: dict[str, Experiment] = {}
         self.faults: list[ConfigError] = []
-        self._read_experiments()
+        for name in config.study.experiments:
+            with self._keeping_faults(name):
+                self.experiments[name] = config.experiments[name]
         self._add_comparisons()
         self.tables = {name: t for each in self.experiments.values() for name, t in each.tables.items()}
         self.claims: dict[str, Claim] = {}
@@ -42,10 +44,10 @@ class Plan:
             self._plan_experiment(name, experiment)
         if config.study.claims:
             self._narrow_to(config.study.claims)
-        for name in config.chosen["measure"]:
+        for name in config.chosen["piece"]:
             if name not in self.outputs:
                 self.raise_faults()
-            require(name, self.outputs, "--config measure", "table or figure")
+            require(name, self.outputs, "--config piece", "table or figure")
 
     def raise_faults(self) -> None:
         if self.faults:
@@ -110,30 +112,17 @@ class Plan:
             if output:
                 output.fault = self.faults[-1]
 
-    def _read_experiments(self) -> None:
-        config, read = self.config, {}
-        config.experiments.read(config.study.experiments)
-        for name in config.study.experiments:
-            config.experiments.require(name, f"conf/study/{config.name}.yaml: experiments")
-            with self._keeping_faults(name):
-                read[name] = config.experiments[name]
-        runs = [(name, run) for experiment in read.values() for name, run in experiment.runs.items()]
-        compared = config.settings.compare.methods if config.study.compare else []
-        config.methods.read([*compared, *(run.method or name for name, run in runs)])
-        config.datasets.read(dataset for _, run in runs for dataset in run.datasets)
-        for name, experiment in read.items():
-            with self._keeping_faults(name):
-                self.experiments[name] = experiment.settled(config.datasets.expand, config.settings.protocol)
-
     def _add_comparisons(self) -> None:
         config, compared, chosen = self.config, self.config.study.compare, self.config.settings.compare
 
         def add(name: str, datasets: list[str], specs: dict[str, Any]) -> None:
             runs = {method: Run(datasets=datasets, grid=grid) for method, grid in grids.items()}
-            self.experiments[name] = Experiment(runs=runs, **specs).settled(list, config.settings.protocol)
+            shown = {
+                kind: {title: spec.under(config.settings.protocol) for title, spec in specs[kind].items()}
+                for kind in specs
+            }
+            self.experiments[name] = Experiment(runs=runs, **shown)
 
-        for dataset in compared:
-            config.datasets.require(dataset, f"conf/study/{config.name}.yaml: compare")
         grids: dict[str, Any] = {}
         for name in chosen.methods if compared else ():
             config.methods.require(name, "conf/config.yaml: compare.methods")
@@ -165,7 +154,7 @@ class Plan:
                 except ConfigError as fault:
                     self.faults.append(faults.setdefault(key, fault))
         for kind, title, spec in specs:
-            pieces = self.config.chosen["measure"]
+            pieces = self.config.chosen["piece"]
             output = self.outputs.setdefault(title, Output(title, not pieces or title in pieces))
             if kind in output.specs:
                 raise ConfigError(f"conf/experiment/{name}.yaml: {kind}.{title}: the study has one so named")
@@ -193,7 +182,7 @@ class Plan:
         """Keep those claims, their tables in that order, and the jobs of the cells that they read."""
         self.raise_faults()
         for name in () if self.config.chosen["experiment"] else names:
-            require(name, self.claims, f"conf/study/{self.config.name}.yaml: claims", "claim")
+            require(name, self.claims, f"conf/study/{self.config.chosen['study'][0]}.yaml: claims", "claim")
         self.claims = {name: self.claims[name] for name in names if name in self.claims}
         read = {job for claim in self.claims.values() for s in self.sweeps_behind(claim) for job in s.jobs}
         self.outputs = {name: self.outputs[name] for c in self.claims.values() for name in c.tables()}

@@ -10,7 +10,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from baselines import Baseline, Problem, load
 from baselines.common.sharing import one_by_one
-from experiments.config.compose import Group
+from experiments.config.compose import Tree
 from experiments.config.grids import products
 from experiments.config.schema import Method
 
@@ -126,8 +126,7 @@ def test_a_bad_value_is_located(value, metric, blobs, labels_of):
 
 
 def test_method_files_name_real_parameters_and_costs_grow():
-    methods = Group(Path(__file__).parents[2] / "conf", "method", Method, [])
-    methods.read(methods)
+    methods = Tree(Path(__file__).parents[2] / "conf", ["method"], [], "conf").group("method", Method)
     for method in (method for method in methods.values() if (method.module or "").startswith("baselines.")):
         baseline = load(method.module.removeprefix("baselines."))
         for grid in [method.fixed, method.grid, method.cheap, *(case.grid for case in method.grids)]:

@@ -150,6 +150,8 @@ def test_a_method_narrows_a_study(trial):
         ({"protocol": "fair"}, "protocol: .*'transfer'"),
         ({"machine_cores": 0}, "machine_cores: .*greater than 0"),
         ({"overrides": "sedes=1"}, "overrides: .*sedes"),
+        ({"overrides": "shared.kk=[4]"}, "unknown shared value 'kk'; did you mean 'k'"),
+        ({"overrides": "method.leiden.grid.n_neighbors=4,6"}, "as a list"),
         ({"overrides": "seeds=many"}, "overrides: seeds"),
         ({"overrides": "method.lieden.label=x"}, "unknown method 'lieden'"),
     ],
@@ -165,6 +167,23 @@ def test_overrides_go_over_the_study_and_reach_into_files(trial):
     assert (plan.config.settings.seeds, plan.config.settings.limits.minutes) == (2, 7)
     assert plan.config.datasets["blobs"].note == "Hello"
     assert [setting["n_neighbors"] for setting in settings_of(plan, "leiden")] == [5, 7]
+
+
+def test_an_override_removes_a_key_and_a_study_may_set_globals_as_in_hydra(trial):
+    trial.edit("method/leiden", fixed={"resolution": 2})
+    (trial.conf / "study/few.yaml").write_text(
+        "# @package _global_\nstudy: {title: T, experiments: [trial]}\nseeds: 2"
+    )
+    plan = trial.plan(study="few", overrides="~method.leiden.fixed")
+    assert {setting["resolution"] for setting in settings_of(plan, "leiden")} == {1}
+    assert (plan.config.settings.seeds, plan.config.uncut_seeds) == (2, 5)
+
+
+def test_each_protocol_has_its_own_folder_and_all_share_the_jobs(trial):
+    best, transfer = (trial.plan(protocol=protocol) for protocol in ("best", "transfer"))
+    assert (best.folder, transfer.folder) == ("results/paper", "results/paper-transfer")
+    assert best.jobs.keys() == transfer.jobs.keys()
+    assert trial.plan(dataset="blobs", method="dane", protocol="default").folder.endswith("blobs-default")
 
 
 def test_the_schema_offers_what_the_library_does():

@@ -236,7 +236,8 @@ def test_a_folder_is_a_family_whose_members_may_differ(build):
     for name in ("text a", "b.v2"):
         np.savez(folder / f"{name}.npz", X=np.eye(4), y=[0, 1, -1, 1])
     keys = {"read": {"array": "X", "na_values": [-1]}, "members": {"text*": {"metric": "cosine"}}}
-    members = Dataset(path=f"{folder}/*.npz", label_column="y", **keys).members()
+    family = Dataset(path=f"{folder}/*.npz", label_column="y", **keys)
+    members = {stem: Dataset(**keys) for stem, keys in family.members().items()}
     assert {stem: (member.title, member.metric, member.members()) for stem, member in members.items()} == {
         "b.v2": ("b.v2", "euclidean", {}),
         "text_a": ("text a", "cosine", {}),

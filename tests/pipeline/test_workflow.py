@@ -178,7 +178,7 @@ def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(projec
     def measure(name):
         for folder in ("results/paper", "results/cache"):
             shutil.rmtree(folder, ignore_errors=True)
-        project.snakemake("--config", f"measure={name}")
+        project.snakemake("--config", f"piece={name}")
         assert project.started().count("cluster") == 1
 
     def reference():
@@ -202,7 +202,7 @@ def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(projec
     provenance = read_record(REFERENCE / "provenance.json")
     assert [run["measured"] for run in (provenance, *provenance["earlier"])] == [["first", "second"]]
 
-    project.snakemake("--report", "report.zip", "--config", "measure=second")
+    project.snakemake("--report", "report.zip", "--config", "piece=second")
     assert {"first.csv", "second.csv"} <= {
         Path(name).name for name in zipfile.ZipFile("report.zip").namelist()
     }
@@ -216,4 +216,4 @@ def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(projec
         p: text for p, text in published.items() if p.parent.name == "tables"
     }
     with pytest.raises(ConfigError, match="unknown table or figure 'secnd'; did you mean 'second'"):
-        project.plan(measure="first,secnd")
+        project.plan(piece="first,secnd")
