@@ -38,7 +38,8 @@ def wants_shards(arguments: Namespace) -> bool:
 
 
 def cluster_shards(arguments: Namespace, console: Console) -> None:
-    from cluprop.distributed.workers import connected
+    from cluprop.distributed.blocks import task_bytes
+    from cluprop.distributed.cluster import connected
     from cluprop.estimator import CluProp
     from cluprop.prepare.checks import check_list_length
 
@@ -59,7 +60,7 @@ def cluster_shards(arguments: Namespace, console: Console) -> None:
         table = kind(list(map(Shard, paths)), arguments)
     X, address = table.matrix, arguments.scheduler
     check_list_length(X.shape[0], model.n_neighbors)
-    with connected(address, X, Workers(model.n_jobs)) if address else nullcontext():
+    with connected(address, task_bytes(X), Workers(model.n_jobs)) if address else nullcontext():
         used = f" ({list_names(list(X.widths))})" if X.widths else ""
         rows, numbers, shards = map(counted, (*X.shape, len(paths)), ("row", "number", "shard"))
         console.report([f"clustering {rows} of {numbers}{used} from {shards}"])

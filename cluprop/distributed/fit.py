@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.distributed.blocks import Blocks, DiskBlocks, copy_rows, is_dask_array, searched_type
+from cluprop.distributed.blocks import Blocks, DiskBlocks, copy_rows, is_dask_array, searched_type, task_bytes
+from cluprop.distributed.cluster import Cluster, current_client
 from cluprop.distributed.search import search_blocks
-from cluprop.distributed.workers import DaskBlocks, current_client
+from cluprop.distributed.workers import DaskBlocks
 from cluprop.fit import Fit, Parameters, fit_nodes, fit_rows
 from cluprop.graph import ENTRY_BYTES
 from cluprop.neighbors.copies import row_hashes
@@ -46,7 +47,9 @@ def fit_shards(X: Any, parameters: Parameters, workers: Workers, *, weights: np.
     k = min(parameters.n_neighbors, n)
     require_memory((8.0 + ENTRY_BYTES) * n * k, f"clustering {n:,} rows with {k} neighbours each")
     client = current_client()
-    blocks = DiskBlocks(X, workers) if client is None else DaskBlocks(X, workers, client)
+    blocks = (
+        DiskBlocks(X, workers) if client is None else DaskBlocks(X, workers, Cluster(client, task_bytes(X)))
+    )
     with closing(blocks), spilling():
         nodes = _find_nodes(blocks, metric, weights, getattr(X, "skips_gaps", False))
         fit = fit_nodes(blocks, nodes, parameters, workers, search_rows=search_blocks)

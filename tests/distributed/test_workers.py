@@ -10,11 +10,13 @@ import dask.array as da
 import numpy as np
 import psutil
 import pytest
-from distributed import Client, LocalCluster, SchedulerPlugin
+from distributed import Client, LocalCluster, SchedulerPlugin, Status
 
 from cluprop import CluProp
 from cluprop.cli import main
-from cluprop.distributed import search, workers
+from cluprop.distributed import cluster as cluster_module
+from cluprop.distributed import search
+from cluprop.distributed.installation import installation
 
 LOOPBACK = {
     "host": "127.0.0.1",
@@ -82,7 +84,7 @@ def test_the_command_gives_the_same_labels_on_a_worker_of_its_own(small_parts, f
 
 
 def test_a_missing_scheduler_is_named(folder, capsys, monkeypatch):
-    monkeypatch.setattr(workers, "_PATIENCE", 0.2)
+    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
@@ -90,9 +92,47 @@ def test_a_missing_scheduler_is_named(folder, capsys, monkeypatch):
     assert f"no Dask scheduler answers at {address}" in capsys.readouterr().err
 
 
-def test_a_worker_with_too_little_memory_is_refused_at_once():
-    settings = {"n_workers": 1, "processes": False, "protocol": "tcp", "memory_limit": "50GB", **LOOPBACK}
-    with LocalCluster(**settings) as cluster, Client(cluster):
-        next(iter(cluster.scheduler.workers.values())).memory_limit = 10**8
-        with pytest.raises(MemoryError, match=r"a Dask worker needs about .* limited to 0.10 GB"):
-            CluProp().fit(da.ones((1000, 384)))
+@pytest.fixture
+def one_worker():
+    """A scheduler and a worker of four threads, both in this process."""
+    settings = LOOPBACK | {"n_workers": 1, "threads_per_worker": 4, "memory_limit": None}
+    with LocalCluster(processes=False, protocol="tcp", **settings) as cluster, Client(cluster) as client:
+        worker = cluster.workers[0]
+        yield client, worker
+
+
+def test_the_memory_check_counts_the_pause_and_the_threads(one_worker):
+    client, worker = one_worker
+    worker.memory_manager.memory_limit = 3.1e9  # (0.4 + 4 * 0.5) / 0.8 = 3
+    cluster_module.Cluster(client, 5e8)
+    worker.memory_manager.memory_limit = 2.9e9
+    with pytest.raises(MemoryError, match=rf"{worker.address} has too little .* 2.90 GB, .* about 3.00 GB"):
+        cluster_module.Cluster(client, 5e8)
+
+
+def test_a_worker_that_stays_paused_ends_the_run(one_worker, monkeypatch):
+    client, worker = one_worker
+    monkeypatch.setattr(cluster_module, "_POLL_SECONDS", 0.02)
+    monkeypatch.setattr(cluster_module, "_STALL_SECONDS", 0.1)
+    client.run(lambda dask_worker: setattr(dask_worker, "status", Status.paused))
+    with pytest.raises(MemoryError, match=f"{worker.address} has paused for good"):
+        CluProp().fit(da.ones((100, 4)))
+
+
+@pytest.mark.parametrize(
+    ("found", "fault"),
+    [
+        (ModuleNotFoundError("No module named 'cluprop'"), "has no CluProp"),
+        (ModuleNotFoundError("No module named 'cluprop.distributed.installation'"), "has another CluProp"),
+        ({"CluProp": "0.1.0+0"}, r"has another CluProp, 0.1.0\+0"),
+        (installation() | {"numba": "0.1"}, "has numba 0.1"),
+    ],
+)
+def test_a_host_with_another_installation_is_named(one_worker, monkeypatch, found, fault):
+    client, worker = one_worker
+    monkeypatch.setattr(client, "run", lambda *_, **__: {worker.address: found})
+    with pytest.raises(ImportError, match=f"worker at {worker.address} {fault}"):
+        CluProp().fit(da.ones((100, 4)))
+    monkeypatch.setattr(client, "run_on_scheduler", lambda _: found)
+    with pytest.raises(ImportError, match=f"scheduler at {client.scheduler.address} {fault}"):
+        CluProp().fit(da.ones((100, 4)))
