@@ -139,7 +139,7 @@ def fit_nodes(
         index = Index(points, length, rows=nodes.rows, **options)  # kept for predict
         return index.search(workers)
 
-    lists = own_lists(nodes) if lists is None else (lists[0][:, :k].copy(), lists[1][:, :k].copy())
+    lists = own_lists(nodes) if lists is None else Lists(lists[0][:, :k].copy(), lists[1][:, :k].copy())
     search_among = _searcher(points, nodes, parameters, workers, search_rows)
     if parameters.propagation == "auto":
         firsts = near_copies(lists, nodes.counts, parameters.metric, search_among)

@@ -35,7 +35,7 @@ def fringe_dimension(lists: Lists, radii: np.ndarray) -> float:
     rows = np.flatnonzero(np.isfinite(radii))
     rows = rows[:: len(rows) // 4096 + 1]
     rows = rows[np.argsort(-radii[rows], kind="stable")[: (len(rows) + 3) // 4]]
-    mean, last = _mean_and_last((lists[0][rows], lists[1][rows]))
+    mean, last = _mean_and_last(Lists(lists[0][rows], lists[1][rows]))
     share = float(np.median(mean / np.maximum(last, _TINY))) if len(rows) else 0.5
     return share / max(1 - share, 0.01)
 

@@ -34,16 +34,16 @@ def search_blocks(
     else:
         parts = np.array_split(np.arange(len(rows)), math.ceil(len(rows) / block_rows(blocks.shape)))
     listed = len(rows if queries is None else queries)
-    lists = np.full((listed, k), -1, np.int32), np.full((listed, k), np.inf, np.float32)
+    lists = Lists(np.full((listed, k), -1, np.int32), np.full((listed, k), np.inf, np.float32))
 
     def collect(number: int, found: Lists) -> None:
         members = parts[number]
         indices = np.append(members, -1)[found[0]]
-        merge_lists(lists, members if queries is None else np.arange(listed), (indices, found[1]))
+        merge_lists(lists, members if queries is None else np.arange(listed), Lists(indices, found[1]))
 
     task = partial(_search_part, k=k, queries=queries, workers=Workers(1), of_rows=len(rows), **options)
     blocks.over_parts(task, [rows[members].astype(np.int32) for members in parts], collect)
-    return spilled(lists[0]), spilled(lists[1])
+    return Lists(spilled(lists[0]), spilled(lists[1]))
 
 
 def _search_part(

@@ -90,7 +90,7 @@ def _attached(
 
     k, options = parameters.n_neighbors, parameters.search_options()
     among = search(points, max(min(k, len(rows) - n - 1), 0), rows=rows[n:], workers=workers, **options)
-    lists = joined((lists[0][distinct], lists[1][distinct]), among, n, k)
+    lists = joined(Lists(lists[0][distinct], lists[1][distinct]), among, n, k)
     spread = np.append(fit.spread[0], list_radii(lists)), fit.spread[1]
     drop_unrelated(lists, points, rows[n:], points, rows)
     labels = np.append(fit.clustering.labels, labels[distinct])

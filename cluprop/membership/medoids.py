@@ -91,7 +91,7 @@ def _measure(fit: Fit, rows: np.ndarray, workers: Workers) -> Measure:
 
         def look_up(own: np.ndarray, others: np.ndarray) -> Lists:
             distances = X[rows[own, None], rows[others]]
-            return np.where(others == own[:, None], -1, others), np.minimum(distances, 1e35)
+            return Lists(np.where(others == own[:, None], -1, others), np.minimum(distances, 1e35))
 
         return look_up
     facts = metric_facts(metric)
@@ -106,6 +106,6 @@ def _measure(fit: Fit, rows: np.ndarray, workers: Workers) -> Measure:
     def compute(own: np.ndarray, others: np.ndarray) -> Lists:
         indices, scores = unpack(points.scored(points, own, others.astype(np.int32)))
         distances = points.to_distances(np.where(indices >= 0, scores, 0))
-        return indices, facts.finish(distances) if facts.finish else distances
+        return Lists(indices, facts.finish(distances) if facts.finish else distances)
 
     return compute

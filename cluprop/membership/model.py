@@ -125,4 +125,4 @@ def joined(first: Lists, second: Lists, offset: int, k: int) -> Lists:
     indices = np.hstack([first[0], np.where(second[0] >= 0, second[0] + np.int32(offset), -1)])
     distances = np.hstack([first[1], second[1]])
     order = np.argsort(distances, axis=1, kind="stable")[:, :k]
-    return np.take_along_axis(indices, order, 1), np.take_along_axis(distances, order, 1)
+    return Lists(np.take_along_axis(indices, order, 1), np.take_along_axis(distances, order, 1))

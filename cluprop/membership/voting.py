@@ -85,7 +85,7 @@ def vote(
             strange |= novelty(model, lists) > novelty_limit(model, workers)
             strange &= ~are_copies(lists, tolerance)
     if model.rules > 1 and metric != "precomputed":
-        lists = lists[0].copy(), lists[1].copy()
+        lists = Lists(lists[0].copy(), lists[1].copy())
         drop_unrelated(lists, queries, np.arange(n), fit.points, fit.nodes.rows)
     indices = lists[0]
     weights = (indices >= 0) / np.arange(1, k + 1)

@@ -139,7 +139,7 @@ def spread(lists: Lists, places: np.ndarray, n: int, names: np.ndarray) -> Lists
     if len(names) and names[-1] != len(names) - 1:
         indices = np.append(names, -1).astype(np.int32)[indices]
     if len(places) == n:
-        return indices, distances
+        return Lists(indices, distances)
     full = np.full((n, indices.shape[1]), -1, np.int32), np.full((n, indices.shape[1]), np.inf, np.float32)
     full[0][places], full[1][places] = indices, distances
-    return full
+    return Lists(*full)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cluprop.neighbors.finder import Finder, Rows, reranked
-from cluprop.neighbors.refine import RecallSample
 from cluprop.runtime import Workers
 
 SAMPLE = 256
@@ -20,6 +19,19 @@ _MOST_AFFORDABLE = 192
 # From this recall on, a round of refinement gains more than the probes that cost a row as much.
 _REFINABLE = 0.85
 _ROUND_COST = 6.5e5
+
+
+class RecallSample(NamedTuple):
+    """The k-th best score that a wide search found for a few rows."""
+
+    ids: np.ndarray
+    limits: np.ndarray
+
+    def recall(self, scores: np.ndarray) -> float:
+        return float(self.recalls(scores).mean())
+
+    def recalls(self, scores: np.ndarray) -> np.ndarray:
+        return (scores <= self.limits[:, None] * (1 + 1e-6)).mean(axis=1)
 
 
 class Effort(NamedTuple):

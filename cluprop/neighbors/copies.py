@@ -79,7 +79,7 @@ class RowTable:
         places = np.minimum(np.searchsorted(self._hashes, hashes), len(self._hashes) - 1)
         found = np.flatnonzero(self._hashes[places] == hashes)
         copies = self._order[places[found]]
-        leaving = lists[0][found] == copies[:, None]
+        leaving = lists.indices[found] == copies[:, None]
         leaving[:, -1] = ~leaving[:, :-1].any(axis=1)
         for array, first in zip(lists, (copies, 0), strict=True):
             array[found, 1:] = array[found][~leaving].reshape(len(found), array.shape[1] - 1)

@@ -115,7 +115,7 @@ class Index:
         """Lists for ``queries``, or else for the rows themselves, with a warning if those are poor."""
         k, listed = self._k, self._n if queries is None else queries.shape[0]
         if k == 0 or listed == 0:
-            return np.empty((listed, k), np.int32), np.empty((listed, k), np.float32)
+            return Lists.empty(listed, k)
         require_memory(16.0 * listed * k, f"finding {k} neighbours for each of {listed:,} rows")
         if self._metric == "precomputed":
             return self._given(queries, workers, warn)
@@ -143,8 +143,8 @@ class Index:
         # A copy of a row must find that row, which neither a miss nor a tie with its multiples may prevent.
         if queries is not None and (method != "exact" or self._facts.scale_free):
             self._table = self._table or RowTable(self._X, self._rows, self._metric, workers)
-            self._table.put_copies_first(queries, (indices, distances), workers)
-        return indices, distances
+            self._table.put_copies_first(queries, Lists(indices, distances), workers)
+        return Lists(indices, distances)
 
     def _given(self, queries: Matrix | None, workers: Workers, warn: bool) -> Lists:
         distances = _take(self._X, self._rows) if queries is None else queries
@@ -220,7 +220,7 @@ class Index:
         if fast.nbytes > _kept_bytes.get():  # the graph needs the room more than predict does
             self._fast = None
         if warn:
-            check_recall(self._points, lists[1], fast.sample, self._recall, workers)
+            check_recall(self._points, lists.distances, fast.sample, self._recall, workers)
         return lists
 
 

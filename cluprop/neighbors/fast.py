@@ -6,12 +6,14 @@ The steps are the same whatever recall is wanted, and end as soon as the sample 
 never takes more work.
 """
 
+from typing import Any
+
 import numpy as np
 
 from cluprop.neighbors.calibration import SAMPLE, Calibration
 from cluprop.neighbors.cells import CellTree
-from cluprop.neighbors.finder import Coverage, Finder, OwnSearch, Rows, improved, reranked
-from cluprop.neighbors.metrics import Points, f32
+from cluprop.neighbors.finder import Coverage, improved, reranked
+from cluprop.neighbors.metrics import Points
 from cluprop.neighbors.postings import PrunedPostings
 from cluprop.neighbors.refine import Refinement
 from cluprop.neighbors.shortlist import Lists
@@ -38,12 +40,12 @@ class FastSearch:
         workers: Workers,
         of_rows: int | None = None,
     ) -> None:
-        self._points: Rows = points
+        self._points: Any = points
         self._k, self._recall, self._rows = k, recall, of_rows or points.n
         rng = np.random.default_rng(seed)
         self._sample_ids = rng.choice(points.n, min(SAMPLE, points.n), replace=False)
         with serial_blas():
-            self._finder: Finder = (
+            self._finder: CellTree | PrunedPostings = (
                 CellTree(points, k, rng, workers)
                 if isinstance(points, Points)
                 else PrunedPostings(points, rng)
@@ -55,11 +57,11 @@ class FastSearch:
 
     def own_lists(self, workers: Workers) -> Lists:
         """Each point's list, which leaves that point out."""
-        lists, coverage = empty_lists(self._points.n, self._k), Coverage.none(self._points.n)
+        lists, coverage = Lists.empty(self._points.n, self._k), Coverage.none(self._points.n)
         for factor in (1, *_EXTRA_EFFORTS) if self._recall else (1,):
             if factor > 1:
                 self._calibrate(factor, workers)
-            self.fill(0, self.order, (*lists, *coverage), workers, lists[0] if factor > 1 else None)
+            self.fill(0, self.order, (*lists, *coverage), workers, lists.indices if factor > 1 else None)
             refinement = Refinement(self._points, lists, self.order, coverage, self.sample, self._rows)
             if refinement.reach(self._recall or USUAL_RECALL, workers, insist=factor > 1):
                 break
@@ -83,37 +85,39 @@ class FastSearch:
             ids = self.order[first + start : first + stop]
             candidates, coverage = find(first + start, first + stop)
             lists = reranked(points, points, ids, self._k, candidates)
-            if (short := (lists[0][:, -1] < 0) | (candidates[:, 0] < 0)).any():
-                lists[0][short], lists[1][short] = self._lists(points, ids[short], calibration.effort.probes)
+            if (short := (lists.indices[:, -1] < 0) | (candidates[:, 0] < 0)).any():
+                lists.indices[short], lists.distances[short] = self._lists(
+                    points, ids[short], calibration.effort.probes
+                )
             if known is not None:
                 lists = improved(points, ids, lists, known[ids])
             for output, values in zip(outputs, (*lists, *coverage), strict=True):
                 _by_rows(output)[places[start:stop]] = _by_rows(np.ascontiguousarray(values))
 
         with serial_blas():
-            find: OwnSearch = self._finder.own_search(calibration, self._recall or USUAL_RECALL, workers)
+            find = self._finder.own_search(calibration, self._recall or USUAL_RECALL, workers)
         workers.over_rows(search, len(places), _task_rows(len(places)), progress="neighbours")
 
-    def query_lists(self, queries: Rows, workers: Workers) -> Lists:
-        lists, effort = empty_lists(queries.n, self._k), self._calibration.effort
+    def query_lists(self, queries: Any, workers: Workers) -> Lists:
+        lists, effort = Lists.empty(queries.n, self._k), self._calibration.effort
         probes = effort.probes * (1 if effort.enough else 3)  # new rows are not refined
 
         def search(start: int, stop: int) -> None:
             ids = order[start:stop]
-            lists[0][ids], lists[1][ids] = self._lists(queries, ids, probes)
+            lists.indices[ids], lists.distances[ids] = self._lists(queries, ids, probes)
 
         with serial_blas():
             order = self._finder.arrange(queries, workers) if queries.n > _TASK_ROWS else np.arange(queries.n)
             workers.over_rows(search, queries.n, _task_rows(queries.n), progress="neighbours")
         return lists
 
-    def _lists(self, queries: Rows, ids: np.ndarray, probes: int) -> Lists:
+    def _lists(self, queries: Any, ids: np.ndarray, probes: int) -> Lists:
         candidates = self._finder.search(queries, ids, probes, self._calibration.effort.length)
         indices, scores = reranked(self._points, queries, ids, self._k, candidates)
         short = indices[:, -1] < 0
         if short.any() and probes < self._finder.most_probes:
             indices[short], scores[short] = self._lists(queries, ids[short], 4 * probes)
-        return indices, scores
+        return Lists(indices, scores)
 
     def _calibrate(self, factor: int, workers: Workers) -> None:
         arguments = self._finder, self._points, self._k, self._sample_ids, self._recall or _QUERY_RECALL
@@ -128,7 +132,3 @@ def _by_rows(array: np.ndarray) -> np.ndarray:
 
 def _task_rows(rows: int) -> int:
     return min(max(rows // 4, 128), _TASK_ROWS)
-
-
-def empty_lists(rows: int, k: int) -> Lists:
-    return np.empty((rows, k), np.int32), np.empty((rows, k), f32)

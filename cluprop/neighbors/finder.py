@@ -1,15 +1,12 @@
 """What the approximate search asks of dense and sparse rows alike."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from cluprop.neighbors.shortlist import Lists, offer_all, pack, unpack
 from cluprop.runtime import Workers
-
-if TYPE_CHECKING:
-    from cluprop.neighbors.calibration import Calibration
 
 
 class Rows(Protocol):
@@ -40,7 +37,7 @@ def improved(points: Rows, ids: np.ndarray, lists: Lists, candidates: np.ndarray
     """The ``lists`` of the points ``ids``, once they have been offered more candidates."""
     keys = pack(*lists)
     offer_all(keys, points.scored(points, ids, candidates))
-    return unpack(keys[:, : lists[0].shape[1]])
+    return unpack(keys[:, : lists.indices.shape[1]])
 
 
 class Coverage(NamedTuple):
@@ -54,6 +51,8 @@ class Coverage(NamedTuple):
         return cls(np.zeros(rows, np.uint8), np.zeros((rows, 32), np.uint8))
 
 
+# Gives candidates, in any order, for the index's own rows ``order[start:stop]``. It may leave a row without
+# any, which ``Finder.search`` then has to serve.
 OwnSearch = Callable[[int, int], tuple[np.ndarray, Coverage]]
 
 
@@ -67,12 +66,6 @@ class Finder(Protocol):
 
     def search(self, queries: Any, ids: np.ndarray, probes: int, length: int) -> np.ndarray:
         """For each of the queries ``ids``, ``length`` rows, the likeliest first. -1 fills a short list."""
-
-    def own_search(self, calibration: "Calibration", recall: float, workers: Workers) -> OwnSearch:
-        """A function that gives candidates, in any order, for the rows ``order[start:stop]``.
-
-        It may leave a row without any, which ``search`` then has to serve.
-        """
 
     def arrange(self, queries: Any, workers: Workers) -> np.ndarray:
         """Like ``order``, for other rows."""

@@ -40,7 +40,7 @@ def nndescent_lists(
     )
     best = np.argsort(distances, axis=1, kind="stable")[:, :k]
     indices = np.take_along_axis(np.where(unwanted, -1, indices), best, axis=1)
-    return indices.astype(np.int32), np.take_along_axis(distances, best, axis=1).astype(np.float32)
+    return Lists(indices.astype(np.int32), np.take_along_axis(distances, best, axis=1).astype(np.float32))
 
 
 def _prepare(X: Any, metric: str) -> Any:

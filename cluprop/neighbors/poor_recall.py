@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
+from cluprop.neighbors.calibration import RecallSample
 from cluprop.neighbors.exact import exact_scores
 from cluprop.neighbors.metrics import Points
-from cluprop.neighbors.refine import RecallSample
 from cluprop.neighbors.sparse_rows import SparsePoints, exact_sparse_lists
 from cluprop.runtime import Workers
 

@@ -47,7 +47,7 @@ def _keys(distances: np.ndarray, columns: np.ndarray) -> np.ndarray:
 
 def check_stored(distances: Any, lists: Lists) -> None:
     """Warn where given distances leave the lists with far fewer distinct rows than were asked for."""
-    indices = lists[0]
+    indices = lists.indices
     k, listed = indices.shape[1], np.count_nonzero(indices >= 0, axis=1)
     # In a graph without weights, rows can be equal without being copies.
     if sparse.issparse(distances) and not (

@@ -1,9 +1,8 @@
 """Improving neighbour lists with reverse neighbours, and with neighbours of neighbours."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from cluprop.neighbors.calibration import RecallSample
 from cluprop.neighbors.finder import Coverage, Rows, improved
 from cluprop.neighbors.shortlist import Lists, make_key
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans
@@ -22,19 +21,6 @@ _TRIAL_WORK = 200  # a trial is dear too, and is made only if finding all that i
 _LEAST_SHARE = 0.1  # of the missing neighbours
 _GAIN_PER_WORK = 1e-4  # in recall, and as much again for each earlier round, unless the caller insists
 _CACHED_WORDS = 2e7  # with more in all rows, work counts up to eight times: each candidate comes from memory
-
-
-class RecallSample(NamedTuple):
-    """The k-th best score that a wide search found for a few rows."""
-
-    ids: np.ndarray
-    limits: np.ndarray
-
-    def recall(self, scores: np.ndarray) -> float:
-        return float(self.recalls(scores).mean())
-
-    def recalls(self, scores: np.ndarray) -> np.ndarray:
-        return (scores <= self.limits[:, None] * (1 + 1e-6)).mean(axis=1)
 
 
 class Refinement:
@@ -65,17 +51,17 @@ class Refinement:
         return self._missing() <= allowed
 
     def _missing(self) -> float:
-        return 1 - self._sample.recall(self._lists[1][self._sample.ids])
+        return 1 - self._sample.recall(self._lists.distances[self._sample.ids])
 
     def _add_reverse_neighbours(self, workers: Workers) -> None:
         """Offer each row to the rows that it lists, which takes no scoring."""
-        k = self._lists[0].shape[1]
+        k = self._lists.indices.shape[1]
 
         def collect(start: int, stop: int, ids: np.ndarray) -> tuple[np.ndarray, ...]:
             places = np.empty((stop - start) * k, np.int64)
             count = _find_unreturned(ids[start:stop], *self._lists, places)
             rows, ranks = np.divmod(places[:count], k)
-            return rows, self._lists[0][rows, ranks], self._lists[1][rows, ranks]
+            return rows, self._lists.indices[rows, ranks], self._lists.distances[rows, ranks]
 
         for wave in spans(len(self._order), STEP_NODES):
             ids = self._order[slice(*wave)]
@@ -90,13 +76,13 @@ class Refinement:
         sample, missing = self._sample, self._missing()
         if missing < price * _TRIAL_WORK:
             return False
-        adjacency, before = self._adjacency(workers), sample.recalls(self._lists[1][sample.ids])
+        adjacency, before = self._adjacency(workers), sample.recalls(self._lists.distances[sample.ids])
         spreads = self._spreads(sample.ids)
         included = spreads >= np.unique(spreads)[:, None]
         # Rows in cells that were probed seldom help, unless the index ranks them badly.
         for skip_probed in (True, False):
             lists, candidates = self._improved(sample.ids, adjacency, skip_probed)
-            gains = included @ (sample.recalls(lists[1]) - before) / len(before)
+            gains = included @ (sample.recalls(lists.distances) - before) / len(before)
             profits = gains - price * (included @ (_GATHERING_WORK + candidates)) / len(before)
             best = profits.argmax()
             if profits[best] >= 0 and gains[best] >= _LEAST_SHARE * missing:
@@ -108,21 +94,23 @@ class Refinement:
         def improve(start: int, stop: int) -> None:
             ids = self._order[start:stop]
             if len(ids := ids[self._spreads(ids) >= least]):
-                self._lists[0][ids], self._lists[1][ids] = self._improved(ids, adjacency, skip_probed)[0]
+                self._lists.indices[ids], self._lists.distances[ids] = self._improved(
+                    ids, adjacency, skip_probed
+                )[0]
 
         workers.over_rows(improve, self._points.n, 2 * _TASK_ROWS, progress="refining")
         return True
 
     def _spreads(self, ids: np.ndarray) -> np.ndarray:
         """In how many cells each of these rows has its neighbours."""
-        cells = np.sort(self._coverage.cells[self._lists[0][ids]].astype(np.int32), axis=1)
+        cells = np.sort(self._coverage.cells[self._lists.indices[ids]].astype(np.int32), axis=1)
         return np.count_nonzero(cells[:, 1:] != cells[:, :-1], axis=1)
 
     def _adjacency(self, workers: Workers) -> np.ndarray:
         """Each row's nearest neighbours, and then some of the rows that list it."""
-        n, forward = self._points.n, min(self._lists[0].shape[1], _FORWARD)
+        n, forward = self._points.n, min(self._lists.indices.shape[1], _FORWARD)
         adjacency, used = np.full((n, _DEGREE), -1, np.int32), np.full(n, forward, np.int8)
-        adjacency[:, :forward] = self._lists[0][:, :forward]
+        adjacency[:, :forward] = self._lists.indices[:, :forward]
         one_way = np.empty((forward, n), np.int32)
         workers.over_rows(_find_one_way, n, 8 * _TASK_ROWS, self._order, adjacency, one_way)
         for targets in one_way:
@@ -140,7 +128,7 @@ class Refinement:
         fresh = np.where(
             np.arange(counts.max() + 1) < counts[:, None], fresh[:, : counts.max() + 1], np.int32(-1)
         )
-        return improved(self._points, ids, (indices[ids], scores[ids]), fresh), counts
+        return improved(self._points, ids, Lists(indices[ids], scores[ids]), fresh), counts
 
 
 @kernel(_nrt=False)

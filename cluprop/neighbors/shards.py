@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from cluprop.neighbors.api import clamp_neighbors, defined_rows, spread
+from cluprop.neighbors.calibration import RecallSample
 from cluprop.neighbors.dispatch import as_seed, choose_method
 from cluprop.neighbors.exact import exact_scores
-from cluprop.neighbors.fast import USUAL_RECALL, FastSearch, empty_lists
+from cluprop.neighbors.fast import USUAL_RECALL, FastSearch
 from cluprop.neighbors.finder import Coverage
 from cluprop.neighbors.metric_table import METRIC_CODES
 from cluprop.neighbors.metrics import Points, make_points
-from cluprop.neighbors.refine import RecallSample, Refinement
+from cluprop.neighbors.refine import Refinement
 from cluprop.neighbors.shortlist import Lists
 from cluprop.prepare.checks import as_points
 from cluprop.runtime import Workers
@@ -41,15 +42,20 @@ def search_shard(
     start, stop = points.n * shard // n_shards, points.n * (shard + 1) // n_shards
     ids = np.arange(start, stop)
     if (choose_method(points) if method == "auto" else method) == "exact":
-        lists = exact_scores(points, points, k, workers, (start, stop)) if len(ids) else empty_lists(0, k)
-        return {"ids": ids, "indices": lists[0], "scores": lists[1], "index_checksum": np.array(0)}
+        lists = exact_scores(points, points, k, workers, (start, stop)) if len(ids) else Lists.empty(0, k)
+        return {
+            "ids": ids,
+            "indices": lists.indices,
+            "scores": lists.distances,
+            "index_checksum": np.array(0),
+        }
     search = FastSearch(points, k, None, as_seed(random_state), workers)
-    lists, coverage = empty_lists(len(ids), k), Coverage.none(len(ids))
+    lists, coverage = Lists.empty(len(ids), k), Coverage.none(len(ids))
     search.fill(start, ids - start, (*lists, *coverage), workers)
     return {
         "ids": search.order[ids],
-        "indices": lists[0],
-        "scores": lists[1],
+        "indices": lists.indices,
+        "scores": lists.distances,
         **coverage._asdict(),
         "index_checksum": np.array(zlib.crc32(search.order.tobytes())),
         "sample_ids": search.sample.ids,
@@ -68,9 +74,9 @@ def merge_shards(
     for part in parts:
         ids, indices = part["ids"], part["indices"]
         if not orders:
-            lists = empty_lists(points.n, indices.shape[1])
+            lists = Lists.empty(points.n, indices.shape[1])
             sample = RecallSample(part["sample_ids"], part["sample_limits"]) if "sample_ids" in part else None
-        lists[0][ids], lists[1][ids] = indices, part["scores"]
+        lists.indices[ids], lists.distances[ids] = indices, part["scores"]
         if "probed" in part:
             coverage.cells[ids], coverage.probed[ids] = part["cells"], part["probed"]
         orders.append(ids)
@@ -81,7 +87,9 @@ def merge_shards(
         raise ValueError("the shards do not cover every row once")
     if sample is not None:
         Refinement(points, lists, order, coverage, sample, points.n).reach(USUAL_RECALL, workers)
-    return spread((lists[0], points.to_distances(lists[1])), points.rows, len(points.data), points.rows)
+    return spread(
+        Lists(lists.indices, points.to_distances(lists.distances)), points.rows, len(points.data), points.rows
+    )
 
 
 def _points(X: Any, metric: str, workers: Workers) -> Points:

@@ -3,6 +3,8 @@
 Keys are totally ordered, so a list does not depend on the order in which candidates arrive.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cluprop.runtime import kernel, subroutine
@@ -10,7 +12,17 @@ from cluprop.runtime.simd import KEY_LANES, aligned_empty, bits_float, float_bit
 
 EMPTY = 0x7F800000_FFFFFFFF  # infinite distance, index -1
 
-Lists = tuple[np.ndarray, np.ndarray]  # int32 indices and float32 distances, (rows, k) each
+
+class Lists(NamedTuple):
+    """Each row's k neighbours, nearest first. A short list ends in the index -1, at an infinite distance."""
+
+    indices: np.ndarray  # int32 (rows, k)
+    distances: np.ndarray  # float32 (rows, k); inside a search, scores that are in the same order
+
+    @classmethod
+    def empty(cls, rows: int, k: int) -> "Lists":
+        """Room for lists, not yet filled."""
+        return cls(np.empty((rows, k), np.int32), np.empty((rows, k), np.float32))
 
 
 def new_shortlists(rows: int, length: int) -> np.ndarray:
@@ -30,7 +42,7 @@ def key_indices(keys: np.ndarray) -> np.ndarray:
 
 
 def unpack(keys: np.ndarray) -> Lists:
-    return key_indices(keys), (keys >> 32).astype(np.int32).view(np.float32)
+    return Lists(key_indices(keys), (keys >> 32).astype(np.int32).view(np.float32))
 
 
 def pack(indices: np.ndarray, distances: np.ndarray) -> np.ndarray:

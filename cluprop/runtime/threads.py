@@ -1,6 +1,6 @@
 """Running kernels on threads.
 
-Work is cut into tasks whose bounds depend on the data alone, and no task reads what another writes, so
+No task reads what another writes, and where the tasks' bounds matter they depend on the data alone. So
 results are the same for any number of threads.
 """
 
@@ -8,10 +8,12 @@ import math
 import os
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import repeat
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -24,6 +26,8 @@ Result = TypeVar("Result")
 
 STEP_NODES = 1 << 18  # what a serial kernel visits between two chances for Ctrl-C
 
+_TASKS_PER_THREAD = 2  # so that a thread with a quick task can take another
+_MOST_HELPERS = 1024
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
 _MOST_BLAS_THREADS = 64  # in NumPy's wheels
@@ -108,6 +112,51 @@ class _SerialBlas:
 serial_blas = _SerialBlas()
 
 
+@cache
+def _helper_threads() -> ThreadPoolExecutor:
+    """Threads start when first needed, and stay: starting 32 takes longer than many a stage's tasks."""
+    return ThreadPoolExecutor(_MOST_HELPERS, "cluprop")
+
+
+if hasattr(os, "register_at_fork"):  # a forked process has none of its parent's threads
+    os.register_at_fork(after_in_child=_helper_threads.cache_clear)
+
+
+def _run_together(
+    function: Callable[[Task], Result], tasks: Sequence[Task], results: list[Result], threads: int
+) -> Iterator[None]:
+    """Fill ``results``, with this thread and its helpers each taking the next task. Yields once per task.
+
+    If tasks fail, the first one's error is raised, as it would be on one thread.
+    """
+    waiting, errors = iter(range(len(tasks))), {}
+
+    def work() -> Iterator[int]:
+        for number in waiting:
+            try:
+                results[number] = function(tasks[number])
+            except BaseException as error:
+                errors[number] = error
+                deque(waiting, maxlen=0)  # drops the tasks that have not started
+            yield number
+
+    helpers, reported = [], 0
+    try:
+        for _ in range(min(threads, len(tasks)) - 1):
+            helpers.append(_helper_threads().submit(deque, work(), 0))
+        for number in work():
+            yield from repeat(None, number - reported)
+            reported = number
+    finally:
+        deque(waiting, maxlen=0)
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+    if errors:
+        raise errors[min(errors)]
+    yield from repeat(None, len(tasks) - reported)
+
+
 class Workers:
     """Runs tasks on threads. Ctrl-C takes effect as soon as the running tasks end."""
 
@@ -121,17 +170,26 @@ class Workers:
         """The results in the order of the tasks, with a bar named ``progress`` when verbose."""
         if self.threads == 1 or len(tasks) <= 1:
             return list(self.track(map(function, tasks), progress, len(tasks)))
-        pool = ThreadPoolExecutor(min(self.threads, len(tasks)))
-        try:
-            return list(self.track(pool.map(function, tasks), progress, len(tasks)))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        results: list[Any] = [None] * len(tasks)
+        for _ in self.track(_run_together(function, tasks, results, self.threads), progress, len(tasks)):
+            pass
+        return results
 
     def over_rows(
         self, function: Callable[..., Result], n: int, step: int, *args: Any, progress: str | None = None
     ) -> list[Result]:
         """Call ``function(start, stop, *args)`` for consecutive ranges of ``step`` rows."""
         return self.map(lambda span: function(*span, *args), spans(n, step), progress)
+
+    def share_rows(
+        self, function: Callable[..., Result], n: int, step: int, *args: Any, progress: str | None = None
+    ) -> list[Result]:
+        """Like ``over_rows``, but with shorter ranges where a thread would otherwise be idle.
+
+        So the function's effect must not depend on where the ranges end.
+        """
+        even = -(-n // (_TASKS_PER_THREAD * self.threads)) if self.threads > 1 else step
+        return self.over_rows(function, n, min(step, max(even, step // 16, 1)), *args, progress=progress)
 
     def track(
         self, steps: Iterator[Result], progress: str | None, total: int | None = None

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.graph import Neighborhood
+from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.searching import Search
 from cluprop.propagation.auto.consensus import Ballots
 from cluprop.propagation.auto.islands import families
@@ -37,7 +38,7 @@ def auto(
     if kin is not None:  # lists that are full of kin reach less far
         scale = max(scale, np.count_nonzero(kin >= 0) / len(np.unique(kin[kin >= 0])))
     if n * k < THOROUGH:
-        ballots = all_ballots((neighborhood.indices, neighborhood.distances), own, rule, search)
+        ballots = all_ballots(Lists(neighborhood.indices, neighborhood.distances), own, rule, search)
     elif scale > 1:
         ballots = far_ballots(k, own, rule, search)
     else:  # such far scales cannot outvote this one, so they wait until the hierarchy needs them

@@ -70,7 +70,7 @@ def longest_list(n: int) -> int:
 
 
 def _narrow(lists: Lists, width: int) -> Lists:
-    return lists[0][:, :width], lists[1][:, :width]
+    return Lists(lists[0][:, :width], lists[1][:, :width])
 
 
 def _longer_lists(n: int, k: int, search: Search) -> Iterator[Task]:
