@@ -2,12 +2,14 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
-CHOSEN := $(if $(PIECE),piece=$(PIECE))
+# For the reference. One thread for each timed job keeps every core busy, if the memory holds a job for each.
+THREADS ?= 1
+CHOSEN := threads=$(THREADS) $(if $(PIECE),piece=$(PIECE)) $(ONLY)
 INSTALL := $(BIN)/pip install --quiet
 LOCKED := --no-deps -r requirements.lock
 TORCH := torch==2.13.0
 
-.PHONY: run test demo lint site setup benchmark report reference reference-paper reference-rehearsal reference-beyond reference-unseen compare lock
+.PHONY: run test demo lint site setup benchmark report reference reference-paper reference-large reference-beyond reference-unseen compare lock
 
 run: setup  # offline, on small data, without the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo experiment=demo
@@ -54,18 +56,19 @@ report: setup  # redraws results/reference from its rows, offline
 
 reference:  # hours; resumes where it stopped
 	$(MAKE) reference-paper
-	$(MAKE) reference-rehearsal
+	$(MAKE) reference-large ONLY=skip=deformed-digits-8m
+	$(MAKE) reference-large ONLY=dataset=deformed-digits-8m THREADS=32
 	$(MAKE) reference-beyond
 	$(MAKE) reference-unseen
 
-# One thread for each timed job keeps every core busy. Five seeds of DCN would take over three hours.
+# Five seeds of DCN would take over three hours.
 reference-paper: setup  # make reference-paper PIECE=smalldata,theorem
-	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m $(CHOSEN) overrides="threads=1 +experiment.mnist.runs.dcn.seeds=1"
+	$(SNAKEMAKE) --config study=paper skip=pamap2,mnist8m $(CHOSEN) overrides="+experiment.mnist.runs.dcn.seeds=1"
 	$(BIN)/python -m experiments.report publish results/paper
 	$(BIN)/python -m experiments.report redraw paper
 
-reference-rehearsal reference-beyond reference-unseen: reference-%: setup
-	$(SNAKEMAKE) --config study=$* $(CHOSEN) overrides="threads=1"
+reference-large reference-beyond reference-unseen: reference-%: setup
+	$(SNAKEMAKE) --config study=$* $(CHOSEN)
 	$(BIN)/python -m experiments.report publish results/$*
 	$(BIN)/python -m experiments.report redraw $*
 

@@ -1,6 +1,7 @@
 # The paper's claims that none of its tables can test. Where a run repeats one in mnist.yaml, they share the job.
 datasets: [mnist]
 protocol: best # as in the paper
+paper_grids: true
 
 runs:
   leiden: {search: "${shared.nndescent}", grid: {backend: leidenalg}}

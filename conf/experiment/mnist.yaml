@@ -1,5 +1,6 @@
 datasets: [mnist]
 protocol: best # as in the paper
+paper_grids: true
 
 runs:
   # The authors' stack, as the paper's appendix sets it up for MNIST.

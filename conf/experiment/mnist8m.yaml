@@ -1,5 +1,6 @@
 datasets: [mnist8m]
 protocol: best # as in the paper
+paper_grids: true
 
 runs:
   leiden: {search: "${shared.nndescent_mnist8m}", grid: {n_neighbors: [20, 30, 40, 50], backend: leidenalg}}

@@ -1,5 +1,6 @@
 datasets: [pamap2]
 protocol: best # as in the paper
+paper_grids: true
 
 runs:
   leiden: {search: "${shared.nndescent_coarse}", grid: {n_neighbors: 10, backend: leidenalg}}

@@ -1,5 +1,6 @@
 datasets: ${shared.small_sets}
 protocol: best # as in the paper
+paper_grids: true
 
 runs:
   leiden: {search: "${shared.exact}", grid: {backend: leidenalg}}

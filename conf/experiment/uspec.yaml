@@ -1,5 +1,6 @@
 datasets: [pendigits, usps-11k, letters, mnist]
 protocol: best # as in the paper
+paper_grids: true
 
 runs:
   leiden-exact:

@@ -1,7 +1,7 @@
 label: DBHD
 module: baselines.dbhd
 grid: {min_cluster_size: [8, 16, 32], rho: [0.5, 1.2, 1.8], beta: 0.1}
-grids:
+paper_grids:
   - datasets: [mnist]
     grid: {min_cluster_size: [4, 8, 16, 32], rho: [0.3, 0.5, 0.7], beta: [0.3, 0.5, 0.7]}
   - datasets: ${shared.small_sets}  # the paper gives no grid for these

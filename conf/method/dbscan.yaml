@@ -1,7 +1,7 @@
 label: DBSCAN
 module: baselines.dbscan
 grid: {eps_quantile: [0.3, 0.5, 0.7, 0.9, 0.97], min_samples: 10}
-grids:
+paper_grids:
   - datasets: [mnist]
     metrics: [cosine]
     grid: {eps: [0.08, 0.09, 0.1, 0.11, 0.12], min_samples: [4, 8, 12, 16, 20, 24, 28, 32]}
@@ -23,7 +23,7 @@ grids:
   - datasets: [pamap2]
     metrics: [manhattan]
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50}
-  - datasets: [covertype]  # in PAMAP2's rehearsal
+  - datasets: [daily-sports]  # PAMAP2's stand-in, which has other units
     grid: {eps_quantile: [0.1, 0.25, 0.4, 0.55, 0.7, 0.85], min_samples: 50}
   - datasets: ${shared.small_sets}
     metrics: [cosine]

@@ -1,7 +1,7 @@
 label: DPC
 module: baselines.dpc
 grid: {fraction: 0.02, rho_min: [0.05, 0.1, 0.2], delta_min: [0.1, 0.3, 0.5]}
-grids:
+paper_grids:
   - datasets: [mnist]
     grid:
       fraction: [0.01, 0.015, 0.02]

@@ -1,7 +1,7 @@
 label: HDBSCAN
 module: baselines.hdbscan
 grid: {min_cluster_size: [5, 10, 15, 30, 50]}
-grids:
+paper_grids:
   - datasets: [mnist]
     grid: {min_cluster_size: 30}
   - datasets: ${shared.small_sets}

@@ -1,7 +1,7 @@
 label: OPTICS
 module: baselines.optics
 grid: {eps_quantile: [0.3, 0.5, 0.7, 0.9, 0.97], min_samples: 10}
-grids:
+paper_grids:
   - datasets: [mnist]
     metrics: [cosine]
     grid:

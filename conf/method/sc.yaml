@@ -2,7 +2,7 @@
 label: Spectral
 module: baselines.spectral
 grid: {}
-grids:
+paper_grids:
   - datasets: ${shared.small_sets}
     metrics: [cosine]
     grid: {gamma: 1.0}

@@ -1,7 +1,7 @@
 label: sDBSCAN
 module: baselines.sdbscan
 grid: {eps_quantile: [0.3, 0.5, 0.7, 0.9, 0.97], min_samples: 10}
-grids:
+paper_grids:
   - datasets: [mnist]
     metrics: [cosine, jensen_shannon]
     grid: {eps: [0.1, 0.11, 0.12, 0.13, 0.14, 0.15], min_samples: [12, 16, 20, 24, 28, 32]}
@@ -35,8 +35,8 @@ grids:
   - datasets: [pamap2]
     metrics: [manhattan]
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50, top_directions: 10, top_points: 100}
-  - datasets: [covertype]  # in PAMAP2's rehearsal
+  - datasets: [daily-sports]  # PAMAP2's stand-in, which has other units
     grid: {eps_quantile: [0.1, 0.25, 0.4, 0.55, 0.7, 0.85], min_samples: 50, top_directions: 10, top_points: 100}
-  - datasets: [mnist8m, deformed-digits]
+  - datasets: [mnist8m, deformed-digits-8m, deformed-digits]
     metrics: [cosine]
     grid: {eps: [0.14, 0.15, 0.16, 0.17, 0.18], min_samples: 50, top_directions: 10}

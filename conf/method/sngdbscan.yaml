@@ -1,7 +1,7 @@
 label: sngDBSCAN
 module: baselines.sngdbscan
 grid: {eps_quantile: [0.3, 0.5, 0.7, 0.9, 0.97], min_samples: 5, p: 0.1}
-grids:
+paper_grids:
   # Not in the paper. A point sees about 1,400 others here, too few for 50 samples.
   - datasets: [mnist]
     metrics: [cosine]
@@ -18,9 +18,9 @@ grids:
   - datasets: [pamap2]
     metrics: [manhattan]
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50, p: 0.01}
-  - datasets: [covertype]  # in PAMAP2's rehearsal
+  - datasets: [daily-sports]  # PAMAP2's stand-in, which has other units
     grid: {eps_quantile: [0.1, 0.25, 0.4, 0.55, 0.7, 0.85], min_samples: 50, p: 0.01}
   # The paper says 0.01, which would take 6.6e11 distances; the sDBSCAN paper used 0.001.
-  - datasets: [mnist8m, deformed-digits]
+  - datasets: [mnist8m, deformed-digits-8m, deformed-digits]
     metrics: [cosine]
     grid: {eps: [0.14, 0.15, 0.16, 0.17, 0.18], min_samples: 50, p: 0.001}

@@ -1,7 +1,7 @@
 label: SpectACl
 module: baselines.spectacl
 grid: {form: plain, eps_quantile: [0.8, 0.9, 0.95, 0.99]}
-grids:
+paper_grids:
   - datasets: [mnist]
     grid: {form: plain, eps_quantile: [0.85, 0.9, 0.92]}
   - datasets: ${shared.small_sets}

@@ -24,7 +24,9 @@ def _check_version(version: int) -> int:
 FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 Url = Annotated[str, Field(pattern="^https?://")]
-Loader = Literal["idx", "deformed", "delimited", "multifeature", "shapes", "pamap2", "libsvm", "offline"]
+Loader = Literal[
+    "idx", "deformed", "delimited", "multifeature", "shapes", "pamap2", "daily_sports", "libsvm", "offline"
+]
 
 
 class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is frozen, by its config
@@ -42,6 +44,8 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
     rows_estimate: PositiveInt | None = None
     download_mb: PositiveFloat | None = None
     memory_gb: PositiveFloat | None = None
+    minutes: PositiveFloat | None = None
+    rows_sha256: Sha256 | None = None  # of the prepared rows and labels, where the files have no fixed hash
 
     path: str | None = None
     url: Url | None = None

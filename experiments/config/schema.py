@@ -20,6 +20,7 @@ from experiments.config.grids import middle, overlay
 from experiments.config.outputs import Claim, Figure, Protocol, Table, check_table_levels
 
 NAME_PATTERN = r"\w[\w.-]*"
+_PAPER_KEYS = ("paper", "number", "causes")  # of a table or figure, which hold only for the paper's own data
 
 
 def _check_grid(grid: Any) -> AnyGrid:
@@ -91,6 +92,7 @@ class Method(Section):
     fixed: dict[str, Any] = Field(default_factory=dict)
     grid: Grid = Field(default_factory=dict)
     grids: list[SpecialGrid] = Field(default_factory=list)
+    paper_grids: list[SpecialGrid] = Field(default_factory=list)  # only for the runs that ask for them
     default: dict[str, Any] = Field(default_factory=dict)
     cheap: dict[str, Any] = Field(default_factory=dict)
     warm_up_rows: Annotated[int, Field(ge=0)] = 500
@@ -110,19 +112,19 @@ class Method(Section):
         own = {key: file[key] for key in file if key in (*cls.model_fields, "_target_")}
         return own | {"fixed": {key: file[key] for key in file if key not in own} | own.get("fixed", {})}
 
-    def grid_for(self, dataset: str, metric: str) -> AnyGrid:
+    def grid_for(self, dataset: str, metric: str, as_paper: bool) -> AnyGrid:
         """The first special grid that matches, or else the default, over the ``fixed`` values."""
         matching = (
             special.grid
-            for special in self.grids
+            for special in self.grids + self.paper_grids * as_paper
             if {dataset, dataset.rpartition("/")[0]}.intersection(special.datasets or [dataset])
             if metric in (special.metrics or METRICS)
         )
         return overlay({key: [value] for key, value in self.fixed.items()}, next(matching, self.grid))
 
-    def stated(self, dataset: str, metric: str) -> dict[str, Any]:
+    def stated(self, dataset: str, metric: str, as_paper: bool) -> dict[str, Any]:
         """Its one setting where no labels may choose: ``default``, over the middle of the grid."""
-        return middle(self.grid_for(dataset, metric)) | self.default
+        return middle(self.grid_for(dataset, metric, as_paper)) | self.default
 
 
 class Search(Section):
@@ -155,6 +157,10 @@ class Run(Section):
     search: Grid = Field(default_factory=dict)  # under `grid`, so that runs can share it by interpolation
     grid: Grid = Field(default_factory=dict)
     seeds: PositiveInt | None = None
+    paper_grids: bool = False
+    left_out: dict[str, str] = Field(
+        default_factory=dict
+    )  # data set: what its cells say in place of a result
 
 
 class Experiment(Section):
@@ -168,7 +174,7 @@ class Experiment(Section):
     @model_validator(mode="before")
     @classmethod
     def _spells_out(cls, file: Any, info: ValidationInfo) -> Any:
-        """The file's ``datasets`` and ``protocol`` serve each run, table and figure that names none.
+        """The file's ``datasets``, ``protocol`` and ``paper_grids`` serve each part that states none.
 
         The context gives the function that expands families of data sets, and the study's protocol.
         """
@@ -177,15 +183,16 @@ class Experiment(Section):
         expand, protocol = info.context or (list, None)
         file = _without_nulls(deepcopy(file))
         datasets, protocol = file.pop("datasets", None), file.pop("protocol", protocol)
-        for kind in (kind for kind in cls.model_fields if isinstance(file.get(kind), dict)):
-            file[kind] = _without_nulls(file[kind])
-            for part in (part for part in file[kind].values() if isinstance(part, dict)):
-                if datasets and kind != "claims" and "theorem" not in part and part.get("kind") != "trace":
-                    part.setdefault("datasets", datasets)
-                if protocol and kind in ("tables", "figures"):
-                    part["protocol"] = part.get("protocol") or protocol
+        for_runs, for_shown = {"paper_grids": file.pop("paper_grids", None)}, {"protocol": protocol}
+        for kind, handed in {"runs": for_runs, "tables": for_shown, "figures": for_shown}.items():
+            for part in _parts(file, kind):
+                has_data = "theorem" not in part and part.get("kind") != "trace"
+                shared = _without_nulls({**handed, "datasets": datasets if has_data else None})
+                part |= shared | _without_nulls(part)
                 _expand_families(part, expand)
-        return file
+        for claim in _parts(file, "claims"):
+            _expand_families(claim, expand)
+        return _on_other_data(file) if "prefix" in file else file
 
     @model_validator(mode="after")
     def _reads_its_own_runs(self) -> Self:
@@ -198,8 +205,29 @@ class Experiment(Section):
 
 
 def _without_nulls(keys: dict[str, Any]) -> dict[str, Any]:
-    """A file that extends another leaves out what it sets to null."""
     return {key: value for key, value in keys.items() if value is not None}
+
+
+def _parts(keys: dict[str, Any], kind: str) -> list[dict[str, Any]]:
+    """The parts under ``kind``, less the null ones: so a file leaves out some of one that it extends."""
+    if not isinstance(keys.get(kind), dict):
+        return []
+    keys[kind] = _without_nulls(keys[kind])
+    parts = [part for part in keys[kind].values() if isinstance(part, dict)]
+    for part in parts:
+        _parts(part, "methods")
+    return parts
+
+
+def _on_other_data(file: dict[str, Any]) -> dict[str, Any]:
+    """Its tables and figures get the ``prefix``, and lose the paper's figures and the claims about those."""
+    prefix = file.pop("prefix")
+    for kind in ("tables", "figures"):
+        for part in _parts(file, kind):
+            for key in _PAPER_KEYS:
+                part.pop(key, None)
+        file[kind] = {f"{prefix}{name}": part for name, part in file.get(kind, {}).items()}
+    return file | {"claims": {}}
 
 
 def _expand_families(part: Any, expand: Callable[[list[str]], list[str]]) -> None:

@@ -26,7 +26,7 @@ def prepare(task: Task) -> None:
 
 
 def _prepare(task: Task) -> None:
-    """Parse the files with their loader, scale the columns, and check the shape."""
+    """Parse the files with their loader, scale the columns, and check the shape and the hash."""
     params = task.params
     for file, sha256 in params["hashes"].items():
         try:
@@ -46,6 +46,8 @@ def _prepare(task: Task) -> None:
         for side, expected in zip(("rows", "columns"), params["shape"] or (), strict=False):
             if expected not in (None, info[side]):
                 raise ValueError(f"the data has {info[side]} {side}, where its `shape` says {expected}")
+        if params["rows_sha256"] not in (None, info["sha256"]):
+            raise ValueError(f"the hash of its rows is {info['sha256']}, not its `rows_sha256`")
     print(f"{info['rows']} rows, {info['columns']} columns, {info['classes'] or 'no'} classes")
     if "used" in info:
         print(f"columns: {', '.join(info['used'])}", *info["notes"], sep="\n")

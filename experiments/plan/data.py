@@ -127,6 +127,7 @@ def plan_dataset(name: str, dataset: Dataset) -> Preparation:
         "options": options,
         "scale": scale,
         "shape": dataset.shape,
+        "rows_sha256": dataset.rows_sha256,
         "code": script_hash("prepare", loader),
     }
     return Preparation(params, downloads)

@@ -57,7 +57,8 @@ class RunPlanner:
         self.method = config.methods[self.method_name]
         self.cheap = self.method.cheap if config.settings.cheap else {}
         self.place = f"conf/method/{self.method_name}.yaml"
-        for dataset in (dataset for special in self.method.grids for dataset in special.datasets or []):
+        special = self.method.grids + self.method.paper_grids * run.paper_grids
+        for dataset in (dataset for grid in special for dataset in grid.datasets or []):
             config.datasets.require(dataset, f"{self.place}: grids")
         if (run.grid or run.search) and not budgeted:
             self.place += f" or {place}.grid"
@@ -72,15 +73,18 @@ class RunPlanner:
         is_labelled = self.data.described.labelled  # or nothing could pick the best of several settings
         for part in grids.products(grids.overlay(self.run.search, self.run.grid)):
             for metric in part.pop("metric", [self.data.described.metric]):
-                grid = self.method.grid_for(self.data.name, metric)
+                grid = self.method.grid_for(self.data.name, metric, self.run.paper_grids)
                 if stated or not is_labelled:
-                    grid = {key: [value] for key, value in self.method.stated(self.data.name, metric).items()}
+                    grid = {key: [value] for key, value in self._stated(metric).items()}
                 grid = grids.overlay(grids.overlay(grid, part), self.cheap)
                 for setting in grids.expand(grid) if is_labelled else [grids.middle(grid)]:
                     found[setting.pop("metric", metric)].append(setting)
         for metric in found:
             require(metric, METRICS, self.place, "metric")
         return [s for metric in found for s in plan(metric, grids.distinct(found[metric])) if s.settings]
+
+    def _stated(self, metric: str) -> Setting:
+        return self.method.stated(self.data.name, metric, self.run.paper_grids)
 
     def _stages(self, metric: str, settings: list[Setting]) -> Iterator[Sweep]:
         """The module ``cluprop``: a sweep for each search that its settings ask for."""
@@ -159,9 +163,7 @@ class RunPlanner:
         seeds = min(config.settings.seeds, self.run.seeds or config.settings.seeds)
         seeds, uncut = (1, 1) if deterministic else (seeds, config.uncut_seeds)
         names = self.name, self.method_name, self.method.label, self.data.name
-        sweep = Sweep(
-            *names, shown, list(range(seeds)), uncut, self.method.stated(self.data.name, metric) | self.cheap
-        )
+        sweep = Sweep(*names, shown, list(range(seeds)), uncut, self._stated(metric) | self.cheap)
         if len(kept) < len(settings):
             sweep.notes.append(f"{len(kept)} of {len(settings)} settings")
         if self.cheap:
@@ -177,6 +179,9 @@ class RunPlanner:
         **details: Any,
     ) -> Sweep:
         """The ``kind`` in ``params`` is the module of ``experiments.jobs`` that does the work."""
+        if sweep.dataset in self.run.left_out:
+            sweep.status = self.run.left_out[sweep.dataset]
+            return sweep
         if not (sweep.settings and self.config.wants(sweep.dataset, sweep.method)):
             return sweep
         search, code = (

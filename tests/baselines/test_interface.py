@@ -129,7 +129,7 @@ def test_method_files_name_real_parameters_and_costs_grow():
     methods = Tree(Path(__file__).parents[2] / "conf", ["method"], [], "conf").group("method", Method)
     for method in (method for method in methods.values() if (method.module or "").startswith("baselines.")):
         baseline = load(method.module.removeprefix("baselines."))
-        for grid in [method.fixed, method.grid, method.cheap, *(case.grid for case in method.grids)]:
+        for grid in [method.fixed, method.grid, method.cheap, *(case.grid for case in method.paper_grids)]:
             for product in products(grid):
                 setting = {key: values[0] for key, values in product.items()}
                 small, large = (baseline.cost(n, 50, setting) for n in (10**3, 10**6))

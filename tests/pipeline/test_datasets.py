@@ -19,6 +19,7 @@ from experiments.jobs.prepare import prepare
 from experiments.jobs.task import Task
 from experiments.plan.data import plan_dataset
 from experiments.store import prepared
+from tests.pipeline.conftest import zipped
 
 CLASSES = {
     **dict.fromkeys(["mnist", "optdigits", "multifeature", "usps", "pendigits", "semeion"], 10),
@@ -103,6 +104,28 @@ def test_pamap2(build, datasets, server, small_pamap2):
     X, y = build("pamap2", small, server.url)
     assert np.allclose(X, rows)
     assert np.array_equal(y, activities)
+
+
+def test_daily_sports_gives_the_same_rows_from_any_archive_and_checks_them(build, datasets, server):
+    rows = np.random.default_rng(0).normal(size=(3, 5, 45)).astype(np.float32)
+    texts = ["\n".join(",".join(map(str, row)) for row in segment) + "\n" for segment in rows]
+    files = dict(
+        zip(["data/a02/p1/s09.txt", "data/a02/p1/s10.txt", "data/a19/p8/s01.txt"], texts, strict=True)
+    )
+    activities = np.repeat([2, 2, 19], 5).astype(np.int32)
+    pinned = {
+        "shape": (15, 45),
+        "rows_sha256": hashlib.sha256(rows.tobytes() + activities.tobytes()).hexdigest(),
+    }
+    small, (file,) = datasets["daily-sports"].model_copy(update=pinned), datasets["daily-sports"].files
+    repository = {"top/README.txt": "1,2", **{f"top/{name}": files[name] for name in reversed(files)}}
+    for name, archive in (("uci", files), ("repository", repository)):
+        server.files[f"{name}/{file}"] = zipped(archive)
+        X, y = build(name, small, server.url)
+        assert np.array_equal(X, rows.reshape(15, 45)) and np.array_equal(y, activities)
+    server.files[f"edited/{file}"] = zipped(files | {"data/a02/p1/s09.txt": texts[1]})
+    with pytest.raises(ValueError, match="not its `rows_sha256`"):
+        build("edited", small, server.url)
 
 
 def test_mnist8m(build, datasets, server, small_mnist8m, monkeypatch):

@@ -40,10 +40,12 @@ def test_the_paper_study_has_every_table_and_figure(paper):
         assert f"results/paper/figures/{name}.pdf" in paper.drawn()
 
 
-def test_the_formulas_fit_the_committed_costs_of_the_rehearsal(project):
+def test_the_formulas_fit_the_committed_costs_of_the_deformed_digits(project):
     costs = RunsFolder(ROOT / "results/reference/runs").costs()
-    jobs = Plan(load_config(ROOT / "conf", {"study": "rehearsal"})).outputs["rehearsal-mnist8m"].jobs
-    for job in {*jobs, *(job.lists for job in jobs if job.lists)}:
+    plan = Plan(load_config(ROOT / "conf", {"study": "large", "dataset": "deformed-digits"}))
+    jobs = [job for job in plan.jobs.values() if job.cost_name in costs]
+    assert {"leiden", "louvain", "dane", "nndescent-k80", "sdbscan", "uspec"} <= {job.method for job in jobs}
+    for job in jobs:
         cost = costs[job.cost_name]
         assert 1 / 2.5 < estimate(job).seconds / (cost["cpu_seconds"] * job.shards) < 2.5, job.cost_name
         assert 0.9 < (PROCESS_BYTES + estimate(job).bytes) / 1e6 / cost["peak_mb"] < 3, job.cost_name
@@ -162,6 +164,38 @@ def test_scoring_and_drawing_are_no_part_of_a_clusterings_code():
     assert "cluprop.propagation.dane" not in modules_reached(
         ["experiments.jobs.neighbors", "baselines.dbscan"], ROOT
     )
+
+
+def test_the_papers_grids_serve_only_the_experiments_that_ask_for_them(project):
+    def tried(**options):
+        return [
+            setting["n_init"]
+            for job in project.plan(**options).clusterings()
+            for setting in job.params["settings"]
+        ]
+
+    project.edit(
+        "method/kmeans", grid={"n_init": 1}, paper_grids=[{"datasets": ["blobs"], "grid": {"n_init": 7}}]
+    )
+    project.experiment({"kmeans": {"datasets": ["blobs"]}})
+    assert tried() == [1]
+    project.edit("experiment/trial", paper_grids=True)
+    assert (tried(), tried(dataset="blobs", method="kmeans")) == ([7], [1])
+    project.edit("method/kmeans", grids=[{"datasets": ["blobs"], "grid": {"n_init": 3}}])
+    assert tried(dataset="blobs", method="kmeans") == [3]
+
+
+def test_the_large_study_repeats_each_large_table_without_the_papers_figures(paper, project):
+    large = Plan(load_config(ROOT / "conf", {"study": "large"}))
+    assert not large.claims and not large.faults
+    for name, table in paper.tables.items():
+        if {"pamap2", "mnist8m"} & set(table.datasets):
+            stand_in = large.tables[f"large-{name}"]
+            assert set(stand_in.method_names()) == set(table.method_names()) - {"kkm"} and not stand_in.paper
+    for sweep in (sweep for output in large.outputs.values() for sweep in output.sweeps):
+        is_too_large = sweep.method == "sngdbscan" or sweep.settings[0].get("knn") == "nndescent"
+        on_a_tenth = is_too_large and sweep.dataset == "deformed-digits-8m"
+        assert (bool(sweep.jobs), sweep.status.startswith("ran on a tenth: ")) == (not on_a_tenth, on_a_tenth)
 
 
 def test_cuts_are_stated(project):

@@ -1,0 +1,6 @@
+defaults: [deformed-digits]
+title: Deformed digits
+note: A stand-in for MNIST8M at its full size, with 135 variants of each of 60,000 digits.
+memory_gb: 22
+shape: [8100000, 784]
+options: {digits: 60000}
