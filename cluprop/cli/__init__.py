@@ -17,7 +17,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     console = Console(quiet=arguments.quiet)
     try:
-        with warnings.catch_warnings():
+        from cluprop.runtime import progress
+
+        with warnings.catch_warnings(), progress.quiet(arguments.quiet):
             warnings.showwarning = console.show_warning
             resolve_name(arguments.command)(arguments, console)  # imported now, so that --help is quick
     except KeyboardInterrupt:

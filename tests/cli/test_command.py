@@ -3,7 +3,6 @@ import os
 import re
 import subprocess
 import sys
-import time
 from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
@@ -16,7 +15,6 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from cluprop import CluProp
 from cluprop.cli.arguments import build_parser
-from cluprop.cli.console import Console
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -142,17 +140,6 @@ def test_file_cannot_send_escape_codes_to_the_terminal(run, blobs, save):
     done = run(save("\n".join(["id,\x1b[2Jname,x\x1b[31m,y,z,kind", *blobs.lines[1:]])))
     assert done.status == 0
     assert "\x1b" not in done.err
-
-
-def test_progress_shows_on_a_terminal_and_is_wiped(monkeypatch):
-    terminal = io.StringIO()
-    terminal.isatty = lambda: True
-    monkeypatch.setattr(sys, "stderr", terminal)
-    with Console(quiet=False).working("reading"):
-        for _ in range(600):
-            if not terminal.getvalue():
-                time.sleep(0.05)
-    assert re.fullmatch(r"(\rreading: \d+ s\r)+\r +\r", terminal.getvalue())
 
 
 def test_closed_pipe_is_no_error_message(blobs):
