@@ -19,7 +19,7 @@ from cluprop.files.recipe import Recipe
 from cluprop.files.selection import NumberedNames
 from cluprop.files.tables.table import Table
 from cluprop.graph import ENTRY_BYTES
-from cluprop.prepare.embedding import embed_texts, pinned_revision
+from cluprop.prepare.embedding import ENGLISH, TextModel
 from cluprop.runtime.memory import memory_limit, require_memory
 
 
@@ -94,8 +94,10 @@ def _embedded(dataset: Dataset, wanted: ColumnOptions, steps: Recipe, progress: 
     if wanted.missing == "error":  # said before the slow step, not after it
         gaps = np.array([[0 if text else np.nan] for text in dataset.texts], float)
         settle_missing(replace(dataset, features=gaps), "error", steps)
-    features = embed_texts(dataset.texts, wanted, progress)
-    count, model, revision = features.shape[1], wanted.text_model, pinned_revision(wanted)
+    named = None if wanted.text_model == ENGLISH else wanted.text_model
+    chosen = TextModel.choose(dataset.texts, named, wanted.text_revision, wanted.text_prompt)
+    features = chosen.embed(dataset.texts)
+    count, model, revision = features.shape[1], chosen.name, chosen.revision
     steps.options = steps.options | {
         "text_column": column,
         "text_model": str(folder.resolve()) if (folder := Path(model).expanduser()).is_dir() else model,

@@ -1,6 +1,5 @@
 """Labels in a second file, categories, and text."""
 
-import hashlib
 import json
 import sys
 from types import SimpleNamespace
@@ -150,15 +149,6 @@ def test_model_is_pinned_to_the_commit_that_was_downloaded(read, encoded, tmp_pa
             == commit
         )
     assert encoded == ["rain", "rain"]
-
-
-def test_embeddings_of_format_1_are_still_used(read, encoded, tmp_path):
-    key = hashlib.sha256(b'["sentence-transformers/all-MiniLM-L6-v2", ["a card", "rain"]]').hexdigest()
-    folder = tmp_path / "cache" / "cluprop" / "embeddings-1"
-    folder.mkdir(parents=True)
-    np.save(folder / f"{key}.npy", np.float32([[1, 0], [0, 1]]))
-    assert read("rain\na card\n", text_column=1).features.tolist() == [[0, 1], [1, 0]]
-    assert not encoded
 
 
 def test_empty_text_keeps_its_place(read, encoded):
