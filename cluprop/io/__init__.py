@@ -1,6 +1,7 @@
 """Reading the files that people have, and giving them back with new columns.
 
-Each format is a short function around its library's call. Nothing here knows of clustering.
+``reading`` sends a file to its reader in ``formats``, a short function around a library's call. ``layout``
+finds the table among titles and totals, and ``columns`` parses its numbers. Nothing here knows of clustering.
 """
 
 # ruff: noqa: F401
@@ -8,12 +9,23 @@ Each format is a short function around its library's call. Nothing here knows of
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from cluprop.io.names import free_names
 from cluprop.io.options import ReadOptions, is_catalog_name
 
 if TYPE_CHECKING:
+    from cluprop.io.formats.parquet import arrow_frame
+    from cluprop.io.labels import read_labels
+    from cluprop.io.reading import read
     from cluprop.io.table import Table
+    from cluprop.io.writing import check_output, write, write_frame
 
-_HOMES = {"Table": "table"}
+_HOMES = {
+    "Table": "table",
+    "arrow_frame": "formats.parquet",
+    "read": "reading",
+    "read_labels": "labels",
+    **dict.fromkeys(("check_output", "write", "write_frame"), "writing"),
+}
 
 
 def __getattr__(name: str) -> Any:

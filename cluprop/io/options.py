@@ -3,12 +3,13 @@
 import codecs
 import re
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 BLANK = " "
 WHOLE_LINE = "\n"
+NO_QUOTE = "none"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "blank": BLANK, "space": BLANK, "none": WHOLE_LINE}
 
 
@@ -27,7 +28,9 @@ class ReadOptions:
     """What a user can state about a file's layout. None means: detect it."""
 
     delimiter: str | None = option(None, "C", "a character, tab, blank, or none for a text on each line")
-    quote: str | None = option(None, "C", 'stands round a cell that holds the delimiter (default: ")')
+    quote: str | None = option(
+        None, "C", 'stands round a cell that holds the delimiter, or none (default: ")'
+    )
     decimal: str | None = option(None, "C", "the decimal mark: . or ,")
     encoding: str | None = option(None, "NAME", "such as utf-8 or cp1251")
     header_row: int | None = option(None, "N", "the line or row with the names; 0 if there is none", type=int)
@@ -45,8 +48,8 @@ class ReadOptions:
                     f"--delimiter must be one character, tab, blank or none, not {self.delimiter!r}"
                 )
             object.__setattr__(self, "delimiter", character)
-        if self.quote is not None and (len(self.quote) != 1 or self.delimiter in (None, self.quote)):
-            raise ValueError("--quote must be one character, and needs --delimiter")
+        if self.quote not in (None, NO_QUOTE) and (len(self.quote) != 1 or self.quote == self.delimiter):
+            raise ValueError("--quote must be one character other than the delimiter, or none")
         if self.decimal not in (None, ".", ","):
             raise ValueError(f"--decimal must be '.' or ',', not {self.decimal!r}")
         if self.header_row is not None and self.header_row < 0:
@@ -68,3 +71,26 @@ class ReadOptions:
             last = int(match[3] or sys.maxsize - 1) if match[2] else int(match[1])
             ranges.append(range(int(match[1]), last + 1))
         return ranges
+
+    def stated(self) -> dict[str, Any]:
+        """The options that were given."""
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return {
+            name: value for name, value in values.items() if value not in (getattr(ReadOptions, name), [])
+        }
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a format's reader is told: the options, and the other arguments of ``read``."""
+
+    options: ReadOptions = ReadOptions()
+    like: dict[str, Any] = field(default_factory=dict)
+    text_column: str | int | None = None
+    distances: bool = False
+
+    def delimiter(self, lines: list[str]) -> str | None:
+        """The delimiter that was stated for this file, or for an earlier one if this one has it too."""
+        earlier = self.like.get("delimiter")
+        is_there = earlier and earlier in "".join(lines[len(lines) // 2 :][:2]) + WHOLE_LINE
+        return self.options.delimiter or (earlier if is_there else None)

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from cluprop.io.cells import as_list
+from cluprop.io.names import find_array, list_names, quoted
 
 INDEX, TARGET, CATEGORIES, TEXT = "index", "target", "categories", "text"  # the commonest of the roles
 
@@ -41,8 +45,12 @@ class Table:
         Each row's number in an editor, if that is not simply its count from 1.
     row_word
         What the editor calls such a number: a line or a row.
-    origin
-        What ``write`` needs to give the cells back as they were written.
+    written
+        The cells of each column of the frame or of ``row_names``, as the file has them. See ``cells``.
+    header
+        The file's own names for those columns, which may be empty or repeated.
+    path, origin
+        The file's name, and what ``write`` needs to give the file back in its own format.
     """
 
     data: Any
@@ -56,6 +64,9 @@ class Table:
     notes: list[str] = field(default_factory=list)
     lines: Sequence[int] | np.ndarray | None = None
     row_word: str = "row"
+    written: dict[str, Any] = field(default_factory=dict)
+    header: list[str] = field(default_factory=list)
+    path: Path | None = None
     origin: Any = None
 
     def __len__(self) -> int:
@@ -64,3 +75,23 @@ class Table:
     def place(self, row: int) -> str:
         """What an editor calls the row of data with this position, such as "line 7"."""
         return f"{self.row_word} {row + 1 if self.lines is None else self.lines[row]}"
+
+    def cells(self, name: str) -> list[Any]:
+        """A column's cells as the file has them, such as "1,50" where the frame has 1.5."""
+        return as_list(self.written[name])
+
+    def list_named(self, wanted: str) -> tuple[str, np.ndarray] | None:
+        """The full name and the entries of one of ``lists``. None if ``wanted`` may be a column instead."""
+        name = find_array(wanted, self.lists)
+        if name is None:
+            is_column = wanted.lower().removeprefix("column").lstrip("-").isdecimal()
+            if self.lists and not is_column and wanted not in (self.column_names or ()):
+                choices = list_names(list(self.lists))
+                raise ValueError(f"--label-column: give a column's number, or one of {choices}")
+            return None
+        if (count := len(self.lists[name])) != len(self):
+            hint = "; it has as many columns, so try --transpose" if count == self.data.shape[1] else ""
+            raise ValueError(
+                f"--label-column: {quoted(name)} has {count:,} entries for {len(self):,} rows{hint}"
+            )
+        return name, self.lists[name]

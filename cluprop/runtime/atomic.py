@@ -1,10 +1,12 @@
 """Writing a file so that a failure leaves the old one as it was, and nothing else behind."""
 
 import os
+import stat
 import sys
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -31,8 +33,11 @@ def check_writable(path: Path, sources: Sequence[Path] = ()) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A stream that replaces ``path`` if the block succeeds. Pipes and devices are written directly."""
+def replacing(path: Path, sources: Sequence[Path] = ()) -> Iterator[IO[bytes]]:
+    """A stream that replaces ``path`` if the block succeeds. Pipes and devices are written directly.
+
+    The file is open to no one who cannot read all of the ``sources`` that it is made from.
+    """
     target = path.resolve()
     draft = target.with_name(f".cluprop-{uuid.uuid4().hex}.tmp")
     try:
@@ -45,11 +50,14 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 with left.open("r+b") as stream:
                     _lock(stream)
                 left.unlink()
-        with draft.open("x+b") as stream:
+        # Nobody else may open the draft before its mode is settled.
+        mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else 0o666
+        opener = partial(os.open, mode=mode & _allowed_modes(sources, _new_files_group(target.parent)))
+        with open(draft, "x+b", opener=opener) as stream:
             with suppress(OSError):
                 _lock(stream)
             if target.exists():
-                draft.chmod(target.stat().st_mode)
+                draft.chmod(mode & _allowed_modes(sources, draft.stat().st_gid))
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -63,6 +71,23 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _allowed_modes(sources: Sequence[Path], group: int) -> int:
+    """The permission bits that a file of this group may have. Among the sources, ``-`` is standard input."""
+    allowed = 0o777
+    for source in sources:
+        with suppress(OSError):  # a public data set has no file
+            found = os.stat(sys.stdin.fileno() if str(source) == "-" else source)
+            is_stored = stat.S_ISREG(found.st_mode) or stat.S_ISDIR(found.st_mode)
+            if is_stored and not found.st_mode & stat.S_IROTH:
+                allowed &= 0o770 if found.st_mode & stat.S_IRGRP and found.st_gid == group else 0o700
+    return allowed
+
+
+def _new_files_group(folder: Path) -> int:
+    found = folder.stat()
+    return os.getegid() if sys.platform == "linux" and not found.st_mode & stat.S_ISGID else found.st_gid
 
 
 def _lock(stream: IO[bytes]) -> None:

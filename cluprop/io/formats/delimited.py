@@ -1,0 +1,186 @@
+"""Delimited text, split by the csv module: pandas and Arrow give no line numbers, nor take a title above."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, repeat
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from cluprop.io.cells import MISSING_WORDS, read_number
+from cluprop.io.columns import build_table, objects
+from cluprop.io.formats.delimiter import CANDIDATES, detect_delimiter, regular_delimiter, split_lines
+from cluprop.io.formats.triangle import read_triangle
+from cluprop.io.grid import Grid, spread
+from cluprop.io.layout import read_grid
+from cluprop.io.names import folded, quoted
+from cluprop.io.options import BLANK, NO_QUOTE, WHOLE_LINE, Request
+from cluprop.io.source import Text
+from cluprop.io.table import Table
+
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
+_SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\s]*')  # Excel's own convention for the first line
+_NEVER_DATA = re.compile(r"```|![A-Za-z]+_\w+")  # Markdown's fences, and GEO's !Series_title and the like
+_BATCH_CHARACTERS = 2**18
+_SEARCHED_LINES = 20  # for the name of the column of text
+
+
+def read_delimited(text: Text, request: Request) -> Table:
+    options, lines = request.options, text.lines
+    delimiter = request.delimiter(lines)
+    if hint := _SEPARATOR_HINT.fullmatch(lines[0]):
+        delimiter = delimiter or hint[1]
+    if delimiter != WHOLE_LINE and _MARKUP.match("".join(lines[:9]).removeprefix("```")):
+        raise ValueError("the file is HTML or XML, not a table; save it as CSV or .xlsx")
+    if request.text_column is not None or delimiter == WHOLE_LINE:
+        return _read_prose(text, request, delimiter)
+    grid = TextGrid(text, delimiter or detect_delimiter(lines, options.quote), options.quote)
+    return (read_triangle(grid, request) if request.distances else None) or read_grid(grid, request)
+
+
+class TextGrid(Grid):
+    """A record is a row's text, of one line or more. It runs from line ``numbers`` to line ``ends``."""
+
+    row_word = "line"
+    delimiter: str
+
+    def __init__(self, text: Text, delimiter: str, quote: str | None, comments: bool = True) -> None:
+        self.text, self.delimiter = text, delimiter
+        widths = Counter(map(len, split_lines(spread(text.lines, 100), delimiter, NO_QUOTE)))
+        self._usual_width = max(widths, key=lambda width: (widths[width], width))
+        self.quote = quote or (NO_QUOTE if self._quotes_are_letters() else '"')
+        ends: list[int] = []
+        records, kind = self._split(ends), pa.large_list(pa.large_string())
+        size = 1 + _BATCH_CHARACTERS // max(map(len, text.lines))  # as Python strings, cells take much room
+        rows = pa.concat_arrays(
+            [pa.array(batch, kind) for batch in iter(lambda: list(islice(records, size)), [])]
+        )
+        starts = np.array([0, *ends[:-1]])
+        for record in np.flatnonzero(ends - starts > 1) if quote is None else ():
+            self._check_quotes(starts[record], ends[record])
+        has_content = re.compile(rf'[^\s"\x00\x1a{re.escape(delimiter)}]').search
+        is_filled = np.fromiter(map(bool, map(has_content, text.lines)), bool)[starts] | (ends - starts > 1)
+        is_filled[0] &= not _SEPARATOR_HINT.fullmatch(text.lines[0])
+        super().__init__(rows.filter(is_filled), starts[is_filled] + 1)
+        self.ends, self.widths = np.array(ends)[is_filled], np.diff(self.rows.offsets)
+        is_marked = np.fromiter(map(str.startswith, text.lines, repeat(("#", "```", "!"))), bool)
+        for row in np.flatnonzero(is_marked[self.numbers - 1]).tolist():
+            self.is_comment[row] = bool(_NEVER_DATA.match(self.record(row))) or (
+                comments and self._is_remark(row)
+            )
+
+    def _split(self, ends: list[int]) -> Iterator[list[str]]:
+        """Each record's cells. The number of its last line is added to ``ends``."""
+        reader, width = split_lines(self.text.lines, self.delimiter, self.quote), self._usual_width
+        sample = split_lines(spread(self.text.lines, 20), self.delimiter, NO_QUOTE)
+        is_word_list = (
+            self.delimiter == BLANK and width > 4 and np.mean([*map(_is_word_vector, sample)]) > 1 / 2
+        )
+        for cells in reader:
+            ends.append(reader.line_num)
+            # In GloVe's files a word may have blanks in it, or be one.
+            if is_word_list and len(cells) != width and _is_word_vector(["", *cells[1 - width :]]):
+                word = cells[: 1 - width]
+                is_word = not _is_word_vector(word) if word else self.text.lines[ends[-1] - 1][0].isspace()
+                cells = [BLANK.join(word), *cells[1 - width :]] if is_word else cells
+            yield cells
+
+    def _quotes_are_letters(self) -> bool:
+        """Files with tabs or blanks seldom quote. Then quotes do not pair up, yet each line is a row."""
+        if self.delimiter not in ("\t", BLANK) or self._usual_width < 2:
+            return False
+        lines = [line for line in self.text.lines if '"' in line and not line.startswith(("# ", "!"))]
+        widths = set(map(len, split_lines(lines, self.delimiter, NO_QUOTE)))
+        return widths == {self._usual_width} and not all(self._is_well_quoted([line]) for line in lines)
+
+    def _is_well_quoted(self, lines: list[str]) -> bool:
+        try:
+            return bool(list(split_lines(lines, self.delimiter, '"', strict=True)))
+        except csv.Error:
+            return False
+
+    def _check_quotes(self, start: int, end: int) -> None:
+        """Refuse a record of several lines that stray quotes have made: its lines look like rows."""
+        lines, remedy = self.text.lines[start:end], "remove the quote, or give --quote none"
+        if not self._is_well_quoted(lines):
+            raise ValueError(f"line {start + 1} opens a quote that is never closed; {remedy}")
+        bare = split_lines([line.replace('"', "") for line in lines], self.delimiter, NO_QUOTE)
+        first, *others = (
+            [c.strip().lower() in MISSING_WORDS or bool(read_number(c)) for c in cells] for cells in bare
+        )
+        alike = others.count(first) if len(first) == self._usual_width > 1 else 0
+        if alike > len(others) / 2 and (any(first) or alike > 2):
+            raise ValueError(
+                f"quotes make one row of lines {start + 1} to {end}, though each looks like a row; {remedy}, "
+                "or --quote '\"' if they are one"
+            )
+
+    def _is_remark(self, row: int) -> bool:
+        """Whether a line that begins with # is a comment. It may also be a row called "#7" or "#"."""
+        record, cells = self.record(row), self.cells(row)
+        if self.delimiter == BLANK:
+            is_row = len(cells) == self._usual_width > 2 and all(map(read_number, cells[1:]))
+            return record[0] == "#" and not record[1:2].isdigit() and not is_row
+        return record[0] == "#" and (len(cells) == 1 or bool(re.match(r"#+ \D", record)))
+
+    def cells(self, row: int) -> list[Any]:
+        return self.rows[row].as_py()
+
+    def record(self, row: int) -> str:
+        return "".join(self.text.lines[self.numbers[row] - 1 : self.ends[row]])
+
+    def column(self, rows: np.ndarray, at: int) -> Any:
+        positions = self.rows.offsets.to_numpy()[rows] + at
+        return self.rows.values.take(pa.array(positions, mask=self.widths[rows] <= at))
+
+    def check_widths(self, rows: np.ndarray, width: int) -> list[str]:
+        for row in rows[self.widths[rows] != width]:
+            if "".join(self.cells(row)[width:]).strip() or self.delimiter == BLANK:
+                raise ValueError(
+                    f"{self.place(row)} has {self.widths[row]} cells where the table has {width}: "
+                    f"{quoted(self.record(row))}; put quotes round cells that hold {self.delimiter!r}, "
+                    "or give --delimiter, --header-row or --rows"
+                )
+        short = rows[self.widths[rows] < width]
+        return [f"{len(short):,} of the lines end early, first {self.place(row)}" for row in short[:1]]
+
+
+def _is_word_vector(cells: list[str]) -> bool:
+    return "." in "".join(cells[1:]) and not read_number(cells[0]) and all(map(read_number, cells[1:]))
+
+
+def _read_prose(text: Text, request: Request, delimiter: str | None) -> Table:
+    """A table if its header names the column of text or its records are alike, else a text on each line."""
+    lines, options = text.lines, request.options
+    header, beside = _find_name(lines, str(request.text_column), delimiter or CANDIDATES)
+    delimiter = delimiter or beside or regular_delimiter(lines)
+    if options.header_row is None:
+        options = replace(options, header_row=header)
+    request = replace(request, options=options)
+    if delimiter not in (None, WHOLE_LINE) and any(delimiter in line for line in lines[:_SEARCHED_LINES]):
+        return read_grid(TextGrid(text, delimiter, options.quote, comments=False), request)
+    # One column of a CSV file has quotes round its commas.
+    if options.header_row and delimiter != WHOLE_LINE and max(map(len, split_lines(lines, ",", '"'))) == 1:
+        return read_grid(TextGrid(text, ",", options.quote, comments=False), request)
+    # An empty line keeps its place, so that labels in a second file stay in step.
+    header = options.header_row or 0
+    last = max((number for number, line in enumerate(lines, 1) if line.strip()), default=0)
+    spans = options.row_ranges() or [range(last + 1)]
+    numbers = [number for number in range(header + 1, last + 1) if any(number in span for span in spans)]
+    name = lines[header - 1].strip().strip('"') if 0 < header <= last else "text"
+    texts = objects([lines[number - 1].rstrip("\r\n") for number in numbers])
+    return build_table([name], [texts], request, lines=numbers, row_word="line")
+
+
+def _find_name(lines: list[str], name: str, delimiters: str) -> tuple[int | None, str | None]:
+    """The number of the line that has ``name`` as a cell, and its delimiter if it has other cells."""
+    for number, line in enumerate([] if name.lstrip("-").isdecimal() else lines[:_SEARCHED_LINES], 1):
+        for delimiter in delimiters:
+            cells = [line] if delimiter == WHOLE_LINE else next(split_lines([line], delimiter, '"'))
+            if folded(name) in map(folded, cells):
+                return number, delimiter if len(cells) > 1 else None
+    return None, None

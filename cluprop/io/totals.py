@@ -1,0 +1,93 @@
+"""Finding the rows of a table that sum up other rows."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from cluprop.io.names import quoted
+from cluprop.io.table import Table
+
+_SUM = (
+    r"(?:(?:grand|sub|sous|column|zwischen)[ -]?)?"
+    r"(?:totals?|total[ei]|totaa?lt?|sum|summe|summa|suma|somme|gesamt(?:summe|ergebnis)?|insgesamt|razem"
+    r"|итого|всего|合计|合計|总计|小计|小計)"
+)
+_MEAN = "all|overall|mean|average|avg|median|mittelwert|moyenne"
+_ENDING = r"(?: (?:général|general|geral)| ?\(.*\))? ?:?"
+TOTAL = re.compile(f"(?:{_SUM}|{_MEAN}){_ENDING}", re.IGNORECASE)
+# Max is also a name, so these count only beside a total.
+STATISTIC = re.compile(r"(?:min|max|minimum|maximum|count|n|sd|std|st(?:d|andard)?\.? ?dev\w*)[.:]?", re.I)
+_SAYS_SUM = re.compile(rf"{_SUM}{_ENDING}|.*\b(?:sub|grand)[ -]?total\b.*", re.IGNORECASE)
+_HINTS_AT_TOTAL = re.compile(rf"^(?:{_SUM}|{_MEAN})\b|\b(?:{_SUM}|{_MEAN}|ergebnis)\W*$", re.IGNORECASE)
+_LABEL_COLUMNS = 3  # a total's label stands among the first columns
+_CHECKED_COLUMNS, _LONGEST_LABEL = 50, 80
+_FEWEST_ROWS = 4  # whose sum is no coincidence, if no label says that it is one
+_BY_CHANCE = 1e-4
+
+
+def find_totals(table: Table) -> list[int]:
+    """The positions of the totals and subtotals, which their numbers prove.
+
+    Three kinds of row are checked: those whose label hints at a total, as "North total" does, those with
+    no label, and the last. Raises ValueError for a row that is called "Total" and does not add up.
+    """
+    frame, count = table.data, len(table)
+    numbers = frame.select_dtypes("number").iloc[:, :_CHECKED_COLUMNS].to_numpy(float)
+    is_data = np.ones(count, bool)
+
+    def adds_up(rows: list[int], at: int, is_labelled: bool) -> bool:
+        """One of ``rows`` sums up those since the one before it, those up to the next, or all the others."""
+        row, before, after = rows[at], rows[at - 1] if at else -1, (*rows[at + 1 : at + 2], count)[0]
+        blocks = [np.arange(before + 1, row), np.arange(row + 1, after)]
+        blocks += [np.delete(np.arange(count), rows)] if at in (0, len(rows) - 1) else []
+        return any(_sums_up(numbers[row], numbers[block[is_data[block]]], is_labelled) for block in blocks)
+
+    for _, cells in frame.iloc[:, :_LABEL_COLUMNS].select_dtypes(["object", "string"]).items():
+        hinted, unlabelled = _suspects(cells)
+        for at, row in enumerate(hinted):
+            is_data[row] &= not adds_up(hinted, at, is_labelled=True)
+            if is_data[row] and _SAYS_SUM.fullmatch(str(cells[row]).strip()):
+                raise ValueError(_doubt(table, row, cells[row]))
+        if all(adds_up(unlabelled, at, is_labelled=False) for at in range(len(unlabelled))):
+            is_data[unlabelled] = False
+    is_data[-1] &= not adds_up([count - 1], 0, is_labelled=False)
+    return np.flatnonzero(~is_data).tolist()
+
+
+def _suspects(cells: pd.Series) -> tuple[list[int], list[int]]:
+    """The rows whose cell hints at a total, and those where it is empty. A common cell is a category."""
+    codes, unique = pd.factorize(cells, use_na_sentinel=False)
+    is_rare = np.bincount(codes) <= len(cells) / 3
+    is_hint = [len(text) < _LONGEST_LABEL and bool(_HINTS_AT_TOTAL.search(text)) for text in map(str, unique)]
+    hinted, empty = (np.flatnonzero((flags & is_rare)[codes]).tolist() for flags in (is_hint, unique.isna()))
+    return hinted, empty
+
+
+def _sums_up(row: np.ndarray, block: np.ndarray, is_labelled: bool) -> bool:
+    """Whether enough of a row's numbers are the sums, or the means, of the columns of ``block``."""
+    filled = np.flatnonzero(np.isfinite(row) & (row != 0))
+    sums, chances = 0, []
+    for value, rest in zip(row[filled].tolist(), block.T[filled], strict=True):
+        rest = rest[np.isfinite(rest)]
+        if np.count_nonzero(rest) < (2 if is_labelled else _FEWEST_ROWS):
+            continue
+        # Cells are often shown rounded. That is allowed for only where chance cannot explain the match.
+        tolerance = 1e-2 if abs(value) > 3 * np.abs(rest).max() else 1e-6
+        sums += abs(rest.sum() - value) <= tolerance * abs(value)
+        rounding = 0.51 * 10.0 ** -next((places for places in range(9) if round(value, places) == value), 9)
+        if abs(rest.mean() - value) <= rounding and rest.std():  # counts and codes often equal their mean
+            chances.append(min(1, max(np.mean(np.abs(rest - value) <= rounding), rounding / rest.std())))
+    is_mean = len(chances) > len(filled) / 2 and np.prod(chances) < _BY_CHANCE
+    # A row that is called a total may have ratios and means among its sums.
+    return bool(is_mean or sums > len(filled) / (4 if is_labelled else 2))
+
+
+def _doubt(table: Table, row: int, label: str) -> str:
+    assert table.lines is not None
+    spans = [f"{lines[0]}-{lines[-1]}" for lines in (table.lines[:row], table.lines[row + 1 :]) if len(lines)]
+    return (
+        f"{table.place(row)} says {quoted(label)}, but is not the sum of the rows beside it; "
+        f"give --rows {','.join(spans)} to leave it out, "
+        f"or --rows {table.lines[0]}-{table.lines[-1]} if it is data"
+    )

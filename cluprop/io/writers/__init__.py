@@ -1,0 +1,1 @@
+"""The writers that need more than one call."""
