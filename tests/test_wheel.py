@@ -79,7 +79,7 @@ import numpy as np
 import cluprop
 
 assert "site-packages" in cluprop.__file__
-for name in "snakemake torch igraph pynndescent pandas experiments baselines".split():
+for name in "snakemake torch igraph pynndescent h5py experiments baselines".split():
     assert find_spec(name) is None, name
 X = np.loadtxt("points.csv", delimiter=",", skiprows=1, usecols=(1, 2))
 print(*cluprop.CluProp().fit_predict(X))
