@@ -1,13 +1,15 @@
 """The scikit-learn estimator: parameters, validation and attributes."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from contextlib import nullcontext
+from dataclasses import fields, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any, Self
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -24,10 +26,15 @@ from cluprop.membership.quality import quality
 from cluprop.neighbors.metric_table import METRICS
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.checks import as_points
+from cluprop.prepare.columns import Columns
+from cluprop.prepare.given import Given
+from cluprop.prepare.originals import Originals, by_weight
+from cluprop.prepare.preparation import AUTO, Preparation
+from cluprop.prepare.scaling import Scaling
+from cluprop.prepare.update import Update
 from cluprop.report.telling import telling_columns, telling_words
 from cluprop.runtime import Workers
 from cluprop.runtime.atomic import replacing
-from cluprop.runtime.extras import import_extra
 
 # These are computed on first use.
 _DERIVED = ("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_", "_table")
@@ -40,9 +47,14 @@ class CluProp(ClusterMixin, BaseEstimator):
     ----------
     n_neighbors : int, default=15
         How many *other* rows each row lists. Lowered with a warning where there are too few.
-    metric : str, default="euclidean"
-        "euclidean", "cosine", "manhattan", "jensen_shannon", "canberra", any other that PyNNDescent has, or
-        "precomputed": X is a square matrix of distances, dense, or sparse as from ``KNeighborsTransformer``.
+    metric : str, default="auto"
+        "auto" prepares the data and chooses the distance; ``preparation_`` says how. A named metric takes the
+        numbers as they are: "euclidean", "cosine", "manhattan", "jensen_shannon", "canberra", any other that
+        PyNNDescent has, or "precomputed", where X is a square matrix of distances, dense, or sparse as from
+        ``KNeighborsTransformer``.
+    scale : {"standard", "minmax", "none"}, optional
+        Give each column of numbers variance 1, or the range 0 to 1, or leave it. Under ``metric="auto"``
+        this replaces the scaling that would be chosen, and the distance is Euclidean, or cosine for texts.
     propagation : {"auto", "leiden", "louvain", "lpa", "dane", "mutual", "hybrid"}, default="auto"
         "auto" needs no tuning: it keeps the borders that are unlike a cut through one body.
     weights : {"auto", "unit", "rank", "local", "inverse", "distance"}, default="auto"
@@ -100,6 +112,9 @@ class CluProp(ClusterMixin, BaseEstimator):
         it holds distances.
     hierarchy_ : list of arrays of shape (n_samples,)
         Nested partitions from coarse to fine, ``all_labels_`` among them.
+    preparation_ : object
+        How the data became the rows that were clustered. ``print`` shows it in a few lines. New rows are
+        prepared in the same way.
     n_features_in_ : int
         The number of columns of X.
     feature_names_in_ : array of str
@@ -107,7 +122,8 @@ class CluProp(ClusterMixin, BaseEstimator):
 
     Notes
     -----
-    Memory grows as ``n_samples * n_neighbors``. The model keeps a reference to X for ``predict``.
+    Memory grows as ``n_samples * n_neighbors``. The model keeps the rows for ``predict``. An array of over
+    32 MB is not copied, so do not change it after the fit: the model would refuse to go on.
     The scores, probabilities, medoids, graph and hierarchy are computed on first use.
 
     Examples
@@ -122,7 +138,8 @@ class CluProp(ClusterMixin, BaseEstimator):
         self,
         n_neighbors: int = 15,
         *,
-        metric: str = "euclidean",
+        metric: str = "auto",
+        scale: str | None = None,
         propagation: str = "auto",
         weights: str = "auto",
         resolution: float = 1.0,
@@ -138,6 +155,7 @@ class CluProp(ClusterMixin, BaseEstimator):
     ) -> None:
         self.n_neighbors = n_neighbors
         self.metric = metric
+        self.scale = scale
         self.propagation = propagation
         self.weights = weights
         self.resolution = resolution
@@ -152,8 +170,9 @@ class CluProp(ClusterMixin, BaseEstimator):
         self.verbose = verbose
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
-        """Cluster the rows of an array, data frame, sparse matrix or Dask array. ``y`` is ignored.
+        """Cluster the rows of an array, data frame, sparse matrix or Dask array, or a list of texts.
 
+        A pandas or Polars frame may have categories, gaps, dates and identifiers. ``y`` is ignored.
         A row of ``sample_weight`` 3 counts as three copies. One of weight 0 is labelled, but has no say.
         """
         return self._start(X, sample_weight, copy=False)
@@ -166,10 +185,14 @@ class CluProp(ClusterMixin, BaseEstimator):
         """
         if not self.__sklearn_is_fitted__():
             return self._start(X, sample_weight, copy=True)
-        batch = self._queries(X)
-        weights = None if sample_weight is None else _as_weights(sample_weight, batch.shape[0])
-        model, changes = add_rows(self._model, batch, weights, self._workers())
-        return self._keep(model, batch.shape[0], changes)
+        given, model = self._given(X), self._model
+        weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
+        update = Update(self.preparation_, self._originals, given, model, weights)
+        model, changes = add_rows(
+            model, update.batch, weights, self._workers(), update.prepare_again, update.is_wider
+        )
+        self.preparation_, self._originals = update.outcome()
+        return self._keep(model, len(given), changes)
 
     def predict(self, X: Any) -> np.ndarray:
         """Labels for new rows, by a vote of their nearest fitted rows. A fitted row gets its own label.
@@ -228,25 +251,41 @@ class CluProp(ClusterMixin, BaseEstimator):
         The first call fits ten samples, or down to two for 100,000 rows and more.
         """
         check_is_fitted(self)
-        pandas, labels, fit = import_extra("pandas", "pandas"), self.all_labels_, self._model.fit
-        if texts is not None and len(texts := [str(text) for text in texts]) != len(labels):
+        labels, model, columns = self.all_labels_, self._model, self.preparation_.columns
+        texts = self._originals.texts if texts is None else [str(text) for text in texts]
+        if texts is not None and len(texts) != len(labels):
             raise ValueError(f"there are {len(texts):,} texts, but the model has {len(labels):,} rows")
-        table = pandas.DataFrame(self._table).set_index("cluster")
+        self._originals.check_unchanged(model.fit.points, wholly=False)
+        table, rows = pd.DataFrame(self._table).set_index("cluster"), by_weight(model.weights, len(labels))
         if texts is not None:
-            table["words"] = [told.detail for told in telling_words(texts, labels, table.index)]
+            told = telling_words(np.array(texts, object)[rows].tolist(), labels[rows], table.index)
+            table["words"] = [telling.detail for telling in told]
             table["example"] = [texts[row] for row in table["medoid"]]
-        elif fit.parameters.metric != "precomputed":
-            names = getattr(self, "feature_names_in_", None)
-            table["columns"] = [
-                told.detail for told in telling_columns(fit.points, labels, table.index, names)
-            ]
+        elif self.preparation_.metric != "precomputed":
+            values = self._originals.values_beside(model.fit.points)[rows]
+            names = columns.features() if columns.numbers is not None else (None, None)
+            told = telling_columns(values, labels[rows], table.index, *names)
+            table["columns"] = [telling.detail for telling in told]
         return table
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: str | PathLike[str] | IO[bytes]) -> None:
         """Write the model and its rows to a file that holds no pickle. A failure keeps the old file."""
         check_is_fitted(self)
-        with replacing(Path(path)) as stream:
-            self._write(stream)
+        settings, changes = self.get_params(), self.changes_
+        if isinstance(self.random_state, np.random.Generator | np.random.RandomState):
+            settings["random_state"] = self._model.fit.parameters.random_state
+        content = {
+            "settings": settings,
+            "model": saving.plain_model(self._model),
+            "preparation": saving.plain_preparation(self.preparation_),
+            "originals": saving.plain_originals(self._originals, self._model),
+            "features": self.n_features_in_,
+            "columns": list(getattr(self, "feature_names_in_", [])),
+            "latest": len(self.labels_),
+            "changes": changes | {kind: list(changes[kind].items()) for kind in ("split", "merged")},
+        }
+        with replacing(Path(path)) if isinstance(path, str | PathLike) else nullcontext(path) as stream:
+            saving.write_archive(stream, content)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
@@ -254,7 +293,19 @@ class CluProp(ClusterMixin, BaseEstimator):
 
         A file that is damaged, or was written by a newer version, raises ValueError.
         """
-        return cls._read(Path(path))[0]
+        content = saving.read_archive(Path(path))
+        try:
+            loaded = cls(**content["settings"])
+            model = saving.restored_model(content["model"], loaded._workers())
+            saving.check_model(model, content["latest"])
+            loaded.preparation_ = saving.restored_preparation(content["preparation"])
+            loaded._originals = Originals(**content["originals"])
+            saving.check_preparation(loaded.preparation_, loaded._originals, model)
+            loaded._name_features(int(content["features"]), content["columns"])
+            pairs = {kind: dict(content["changes"][kind]) for kind in ("split", "merged")}
+            return loaded._keep(model, content["latest"], content["changes"] | pairs)
+        except (ValueError, TypeError, LookupError, AttributeError) as error:
+            raise saving.damaged(Path(path), error) from error
 
     @cached_property
     def graph_(self) -> sparse.csr_matrix:
@@ -290,15 +341,36 @@ class CluProp(ClusterMixin, BaseEstimator):
         return description.cluster_table(self._model, self.medoid_indices_, self._workers())
 
     def _start(self, X: Any, sample_weight: Any, copy: bool) -> Self:
-        parameters = Parameters(**{field.name: getattr(self, field.name) for field in fields(Parameters)})
-        rows, sharded = X, is_sharded(X)
-        if not sharded and (copy or sample_weight is not None):
-            rows = as_points(X, self.metric).copy() if copy else as_points(X, self.metric)
-        weights = None if sample_weight is None else _as_weights(sample_weight, rows.shape[0])
-        fit = (fit_shards if sharded else fit_rows)(rows, parameters, self._workers(), weights=weights)
+        chosen = {field.name: getattr(self, field.name) for field in fields(Parameters)}
+        parameters = Parameters(**chosen | {"metric": "euclidean"} if self.metric == AUTO else chosen)
+        if is_sharded(X):
+            weights = None if sample_weight is None else _as_weights(sample_weight, X.shape[0])
+            fit = fit_shards(X, parameters, self._workers(), weights=weights)
+            preparation = Preparation(Columns(width=X.shape[1]), Scaling(parameters.metric))
+            originals, count = Originals(), X.shape[1]
+        else:
+            given = Given.of(X)
+            weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
+            preparation, values, points = Preparation.learn(given, self.metric, self.scale, weights, copy)
+            fit = fit_rows(
+                points, replace(parameters, metric=preparation.metric), self._workers(), weights=weights
+            )
+            originals = Originals.of(given, preparation.columns, values, points)
+            count = given.data.shape[1]
         # Nothing is stored before this point, so a fit that fails leaves the last one whole.
-        self._check_columns(X, X if sharded else fit.points, reset=True)
+        self.preparation_, self._originals = preparation, originals
+        if preparation.columns.are_embeddings:
+            self._name_features(preparation.columns.width, [])
+        else:
+            self._name_features(count, _feature_names(X))
         return self._keep(Model.of(fit, weights), len(fit.nodes.of_row), no_changes())
+
+    def _name_features(self, count: int, names: list[str]) -> None:
+        self.n_features_in_ = count
+        if names:
+            self.feature_names_in_ = np.array(names, object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
 
     def _latest(self, values: np.ndarray, missing: float) -> np.ndarray:
         """The nodes' values for the rows of ``labels_``."""
@@ -307,15 +379,21 @@ class CluProp(ClusterMixin, BaseEstimator):
     def _workers(self) -> Workers:
         return Workers(self.n_jobs, self.verbose)
 
-    def _queries(self, X: Any) -> Matrix:
+    def _given(self, X: Any) -> Given:
+        """New rows. After a fit of plain named numbers, scikit-learn's rule holds: same names, same order."""
         check_is_fitted(self)
-        queries = as_points(X, self._model.fit.parameters.metric)
-        self._check_columns(X, queries, reset=False)
-        return queries
+        given, names = Given.of(X), list(getattr(self, "feature_names_in_", ()))
+        if names == self.preparation_.columns.used and not given.is_file:
+            validate_data(self, X if _feature_names(X) else given.data, skip_check_array=True, reset=False)
+        return given
 
-    def _check_columns(self, X: Any, points: Matrix, reset: bool) -> None:
-        named = X if getattr(X, "shape", None) == points.shape else points
-        validate_data(self, named, skip_check_array=True, reset=reset)
+    def _queries(self, X: Any) -> Matrix:
+        given, preparation, points = self._given(X), self.preparation_, self._model.fit.points
+        self._originals.check_unchanged(points, wholly=False)
+        preparation = preparation.filling(given, self._originals.values_beside(points))
+        queries = as_points(preparation.apply(given), preparation.metric)
+        preparation.warn_of_new_categories(given)
+        return queries
 
     def _keep(self, model: Model, latest: int, changes: dict[str, Any]) -> Self:
         """``latest`` is the number of rows that came last."""
@@ -328,46 +406,13 @@ class CluProp(ClusterMixin, BaseEstimator):
         self.changes_ = changes
         return self
 
-    def _write(self, stream: IO[bytes], source: dict[str, Any] | None = None) -> None:
-        """``source`` is what the command knows of the file that the rows came from."""
-        settings = self.get_params()
-        if isinstance(self.random_state, np.random.Generator | np.random.RandomState):
-            settings["random_state"] = self._model.fit.parameters.random_state
-        content = {
-            "settings": settings,
-            "model": saving.plain_model(self._model),
-            "columns": list(getattr(self, "feature_names_in_", [])),
-            "latest": len(self.labels_),
-            "changes": self.changes_
-            | {kind: list(self.changes_[kind].items()) for kind in ("split", "merged")},
-            "source": source,
-        }
-        saving.write_archive(stream, content)
-
-    @classmethod
-    def _read(cls, path: Path) -> tuple[Self, Any]:
-        """The model, and the ``source`` that was written with it."""
-        content = saving.read_archive(path)
-        try:
-            loaded = cls(**content["settings"])
-            model = saving.restored_model(content["model"], loaded._workers())
-            saving.check_model(model, content["columns"], content["latest"])
-            loaded.n_features_in_ = model.fit.points.shape[1]
-            if content["columns"]:
-                loaded.feature_names_in_ = np.array(content["columns"], object)
-            changes = content["changes"] | {
-                kind: dict(content["changes"][kind]) for kind in ("split", "merged")
-            }
-            return loaded._keep(model, content["latest"], changes), content["source"]
-        except (ValueError, TypeError, LookupError, AttributeError) as error:
-            raise saving.damaged(path, error) from error
-
     def __sklearn_is_fitted__(self) -> bool:
         return "_model" in vars(self)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = self.metric == AUTO
         tags.input_tags.pairwise = self.metric == "precomputed"
         tags.input_tags.positive_only = getattr(METRICS.get(str(self.metric)), "non_negative", False)
         return tags
@@ -377,6 +422,12 @@ class CluProp(ClusterMixin, BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(saving.unpickled_state(state))
+
+
+def _feature_names(X: Any) -> list[str]:
+    """As in scikit-learn, only those of a frame whose names are all strings."""
+    names = list(getattr(X, "columns", ())) if hasattr(X, "dtypes") else []
+    return names if all(isinstance(name, str) for name in names) else []
 
 
 def _as_weights(sample_weight: Any, rows: int) -> np.ndarray:

@@ -12,51 +12,72 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
+from cluprop import migrations
 from cluprop.fit import Fit, Parameters
 from cluprop.membership.model import RULES, Model
-from cluprop.neighbors.dispatch import as_seed, check_method, search
+from cluprop.neighbors.dispatch import as_seed, check_method
 from cluprop.nodes.distinct import Nodes
-from cluprop.outliers import Outliers, fringe_dimension, list_radii
-from cluprop.prepare.checks import as_points
+from cluprop.outliers import Outliers
+from cluprop.prepare.auto import Transform
+from cluprop.prepare.checks import as_points, check_values
+from cluprop.prepare.columns import Columns
+from cluprop.prepare.embedding import TextModel
+from cluprop.prepare.originals import Originals
+from cluprop.prepare.preparation import Preparation
+from cluprop.prepare.scaling import Scaling
 from cluprop.propagation.auto.consensus import Ballots
 from cluprop.propagation.dispatch import Clustering
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
-PICKLE_FORMAT = 3
-FILE_FORMAT = 1
+PICKLE_FORMAT = 4
+FILE_FORMAT = 2
 
 _HEADER, _KIND = "model.json", "cluprop model"
-# In formats 1 and 2 these got no weights, and so were the Euclidean metric.
-_RAN_AS_EUCLIDEAN = (
-    "seuclidean",
-    "standardised_euclidean",
-    "mahalanobis",
-    "wminkowski",
-    "weighted_minkowski",
-)
+_LARGEST = np.finfo(np.float64).max
 _CLUSTERING = ("labels", "graph", "holds_distances", "seed")
 
 
 def pickled_state(attributes: dict[str, Any]) -> dict[str, Any]:
     state = {**attributes, "_format": PICKLE_FORMAT}
     if "_model" in state:
+        state["_originals"] = plain_originals(state["_originals"], state["_model"])
         state["_model"] = plain_model(state["_model"])
+        state["preparation_"] = plain_preparation(state["preparation_"])
     return state
 
 
 def unpickled_state(state: dict[str, Any]) -> dict[str, Any]:
     state = dict(state)
-    _refuse_newer("this model", found := state.pop("_format"), PICKLE_FORMAT)
-    if found == 1:
-        state |= {"noise": False, "_fitted_format": 1}
-    if "_nodes" in state:
-        state["_model"] = _gathered_model(state)
-        state |= {"all_labels_": state["labels_"], "changes_": {"opened": [], "split": {}, "merged": {}}}
-    state.pop("_fitted_format", None)
+    _refuse_newer("this model", version := state.pop("_format"), PICKLE_FORMAT)
+    if version < PICKLE_FORMAT:
+        state = migrations.upgraded_pickle(state, version)
     if "_model" in state:
         state["_model"] = restored_model(state["_model"], Workers(state["n_jobs"]))
+        state["preparation_"] = restored_preparation(state["preparation_"])
+        state["_originals"] = Originals(**state["_originals"])
     return state
+
+
+def plain_originals(originals: Originals, model: Model) -> dict[str, Any]:
+    originals.check_unchanged(model.fit.points, wholly=True)
+    return {"values": originals.values, "texts": originals.texts, "ids": originals.ids}
+
+
+def plain_preparation(preparation: Preparation) -> dict[str, Any]:
+    plain = asdict(preparation)
+    plain["transform" if preparation.is_automatic else "scaling"] = plain.pop("transform")
+    return plain
+
+
+def restored_preparation(plain: dict[str, Any]) -> Preparation:
+    plain, columns = dict(plain), dict(plain["columns"])
+    if columns.get("text_model"):
+        columns["text_model"] = TextModel(**columns["text_model"])
+    plain["transform"] = (
+        Scaling(**plain.pop("scaling")) if "scaling" in plain else Transform(**plain["transform"])
+    )
+    return Preparation(**plain | {"columns": Columns(**columns)})
 
 
 def plain_model(model: Model) -> dict[str, Any]:
@@ -123,7 +144,8 @@ def read_archive(path: Path) -> dict[str, Any]:
                 _require(header["kind"] == _KIND, "its header")
                 if header["format"] <= FILE_FORMAT:
                     _require(sum(info.file_size for info in archive.filelist) <= size, "its size")
-                    return _decoded(header["content"], archive, set(archive.namelist()))
+                    content = _decoded(header["content"], archive, set(archive.namelist()))
+                    return migrations.upgraded_file(content) if header["format"] == 1 else content
         except Exception as error:  # the readers of zip, JSON and npy raise a dozen kinds
             raise damaged(path, error) from error
     return _refuse_newer(str(path), header["format"], FILE_FORMAT)
@@ -133,16 +155,12 @@ def damaged(path: Path, error: Exception) -> ValueError:
     return ValueError(f"{path} is damaged, or is no model file of cluprop ({type(error).__name__}: {error})")
 
 
-def check_model(model: Model, columns: list[str], latest: int) -> None:
+def check_model(model: Model, latest: int) -> None:
     """Compiled code trusts these arrays, so a file that passes its checksums must make sense too."""
     fit, nodes, graph = model.fit, model.fit.nodes, model.fit.clustering.graph
     metric, rows, n = fit.parameters.metric, fit.points.shape[0], len(nodes.rows)
     checked = as_points(fit.points, metric)
     _require(checked.dtype == fit.points.dtype and checked.shape == fit.points.shape, "the rows")
-    _require(
-        len(columns) in (0, checked.shape[1]) and all(isinstance(name, str) for name in columns),
-        "the columns",
-    )
     _require(metric != "precomputed" or checked.shape == (rows, rows), "the distances")
     check_method(fit.parameters.knn, metric)
     as_seed(fit.clustering.seed)
@@ -160,6 +178,7 @@ def check_model(model: Model, columns: list[str], latest: int) -> None:
     _check_array("labels", fit.clustering.labels, n, "i", -1, model.numbers - 1)
     _check_array("radii", fit.spread[0], n, "f", 0, np.inf)
     _check_array("recent rows", model.recent, rows, "b", 0, 1)
+    _check_array("edited rows", model.parts, min(len(model.parts), rows), "i", -1, rows)
     if model.weights is not None:
         _check_array("weights", model.weights, rows, "if", 0, np.finfo(float).max)
     if fit.scored_outliers:
@@ -179,6 +198,27 @@ def check_model(model: Model, columns: list[str], latest: int) -> None:
     _require(graph.shape == (n, n) and symmetric, "the graph")
 
 
+def check_preparation(preparation: Preparation, originals: Originals, model: Model) -> None:
+    """That the preparation of a file makes rows like its model's, and describes as many."""
+    columns, points = preparation.columns, model.fit.points
+    values, captions = originals.values_beside(points), filter(None, (originals.texts, originals.ids))
+    _require(preparation.metric == model.fit.parameters.metric, "the metric")
+    _require(values.shape == (points.shape[0], columns.width + columns.indicators), "the rows' values")
+    _require(len(columns.features()[0]) == values.shape[1], "the columns")
+    _require(
+        all(isinstance(name, str) for name in columns.numbers or ()) and bool(str(preparation)), "the columns"
+    )
+    for texts in captions:
+        _require(len(texts) == points.shape[0] and all(isinstance(text, str) for text in texts), "the texts")
+    if preparation.fill is not None:
+        _check_array("the fill of gaps", preparation.fill, columns.width, "f", -_LARGEST, _LARGEST)
+    if originals.values is not None:
+        _require(values.dtype in (np.float32, np.float64, np.uint8), "the rows' values")
+        check_values(values, "euclidean")
+        first = as_points(preparation.points(values[:1]), preparation.metric)
+        _require(first.shape[1] == points.shape[1], "the preparation")
+
+
 def _check_array(name: str, array: Any, length: int, kinds: str, least: Any, most: Any) -> None:
     fits = isinstance(array, np.ndarray) and array.shape == (length,) and array.dtype.kind in kinds
     _require(fits and bool(np.all((array >= least) & (array <= most))), name)
@@ -195,6 +235,8 @@ def _open(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
 
 
 def _decoded(value: Any, archive: zipfile.ZipFile, unread: set[str]) -> Any:
+    if isinstance(value, list):
+        return [_decoded(part, archive, unread) for part in value]
     if not isinstance(value, dict):
         return value
     if list(value) == ["$array"]:
@@ -220,35 +262,3 @@ def _refuse_newer(what: str, found: int, known: int) -> Any:
             f"{what} was saved in format {found} by a newer cluprop, "
             f"and this one reads up to format {known}: upgrade cluprop"
         )
-
-
-def _gathered_model(state: dict[str, Any]) -> dict[str, Any]:
-    """Takes out the attributes over which pickles of formats 1 and 2 spread a fit.
-
-    Of the parameters they kept those of the search alone: the others may have been set since.
-    """
-    points, nodes, options = state.pop("_points"), state.pop("_nodes"), state.pop("_search_options")
-    if options["metric"] in _RAN_AS_EUCLIDEAN:
-        options = options | {"metric": "euclidean"}
-    voters, spread = state.pop("_voters"), state.pop("_spread", None)
-    if spread is None:  # format 1
-        lists = search(points, max(min(voters, len(nodes["rows"]) - 1), 0), rows=nodes["rows"], **options)
-        radii = list_radii(lists)
-        spread = radii, fringe_dimension(lists, radii)
-    parameters = {field.name: state[field.name] for field in fields(Parameters)}
-    parameters |= {
-        "metric": options["metric"],
-        "knn": options["method"],
-        "random_state": options["random_state"],
-    }
-    return {
-        "parameters": parameters | {"n_neighbors": max(voters, 1)},
-        "points": points,
-        "nodes": nodes,
-        "clustering": state.pop("_clustering"),
-        "radii": spread[0],
-        "dimension": spread[1],
-        "noise_threshold": state.pop("_noise_threshold", None),
-        "outliers": state.pop("_outliers", None),
-        "rules": state["_fitted_format"],
-    }

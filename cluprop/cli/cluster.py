@@ -57,6 +57,7 @@ def _cluster(dataset: Dataset, arguments: Namespace, console: Console) -> Any:
         model.set_params(
             **{name: value for name, value in vars(arguments).items() if name in model.get_params()}
         )
+        model.set_params(scale=None)  # the reader has scaled them
         check_list_length(dataset.features.shape[0], model.n_neighbors)
         with freeing_indexes():
             return model.fit(dataset.features)

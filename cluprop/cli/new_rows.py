@@ -71,7 +71,8 @@ def update_file(arguments: Namespace, console: Console) -> None:
 def _read(arguments: Namespace, console: Console, outputs: Outputs) -> tuple[CluProp, Dataset, Any]:
     """The model, the file read as the model's first one was, and the texts or names of the model's rows."""
     with console.working("loading the model"):
-        model, source = CluProp._read(arguments.model)
+        model = CluProp.load(arguments.model)
+    source = (model.preparation_.reading or {}).get("source")
     model.set_params(n_jobs=arguments.n_jobs, verbose=False)
     if source is None:  # saved from Python
         names = list(getattr(model, "feature_names_in_", [])) or None

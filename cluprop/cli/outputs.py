@@ -6,6 +6,7 @@ import time
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -88,7 +89,9 @@ class Outputs:
         arguments, dataset, model = self._arguments, rows.dataset, rows.model
 
         def save(stream: IO[bytes]) -> None:
-            model._write(stream, {"recipe": dataset.recipe, "captions": rows.captions})
+            source = {"recipe": dataset.recipe, "captions": rows.captions}
+            model.preparation_ = replace(model.preparation_, reading={"source": source})
+            model.save(stream)
 
         def plot(stream: IO[bytes]) -> None:
             draw_clusters(stream, arguments.plot, dataset, model.labels_, model.metric, arguments.scale)

@@ -5,6 +5,7 @@ and so are all rows once they have grown by an eighth. ``renumbering`` says whic
 """
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -24,19 +25,27 @@ from cluprop.nodes.distinct import Nodes
 from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.outliers import list_radii
+from cluprop.prepare.originals import stacked
 from cluprop.propagation.auto.defaults import no_ballots
 from cluprop.propagation.labels import heaviest, overlaps
 from cluprop.runtime import Workers
-from cluprop.runtime.memory import require_memory
 
 _GROWTH = 1 / 8  # beyond it the older rows' lists are out of date, and new rows crowd together by chance
 _SPLIT = 0.2  # a new cluster that takes this share of an older one's rows has split from it
 
 
 def add_rows(
-    model: Model, batch: Matrix, weights: np.ndarray | None, workers: Workers
+    model: Model,
+    batch: Matrix,
+    weights: np.ndarray | None,
+    workers: Workers,
+    prepare_again: Callable[[], tuple[Matrix, str] | None] = lambda: None,
+    refit_all: bool = False,
 ) -> tuple[Model, dict[str, Any]]:
-    """The model with these rows too, and what that changed."""
+    """The model with these rows too, and what that changed.
+
+    Before a fit of all rows, which ``refit_all`` forces, ``prepare_again`` may give them anew, with a metric.
+    """
     if model.fit.parameters.metric == "precomputed":
         raise ValueError("rows cannot be added under metric='precomputed': fit the larger matrix instead")
     model.require_all_rows("add rows")
@@ -48,7 +57,10 @@ def add_rows(
     stale = (
         grown.fit.points.dtype != model.fit.points.dtype or metric_facts(model.fit.parameters.metric).whiten
     )
-    if stale or len(grown.fit.nodes.rows) > (1 + _GROWTH) * grown.indexed:
+    if refit_all or stale or len(grown.fit.nodes.rows) > (1 + _GROWTH) * grown.indexed:
+        if prepared := prepare_again():
+            parameters = replace(grown.fit.parameters, metric=prepared[1])
+            grown = replace(grown, fit=replace(grown.fit, points=prepared[0], parameters=parameters))
         grown, merged = _refitted(grown, known, workers)
     else:
         if model.fit.parameters.n_clusters is None and len(region := _region(grown, lists)):
@@ -73,7 +85,7 @@ def _attached(
     """The model with the batch labelled by a vote, and the lists of the nodes that this adds."""
     fit, nodes, parameters = model.fit, model.fit.nodes, model.fit.parameters
     known, n = len(nodes.of_row), len(nodes.rows)
-    points = _stacked(fit.points, batch)
+    points = stacked(fit.points, batch)
     batch = points[known:]
     added = Nodes.of(batch, parameters.metric, workers, weights)
     queries = batch[added.rows]
@@ -102,16 +114,6 @@ def _attached(
     fit = Fit(parameters, points, nodes, clustering, spread, fit.noise_threshold)
     recent = np.append(model.recent, np.ones(batch.shape[0], bool))
     return replace(model, fit=fit, weights=weights, recent=recent), lists
-
-
-def _stacked(points: Matrix, batch: Matrix) -> Matrix:
-    """In the form and precision of the first rows, unless those are bytes and the batch is not."""
-    dtype = batch.dtype if points.dtype == np.uint8 else points.dtype
-    if sparse.issparse(points):
-        return sparse.vstack([points, sparse.csr_matrix(batch)], "csr", dtype)
-    size = (len(points) + batch.shape[0]) * points.shape[1] * dtype.itemsize
-    require_memory(size, "a copy of the model's rows with the new ones")
-    return np.concatenate([points, batch.toarray() if sparse.issparse(batch) else batch], dtype=dtype)
 
 
 def _with_edges(graph: sparse.csr_matrix, lists: Lists, holds_distances: bool) -> sparse.csr_matrix:

@@ -1,5 +1,6 @@
 """Checking that the caller's rows are a matrix of numbers that the metric can measure."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,6 @@ from scipy import sparse
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.triangle import mirror_triangle
-from cluprop.prepare.wrapped import column_of_vectors
 from cluprop.runtime import Workers, spans
 
 _BLOCK_VALUES = 1 << 18
@@ -22,28 +22,38 @@ def as_points(X: Any, metric: str, workers: Workers | None = None) -> Matrix:
     """``X`` as a valid matrix. Contiguous float32, float64 and uint8 arrays are not copied."""
     metric_facts(metric)
     names = getattr(X, "columns", None)
-    X = _in_memory(X)
-    if (vectors := column_of_vectors(X)) is not None:
-        X, names = vectors, None
-    X = _as_csr(X) if sparse.issparse(X) else _as_array(X, names)
-    if X.ndim == 1 and metric == "precomputed":
-        raise ValueError(
-            "precomputed distances must be square: pass a condensed vector through SciPy's squareform"
-        )
-    if X.ndim != 2:
-        raise ValueError(
-            f"X must have two dimensions, rows by columns, but its shape is {X.shape}. Reshape your data"
-        )
-    for size, name in zip(X.shape, ("rows: 0 sample(s)", "columns: 0 feature(s)"), strict=True):
-        if size == 0:
-            raise ValueError(f"X has no {name} (shape={X.shape}) while a minimum of 1 is required.")
-    if X.shape[0] > _MOST_ROWS:
-        raise ValueError(f"X has {X.shape[0]:,} rows, and the limit is {_MOST_ROWS:,}")
+    if not sparse.issparse(X) and not (isinstance(X, np.ndarray) and X.dtype.kind in "biuf"):
+        from cluprop.prepare.columns import vectors_in  # arrays need not wait for pandas
+
+        X, names = (X, names) if (vectors := vectors_in(X)) is None else (vectors, None)
+    X = as_matrix(X)
     if metric == "precomputed":
         X = mirror_triangle(X)
-    if X.dtype != np.uint8:
-        _check_values(X, metric, names, workers or Workers(1))
+    check_values(X, metric, names, workers)
     return X
+
+
+def as_matrix(X: Any) -> Matrix:
+    """``X`` as an array or a CSR matrix of a type that the searches take. Its values are not looked at."""
+    names, X = getattr(X, "columns", None), _in_memory(X)
+    X = _as_csr(X) if sparse.issparse(X) else _as_array(X, names)
+    if X.ndim > 2 and max(X.shape[1:]) == math.prod(X.shape[1:]):  # each row is a batch of one
+        X = X.reshape(len(X), -1)
+    check_shape(X.shape)
+    return X
+
+
+def check_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2:
+        hint = " If it holds condensed distances, pass it through SciPy's squareform." * (len(shape) == 1)
+        raise ValueError(
+            f"X must have two dimensions, rows by columns, but its shape is {shape}. Reshape your data.{hint}"
+        )
+    for size, name in zip(shape, ("rows: 0 sample(s)", "columns: 0 feature(s)"), strict=True):
+        if size == 0:
+            raise ValueError(f"X has no {name} (shape={shape}) while a minimum of 1 is required.")
+    if shape[0] > _MOST_ROWS:
+        raise ValueError(f"X has {shape[0]:,} rows, and the limit is {_MOST_ROWS:,}")
 
 
 def check_list_length(rows: int, k: int) -> None:
@@ -110,7 +120,10 @@ def _as_csr(X: Any) -> Matrix:
     return X
 
 
-def _check_values(X: Matrix, metric: str, names: Any, workers: Workers) -> None:
+def check_values(X: Matrix, metric: str, names: Any = None, workers: Workers | None = None) -> None:
+    """Name the first cell that is missing, too large, or negative where the metric allows none."""
+    if X.dtype == np.uint8:
+        return
     values = X.data if sparse.issparse(X) else X.reshape(-1)
     lowest = 0.0 if metric_facts(metric).non_negative else -_LARGEST
     if metric == "precomputed":
@@ -130,7 +143,7 @@ def _check_values(X: Matrix, metric: str, names: Any, workers: Workers) -> None:
             raise ValueError(_describe(X, position, metric, names))
         return max(-low, high)
 
-    largest = max(workers.over_rows(check, len(values), _BLOCK_VALUES), default=0)
+    largest = max((workers or Workers(1)).over_rows(check, len(values), _BLOCK_VALUES), default=0)
     if 0 < largest < 1 / _LARGEST:
         raise ValueError(f"X's largest value is {largest:.3g}, too small for float32 distances: rescale it")
 

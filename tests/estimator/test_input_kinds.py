@@ -59,7 +59,7 @@ def test_missing_value_of_pandas_is_named(dtype):
     frame = pd.DataFrame(X[:, :3].round(), columns=["a", "b", "c"]).astype(dtype)
     frame.loc[7, "b"] = pd.NA
     with pytest.raises(ValueError, match=r"row 7, column 1 \('b'\)"):
-        CluProp().fit(frame)
+        CluProp(metric="euclidean").fit(frame)
 
 
 def test_bfloat16_tensor_with_a_gradient():

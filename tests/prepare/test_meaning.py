@@ -148,9 +148,7 @@ def test_a_model_fitted_on_a_column_of_vectors_predicts_for_an_array():
 
 def test_no_other_column_stands_in_for_the_vectors():
     frame = pd.DataFrame({"tokens": np.arange(300), "embedding": list(X)})
-    with pytest.warns(UserWarning, match=r"'embedding' are used, without \['tokens'\]"):
-        assert np.array_equal(as_points(frame, "cosine"), X)
-    with pytest.raises(ValueError, match=r"\['embedding', 'other'\]"):
-        as_points(frame.assign(other=list(X)), "cosine")
-    with pytest.raises(ValueError, match="column 'embedding' cannot be read"):
+    assert np.array_equal(as_points(frame, "cosine"), X)
+    assert np.array_equal(as_points(frame.assign(other=list(X)), "cosine"), np.c_[X, X])
+    with pytest.raises(ValueError, match=r"'embedding'.*5 to 8 entries"):
         as_points(frame.assign(embedding=[*X[:-1], X[-1, :5]]), "cosine")

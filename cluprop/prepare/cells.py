@@ -1,0 +1,115 @@
+"""What the cells of one column hold: numbers, vectors, categories, dates or text."""
+
+import re
+import unicodedata
+import warnings
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from cluprop.files.selection import quoted
+from cluprop.prepare.identifiers import DATES, IDENTIFIER
+
+NUMBERS, CATEGORIES, TEXT, EMPTY = "numbers", "categories", "text", "empty"
+
+NO_NUMBER = frozenset({"", "?", ".", "-", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"})  # lower case
+_NO_CATEGORY = ("", "?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL")  # "none" and "-" can be answers
+_MOST_CATEGORIES, _ROWS_PER_CATEGORY = 50, 3
+_FEW = 10  # distinct values, as a rating has
+_RARE = 0.1  # of a column's cells
+_DATE = re.compile(r"\d{4}\D+\d|\d\D+\d{4}|\d+\D\w+\D\d+|\d:\d\d")  # more than a year, or than a range
+_ZERO_PADDED = re.compile(r"0\d{3,}")
+
+
+def kind_of(cells: pd.Series) -> str:
+    """The kind of a column that holds no vectors. Numbers with a few words among them are ``NUMBERS``."""
+    if not cells.notna().any():
+        return EMPTY
+    if types.is_bool_dtype(cells.dtype):
+        return CATEGORIES
+    if types.is_numeric_dtype(cells.dtype) or cells.dtype.kind == "m":
+        return NUMBERS
+    if cells.dtype.kind == "M" or isinstance(cells.dtype, pd.PeriodDtype):
+        return DATES
+    codes, names = category_codes(cells)
+    counts = np.bincount(codes + 1, minlength=len(names) + 1)[1:]
+    if not names:
+        return EMPTY
+    if _are_dates(names[:_MOST_CATEGORIES]):
+        return DATES
+    if isinstance(cells.dtype, pd.CategoricalDtype) and can_be_categories(len(names), len(cells)):
+        return CATEGORIES
+    is_few = len(names) <= np.clip(counts.sum() / _ROWS_PER_CATEGORY, 1, _MOST_CATEGORIES)
+    numbers = pd.to_numeric(pd.Series(names), errors="coerce").to_numpy(float)
+    is_number = ~np.isnan(numbers)
+    is_word = ~is_number & np.array([name.lower() not in NO_NUMBER for name in names])
+    if counts[is_number].sum() <= _RARE * counts[is_word].sum():
+        return CATEGORIES if is_few else TEXT
+    if all(name.isdecimal() for name in names) and any(map(_ZERO_PADDED.fullmatch, names)):
+        return IDENTIFIER
+    if counts[is_word].sum() <= _RARE * counts.sum() and (is_word.sum() <= _FEW or np.nansum(numbers % 1)):
+        return NUMBERS
+    if is_few and is_number.sum() <= _FEW and not np.nansum(numbers % 1):  # such as 1, 2, 3 and "more"
+        return CATEGORIES
+    return NUMBERS if is_word.sum() <= min(_FEW, is_number.sum()) else TEXT  # or codes, some all digits
+
+
+def can_be_categories(distinct: int, rows: int) -> bool:
+    """The limit for a column that the user declares to hold categories."""
+    return distinct <= max(2 * _FEW, rows / 2)
+
+
+def category_codes(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Each cell's position among the sorted names of the column's values, or -1 for a gap.
+
+    1 and 1.0 have one name, as have texts that differ only in the blanks round them.
+    """
+    try:
+        codes, values = pd.factorize(cells, sort=types.is_numeric_dtype(cells.dtype))
+    except TypeError:  # lists and the like cannot be hashed
+        codes, values = pd.factorize(cells.map(str, na_action="ignore"))
+    spelled = [_name(value) for value in values]
+    names = [name for name in dict.fromkeys(spelled) if name not in _NO_CATEGORY]
+    names = names if types.is_numeric_dtype(cells.dtype) else sorted(names)
+    return np.append(pd.Index(names, object).get_indexer(spelled), -1)[codes], names
+
+
+def numbers_of(cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """The cells as numbers, with NaN for gaps and for words, and the positions of the words."""
+    if cells.dtype.kind == "m":
+        cells = cells.dt.total_seconds()
+    if isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "biufc":
+        return cells.to_numpy(), np.empty(0, int)
+    if types.is_numeric_dtype(cells.dtype):
+        return cells.to_numpy(np.float64, na_value=np.nan), np.empty(0, int)
+    numbers = pd.to_numeric(cells.astype(object), errors="coerce").to_numpy(np.float64, na_value=np.nan)
+    unread = np.flatnonzero(np.isnan(numbers) & cells.notna().to_numpy())
+    is_word = [str(cell).strip().lower() not in NO_NUMBER for cell in cells.iloc[unread]]
+    return numbers, unread[np.array(is_word, bool)]
+
+
+def texts_of(cells: pd.Series) -> list[str]:
+    """The cells as trimmed text, which is empty for a gap."""
+    return ["" if gap else str(cell).strip() for cell, gap in zip(cells, cells.isna(), strict=True)]
+
+
+def not_a_number(cells: pd.Series, words: np.ndarray, place: str) -> str:
+    others = f" (and {len(words) - 1:,} more)" if len(words) > 1 else ""
+    return f"{place}: {quoted(cells.iloc[words[0]])}{others} is not a number"
+
+
+def _name(value: object) -> str:
+    if isinstance(value, float | np.floating):
+        return f"{value:.15g}"
+    return unicodedata.normalize("NFC", str(value).strip())
+
+
+def _are_dates(names: list[str]) -> bool:
+    """Whether most are dates or times, in any of the forms that pandas reads."""
+    likely = [name for name in names if _DATE.search(name) and not re.fullmatch(r"[-+]?\d*[.,]?\d+", name)]
+    if 2 * len(likely) <= len(names):
+        return False
+    with warnings.catch_warnings(action="ignore"):
+        read = pd.to_datetime(pd.Series(likely), format="mixed", errors="coerce", utc=True)
+    return bool(2 * read.notna().sum() > len(names))

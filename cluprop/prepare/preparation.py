@@ -1,0 +1,239 @@
+"""All that a fit learns about turning a user's rows into the matrix that is searched."""
+
+import warnings
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from cluprop.files.selection import list_names, quoted
+from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.recoding import Matrix
+from cluprop.prepare import auto, gaps
+from cluprop.prepare.checks import check_values
+from cluprop.prepare.columns import Columns
+from cluprop.prepare.given import Given
+from cluprop.prepare.meaning import check_meaning
+from cluprop.prepare.originals import detached
+from cluprop.prepare.scaling import SCALES, Scaling, widest_column
+from cluprop.runtime.checks import check_choice
+
+AUTO = "auto"
+
+
+class Learnt(NamedTuple):
+    preparation: "Preparation"
+    values: Matrix  # the rows in the user's units, with their gaps filled
+    points: Matrix  # the rows to search among
+
+
+@dataclass(frozen=True, repr=False)
+class Preparation:
+    """Rows -> ``values`` in the user's units -> ``points`` to search among. ``str()`` says what is done.
+
+    Attributes
+    ----------
+    columns : Columns
+        Which columns count, and how categories and texts become numbers.
+    transform : Transform or Scaling
+        From values to points: what ``metric="auto"`` chose, or the scaling that the user named.
+    missing : str
+        What happens to gaps: "error", "skip", "mean", "median", or "auto", which fills in the median
+        but refuses infinities.
+    fill : array of shape (columns.width,) or None
+        What goes into each column's gaps.
+    constant : list of int
+        The positions of the values that have been the same in all rows, and are kept from ``transform``.
+    reading : dict or None
+        How the command read the first file.
+    notes : list of str
+        What there was to say about the first rows.
+    """
+
+    columns: Columns
+    transform: auto.Transform | Scaling
+    missing: str = "error"
+    fill: np.ndarray | None = None
+    constant: list[int] = field(default_factory=list)
+    reading: dict[str, Any] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def learn(
+        cls,
+        X: Any,
+        metric: str,
+        scale: str | None = None,
+        weights: np.ndarray | None = None,
+        copy: bool = False,
+    ) -> Learnt:
+        """Choose the preparation for the rows of ``X``, and apply it to them.
+
+        The values are a copy if they are few, or with ``copy``; otherwise they may be ``X`` itself.
+        """
+        check_choice("scale", scale or "none", SCALES)
+        named = "euclidean" if metric == AUTO else metric
+        metric_facts(named)  # refuses an unknown one before any slow step
+        given = Given.of(X)
+        columns = given.columns or Columns.learn(given, metric)
+        named = "cosine" if metric == AUTO and columns.text_model else named
+        missing = given.options.missing or (AUTO if metric == AUTO else "error")
+        if missing == "error" and columns.text_model:  # said before the slow step, not after it
+            for row in np.flatnonzero(~columns.complete_rows(given))[:1]:
+                raise ValueError(f"{given.cell(row, columns.used[0])} is missing; {_remedy(given)}")
+        values = columns.values(given) if given.is_file else detached(columns.values(given), copy)
+        if columns.text_model:
+            columns = replace(columns, width=values.shape[1], vectors={columns.used[0]: values.shape[1]})
+        self = cls(columns, Scaling(named), missing, reading=given.reading)
+        self = replace(self, fill=self._learn_fill(values))
+        values, notes = self._without_gaps(values, given)
+        self = replace(self, notes=notes)
+        if metric == AUTO and scale is None and not columns.text_model:
+            self = self._chosen_for(values, weights)
+        elif scale not in (None, "none"):
+            self = replace(self, transform=Scaling.learn(self._split(values)[0], str(scale), named, weights))
+        elif given.is_frame and len(columns.used) > 1 and named not in ("canberra", "precomputed"):
+            notes += widest_column(values, columns.features()[1])
+        points = self.points(values)
+        if self.is_automatic and points is not values:  # a list of edges is not known once it is scaled
+            check_meaning(values, named)
+        return Learnt(self, values, points)
+
+    @property
+    def metric(self) -> str:
+        """The distance between points, which is never "auto"."""
+        return self.transform.metric
+
+    @property
+    def is_automatic(self) -> bool:
+        return not isinstance(self.transform, Scaling)
+
+    def apply(self, X: Any) -> Matrix:
+        """The points of any rows. Each depends on its own row alone."""
+        return self.points(self.values(Given.of(X)))
+
+    def values(self, given: Given) -> Matrix:
+        """The numbers of further rows, with their gaps filled, and the 0/1 columns of their categories."""
+        return self._without_gaps(self.columns.values(given), given)[0]
+
+    def points(self, values: Matrix) -> Matrix:
+        """Where there is nothing to do, this is ``values`` itself."""
+        if isinstance(self.transform, Scaling) and self.transform.divisor is None:
+            return values
+        return self.transform.apply(*self._split(values))
+
+    def learn_again(self, values: Matrix, weights: np.ndarray | None) -> "Preparation":
+        """The preparation once rows were added. A scaling that the user named stays as it was."""
+        return self._chosen_for(values, weights) if self.is_automatic else self
+
+    def filling(self, given: Given, earlier: Matrix) -> "Preparation":
+        """With a fill from the ``earlier`` values, if only the ``given`` rows ask for one."""
+        if given.options.missing not in ("mean", "median") or given.options.missing == self.missing:
+            return self
+        asked = replace(self, missing=str(given.options.missing))
+        return replace(asked, fill=asked._learn_fill(earlier))
+
+    def warn_of_new_categories(self, given: Given) -> None:
+        for name, new in self.columns.new_categories(given).items():
+            message = f"column {quoted(name)} has new categories, which count as none: {list_names(new)}"
+            warnings.warn(message, stacklevel=4)
+
+    def __str__(self) -> str:
+        sources, used = self.columns.features()[1], self.columns.used
+        constant = set(self.constant)
+        varying = {source for at, source in enumerate(sources) if at not in constant} if constant else None
+        idle = [name for name in used if name not in varying] if varying else []
+        used = [name for name in used if name in varying] if varying else used
+        listed = "" if self.columns.numbers is None else f": {list_names(used)}"
+        return "\n".join(
+            [
+                f"{len(used):,} column{'s' * (len(used) != 1)}{listed}",
+                *self.columns.summary(dict.fromkeys(idle, "constant")),
+                *self.notes,
+                *self.transform.summary,
+                f"distance: {self.metric}",
+            ]
+        )
+
+    __repr__ = __str__
+
+    def _split(self, values: Matrix) -> tuple[Matrix, np.ndarray | None]:
+        """The numbers and the 0/1 columns that the transform takes."""
+        width = self.columns.width
+        if values.shape[1] == width and not self.constant:
+            return values, None
+        varying = np.setdiff1d(np.arange(values.shape[1]), self.constant)
+        numbers, flags = values[:, varying[varying < width]], values[:, varying[varying >= width]]
+        numbers = numbers if sparse.issparse(numbers) else np.ascontiguousarray(numbers)
+        flags = flags.toarray() if sparse.issparse(flags) else np.ascontiguousarray(flags)
+        return numbers, flags if flags.shape[1] else None
+
+    def _chosen_for(self, values: Matrix, weights: np.ndarray | None) -> "Preparation":
+        constant: list[int] = []
+        if self.columns.numbers is not None and not sparse.issparse(values):
+            is_constant = values.min(axis=0) == values.max(axis=0)
+            is_constant &= [source not in self.columns.vectors for source in self.columns.features()[1]]
+            constant = [] if is_constant.all() else np.flatnonzero(is_constant).tolist()
+        self = replace(self, constant=constant)
+        return replace(self, transform=auto.choose(*self._split(values), weights))
+
+    def _learn_fill(self, values: Matrix) -> np.ndarray | None:
+        columns = self.columns
+        if self.missing in ("error", "skip") or not columns.width:
+            return None
+        numbers = values[:, : columns.width] if columns.categories else values
+        if self.missing == AUTO and sparse.issparse(values):
+            return None
+        if self.missing == AUTO and columns.are_embeddings:
+            return np.zeros(columns.width)  # such a row has no direction, and so gets no cluster
+        if self.missing == AUTO:
+            fill = gaps.sample_medians(numbers)
+            unknown = np.flatnonzero(gaps.is_gap(fill))
+            fill[unknown] = np.nan_to_num(gaps.averages(numbers[:, unknown], "median")) if len(unknown) else 0
+            return fill
+        fill = gaps.averages(numbers, self.missing)
+        for at in np.flatnonzero(np.isnan(fill))[:1]:
+            name = quoted(columns.features()[0][at])
+            raise ValueError(f"column {name} has no value to take the {self.missing} of; --drop it")
+        return fill
+
+    def _without_gaps(self, values: Matrix, given: Given) -> tuple[Matrix, list[str]]:
+        """The values with their gaps filled, and a note of that. Any other gap is an error."""
+        rule = given.options.missing or self.missing
+        is_filled = self.fill is not None and rule not in ("error", "skip")
+        if not is_filled and not given.is_file:
+            if (given.is_frame or rule == AUTO) and self.metric != "precomputed":  # else the search checks
+                check_values(values, "euclidean", given.names and self.columns.features()[0])
+            return values, []
+        if not is_filled and self.metric == "precomputed":  # a gap is no edge, or the other triangle
+            return values, []
+        is_scaled = given.options.scale == "minmax" or self.transform.summary
+        if given.is_file and self.metric == "jensen_shannon" and not is_scaled:
+            self._refuse(values, given, lambda cells: cells < 0, "which jensen_shannon does not allow")
+        rows = gaps.flagged_rows(values, gaps.is_gap) if values.dtype.kind == "f" else np.empty(0, int)
+        if not len(rows):
+            return values, []
+        count = f"{len(rows):,} of {len(given):,} rows"
+        if rule == AUTO or not is_filled:
+            flag = np.isinf if is_filled else gaps.is_gap
+            self._refuse(values, given, flag, f"and {count} lack a value; {_remedy(given)}")
+        assert self.fill is not None
+        values = gaps.filled(values, np.pad(self.fill, (0, self.columns.indicators)))
+        if rule == AUTO and self.columns.are_embeddings:
+            return values, [f"the gaps in {count} were filled with zeros"]
+        return values, [f"the gaps in {count} were filled with the column's {rule.replace(AUTO, 'median')}"]
+
+    def _refuse(self, values: Matrix, given: Given, flag: gaps.Flag, ending: str) -> None:
+        for row in gaps.flagged_rows(values, flag)[:1]:
+            at, value = gaps.first_flagged(values, row, flag)
+            what = (
+                "missing" if np.isnan(value) else "infinite" if np.isinf(value) else f"negative ({value:g})"
+            )
+            if given.names is None:
+                raise ValueError(f"X contains infinity at row {row}, column {at}: fill it in or drop the row")
+            raise ValueError(f"{given.cell(row, self.columns.features()[1][at])} is {what}, {ending}")
+
+
+def _remedy(given: Given) -> str:
+    return given.advice("give --missing skip, mean or median", "fill it in or drop the row")
