@@ -134,6 +134,9 @@ class CluProp(ClusterMixin, BaseEstimator):
     2
     """
 
+    preparation_: Preparation
+    _originals: Originals
+
     def __init__(
         self,
         n_neighbors: int = 15,
@@ -351,11 +354,13 @@ class CluProp(ClusterMixin, BaseEstimator):
         else:
             given = Given.of(X)
             weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
-            preparation, values, points = Preparation.learn(given, self.metric, self.scale, weights, copy)
+            preparation, values, points, gaps = Preparation.learn(
+                given, self.metric, self.scale, weights, copy
+            )
             fit = fit_rows(
                 points, replace(parameters, metric=preparation.metric), self._workers(), weights=weights
             )
-            originals = Originals.of(given, preparation.columns, values, points)
+            originals = Originals.of(given, preparation.columns, values, points, gaps)
             count = given.data.shape[1]
         # Nothing is stored before this point, so a fit that fails leaves the last one whole.
         self.preparation_, self._originals = preparation, originals

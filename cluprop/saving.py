@@ -61,7 +61,7 @@ def unpickled_state(state: dict[str, Any]) -> dict[str, Any]:
 
 def plain_originals(originals: Originals, model: Model) -> dict[str, Any]:
     originals.check_unchanged(model.fit.points, wholly=True)
-    return {"values": originals.values, "texts": originals.texts, "ids": originals.ids}
+    return {name: getattr(originals, name) for name in ("values", "texts", "ids", "gaps")}
 
 
 def plain_preparation(preparation: Preparation) -> dict[str, Any]:
@@ -210,6 +210,7 @@ def check_preparation(preparation: Preparation, originals: Originals, model: Mod
     )
     for texts in captions:
         _require(len(texts) == points.shape[0] and all(isinstance(text, str) for text in texts), "the texts")
+    _require(originals.gaps is None or originals.gaps.shape == (points.shape[0], columns.width), "the gaps")
     if preparation.fill is not None:
         _check_array("the fill of gaps", preparation.fill, columns.width, "f", -_LARGEST, _LARGEST)
     if originals.values is not None:

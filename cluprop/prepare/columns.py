@@ -272,7 +272,7 @@ def _with_reasons(left_out: dict[str, str]) -> str:
 
 
 def _length(vectors: pd.Series) -> int:
-    sample = read_vectors("", vectors.dropna().iloc[:_SAMPLE].tolist(), cells.NO_NUMBER)
+    sample = read_vectors(str(vectors.name), vectors.dropna().iloc[:_SAMPLE].tolist(), cells.NO_NUMBER)
     return 1 if sample is None else sample.shape[1]
 
 

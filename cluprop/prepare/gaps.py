@@ -62,3 +62,12 @@ def filled(values: Matrix, fill: np.ndarray) -> Matrix:
     cells, fill = (copy.data, fill[copy.indices]) if sparse.issparse(copy) else (copy, fill)
     np.copyto(cells, fill, where=is_gap(cells))
     return copy
+
+
+def marks_of(values: Matrix) -> sparse.csr_matrix:
+    """A boolean matrix that is true at the gaps."""
+    if not sparse.issparse(values):
+        return sparse.csr_matrix(is_gap(values))
+    marks = sparse.csr_matrix((is_gap(values.data), values.indices, values.indptr), values.shape, copy=True)
+    marks.eliminate_zeros()
+    return marks

@@ -1,7 +1,8 @@
 """The fitted rows as their owner knows them: in their own units, and by their texts and ids."""
 
 import zlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -26,6 +27,8 @@ class Originals:
         As ``Preparation.values`` gives them. None where they are the fit's points themselves.
     texts, ids : list of str or None
         What embeddings stand for, and what the user calls the rows.
+    gaps : boolean CSR matrix of shape (rows, numbers) or None
+        Which of the values were filled in.
     checksums : (int, int or None) or None
         Of values that may still be the user's own array: a quick one of some cells, and one of all.
     """
@@ -33,14 +36,15 @@ class Originals:
     values: Matrix | None = None
     texts: list[str] | None = None
     ids: list[str] | None = None
+    gaps: sparse.csr_matrix | None = None
     checksums: tuple[int, int | None] | None = None
 
     @classmethod
-    def of(cls, given: Given, columns: Columns, values: Matrix, points: Matrix) -> "Originals":
+    def of(cls, given: Given, columns: Columns, values: Matrix, points: Matrix, gaps: Any) -> "Originals":
         checksums = None
         if not given.is_file and not _is_small(values):  # one pass over a mapped file can take minutes
             checksums = _quick_checksum(values), None if _is_mapped(values) else _full_checksum(values)
-        return cls(None if values is points else values, *columns.captions(given), checksums)
+        return cls(None if values is points else values, *columns.captions(given), gaps, checksums)
 
     def check_unchanged(self, points: Matrix, wholly: bool) -> None:
         """Raise if the user has changed their array since the fit."""
@@ -55,16 +59,23 @@ class Originals:
     def values_beside(self, points: Matrix) -> Matrix:
         return points if self.values is None else self.values
 
-    def extended(self, values: Matrix | None, given: Given, columns: Columns) -> "Originals":
-        """With the ``values`` of all rows, and the texts and ids of the ``given`` ones, which came last."""
+    def extended(
+        self, values: Matrix | None, gaps: Any, given: Given, columns: Columns, rows: int
+    ) -> "Originals":
+        """With the ``values`` of all ``rows``, and the gaps, texts and ids of the ``given`` ones."""
 
         def joined(old: list[str] | None, new: list[str] | None) -> list[str] | None:
             return old and old + (new or [""] * len(given))
 
         texts, ids = columns.captions(given)
-        return replace(
-            self, values=values, texts=joined(self.texts, texts), ids=joined(self.ids, ids), checksums=None
-        )
+        if gaps is not None or self.gaps is not None:
+            parts = (self.gaps, rows - len(given)), (gaps, len(given))
+            blocks = [
+                sparse.csr_matrix((size, columns.width), dtype=bool) if part is None else part
+                for part, size in parts
+            ]
+            gaps = sparse.vstack(blocks, "csr")
+        return Originals(values, joined(self.texts, texts), joined(self.ids, ids), gaps)
 
 
 def detached(values: Matrix, always: bool) -> Matrix:

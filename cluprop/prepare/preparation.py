@@ -26,6 +26,7 @@ class Learnt(NamedTuple):
     preparation: "Preparation"
     values: Matrix  # the rows in the user's units, with their gaps filled
     points: Matrix  # the rows to search among
+    gaps: sparse.csr_matrix | None  # marks the numbers that were filled in
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,7 +88,8 @@ class Preparation:
             columns = replace(columns, width=values.shape[1], vectors={columns.used[0]: values.shape[1]})
         self = cls(columns, Scaling(named), missing, reading=given.reading)
         self = replace(self, fill=self._learn_fill(values))
-        values, notes = self._without_gaps(values, given)
+        values, marks = self.without_gaps(values, given)
+        notes = [] if marks is None else [self._note_of_gaps(marks)]
         self = replace(self, notes=notes)
         if metric == AUTO and scale is None and not columns.text_model:
             self = self._chosen_for(values, weights)
@@ -98,7 +100,7 @@ class Preparation:
         points = self.points(values)
         if self.is_automatic and points is not values:  # a list of edges is not known once it is scaled
             check_meaning(values, named)
-        return Learnt(self, values, points)
+        return Learnt(self, values, points, marks)
 
     @property
     def metric(self) -> str:
@@ -115,7 +117,7 @@ class Preparation:
 
     def values(self, given: Given) -> Matrix:
         """The numbers of further rows, with their gaps filled, and the 0/1 columns of their categories."""
-        return self._without_gaps(self.columns.values(given), given)[0]
+        return self.without_gaps(self.columns.values(given), given)[0]
 
     def points(self, values: Matrix) -> Matrix:
         """Where there is nothing to do, this is ``values`` itself."""
@@ -198,31 +200,35 @@ class Preparation:
             raise ValueError(f"column {name} has no value to take the {self.missing} of; --drop it")
         return fill
 
-    def _without_gaps(self, values: Matrix, given: Given) -> tuple[Matrix, list[str]]:
-        """The values with their gaps filled, and a note of that. Any other gap is an error."""
+    def without_gaps(self, values: Matrix, given: Given) -> tuple[Matrix, sparse.csr_matrix | None]:
+        """The values with their gaps filled, and where those were. Any other gap is an error."""
         rule = given.options.missing or self.missing
         is_filled = self.fill is not None and rule not in ("error", "skip")
         if not is_filled and not given.is_file:
             if (given.is_frame or rule == AUTO) and self.metric != "precomputed":  # else the search checks
                 check_values(values, "euclidean", given.names and self.columns.features()[0])
-            return values, []
+            return values, None
         if not is_filled and self.metric == "precomputed":  # a gap is no edge, or the other triangle
-            return values, []
+            return values, None
         is_scaled = given.options.scale == "minmax" or self.transform.summary
         if given.is_file and self.metric == "jensen_shannon" and not is_scaled:
             self._refuse(values, given, lambda cells: cells < 0, "which jensen_shannon does not allow")
         rows = gaps.flagged_rows(values, gaps.is_gap) if values.dtype.kind == "f" else np.empty(0, int)
         if not len(rows):
-            return values, []
+            return values, None
         count = f"{len(rows):,} of {len(given):,} rows"
         if rule == AUTO or not is_filled:
             flag = np.isinf if is_filled else gaps.is_gap
             self._refuse(values, given, flag, f"and {count} lack a value; {_remedy(given)}")
         assert self.fill is not None
-        values = gaps.filled(values, np.pad(self.fill, (0, self.columns.indicators)))
-        if rule == AUTO and self.columns.are_embeddings:
-            return values, [f"the gaps in {count} were filled with zeros"]
-        return values, [f"the gaps in {count} were filled with the column's {rule.replace(AUTO, 'median')}"]
+        filled = gaps.filled(values, np.pad(self.fill, (0, self.columns.indicators)))
+        return filled, gaps.marks_of(values)[:, : self.columns.width]
+
+    def _note_of_gaps(self, marks: sparse.csr_matrix) -> str:
+        fill = f"the column's {self.missing.replace(AUTO, 'median')}"
+        fill = "zeros" if self.missing == AUTO and self.columns.are_embeddings else fill
+        rows = np.count_nonzero(marks.getnnz(axis=1))
+        return f"the gaps in {rows:,} of {marks.shape[0]:,} rows were filled with {fill}"
 
     def _refuse(self, values: Matrix, given: Given, flag: gaps.Flag, ending: str) -> None:
         for row in gaps.flagged_rows(values, flag)[:1]:

@@ -37,7 +37,7 @@ class Update:
         self._originals, self._given = originals, given
         self._earlier = originals.values_beside(model.fit.points)
         reader = preparation.filling(given, self._earlier)
-        self._values = reader.values(given)
+        self._values, self._gaps = reader.without_gaps(preparation.columns.values(given), given)
         self.batch = as_points(preparation.points(self._values), preparation.metric)
         self._is_identity = originals.values is None
 
@@ -67,4 +67,5 @@ class Update:
     def outcome(self) -> tuple[Preparation, Originals]:
         """What the estimator keeps once the rows are added."""
         values = None if self._is_identity else stacked(self._earlier, self._values)
-        return self._preparation, self._originals.extended(values, self._given, self._preparation.columns)
+        columns, rows = self._preparation.columns, self._earlier.shape[0] + len(self._given)
+        return self._preparation, self._originals.extended(values, self._gaps, self._given, columns, rows)
