@@ -1,10 +1,11 @@
 """From columns of cells to a frame: numbers are parsed, with the decimal mark that the file's cells prove."""
 
-from collections import Counter
+import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
+from itertools import islice
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -14,24 +15,16 @@ import pyarrow.compute as pc
 
 from cluprop.io.cells import Number, as_list, missing_words, read_number, text_of
 from cluprop.io.names import distinct, find_column, quoted
-from cluprop.io.options import ReadOptions, Request
+from cluprop.io.options import Request
 from cluprop.io.table import INDEX, TEXT, Table
 
 _GAPS_AMONG_WORDS = ("?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL")  # "None" and "-" may be categories
-_SAMPLE = 200  # cells, among which a column of plain numbers nearly always proves its decimal mark
-_CODE_DIGITS = 4  # with a leading zero, this many digits are a code; 007 and 09 may be padded numbers
+_SAMPLE = 200  # cells, among which a column nearly always proves its decimal mark
+_TEXTS = (pa.string(), pa.large_string())
+_PLAIN = re.compile(r"[-+\d.,eE]*")
+_CODE = re.compile(r"\d{4,}")  # is a code if any has a leading zero, where 007 and 09 may be padded numbers
 _WORDS_PER_NUMBER = 10  # with more words than this for each number, a column is text
 _TOO_MANY_FOR_CHANCE = 10  # fractions that all have three decimals, beside whole numbers that have none
-
-
-@dataclass
-class _Column:
-    """``values`` is final, unless the column needs the file's decimal mark: then ``numbers`` is set."""
-
-    values: Any
-    marks: tuple[str, ...] = ()  # the decimal mark that its cells prove, if any
-    codes: Any = None  # each row's position among the distinct cells, or -1 for a gap
-    numbers: list[Number | None] | None = None  # for each distinct cell
 
 
 def build_table(
@@ -64,136 +57,131 @@ def _parse(table: Table, request: Request, delimiter: str | None) -> dict[str, A
     """Each column's values. The table's faults, units and reading are filled in."""
     options, names = request.options, list(table.written)
     text = None if request.text_column is None else find_column(request.text_column, names, "--text-column")
-    columns = {}
-    for at, (name, cells) in enumerate(table.written.items()):
-        text_gaps = {"", *options.na_values, *(() if at == text else _GAPS_AMONG_WORDS)}
-        columns[name] = _read_column(cells, options, text_gaps, is_text=table.roles.get(name) == TEXT)
-    proven = {mark for column in columns.values() for mark in column.marks}
+    columns = {name: _typed(cells) for name, cells in table.written.items()}
+    marks = {name: _proven_mark(cells) for name, cells in columns.items()}
+    proven = set(marks.values()) - {None}
     usual = options.decimal or (proven.pop() if len(proven) == 1 else request.like.get("decimal"))
+    gaps = missing_words(options.na_values)
     gap_codes = [number.point for word in options.na_values if (number := read_number(word))]
-    parsed = {}
-    for name, column in columns.items():
-        values = column.values
-        if column.numbers:
-            mark = options.decimal or (*column.marks, usual)[0]
-            try:
-                values = _as_numbers(table, name, column, mark, delimiter)
-            except ValueError as fault:
-                table.faults[name] = f"column {quoted(name)}: {fault}"
-        if gap_codes and values.dtype.kind in "iuf":
-            values = np.where(np.isin(values, gap_codes), np.nan, values)
-        parsed[name] = values
-    for name, unit in request.like.get("units", {}).items():
-        if table.units.get(name, unit) != unit:
-            table.faults[name] = (
-                f"column {quoted(name)} is in {table.units[name]}, but was in {unit} in the earlier file; "
-                "convert it"
+    for at, (name, cells) in enumerate(columns.items()):
+        values, mark = cells, options.decimal or marks[name] or usual
+        if not isinstance(cells, pd.Series):
+            values = (
+                None if table.roles.get(name) == TEXT else _numbers(table, name, cells, mark, gaps, delimiter)
             )
+        if values is None:
+            text_gaps = {"", *options.na_values, *(() if at == text else _GAPS_AMONG_WORDS)}
+            values = objects([None if text_of(cell) in text_gaps else cell for cell in as_list(cells)])
+        elif gap_codes and values.dtype.kind in "iuf":
+            values = np.where(np.isin(values, gap_codes), np.nan, values)
+        columns[name] = values
+    for name, unit in request.like.get("units", {}).items():
+        if (found := table.units.get(name, unit)) != unit:
+            table.faults[name] = f"column {quoted(name)} is in {found}, but was in {unit} before; convert it"
     table.reading.update({key: value for key, value in (("decimal", usual), ("units", table.units)) if value})
-    return parsed
+    return columns
 
 
-def _read_column(cells: Any, options: ReadOptions, text_gaps: set[str], is_text: bool) -> _Column:
-    gaps, decimal = missing_words(options.na_values), options.decimal
+def _typed(cells: Any) -> Any:
+    """A Series, if the file gives the column's type. Else cells to parse: Arrow's texts, or mixed objects."""
     if isinstance(cells, np.ndarray):
         kinds = set(map(type, cells)) - {type(None)} if cells.dtype.hasobject else {cells.dtype}
         if not kinds.isdisjoint({list, np.ndarray}):  # vectors
-            return _Column(cells)
-        if len(kinds) == 1 or kinds == {int, float}:
-            with suppress(pa.ArrowException, ValueError, OverflowError):  # then it is read cell by cell
-                cells = pa.array(cells)
+            return pd.Series(cells)
+        try:
+            cells = pa.array(cells) if len(kinds) == 1 or kinds == {int, float} else cells
+        except (pa.ArrowException, ValueError, OverflowError):
+            return cells
+    if isinstance(cells, np.ndarray) or cells.type in _TEXTS:
+        return cells
+    if pa.types.is_decimal(cells.type):
+        cells = cells.cast(pa.string()).cast(pa.float64())  # a direct cast is off in the last digit
+    return cells.to_pandas(date_as_object=False)
+
+
+def _proven_mark(cells: Any) -> str | None:
+    """The decimal mark that the first cells prove, if they are mostly numbers: 1,5 does, 1,234 does not."""
+    sample = [] if isinstance(cells, pd.Series) else as_list(cells[:_SAMPLE])
+    marked = (cell for cell in sample if isinstance(cell, str) and ("." in cell or "," in cell))
+    numbers = list(map(read_number, islice(marked, _SAMPLE // 10)))
+    marks = [number.mark for number in numbers if number and number.mark]
+    return mode(marks) if marks and 2 * numbers.count(None) <= len(numbers) else None
+
+
+def _numbers(
+    table: Table, name: str, cells: Any, mark: str | None, gaps: frozenset[str], delimiter: str | None
+) -> np.ndarray | None:
+    """A column's cells as numbers. None if it is text, or has a fault, which is noted in ``table``."""
     if not isinstance(cells, np.ndarray):
-        if pa.types.is_decimal(cells.type):
-            cells = cells.cast(pa.string()).cast(pa.float64())  # a direct cast is off in the last digit
-        if cells.type not in (pa.string(), pa.large_string()):
-            return _Column(cells.to_pandas(date_as_object=False))
-        if not is_text and (
-            plain := _read_plain(cells, decimal) or _read_plain(_cleaned(cells, gaps), decimal)
+        sample = [cell.strip() for cell in as_list(cells[:_SAMPLE]) if text_of(cell).lower() not in gaps]
+        if (
+            sample
+            and all(map(_CODE.fullmatch, sample))
+            and pc.any(pc.match_substring_regex(cells, r"^\s*0\d")).as_py()
         ):
-            return plain
-        cells = np.asarray(cells)
-    codes, unique = pd.factorize(cells)
-    texts = [*map(text_of, unique), ""]  # the last is for the code -1
-    values = np.where(np.array([text in text_gaps for text in texts])[codes], None, cells)
-    codes[np.array([text.lower() in gaps for text in texts])[codes]] = -1
-    counts = np.bincount(codes + 1, minlength=len(unique) + 1)[1:]
-    numbers = [read_number(cell) if count else None for cell, count in zip(unique, counts, strict=True)]
-    is_number = np.array([number is not None for number in numbers], bool)
-    of_numbers, of_words = counts[is_number], counts[~is_number & (counts > 0)]
-    has_few = _WORDS_PER_NUMBER * of_numbers.sum() <= of_words.sum() and len(of_numbers) <= 2 * len(of_words)
-    if is_text or _are_codes(unique[counts > 0]) or (has_few and len(of_words)):
-        return _Column(values)
-    if not len(of_numbers):
-        return _Column(np.full(len(cells), np.nan))
-    marks = Counter(number.mark for number in numbers if number and number.mark)
-    proven = [mark for mark, _ in marks.most_common(1) if of_numbers.sum() >= of_words.sum()]
-    return _Column(values, tuple(proven), codes, numbers)
-
-
-def _cleaned(texts: Any, gaps: frozenset[str]) -> Any:
-    texts = pc.utf8_trim_whitespace(texts)
-    return pc.if_else(pc.is_in(pc.utf8_lower(texts), pa.array(gaps)), None, texts)
-
-
-def _read_plain(texts: Any, decimal: str | None) -> _Column | None:
-    """The quick way, for numbers that have no separator of thousands and no unit. None for any others."""
-    sample = list(filter(None, as_list(texts[:_SAMPLE])))
-    marks = [mark for mark in ".," if mark in "".join(sample)]
-    if marks and not any(number and number.mark for number in map(read_number, sample)):
+            return None
+        is_fractions = delimiter != ";" and all("." in cell for cell in sample)
+        if (values := _plain_numbers(cells, sample, mark or "." * is_fractions, gaps)) is not None:
+            return values
+    codes, unique = pd.factorize(np.asarray(cells), use_na_sentinel=False)
+    is_gap = np.array([text_of(cell).lower() in gaps for cell in unique])
+    numbers = [None if gap else read_number(cell) for cell, gap in zip(unique, is_gap, strict=True)]
+    is_number = np.array([number is not None for number in numbers])
+    is_word = ~is_gap & ~is_number
+    has_few = _WORDS_PER_NUMBER * is_number[codes].sum() <= is_word[codes].sum()
+    if is_word.any() and has_few and is_number.sum() <= 2 * is_word.sum():
         return None
-    if len({*marks, decimal} - {None}) > 1 or (
-        _are_codes(sample, padded=False) and _are_codes(as_list(texts))
-    ):
-        return None
-    with suppress(pa.ArrowInvalid):
-        if marks == [","]:
-            texts = pc.replace_substring(pc.replace_substring(texts, ".", "?"), ",", ".")
-        values = texts.cast(pa.float64())
-        return _Column(
-            (values if marks else texts.cast(pa.int64())).to_numpy(zero_copy_only=False), tuple(marks)
+    mark = mark or mode([number.mark for number in numbers if number and number.mark] or [None])
+    parts = zip(*(number or Number(np.nan, np.nan) for number in numbers), strict=True)
+    point, comma, units = (np.array(part)[codes] for part in parts)
+    values, is_filled = comma if mark == "," else point, ~is_gap[codes]
+    # A cell in another unit than the rest is no number like them. Nor is 12 among percentages: 12% or 1200%?
+    unit = mode(units[(units != "") & (values != 0)].tolist() or [""])
+    is_alike = np.isin(units, [unit] if unit == "%" else [unit, ""]) | (values == 0)
+    if (flagged := is_filled & (np.isnan(values) | ~is_alike)).any():
+        fault = (
+            f"(and {flagged.sum() - 1:,} more) " * bool(flagged.sum() > 1) + "is not a number like the rest"
         )
+        fault += "; correct it, or give " + "--header-row or --rows if the row is not data, " * bool(
+            flagged[0]
+        )
+        fault += "--na-values if it means 'missing', or --drop the column"
+    elif mark is None and _is_ambiguous(point, comma, flagged := is_filled & (point != comma), delimiter):
+        fault = "may hold a decimal mark or a thousands separator; give --decimal . or --decimal ,"
+    else:
+        table.units.update({name: unit} if unit else {})
+        return values
+    row = int(flagged.argmax())
+    table.faults[name] = f"column {quoted(name)}: {quoted(unique[codes[row]])} on {table.place(row)} {fault}"
     return None
 
 
-def _are_codes(cells: Sequence[Any] | np.ndarray, padded: bool = True) -> bool:
-    """Whether all are runs of digits such as 00123. If ``padded``, one at least must begin with a zero."""
-    are_runs = all(
-        isinstance(c, str) and len(c.strip()) >= _CODE_DIGITS and c.strip().isdecimal() for c in cells if c
+def _plain_numbers(texts: Any, sample: list[str], mark: str, gaps: frozenset[str]) -> np.ndarray | None:
+    """The quick way, by Arrow, for numbers without units or separators of thousands. None for any others."""
+    joined = "".join(sample)
+    if not _PLAIN.fullmatch(joined) or any(other in joined for other in ".," if other != mark):
+        return None
+    if "," in joined:
+        texts = pc.replace_substring(pc.replace_substring(texts, ".", "?"), ",", ".")
+    kind = pa.float64() if re.search("[.,eE]", joined) else pa.int64()
+    with suppress(pa.ArrowInvalid):
+        texts[:_SAMPLE].cast(kind)  # a cast that fails is slow
+        return texts.cast(kind).to_numpy(zero_copy_only=False)
+    with suppress(pa.ArrowInvalid):
+        texts = pc.utf8_trim_whitespace(texts)
+        texts = pc.if_else(pc.is_in(pc.utf8_lower(texts), pa.array(gaps)), None, texts)
+        return texts.cast(kind).to_numpy(zero_copy_only=False)
+    return None
+
+
+def _is_ambiguous(point: np.ndarray, comma: np.ndarray, unsure: np.ndarray, delimiter: str | None) -> bool:
+    """Whether to ask what 1.234 or 1,234 means, in a file that proves no decimal mark.
+
+    A comma-separated file has decimal points. Elsewhere 1.234 is a fraction, but not between semicolons, nor
+    beside whole numbers such as 987, where it may well be thousands.
+    """
+    if delimiter == ";" or (abs(point) > abs(comma))[unsure].any():
+        return delimiter != "," and bool(unsure.any())
+    return bool(
+        (point[~unsure] > 0).any() and unsure.sum() >= (_TOO_MANY_FOR_CHANCE if delimiter == "," else 1)
     )
-    return are_runs and (not padded or any(cell.strip()[0] == "0" for cell in cells if cell))
-
-
-def _as_numbers(table: Table, name: str, column: _Column, mark: str | None, delimiter: str | None) -> Any:
-    """The column's numbers. Raises ValueError if one cell is none, or could be read in two ways."""
-    assert column.numbers is not None
-    nothing = Number(np.nan, np.nan)
-    point, comma, units = map(np.array, zip(*(n or nothing for n in [*column.numbers, None]), strict=True))
-    point, comma, units = point[column.codes], comma[column.codes], units[column.codes]
-    values, show = comma if mark == "," else point, partial(_first, table, column)
-    # A cell in another unit than the rest is no number like them. Nor is 12 among percentages: 12% or 1200%?
-    counts = Counter(units[(units != "") & (values != 0)].tolist())
-    unit = max(counts, key=counts.__getitem__, default="")
-    is_alike = np.isin(units, [unit] if unit == "%" else [unit, ""]) | (values == 0)
-    if (wrong := (column.codes >= 0) & (np.isnan(values) | ~is_alike)).any():
-        others = f" (and {wrong.sum() - 1:,} more)" if wrong.sum() > 1 else ""
-        remedy = "--header-row or --rows if the row is not data, " if wrong[0] else ""
-        raise ValueError(
-            f"{show(wrong)}{others} is not a number like the rest; correct it, or give {remedy}"
-            "--na-values if it means 'missing', or --drop the column"
-        )
-    if mark is None and (unsure := (point != comma) & (column.codes >= 0)).any():
-        has_comma = (abs(point) > abs(comma))[unsure].any()
-        is_mixed = (values[~unsure] > 0).any() and (delimiter != "," or unsure.sum() >= _TOO_MANY_FOR_CHANCE)
-        if delimiter == ";" or (delimiter != "," if has_comma else is_mixed):
-            raise ValueError(
-                f"{show(unsure)} may hold a decimal mark or a thousands separator; "
-                "give the decimal mark as --decimal . or --decimal ,"
-            )
-    if unit:
-        table.units[name] = unit
-    return values
-
-
-def _first(table: Table, column: _Column, flagged: np.ndarray) -> str:
-    row = int(flagged.argmax())
-    return f"{quoted(column.values[row])} on {table.place(row)}"

@@ -90,6 +90,8 @@ def open_source(path: str | Path) -> Source:
         source = Source(_read_stream(sys.stdin.buffer))
     elif Path(path).is_file():
         source = Source(Path(path))
+    elif re.match(r"[a-z][a-z\d]+:/", str(path)) and not Path(path).exists():  # Path leaves one slash of two
+        raise ValueError(f"{str(path).partition(':')[0]}:// addresses are not read; download the file first")
     else:
         with open(path, "rb") as pipe:
             source = Source(_read_stream(pipe))

@@ -1,6 +1,7 @@
 """Finding the rows of a table that sum up other rows."""
 
 import re
+from math import comb, prod
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ def find_totals(table: Table) -> list[int]:
     no label, and the last. Raises ValueError for a row that is called "Total" and does not add up.
     """
     frame, count = table.data, len(table)
-    numbers = frame.select_dtypes("number").iloc[:, :_CHECKED_COLUMNS].to_numpy(float)
+    numbers = frame.iloc[:, :_CHECKED_COLUMNS].select_dtypes("number").to_numpy(float)
     is_data = np.ones(count, bool)
 
     def adds_up(rows: list[int], at: int, is_labelled: bool) -> bool:
@@ -66,7 +67,7 @@ def _suspects(cells: pd.Series) -> tuple[list[int], list[int]]:
 
 def _sums_up(row: np.ndarray, block: np.ndarray, is_labelled: bool) -> bool:
     """Whether enough of a row's numbers are the sums, or the means, of the columns of ``block``."""
-    filled = np.flatnonzero(np.isfinite(row) & (row != 0))
+    filled = np.flatnonzero(np.isfinite(row))
     sums, chances = 0, []
     for value, rest in zip(row[filled].tolist(), block.T[filled], strict=True):
         rest = rest[np.isfinite(rest)]
@@ -74,13 +75,13 @@ def _sums_up(row: np.ndarray, block: np.ndarray, is_labelled: bool) -> bool:
             continue
         # Cells are often shown rounded. That is allowed for only where chance cannot explain the match.
         tolerance = 1e-2 if abs(value) > 3 * np.abs(rest).max() else 1e-6
-        sums += abs(rest.sum() - value) <= tolerance * abs(value)
+        sums += value != 0 and abs(rest.sum() - value) <= tolerance * abs(value)
         rounding = 0.51 * 10.0 ** -next((places for places in range(9) if round(value, places) == value), 9)
         if abs(rest.mean() - value) <= rounding and rest.std():  # counts and codes often equal their mean
             chances.append(min(1, max(np.mean(np.abs(rest - value) <= rounding), rounding / rest.std())))
-    is_mean = len(chances) > len(filled) / 2 and np.prod(chances) < _BY_CHANCE
+    is_mean = len(chances) > len(filled) / 2 and comb(len(filled), len(chances)) * prod(chances) < _BY_CHANCE
     # A row that is called a total may have ratios and means among its sums.
-    return bool(is_mean or sums > len(filled) / (4 if is_labelled else 2))
+    return bool(is_mean or sums > np.count_nonzero(row[filled]) / (4 if is_labelled else 2))
 
 
 def _doubt(table: Table, row: int, label: str) -> str:

@@ -49,6 +49,7 @@ def write(
     added: Mapping[str, Any],
     *,
     matrix: tuple[Any, Sequence[str], np.ndarray] | None = None,
+    header: bool = True,
 ) -> list[str]:
     """Write a table with new columns, and return the names that these got. None replaces a column.
 
@@ -63,6 +64,8 @@ def write(
         and is all that .npy holds. Fractions are rounded to six digits.
     matrix
         For .h5ad from another format: the values of ``X``, their columns' names, and a mask of their rows.
+    header
+        False to continue CSV, TSV or JSON Lines with a further table.
     """
     suffix = _format_suffix(path)
     if suffix == ".h5ad":
@@ -80,7 +83,7 @@ def write(
         ):
             write_as_it_came(stream, result, is_for_spreadsheets=suffix in (".csv", ".tsv"))
         else:
-            _write_rows(stream, suffix, result)
+            _write_rows(stream, suffix, result, header)
     return names
 
 

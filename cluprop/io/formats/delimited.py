@@ -1,4 +1,4 @@
-"""Delimited text, split by the csv module: pandas and Arrow give no line numbers, nor take a title above."""
+"""Delimited text as a grid. pandas' and Arrow's CSV readers give no line numbers, and fail on a title."""
 
 import csv
 import re
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cluprop.io.cells import MISSING_WORDS, read_number
 from cluprop.io.columns import build_table, objects
@@ -25,7 +26,7 @@ from cluprop.io.table import Table
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\s]*')  # Excel's own convention for the first line
 _NEVER_DATA = re.compile(r"```|![A-Za-z]+_\w+")  # Markdown's fences, and GEO's !Series_title and the like
-_BATCH_CHARACTERS = 2**18
+_BATCH_CHARACTERS = 2**15
 _SEARCHED_LINES = 20  # for the name of the column of text
 
 
@@ -53,28 +54,34 @@ class TextGrid(Grid):
         widths = Counter(map(len, split_lines(spread(text.lines, 100), delimiter, NO_QUOTE)))
         self._usual_width = max(widths, key=lambda width: (widths[width], width))
         self.quote = quote or (NO_QUOTE if self._quotes_are_letters() else '"')
-        ends: list[int] = []
-        records, kind = self._split(ends), pa.large_list(pa.large_string())
-        size = 1 + _BATCH_CHARACTERS // max(map(len, text.lines))  # as Python strings, cells take much room
-        rows = pa.concat_arrays(
-            [pa.array(batch, kind) for batch in iter(lambda: list(islice(records, size)), [])]
-        )
-        starts = np.array([0, *ends[:-1]])
+        rows, ends = self._split()
+        starts = np.r_[0, ends[:-1]]
         for record in np.flatnonzero(ends - starts > 1) if quote is None else ():
             self._check_quotes(starts[record], ends[record])
         has_content = re.compile(rf'[^\s"\x00\x1a{re.escape(delimiter)}]').search
         is_filled = np.fromiter(map(bool, map(has_content, text.lines)), bool)[starts] | (ends - starts > 1)
         is_filled[0] &= not _SEPARATOR_HINT.fullmatch(text.lines[0])
-        super().__init__(rows.filter(is_filled), starts[is_filled] + 1)
-        self.ends, self.widths = np.array(ends)[is_filled], np.diff(self.rows.offsets)
+        super().__init__(rows if is_filled.all() else rows.filter(is_filled), starts[is_filled] + 1)
+        self.ends, self.widths = ends[is_filled], np.diff(self.rows.offsets)
         is_marked = np.fromiter(map(str.startswith, text.lines, repeat(("#", "```", "!"))), bool)
         for row in np.flatnonzero(is_marked[self.numbers - 1]).tolist():
             self.is_comment[row] = bool(_NEVER_DATA.match(self.record(row))) or (
                 comments and self._is_remark(row)
             )
 
-    def _split(self, ends: list[int]) -> Iterator[list[str]]:
-        """Each record's cells. The number of its last line is added to ``ends``."""
+    def _split(self) -> tuple[Any, np.ndarray]:
+        """An Arrow array of each record's cells, and the number of each record's last line."""
+        lines, kind = self.text.lines, pa.large_string()
+        if self.delimiter != BLANK and not any(map(str.__contains__, lines, repeat(self.quote))):
+            bare = pc.utf8_rtrim(pa.array(lines, kind), "\r\n")  # without quotes, Arrow can do it faster
+            return pc.split_pattern(bare, self.delimiter), np.arange(len(lines)) + 1
+        ends: list[int] = []
+        records = self._records(ends)
+        size = 1 + _BATCH_CHARACTERS // max(map(len, lines))  # as Python strings, cells take much room
+        batches = iter(lambda: list(islice(records, size)), [])
+        return pa.concat_arrays([pa.array(batch, pa.list_(kind)) for batch in batches]), np.array(ends)
+
+    def _records(self, ends: list[int]) -> Iterator[list[str]]:
         reader, width = split_lines(self.text.lines, self.delimiter, self.quote), self._usual_width
         sample = split_lines(spread(self.text.lines, 20), self.delimiter, NO_QUOTE)
         is_word_list = (

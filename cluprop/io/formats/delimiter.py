@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import islice, repeat
+from itertools import islice
 from typing import Any, NamedTuple
 
 from cluprop.io.cells import read_number
@@ -21,7 +21,8 @@ def split_lines(lines: list[str], delimiter: str, quote: str | None, strict: boo
     records: Iterable[str] = lines
     if delimiter == BLANK:
         records = (line.replace("\t", BLANK).strip(" \r\n") + "\n" for line in lines)
-    is_spaced = delimiter == BLANK or any(map(str.__contains__, lines, repeat(f'{delimiter} "')))
+    spaced = (line for line in lines if ' "' in line)
+    is_spaced = delimiter == BLANK or any(map(re.compile(f'(?:^|{re.escape(delimiter)}) +"').search, spaced))
     quoting: Any = {"quoting": csv.QUOTE_NONE} if quote == NO_QUOTE else {"quotechar": quote or '"'}
     return csv.reader(records, delimiter=delimiter, skipinitialspace=is_spaced, strict=strict, **quoting)
 
