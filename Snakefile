@@ -15,7 +15,7 @@ gc.set_threshold(100_000)  # planning makes many objects and frees few
 from experiments.launch.session import CORES, Session, checked
 
 SESSION = Session(workflow, config, logger)
-PLAN = SESSION.plan
+PLAN, FORECAST = SESSION.plan, SESSION.forecast
 
 
 envvars:

@@ -3,6 +3,7 @@ title: MNIST8M
 credit: Loosli, Canu, Bottou 2007
 metric: cosine
 memory_gb: 110
+minutes: 360 # leidenalg needs over two hours at k = 50
 shape: [8100000, 784]
 download_mb: 2350
 loader: libsvm

@@ -8,6 +8,7 @@ paper_grids:
     grid: {eps: [0.11, 0.13, 0.15, 0.17], min_samples: [3, 5, 10, 20, 50], p: 0.01}
   - datasets: [pamap2]
     metrics: [cosine]
+    threads: 8 # no table shows this time, so it leaves room for the jobs that use one core
     grid:
       eps: [0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.035, 0.04, 0.045, 0.05]
       min_samples: 50
@@ -17,6 +18,7 @@ paper_grids:
     grid: {eps: [6, 9, 12, 15, 18, 21], min_samples: 50, p: 0.01}
   - datasets: [pamap2]
     metrics: [manhattan]
+    threads: 8 # as above
     grid: {eps: [30, 40, 50, 60, 70, 80], min_samples: 50, p: 0.01}
   - datasets: [daily-sports]  # PAMAP2's stand-in, which has other units
     grid: {eps_quantile: [0.1, 0.25, 0.4, 0.55, 0.7, 0.85], min_samples: 50, p: 0.01}

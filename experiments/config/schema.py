@@ -81,6 +81,7 @@ class SpecialGrid(Section):
     datasets: list[str] | None = None
     metrics: list[Metric] | None = None
     grid: Grid
+    threads: PositiveInt | None = None
 
 
 class Method(Section):
@@ -112,15 +113,20 @@ class Method(Section):
         own = {key: file[key] for key in file if key in (*cls.model_fields, "_target_")}
         return own | {"fixed": {key: file[key] for key in file if key not in own} | own.get("fixed", {})}
 
-    def grid_for(self, dataset: str, metric: str, as_paper: bool) -> AnyGrid:
-        """The first special grid that matches, or else the default, over the ``fixed`` values."""
+    def special(self, dataset: str, metric: str, as_paper: bool) -> SpecialGrid:
+        """The first special grid that matches, or else the general one."""
         matching = (
-            special.grid
+            special
             for special in self.grids + self.paper_grids * as_paper
             if {dataset, dataset.rpartition("/")[0]}.intersection(special.datasets or [dataset])
             if metric in (special.metrics or METRICS)
         )
-        return overlay({key: [value] for key, value in self.fixed.items()}, next(matching, self.grid))
+        return next(matching, SpecialGrid(grid=self.grid))
+
+    def grid_for(self, dataset: str, metric: str, as_paper: bool) -> AnyGrid:
+        """That grid, over the ``fixed`` values."""
+        fixed = {key: [value] for key, value in self.fixed.items()}
+        return overlay(fixed, self.special(dataset, metric, as_paper).grid)
 
     def stated(self, dataset: str, metric: str, as_paper: bool) -> dict[str, Any]:
         """Its one setting where no labels may choose: ``default``, over the middle of the grid."""

@@ -40,9 +40,14 @@ def size_of(data: Data) -> Size:
     return Size(rows, columns, rows * columns * (1 if data.described.loader in _BYTE_LOADERS else 4))
 
 
-def estimate(job: Job) -> Cost:
-    """Of one seed."""
-    size, params = size_of(job.data), job.params
+def lists_bytes(search: Job) -> int:
+    """On the disk: a 4-byte index and a 4-byte distance for each neighbour."""
+    return 8 * size_of(search.data).rows * search.params["k"] * len(search.params["seeds"])
+
+
+def estimate(job: Job, setting: Mapping[str, Any] | None = None) -> Cost:
+    """Of one seed: for the job's whole grid, or for one ``setting`` of it."""
+    size, params = size_of(job.data), job.params | ({} if setting is None else {"settings": [setting]})
     if job.stage != "runs":
         return _search_cost(size, params["metric"], params["k"], params["options"])
     if params["kind"] == "baseline":

@@ -5,11 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.util import find_spec
 from pathlib import Path
 
 from experiments.forecast.estimates import estimate, package_of, size_of
+from experiments.forecast.schedule import Booking, order, simulate
+from experiments.formatting import duration
+from experiments.jobs.task import SUPERVISOR_MB
 from experiments.plan.data import Data
 from experiments.plan.jobs import Job
 from experiments.plan.outputs import Output
@@ -19,6 +22,8 @@ from experiments.store.runs import REFERENCE, RunsFolder
 JOB_SECONDS = 2  # to start, warm up and score
 OUTPUT_SECONDS = 2  # to collect and draw
 PROCESS_BYTES = 0.3e9
+# On large data, a job reserves so many times its forecast peak. Lists and graphs have a known size.
+MEMORY_MARGIN, BASELINE_MARGIN = 1.05, 2
 SPEED_UP = 0.8  # t threads are t ** SPEED_UP times as fast as one
 LABEL_BYTES = 0.6  # for each row, compressed
 PREPARE_SECONDS = 5e-8  # for each byte
@@ -48,9 +53,11 @@ class Need:
 
 
 class Forecast:
+    """It only reads the plan."""
+
     def __init__(self, plan: Plan, machine: Machine) -> None:
         self.plan, self.machine = plan, machine
-        self.estimate = cache(estimate)
+        self.estimate, self.booking = cache(estimate), cache(self._booking)
         costs: dict[str, dict[str, float]] = {}
         for folder in (REFERENCE / "runs", *sorted(Path("results").glob("*/runs/*"))):
             with suppress(OSError, ValueError, KeyError):
@@ -72,28 +79,39 @@ class Forecast:
 
     def memory(self, job: Job) -> float:
         """Its peak; a job that would pass its limit is stopped there."""
-        peak = self._measured[job][1] if job in self._measured else PROCESS_BYTES + self.estimate(job).bytes
-        return min(peak, job.resources["limit_mb"] * 1e6)
+        return min(self._peak(job), job.resources["limit_mb"] * 1e6)
 
-    def duration(self, job: Job) -> float:
-        """From its start to its end."""
-        seconds = self.estimate(job).seconds * self._factors.get(job.method, 1)
-        seconds = self._measured.get(job, (seconds,))[0] * len(job.params["seeds"])
-        seconds /= min(job.threads, self.machine.cores) ** SPEED_UP
-        step, limits = seconds / job.steps / job.shards, job.resources
-        if step > 60 * (job.params.get("budget_minutes") or step):
-            seconds = 0
-        elif step > limits["limit_seconds"]:
-            seconds = limits["limit_seconds"] * job.shards
-        return JOB_SECONDS + min(seconds, limits["limit_job_seconds"] * job.shards)
-
-    def side_by_side(self, job: Job) -> int:
-        """How many such jobs the cores and the memory hold."""
-        by_memory = self.machine.memory / (job.resources["mem_mb"] * 1e6)
-        return max(int(min(self.machine.cores / job.threads, by_memory)), 1)
+    def resources(self, job: Job) -> dict[str, int]:
+        """Its limits; the memory that it reserves; and what the machine lets it grow to, if it needs more."""
+        granted = min(job.resources["limit_mb"] + SUPERVISOR_MB, self.machine.memory / 1e6)
+        return job.resources | {"mem_mb": int(self.booking(job).memory / 1e6), "granted_mb": int(granted)}
 
     def machine_seconds(self, job: Job) -> float:
-        return self.duration(job) / self.side_by_side(job)
+        """Its time, times the share of the machine that it holds."""
+        seconds, threads, memory = self.booking(job)
+        return seconds * max(threads / self.machine.cores, memory / self.machine.memory)
+
+    @cached_property
+    def priorities(self) -> dict[Job, int]:
+        """No two are level, so that one search's shards are merged before the next one's begin."""
+        jobs = order(self.plan, self.machine_seconds)
+        return {job: 2 * (len(jobs) - place) for place, job in enumerate(jobs)}
+
+    def passed_limit(self, run: Job) -> str | None:
+        """The limit that a run or its search has passed, or is forecast to pass, in words."""
+        if self._is_done(run):
+            return run.outcome["status"] if run.outcome["passed"] else None
+        for job in self.pending([run]) if run.data.has_known_size and not self._declines(run) else ():
+            limits, about = job.resources, "its search needs" if job is not run else "it needs"
+            if (peak := self._peak(job)) > 1e6 * limits["limit_mb"]:
+                return f"{about} {gigabytes(peak)} GB, and the limit is {gigabytes(self.memory(job))}"
+            for seconds, limit, what in (
+                (self._longest_step(job), limits["limit_seconds"], "one setting"),
+                (self._seconds(job) / job.shards, limits["limit_job_seconds"], "its grid"),
+            ):
+                if seconds > limit:
+                    return f"{about} {duration(seconds)} for {what}, and the limit is {duration(limit)}"
+        return None
 
     def pending(self, runs: Iterable[Job]) -> list[Job]:
         """The clusterings that are not done, and the searches that those wait for."""
@@ -108,17 +126,20 @@ class Forecast:
         labels = sum(LABEL_BYTES * job.steps * size_of(job.data).rows for job in jobs if job.stage == "runs")
         serial = sum(PREPARE_SECONDS * size_of(each).bytes + JOB_SECONDS / 2 for each in data)
         serial += sum(OUTPUT_SECONDS + _theorem_seconds(output) for output in outputs if jobs or not runs)
-        timed = sum(map(self.machine_seconds, jobs))
-        longest = max(
-            (self.duration(job) + (self.duration(job.lists) if job.lists in jobs else 0) for job in jobs),
-            default=0,
+        # A large data set is prepared only when the machine has nothing else to do.
+        stages: list[dict[Job, Booking]] = [{}, {}]
+        for job in sorted(jobs, key=lambda job: -self.priorities.get(job, 0)):
+            stages[job.data.is_large and job.data in data][job] = self.booking(job)
+        seconds, lists = zip(
+            *(simulate(s, self.machine.cores, self.machine.memory) for s in stages), strict=True
         )
+        measured = sum(self.machine_seconds(job) for job in jobs if job in self._measured)
         return Need(
             download=download,
-            disk=download + sum(size_of(each).bytes for each in data) + labels + self._lists_bytes(jobs),
+            disk=download + sum(size_of(each).bytes for each in data) + labels + max(lists),
             memory=max(map(self.memory, jobs), default=0),
-            seconds=max(timed + serial / min(2, self.machine.cores), longest),
-            measured=sum(self.machine_seconds(job) for job in jobs if job in self._measured) / (timed or 1),
+            seconds=sum(seconds) + serial / min(2, self.machine.cores),
+            measured=measured / (sum(map(self.machine_seconds, jobs)) or 1),
             done=sum(map(self._is_done, runs)),
             jobs=len(runs),
         )
@@ -133,12 +154,12 @@ class Forecast:
             seconds += 0 if is_compiled and self.machine.is_here else COMPILE_SECONDS[package]
         return seconds
 
-    def leave_out_misfits(self) -> dict[Job, str]:
-        """Each job that is too large for the memory; then data sets, the largest first, for the disk."""
+    def misfits(self) -> dict[Job, str]:
+        """Why runs do not fit: each for the memory; then whole data sets, the largest first, for the disk."""
         if not self.plan.config.settings.check_fit:
             return {}
         # A guess at a file's size is no ground to leave a job out.
-        runs = [run for run in self.plan.clusterings() if run.data.info or run.data.described.known_rows]
+        runs = [run for run in self.plan.clusterings() if run.data.has_known_size]
         reasons, room = {}, gigabytes(self.machine.memory)
         for run in runs:
             if (memory := max(map(self.memory, self.pending([run])), default=0)) > self.machine.memory:
@@ -149,38 +170,54 @@ class Forecast:
             disk = gigabytes(self.need(largest).disk)
             reasons |= dict.fromkeys(largest, f"needs {disk} GB of disk with its data set, which is not free")
             waiting = [run for run in waiting if run not in reasons]
-        for reason in dict.fromkeys(reasons.values()):
-            self.plan.leave_out({run for run in reasons if reasons[run] == reason}, f"left out: {reason}")
         return reasons
 
-    def order_jobs(self) -> None:
-        """First the readers of large lists, which hold the disk; then quick tables, or the first claims'."""
-        outputs = [output for output in self.plan.outputs.values() if not output.fault]
-        claims = list(self.plan.claims.values()) if self.plan.config.study.claims else []
-        searches = {output.name: [job.lists for job in output.jobs if job.lists] for output in outputs}
-        outputs.sort(key=lambda o: -sum(map(self.machine_seconds, {*o.jobs, *searches[o.name]})))
-        ranks = {job: rank for rank, o in enumerate(outputs) for job in (*o.jobs, *searches[o.name])}
-        for rank, claim in enumerate(claims[::-1]):
-            jobs = [job for sweep in self.plan.sweeps_behind(claim) for job in sweep.jobs]
-            ranks |= {timed: rank for job in jobs for timed in (job, job.lists) if timed}
-        ranks |= {job: len(outputs) + len(claims) for job in ranks if job.lists and job.data.is_large}
-        # No two are level, so that one search's shards are merged before the next one's begin.
-        order = sorted(ranks, key=lambda job: (ranks[job], job.priority), reverse=True)
-        for place, job in enumerate(order):
-            job.priority = 2 * (len(order) - place)
+    def without(self, misfits: dict[Job, str]) -> "Forecast":
+        """The forecast of another plan, in which the cells of these runs say why they are left out."""
+        statuses = {run.key: f"left out: {reason}" for run, reason in misfits.items()}
+        return Forecast(Plan(self.plan.config, self.plan.cores, statuses), self.machine) if misfits else self
 
     def _is_done(self, job: Job) -> bool:
         return self.machine.is_here and job.done
 
-    def _lists_bytes(self, jobs: list[Job]) -> float:
-        """Lists go once they are read, so the disk holds those of the running searches, and one more."""
-        sizes = {
-            job: size_of(job.data).rows * job.params["k"] * 8 * len(job.params["seeds"])
-            for job in jobs
-            if job.stage != "runs"
-        }
-        largest = sorted(sizes, key=sizes.__getitem__, reverse=True)
-        return sum(sizes[job] for job in largest[: self.side_by_side(largest[0]) + 1]) if sizes else 0
+    def _peak(self, job: Job) -> float:
+        return self._measured[job][1] if job in self._measured else PROCESS_BYTES + self.estimate(job).bytes
+
+    def _seconds(self, job: Job) -> float:
+        """For all its settings and seeds, if no limit stopped it."""
+        one_seed = self.estimate(job).seconds * self._factors.get(job.method, 1)
+        one_seed = self._measured[job][0] if job in self._measured else one_seed
+        return one_seed * len(job.params["seeds"]) / min(job.threads, self.machine.cores) ** SPEED_UP
+
+    def _longest_step(self, job: Job) -> float:
+        """The seconds of its costliest setting, for one seed and shard."""
+        longest = max(estimate(job, setting).seconds for setting in job.params.get("settings", [None]))
+        share = longest / (self.estimate(job).seconds or 1)
+        return share * self._seconds(job) / len(job.params["seeds"]) / job.shards
+
+    def _declines(self, job: Job) -> bool:
+        """Whether it would be left out of a comparison for its cost."""
+        budget = job.params.get("budget_minutes")
+        return bool(budget) and self._longest_step(job) > 60 * budget
+
+    def _booking(self, job: Job) -> Booking:
+        """It reserves its limit of memory; or on large data, its forecast peak and a margin.
+
+        It keeps to the limit on a cluster, which enforces a request, and for a ``_target_`` of unknown cost.
+        """
+        limits, memory, baseline = (
+            job.resources,
+            job.resources["limit_mb"] * 1e6,
+            job.params.get("baseline", ""),
+        )
+        if job.data.is_large and self.machine.memory < math.inf and "." not in baseline:
+            memory = min(memory, self._peak(job) * (BASELINE_MARGIN if baseline else MEMORY_MARGIN))
+        most = job.shards * min(job.steps * limits["limit_seconds"], limits["limit_job_seconds"])
+        return Booking(
+            JOB_SECONDS + (0 if self._declines(job) else min(self._seconds(job), most)),
+            min(job.threads, self.machine.cores),
+            min(memory + SUPERVISOR_MB * 1e6, self.machine.memory),
+        )
 
 
 def by_dataset(runs: Iterable[Job]) -> dict[str, list[Job]]:

@@ -1,14 +1,16 @@
 """The words of ``snakemake plan``: what a study would cost, and what of it will not fit."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from itertools import product
 
 from experiments.forecast.estimates import memory_reason
 from experiments.forecast.needs import Forecast, Machine, Need, by_dataset, gigabytes, rounded
 from experiments.formatting import count, duration
 from experiments.plan.jobs import Job
 from experiments.plan.study import Plan
+from experiments.plan.sweeps import Sweep
 
 MOST_LINES = 30  # of data sets, and of tables
 
@@ -17,12 +19,21 @@ def describe_plan(plan: Plan, machine: Machine) -> str:
     plan.raise_faults()
     forecast = Forecast(plan, machine)
     largest = max(forecast.pending(plan.clusterings()), key=forecast.memory, default=None)
-    left_out = forecast.leave_out_misfits()
+    most_memory, left_out = forecast.memory(largest) if largest else 0, forecast.misfits()
+    forecast = forecast.without(left_out)
+    plan = forecast.plan
     outputs, runs = [output for output in plan.outputs.values() if output.measured], plan.clusterings()
     whole, compiling = forecast.need(runs, outputs), forecast.compile_seconds(runs)
     # Where some claims are a paper's, the others are not counted with them.
     claims = [claim for claim in plan.claims.values() if claim.paper] or list(plan.claims.values())
-    settled = [c for c in claims if all(s.jobs or s.dataset not in plan.data for s in plan.sweeps_behind(c))]
+    too_costly = {run: words for run in runs if (words := forecast.passed_limit(run))}
+
+    def will_finish(sweep: Sweep) -> bool:
+        return sweep.dataset not in plan.data or (
+            bool(sweep.jobs) and too_costly.keys().isdisjoint(sweep.jobs)
+        )
+
+    settled = [claim for claim in claims if all(map(will_finish, plan.sweeps_behind(claim)))]
     by_table = Counter(table for claim in settled for table in claim.tables())
     sizes = {"memory": machine.memory, "free disk": machine.free_disk}
     having = "".join(f", {gigabytes(size)} GB of {name}" for name, size in sizes.items() if size < math.inf)
@@ -46,10 +57,12 @@ def describe_plan(plan: Plan, machine: Machine) -> str:
         )
     if largest:
         lines.append(
-            f"The most memory, {gigabytes(forecast.memory(largest))} GB, is for {largest.method} on "
+            f"The most memory, {gigabytes(most_memory)} GB, is for {largest.method} on "
             f"{largest.data.name}: {memory_reason(largest)}."
         )
-    lines += describe_left_out(left_out) or ["All of it fits this machine."]
+    lines += describe_left_out(left_out) + describe_past_limits(plan, too_costly) or [
+        "All of it fits this machine, and no cell is forecast to pass a limit."
+    ]
     if machine.is_here:
         lines.append("For another machine, add: --config machine_cores=32 machine_memory_gb=128")
     return "\n".join(lines)
@@ -65,6 +78,18 @@ def describe_left_out(reasons: Mapping[Job, str]) -> list[str]:
         *lines,
         "Their cells say so, and all the rest runs. To try them all the same, add check_fit=false.",
     ]
+
+
+def describe_past_limits(plan: Plan, reasons: Mapping[Job, str]) -> list[str]:
+    """A line for each method and data set, with the cells that it would spoil."""
+    cells: dict[str, dict[str, None]] = defaultdict(dict)
+    for name, table in plan.tables.items() if reasons else ():
+        for dataset, entry in product(table.datasets, table.entries()) if name in plan.outputs else ():
+            for sweep in plan.outputs[name].sweeps_of(dataset, entry):
+                for job in filter(reasons.get, sweep.jobs):
+                    cells[f"{job.method} on {job.data.name}: {reasons[job]}"][f"{name}/{entry}"] = None
+    lines = [f"Past a limit: {cause}. Cells: {', '.join(names)}." for cause, names in cells.items()]
+    return lines and [*lines, "A claim that reads them is not settled. Raise `limits` to have them finish."]
 
 
 def _table(heading: str, needs: Mapping[str, Need], claims: Mapping[str, int] | None) -> list[str]:

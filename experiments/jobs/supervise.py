@@ -1,5 +1,6 @@
 """Timed work in a child process. A setting that passes a limit or is refused ends only that child."""
 
+import math
 import multiprocessing
 import os
 import re
@@ -105,8 +106,8 @@ class _Supervisor:
 
     def _watch(self, child: BaseProcess, receiver: Connection) -> None:
         """Until all batches are done. A warm-up has the limit of one setting."""
-        # Snakemake grants less than was asked on a machine that has less.
-        memory_mb = min(self.limits["limit_mb"], self.limits["mem_mb"] - SUPERVISOR_MB)
+        # The machine may have less memory than the limit.
+        memory_mb = min(self.limits["limit_mb"], self.limits.get("granted_mb", math.inf) - SUPERVISOR_MB)
         out_of_memory = Stopped(f"out of memory at {memory_mb / 1000:.4g} GB", "limit_mb")
         process, last, stage = psutil.Process(child.pid), monotonic(), " in the warm-up"
         while self.waiting:

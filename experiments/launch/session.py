@@ -14,11 +14,13 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
+from joblib import cpu_count
 
+from cluprop.stages import runtime
 from experiments.config.compose import ConfigError
 from experiments.config.load import load_config
 from experiments.forecast.needs import Forecast, Machine
-from experiments.forecast.words import describe_left_out, describe_plan
+from experiments.forecast.words import describe_left_out, describe_past_limits, describe_plan
 from experiments.formatting import count, duration
 from experiments.jobs.task import SNAKEMAKE_PID
 from experiments.launch.console import Console, say
@@ -26,7 +28,7 @@ from experiments.plan.study import Plan
 from experiments.store.files import NewerFormat
 
 CORES = "CLUPROP_CORES"  # a cluster's job plans again, and must come to the same names
-USABLE_MEMORY = 0.9  # as in profiles/default/config.yaml
+USABLE_MEMORY = 0.9  # the rest is left to the system
 
 
 def checked(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -47,23 +49,25 @@ class Session:
     def __init__(self, workflow: Any, options: Mapping[str, Any], logger: logging.Logger) -> None:
         self.workflow, self.machine, self.succeeded = workflow, _granted(workflow), False
         os.environ[CORES], os.environ[SNAKEMAKE_PID] = str(self.machine.cores), str(os.getpid())
-        self.plan = Plan(load_config(Path(workflow.basedir, "conf"), options), self.machine.cores)
-        self.forecast = Forecast(self.plan, self.machine)
-        self._whole = {name: output.jobs for name, output in self.plan.outputs.items()}
-        self._left_out = self.forecast.leave_out_misfits()
-        self.forecast.order_jobs()
+        config = load_config(Path(workflow.basedir, "conf"), options)
+        self._whole = Forecast(Plan(config, self.machine.cores), self.machine)
+        self._left_out = self._whole.misfits()
+        self.forecast = self._whole.without(self._left_out)
+        self.plan = self.forecast.plan
         if workflow.is_main_process:
+            if threading.current_thread() is threading.main_thread():
+                signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # or a closed pipe leaves its logger waiting
             self.console = Console(logger, self.plan.faults, self._is_running)
             self._lock = FileLock(".snakemake/running", timeout=0)
             threading.Thread(target=_cancel_timers_at_exit, daemon=True).start()
             atexit.register(self._close)  # `onsuccess` stays silent when nothing had to run
 
     def describe(self) -> str:
-        config, machine = self.plan.config, self.machine
-        if (cores := config.machine.machine_cores) or config.machine.machine_memory_gb:
-            memory = USABLE_MEMORY * 1e9 * (config.machine.machine_memory_gb or math.inf)
-            machine = Machine(config.machine.machine_cores or machine.cores, memory, is_here=False)
-        return describe_plan(Plan(config, cores or machine.cores), machine)
+        config, other = self.plan.config, self.plan.config.machine
+        if not other.model_fields_set:
+            return describe_plan(self._whole.plan, self.machine)
+        cores, memory = other.machine_cores or self.machine.cores, other.machine_memory_gb or math.inf
+        return describe_plan(Plan(config, cores), Machine(cores, USABLE_MEMORY * 1e9 * memory, is_here=False))
 
     def start(self) -> None:
         """Before the first job. Snakemake's own lock would outlive a killed run, so this one stands in."""
@@ -80,12 +84,15 @@ class Session:
             )
         if callable(signal.getsignal(signal.SIGINT)):
             signal.signal(signal.SIGINT, self._interrupt)
-        asked = (
-            run for job in self.workflow.dag.jobs for run in self._whole.get(job.wildcards.get("name"), ())
-        )
-        for line in describe_left_out({run: self._left_out[run] for run in asked if run in self._left_out}):
-            say(line)
+        whole = self._whole.plan
+        outputs = (whole.outputs.get(job.wildcards.get("name")) for job in self.workflow.dag.jobs)
+        asked = (run for output in outputs if output for run in output.jobs if run in self._left_out)
         runs = [self.plan.jobs[job.wildcards.key] for job in jobs if job.rule.name == "cluster"]
+        too_costly = {run: words for run in runs if (words := forecast.passed_limit(run))}
+        for line in describe_left_out({run: self._left_out[run] for run in asked}):
+            say(line)
+        for line in describe_past_limits(self.plan, too_costly):
+            say(line)
         weights = {job.key: forecast.machine_seconds(job) for job in forecast.pending(runs)}
         seconds = forecast.need(runs).seconds + forecast.compile_seconds(runs)
         ahead = f", in about {duration(seconds)}" if weights else ""
@@ -119,15 +126,25 @@ class Session:
 
 
 def _granted(workflow: Any) -> Machine:
-    """What Snakemake may give a job. A cluster is taken to have the memory and the disk."""
+    """What Snakemake may give a job. A cluster is taken to have its profile's cores, the memory and the disk.
+
+    Here it is no more than the machine or its container has, whatever --cores says, so that timed jobs do
+    not crowd. A profile cannot say that, since Snakemake would lay it over a cluster's profile too.
+    """
     settings = workflow.resource_settings
     if not workflow.is_main_process:
         return Machine(int(os.environ[CORES]))
     cores = min(settings.cores or sys.maxsize, settings.max_threads or sys.maxsize)
     if settings.nodes:
         return Machine(cores)
-    memory = workflow.global_resources.get("mem_mb").value
-    return Machine(cores, 1e6 * (memory or math.inf), shutil.disk_usage(".").free)
+    here = {
+        "cpus": cpu_count(),
+        "mem_mb": int(min(USABLE_MEMORY * runtime.memory_limit() / 1e6, sys.maxsize)),
+    }
+    granted = {name: workflow.global_resources.get(name).value or most for name, most in here.items()}
+    for name, most in granted.items():
+        workflow.register_resource(name, most)
+    return Machine(min(cores, granted["cpus"]), 1e6 * granted["mem_mb"], shutil.disk_usage(".").free)
 
 
 def _cancel_timers_at_exit() -> None:

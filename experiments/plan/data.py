@@ -17,7 +17,7 @@ from experiments.store.files import CACHE, Damaged, digest
 
 LOADERS = "experiments.data.loaders"
 USER_FILE_LOADER = f"{LOADERS}.user_file"
-LARGE_ROWS = 1_000_000  # above this each seed is a job, so that the disk holds one seed's lists at a time
+LARGE_ROWS = 500_000  # above this each seed is a job, so that seeds run side by side
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,10 @@ class Data:
             line_bytes, stored = min((len(start) + 1) / (start.count(b"\n") + 1), 4096), file.stat().st_size
         rows = described.known_rows or math.ceil((stored + 1) / line_bytes)
         return rows, described.shape[1] if described.shape else math.ceil(line_bytes / 8)
+
+    @property
+    def has_known_size(self) -> bool:
+        return bool(self.info or self.described.known_rows)
 
     @property
     def is_large(self) -> bool:

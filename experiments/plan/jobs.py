@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import Any
 
 from experiments.config.schema import Settings
-from experiments.jobs.task import SUPERVISOR_MB
 from experiments.plan.data import Data
 from experiments.plan.fingerprint import script_hash
 from experiments.store.files import CACHE, Damaged, digest, reading
@@ -35,7 +34,7 @@ class Job:
     params: dict[str, Any]  # with a ``metric`` and ``seeds``
     lists: "Job | None" = None
     details: dict[str, Any] = field(default_factory=dict)  # further parameters, which follow from the others
-    priority: int = 0
+    priority: int = 0  # among the jobs of one table
     key: str = ""
     threads: int = 1
     resources: dict[str, int] = field(default_factory=dict)
@@ -140,16 +139,15 @@ class Jobs(dict[str, Job]):
         return self.setdefault(job.key, job)
 
     def _resources(self, job: Job) -> dict[str, int]:
-        """Its limits, and what it asks of a scheduler."""
-        limits = self.settings.limits
-        limit_mb = math.ceil(1000 * max(limits.memory_gb, job.data.described.memory_gb or 0))
+        """Its limits, which its data set may raise, and the minutes that it asks of a cluster."""
+        limits, described = self.settings.limits, job.data.described
+        minutes = max(limits.minutes, described.minutes or 0)
         periods = job.steps + len(job.params.get("settings", [None]))  # each setting may have a warm-up
         return {
-            "limit_seconds": math.ceil(60 * limits.minutes),
+            "limit_seconds": math.ceil(60 * minutes),
             "limit_job_seconds": math.ceil(60 * limits.job_minutes),
-            "limit_mb": limit_mb,
-            "mem_mb": limit_mb + SUPERVISOR_MB,
-            "runtime": math.ceil(min((periods + 2) * limits.minutes, limits.job_minutes)) + START_UP_MINUTES,
+            "limit_mb": math.ceil(1000 * max(limits.memory_gb, described.memory_gb or 0)),
+            "runtime": math.ceil(min((periods + 2) * minutes, limits.job_minutes)) + START_UP_MINUTES,
         }
 
 

@@ -1,6 +1,6 @@
 """The whole study: its tables and figures, and the jobs behind them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -22,10 +22,13 @@ COMPARISON_K = 20  # one search serves all of CluProp's settings in an automatic
 
 
 class Plan:
-    """A fault in a file is kept with what it spoils, and raised only when that is asked for."""
+    """Nothing changes it once it is made. A file's fault is raised only when what it spoils is asked for.
 
-    def __init__(self, config: Config, cores: int | None = None) -> None:
-        self.config, self.folder = config, f"results/{config.name}"
+    ``cores`` are the most that a job can get. ``left_out`` gives, by a job's key, what its cells say instead.
+    """
+
+    def __init__(self, config: Config, cores: int | None = None, left_out: Mapping[str, str] = {}) -> None:
+        self.config, self.cores, self.folder = config, cores, f"results/{config.name}"
         self.jobs = Jobs(config.settings, cores)
         self.data: dict[str, Data] = {}
         self.outputs: dict[str, Output] = {}
@@ -42,6 +45,7 @@ class Plan:
                 check_claims(experiment.claims, self.tables)
                 self.claims |= experiment.claims
             self._plan_experiment(name, experiment)
+        self._leave_out(left_out)
         if config.study.claims:
             self._narrow_to(config.study.claims)
         for name in config.chosen["piece"]:
@@ -94,11 +98,11 @@ class Plan:
         cells = sorted(claim.cells(self.tables))
         return [sweep for table, *cell in cells for sweep in self.outputs[table].sweeps_of(*cell)]
 
-    def leave_out(self, jobs: Collection[Job], status: str) -> None:
-        """Their cells read ``status``."""
+    def _leave_out(self, statuses: Mapping[str, str]) -> None:
         for sweep in (sweep for output in self.outputs.values() for sweep in output.sweeps):
-            if any(job in jobs for job in sweep.jobs):
-                sweep.jobs, sweep.status = [job for job in sweep.jobs if job not in jobs], status
+            for job in [job for job in sweep.jobs if job.key in statuses]:
+                sweep.jobs.remove(job)
+                sweep.status = statuses[job.key]
 
     @contextmanager
     def _keeping_faults(self, experiment: str, output: Output | None = None) -> Iterator[None]:
@@ -186,7 +190,7 @@ class Plan:
         self.claims = {name: self.claims[name] for name in names if name in self.claims}
         read = {job for claim in self.claims.values() for s in self.sweeps_behind(claim) for job in s.jobs}
         self.outputs = {name: self.outputs[name] for c in self.claims.values() for name in c.tables()}
-        self.leave_out(set(self.clusterings()) - read, NOT_RUN)
+        self._leave_out({job.key: NOT_RUN for job in self.clusterings() if job not in read})
         for output in self.outputs.values():
             output.specs.pop("figures", None)
         for name, experiment in self.experiments.items():

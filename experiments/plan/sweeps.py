@@ -95,7 +95,12 @@ class RunPlanner:
             full = {**stages.model_dump(exclude_none=True), "search_k": search_k}
             if stages.leaf_size == "k":
                 full["leaf_size"] = search_k
-            by_search[digest([full.get(key) for key in Search.model_fields])].append(full)
+            # igraph's graphs of large data fill the memory, so each k is a job that reserves only its own.
+            keys = [
+                *Search.model_fields,
+                *["n_neighbors"] * (self.data.is_large and stages.backend != "native"),
+            ]
+            by_search[digest([full.get(key) for key in keys])].append(full)
         for group in by_search.values():
             sweep, kept = self._start(metric, group)
             options = {key: group[0][key] for key in Search.model_fields if key in group[0]}
@@ -189,15 +194,14 @@ class RunPlanner:
             script_hash("cluster", f"experiments.jobs.{params['kind']}", *modules),
         )
         details["clustered"] = {"dataset": sweep.dataset, "method": sweep.method, "settings": sweep.settings}
+        metric = sweep.settings[0]["metric"]
+        threads = (
+            self.method.special(sweep.dataset, metric, self.run.paper_grids).threads or self.method.threads
+        )
         for seeds in [[seed] for seed in sweep.seeds] if self.data.is_large else [sweep.seeds]:
             search_seeds = seeds if search and search["options"]["method"] != "exact" else [0] * len(seeds)
             lists = self.jobs.search(self.data, search, sorted(set(search_seeds))) if search else None
-            whole = {
-                **params,
-                "metric": sweep.settings[0]["metric"],
-                "seeds": seeds,
-                "search_seeds": search_seeds,
-            }
+            whole = {**params, "metric": metric, "seeds": seeds, "search_seeds": search_seeds}
             job = Job("runs", self.data, sweep.method, whole, lists, details, self.method.priority)
-            sweep.jobs.append(self.jobs.add(job, [code], 1 if serial else self.method.threads))
+            sweep.jobs.append(self.jobs.add(job, [code], 1 if serial else threads))
         return sweep

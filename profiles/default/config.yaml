@@ -1,20 +1,15 @@
 # Snakemake loads this by itself. A value that starts with ? is Python.
 __use_yte__: true
 __definitions__:
-  - import sys; sys.path.append(".")
-  - from joblib import cpu_count
-  - from cluprop.stages import runtime
+  - import os, sys
 
 # Threads are part of a job's name, and a dry run would otherwise plan for one core. -j stands for --cores.
-?if not any(word.startswith(("-j", "--jobs")) for word in sys.argv):
+# These values win over those of --profile SITE, so with such a profile the cores are left to it.
+?if not (os.environ.get("SNAKEMAKE_PROFILE") or any(word.startswith(("-j", "--jobs", "--profile")) for word in sys.argv)):
   cores: all
 
-# Grant no more than the machine or its container has, whatever --cores says, so that timed jobs do not crowd.
-max-threads: ?cpu_count()
 resources:
-  cpus: ?cpu_count()
-  mem_mb: ?int(min(0.9 * runtime.memory_limit() / 1e6, 10**9))
-  connections: 4
+  connections: 4 # downloads at once
 
 scheduler: greedy # the default solves an integer program before every job
 scheduler-greediness: 1

@@ -7,6 +7,7 @@ import pytest
 from experiments.config.load import load_config
 from experiments.forecast.estimates import estimate
 from experiments.forecast.needs import PROCESS_BYTES, Forecast, Machine
+from experiments.forecast.schedule import Booking, simulate
 from experiments.forecast.words import describe_plan
 from experiments.plan.fingerprint import ROOT, code_hash, modules_reached
 from experiments.plan.study import Plan
@@ -26,9 +27,7 @@ def paper(tmp_path_factory):
     """Planned where nothing has run."""
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(tmp_path_factory.mktemp("empty"))
-        plan = Plan(load_config(ROOT / "conf", {}))
-        Forecast(plan, SERVER).order_jobs()
-        return plan
+        return Plan(load_config(ROOT / "conf", {}))
 
 
 def test_the_paper_study_has_every_table_and_figure(paper):
@@ -61,7 +60,7 @@ def test_the_plan_is_short_and_the_paper_fits_in_40_gb(paper, project):
     assert (
         3 + 6.3 + 5.2 < float(re.search(r"([\d.]+) GB of disk", text)[1]) <= 40
     )  # downloads, MNIST8M, its lists
-    assert text.endswith("All of it fits this machine.")
+    assert text.endswith("All of it fits this machine, and no cell is forecast to pass a limit.")
     assert "83 GB, is for nndescent-k80 on mnist8m: PyNNDescent needs the 8,100,000 rows twice" in text
     claims = [claim for claim in paper.claims.values() if claim.paper]
     assert f"It settles {len(claims)} of {len(claims)} claims" in text
@@ -70,9 +69,11 @@ def test_the_plan_is_short_and_the_paper_fits_in_40_gb(paper, project):
 
 def test_only_the_jobs_that_do_not_fit_are_left_out(project):
     plan = Plan(load_config(ROOT / "conf", {"experiment": "mnist8m"}))
-    text = describe_plan(plan, Machine(2, 22e9, 1e11))
+    machine, before = Machine(2, 22e9, 1e11), plan.clusterings()
+    text, forecast = describe_plan(plan, machine), Forecast(plan, machine)
     assert re.search(r"Left out: \d+ jobs on mnist8m .* needs 83 GB of memory, and the machine has 22", text)
-    sweeps = plan.outputs["mnist8m-cosine"].sweeps
+    sweeps = forecast.without(forecast.misfits()).plan.outputs["mnist8m-cosine"].sweeps
+    assert plan.clusterings() == before  # a forecast changes no plan
     assert {sweep.run for sweep in sweeps if sweep.jobs} == {"leiden-native", "dane-native"}
     assert all(re.match(r"left out: needs \d+ GB of memory", s.status) for s in sweeps if not s.jobs)
 
@@ -81,9 +82,8 @@ def test_the_largest_data_set_is_left_out_of_a_full_disk_unless_the_check_is_off
     project.write("dataset/large", defaults=["blobs"], shape=[10**6, 500])
     project.experiment({"kmeans": {"datasets": ["large", "blobs"]}})
     for check_fit, kept in ((True, ["blobs"]), (False, ["large", "blobs"])):
-        plan = project.plan(check_fit=check_fit)
-        Forecast(plan, Machine(2, free_disk=1e9)).leave_out_misfits()
-        assert [job.data.name for job in plan.clusterings()] == kept
+        forecast = Forecast(project.plan(check_fit=check_fit, seeds=1), Machine(2, free_disk=1e9))
+        assert [job.data.name for job in forecast.without(forecast.misfits()).plan.clusterings()] == kept
 
 
 def test_the_quick_study_is_a_part_of_the_paper_that_fits_an_hour(paper, project):
@@ -101,18 +101,57 @@ def test_the_quick_study_is_a_part_of_the_paper_that_fits_an_hour(paper, project
         for sweep in plan.sweeps_behind(c)
         if sweep.dataset in plan.data
     )
-    forecast.order_jobs()
-    assert max(runs, key=lambda job: job.priority) in plan.sweeps_behind(plan.claims["mnist-leiden"])[0].jobs
+    assert max(runs, key=forecast.priorities.get) in plan.sweeps_behind(plan.claims["mnist-leiden"])[0].jobs
 
 
-def test_quick_tables_come_first_and_large_lists_are_read_before_more_are_made(paper):
+def test_quick_tables_come_first_and_large_data_last(paper):
+    priority = Forecast(paper, SERVER).priorities
     quick, slow = (paper.outputs[name].jobs for name in ("Prop-mnist", "mnist_louvain_AMI"))
-    assert min(job.priority for job in quick) > max(job.priority for job in slow if job.method == "dbhd")
-    readers = [job for job in paper.jobs.values() if job.lists and job.data.is_large]
-    searches = {job.lists for job in readers}
-    assert min(job.priority for job in readers) > max(job.priority for job in searches)
-    assert len({job.priority for job in searches}) == len(searches)
-    assert {len(job.params["seeds"]) for job in searches} == {1}
+    assert min(map(priority.get, quick)) > max(priority[job] for job in slow if job.method == "dbhd")
+    is_large = [job.data.is_large for job in sorted(priority, key=priority.get, reverse=True)]
+    assert is_large == sorted(is_large) and len(set(priority.values())) == len(priority)
+
+
+def test_the_paper_takes_36_hours_on_32_cores_and_128_gb(project):
+    shutil.copytree(ROOT / "results/reference/runs", "results/reference/runs")
+    text = describe_plan(Plan(load_config(ROOT / "conf", {}), 32), Machine(32, 0.9 * 128e9, is_here=False))
+    disk, hours = re.search(r"([\d.]+) GB of disk, .* and ([\d.]+) h,", text).groups()
+    assert float(hours) <= 36 and float(disk) <= 40
+    assert text.endswith("no cell is forecast to pass a limit.")
+
+
+def test_a_schedule_worked_on_paper(project):
+    """The search has both cores for 10 s. Then the memory holds one reader at a time, or both."""
+    project.experiment({"leiden": SWEEP, "dane": SWEEP})
+    first, second = project.plan().clusterings()
+    bookings = {first: Booking(5, 1, 60), second: Booking(3, 1, 60), first.lists: Booking(10, 2, 1)}
+    lists = 600 * 20 * 8
+    assert (simulate(bookings, 2, 100), simulate(bookings, 2, 120)) == ((18, lists), (15, lists))
+
+
+@pytest.mark.parametrize(
+    ("cost", "words"),
+    [
+        ({"cpu_seconds": 139 * 60, "peak_mb": 500}, "it needs 2.3 h for one setting, and the limit is 2.0 h"),
+        ({"cpu_seconds": 1, "peak_mb": 9000}, "it needs 9.0 GB, and the limit is 8.0"),
+    ],
+)
+def test_a_cell_that_would_pass_a_limit_is_named_and_its_claim_is_not_counted(project, cost, words):
+    project.experiment({"kmeans": {"datasets": ["blobs"]}, "dane": SWEEP})
+    checks = {
+        name: [{"rule": "value", "table": "trial", "of": [name], "at_least": 1}]
+        for name in ("kmeans", "dane")
+    }
+    project.edit(
+        "experiment/trial",
+        claims={n: {"statement": n, "source": "here", "checks": c} for n, c in checks.items()},
+    )
+    plan, machine = project.plan(), Machine(1, 1e11, 1e11)
+    assert "It settles 2 of 2 claims" in describe_plan(plan, machine)
+    RunsFolder("results/any/runs/table").add_costs({plan.clusterings()[0].cost_name: cost})
+    text = describe_plan(plan, machine)
+    assert f"Past a limit: kmeans on blobs: {words}. Cells: trial/kmeans." in text
+    assert "It settles 1 of 2 claims" in text
 
 
 def test_a_job_takes_the_threads_that_it_can_use(paper):

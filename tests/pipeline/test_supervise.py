@@ -9,7 +9,7 @@ from experiments.jobs.supervise import WARM, supervised
 from experiments.jobs.task import Task
 from experiments.store.timed import NotRun, read_outcome
 
-LIMITS = {"limit_seconds": 600, "limit_job_seconds": 600, "limit_mb": 10**6, "mem_mb": 10**6}
+LIMITS = {"limit_seconds": 600, "limit_job_seconds": 600, "limit_mb": 10**6, "granted_mb": 10**6}
 
 
 def hang():
@@ -73,7 +73,7 @@ def test_a_setting_that_the_jobs_limit_cuts_off_reads_not_tried(tmp_path):
     assert outcome["passed"] == {"limit_job_seconds": 1}
 
 
-@pytest.mark.parametrize("limits", [{"limit_mb": 10}, {"mem_mb": 310}])
+@pytest.mark.parametrize("limits", [{"limit_mb": 10}, {"granted_mb": 310}])
 def test_passing_the_memory_limit_or_the_machines_memory_is_a_result(tmp_path, limits):
     assert outcome_of(hang, tmp_path, **limits)["status"] == "out of memory at 0.01 GB"
 

@@ -6,6 +6,8 @@ import re
 import shlex
 import shutil
 import signal
+import subprocess
+import sys
 import time
 import zipfile
 from pathlib import Path
@@ -141,6 +143,18 @@ def test_pamap2_and_mnist8m_from_download_to_table(project, server, small_pamap2
     server.files[f"pamap2/{file}"] = archive
     project.snakemake("trial", mirror=server.url)
     assert cells().xs("ami", level="measure")["value"].min() > 70
+
+
+def test_a_sites_profile_gives_the_threads_and_a_closed_pipe_ends_snakemake(project):
+    project.write("dataset/many", defaults=["blobs"], shape=[10**5, 8])
+    project.experiment({"kmeans": {"datasets": ["many"]}})
+    Path("site").mkdir()
+    Path("site/config.yaml").write_text("{executor: slurm, jobs: 5, cores: 24}")
+    command = [sys.executable, "-m", "snakemake"]
+    listed = subprocess.run([*command, "--profile", "site", "-n", "trial"], capture_output=True, text=True)
+    assert re.search(r"rule cluster:\n(    .*\n)*    threads: 24\n", listed.stdout), listed.stderr
+    plan = f"{shlex.join(command)} --cores 1 plan 2>&1 | head -2"
+    assert len(subprocess.check_output(plan, shell=True, timeout=120).splitlines()) == 2
 
 
 def test_one_file_compares_the_methods_on_unlabelled_data(project):

@@ -8,6 +8,7 @@ from experiments.plan.fingerprint import script_hash
 
 ENVIRONMENT = "../../environment.yml"
 FIRST = 10**6  # the priority of quick jobs, which others wait for
+AFTER_SMALL_DATA = 1 + max((priority for job, priority in FORECAST.priorities.items() if job.data.is_large), default=0)
 
 
 def one_of(names):
@@ -30,13 +31,17 @@ def job_of(wildcards):
     return PLAN.jobs[wildcards.key]
 
 
+def priority_of(wildcards):
+    return FORECAST.priorities.get(job_of(wildcards), 0)
+
+
 def timed_resources():
     """A timed job's limits, and what it asks for. `cpus` keeps jobs within the cores that there really are."""
 
     def resource(name):
-        return lambda wildcards: job_of(wildcards).resources[name]
+        return lambda wildcards: FORECAST.resources(job_of(wildcards))[name]
 
-    names = ("mem_mb", "runtime", "limit_mb", "limit_seconds", "limit_job_seconds")
+    names = ("mem_mb", "granted_mb", "runtime", "limit_mb", "limit_seconds", "limit_job_seconds")
     return {"cpus": lambda wildcards, threads: threads} | {name: resource(name) for name in names}
 
 

@@ -44,10 +44,10 @@ rule prepare:
         "results/logs/prepare/{dataset}.log",
     params:
         job=lambda wildcards: data_of(wildcards).preparation.params,
-    priority: lambda wildcards: 0 if data_of(wildcards).is_large else FIRST
+    priority: lambda wildcards: AFTER_SMALL_DATA if data_of(wildcards).is_large else FIRST
     threads: 1
     resources:
-        cpus=lambda wildcards: workflow.cores if data_of(wildcards).is_large else 1,
+        cpus=lambda wildcards: SESSION.machine.cores if data_of(wildcards).is_large else 1,
         mem_mb=4000,
         runtime=240,
     conda:

@@ -11,7 +11,7 @@ rule neighbors:
         "results/logs/neighbors/{dataset}/{search}/{metric}-{key}.log",
     params:
         job=lambda wildcards: job_of(wildcards).task_params(),
-    priority: lambda wildcards: job_of(wildcards).priority
+    priority: priority_of
     threads: lambda wildcards: job_of(wildcards).threads
     resources:
         **timed_resources(),
@@ -33,7 +33,7 @@ rule neighbor_shard:
         job=lambda wildcards: job_of(wildcards).task_params() | {"shard": int(wildcards.shard)},
     wildcard_constraints:
         shard=r"\d+",
-    priority: lambda wildcards: job_of(wildcards).priority
+    priority: priority_of
     threads: lambda wildcards: job_of(wildcards).threads
     resources:
         **timed_resources(),
@@ -54,7 +54,7 @@ rule merge_shards:
         "results/logs/merged/{dataset}/{search}/{metric}-{key}.log",
     params:
         job=lambda wildcards: job_of(wildcards).params,
-    priority: lambda wildcards: job_of(wildcards).priority + 1
+    priority: lambda wildcards: priority_of(wildcards) + 1
     threads: lambda wildcards: job_of(wildcards).threads
     resources:
         **timed_resources(),

@@ -12,7 +12,7 @@ rule cluster:
         "results/logs/runs/{dataset}/{method}/{metric}-{key}.log",
     params:
         job=lambda wildcards: job_of(wildcards).task_params(),
-    priority: lambda wildcards: job_of(wildcards).priority
+    priority: priority_of
     threads: lambda wildcards: job_of(wildcards).threads
     resources:
         **timed_resources(),
