@@ -21,6 +21,7 @@ from cluprop.membership import description, voting
 from cluprop.membership.growth import add_rows, no_changes
 from cluprop.membership.medoids import medoid_rows
 from cluprop.membership.model import Model
+from cluprop.membership.novelty import FARTHEST, novelty_limit
 from cluprop.membership.probabilities import probabilities
 from cluprop.membership.quality import quality
 from cluprop.neighbors.metric_table import METRICS
@@ -30,6 +31,7 @@ from cluprop.prepare.columns import Columns
 from cluprop.prepare.given import Given
 from cluprop.prepare.originals import Originals, by_weight
 from cluprop.prepare.preparation import AUTO, Preparation
+from cluprop.prepare.repeats import repeated_rows
 from cluprop.prepare.scaling import Scaling
 from cluprop.prepare.update import Update
 from cluprop.report.telling import telling_columns, telling_words
@@ -387,7 +389,7 @@ class CluProp(ClusterMixin, BaseEstimator):
     def _given(self, X: Any) -> Given:
         """New rows. After a fit of plain named numbers, scikit-learn's rule holds: same names, same order."""
         check_is_fitted(self)
-        given, names = Given.of(X), list(getattr(self, "feature_names_in_", ()))
+        given, names = Given.of(X, self.preparation_.reading), list(getattr(self, "feature_names_in_", ()))
         if names == self.preparation_.columns.used and not given.is_file:
             validate_data(self, X if _feature_names(X) else given.data, skip_check_array=True, reset=False)
         return given
@@ -427,6 +429,24 @@ class CluProp(ClusterMixin, BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(saving.unpickled_state(state))
+
+
+def assess(model: CluProp, X: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """For the command: from one search, what ``predict``, ``predict_proba`` and ``score_samples`` tell.
+
+    That is each row's label, that cluster's share of the vote, the row's novelty (NaN where it has no
+    distances), and whether it is unusually far from the fitted rows.
+    """
+    fitted, workers = model._model, model._workers()
+    labels, shares, novelty = voting.judge(fitted, model._queries(X), workers)
+    novelty[novelty == FARTHEST] = np.nan
+    limit = np.inf if model.preparation_.metric == "precomputed" else novelty_limit(fitted, workers)
+    return labels, shares, novelty, novelty > limit
+
+
+def repeated(model: CluProp, given: Given) -> np.ndarray:
+    """For the command: a mask of the rows that the model has been given before."""
+    return repeated_rows(model.preparation_, model._originals, model._model.fit.points, given)
 
 
 def _feature_names(X: Any) -> list[str]:

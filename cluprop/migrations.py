@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.fit import Parameters
+from cluprop.io.names import distinct
 from cluprop.neighbors.dispatch import search
 from cluprop.outliers import fringe_dimension, list_radii
-from cluprop.prepare.frames import distinct_names
 
 # In pickle formats 1 and 2 these got no weights, and so were the Euclidean metric.
 _RAN_AS_EUCLIDEAN = (
@@ -95,7 +95,8 @@ def _from_recipe(recipe: dict[str, Any], metric: str) -> dict[str, Any]:
         },
         "missing": options.get("missing", "error"),
         "fill": fill,
-        "reading": recipe["reading"],
+        "reading": {name: value for name, value in recipe["reading"].items() if value},
+        "is_from_file": True,
     }
 
 
@@ -105,7 +106,7 @@ def _sources(
     """The file's columns behind a recipe's features, and those features' positions unless all count."""
     if features is None:
         return None, None
-    features = distinct_names(features)
+    features = distinct(features)
     owners = {f"{name}[{at}]": name for name, length in vectors.items() for at in range(length)}
     sources = list(dict.fromkeys(owners.get(name, name) for name in features))
     every = [

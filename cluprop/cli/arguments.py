@@ -7,21 +7,22 @@ from pathlib import Path
 from typing import Any, NoReturn, get_args
 
 from cluprop import __version__
-from cluprop.files import ColumnOptions, ReadOptions
-from cluprop.files.options import MissingRule
+from cluprop.io import ReadOptions
+from cluprop.prepare.options import ColumnOptions, MissingRule
 
 _DESCRIPTION = """\
 Cluster the rows of a file, and give the table back with a `cluster` column.
 Reads CSV, TSV, blank-separated text, xlsx, Parquet, JSON, ARFF, .npy,
 .npz, .mat, HDF5, .h5ad, loom, 10x, Matrix Market, LIBSVM and word2vec,
 packed or not.
-Text and identifier columns are carried along, not clustered, unless you ask.
+Gaps are filled and categories coded. Identifiers, dates and free text are
+carried along, not clustered, unless you ask.
 """
 _EXAMPLES = """\
 examples:
-  cluprop cluster customers.xlsx --scale standard -o clustered.xlsx
+  cluprop cluster customers.xlsx -o clustered.xlsx
   cluprop cluster iris.csv --label-column species --plot iris.png > out.csv
-  cluprop cluster survey.csv --drop year --missing median --n-clusters 4
+  cluprop cluster survey.csv --drop year --n-clusters 4
   cluprop cluster tickets.csv --text-column body --report topics.html -o out.csv
   cluprop cluster cells.h5ad --array obsm/X_pca --label-column cell_type
   cluprop cluster embeddings.npy --metric cosine -o labels.npy
@@ -124,7 +125,7 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
 
 def _add_model_columns(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
-        "columns", "The model's columns are found by name, and scaled as before."
+        "columns", "The model's columns are found by name, and prepared as before."
     )
     _add_fields(group, ColumnOptions, only=("label_column", "labels"))
     rules = "skip such rows, or fill the cells from the first file (default: as for that file)"
@@ -157,7 +158,8 @@ def _add_clustering(parser: argparse.ArgumentParser) -> None:
     add(
         "--metric",
         metavar="M",
-        help="euclidean (default), cosine (default for text), manhattan, jensen_shannon, canberra",
+        help="auto (default) prepares the data and chooses; euclidean, cosine, manhattan, jensen_shannon "
+        "and canberra take the numbers as they are",
     )
     add("-k", "--n-neighbors", metavar="K", type=_count, help="neighbours of each row in the graph")
     add(

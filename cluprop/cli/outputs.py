@@ -1,38 +1,48 @@
 """A command's files: all are checked before the work, and none is replaced until all are written."""
 
-import io
 import sys
 import time
+import warnings
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, nullcontext
-from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
+import pandas as pd
 
+from cluprop import io
 from cluprop.cli.console import Console
 from cluprop.cli.inputs import STANDARD_STREAM
 from cluprop.cli.rows import Rows, shortened
 from cluprop.cli.summary import closing_lines
-from cluprop.files import Dataset
-from cluprop.files.output.result import Result
-from cluprop.files.output.writing import Writer, write_table
+from cluprop.estimator import CluProp
+from cluprop.prepare.dataset import Dataset
 from cluprop.report.plot import check_plot, draw_clusters
 from cluprop.runtime.atomic import check_writable, replacing
 from cluprop.runtime.extras import import_extra
 
+Write = Callable[[IO[bytes]], None]
+
 
 class Outputs:
-    def __init__(self, arguments: Namespace, console: Console) -> None:
+    """The outputs that the flags name. None is more readable than the files that it is made from.
+
+    ``sources`` are the files of data, where those are not simply FILE and --labels.
+    """
+
+    def __init__(self, arguments: Namespace, console: Console, sources: Sequence[Path] | None = None) -> None:
         self._start, self._arguments, self._console = time.perf_counter(), arguments, console
         self._output = None if arguments.output == STANDARD_STREAM else arguments.output
         self._closing: list[str] = []
-        sources = [arguments.file, *map(Path, filter(None, [arguments.labels]))]
+        if sources is None:
+            sources = [arguments.file, *map(Path, filter(None, [arguments.labels]))]
+        self._sources = [*sources, *([arguments.model] if "model" in arguments else [])]
         paths = list(filter(None, [self._output, arguments.plot, arguments.report, arguments.cluster_table]))
         for path in paths:
-            check_writable(path, sources + ([arguments.model] if "model" in arguments else []))
+            check_writable(path, self._sources)
         if arguments.save_model:
             check_writable(arguments.save_model, sources)
             paths.append(arguments.save_model)
@@ -46,58 +56,76 @@ class Outputs:
                 raise ValueError(f"cannot write {arguments.report}: end the report's name in .html")
             import_extra("plotly", "report")
         if arguments.cluster_table:
-            write_table(io.BytesIO(), arguments.cluster_table, {"cluster": [0]})
-        self._writer = Writer(self._output, arguments.file)
-        if arguments.scores and self._writer.suffix == ".npy":
-            raise ValueError(
-                "--scores adds columns, and .npy holds the clusters alone; write .csv or .parquet"
-            )
+            io.write_frame(BytesIO(), arguments.cluster_table, pd.DataFrame({"cluster": [0]}))
+        if self._output:
+            io.check_output(self._output, arguments.file)
+            if arguments.scores and self._output.suffix.lower() == ".npy":
+                raise ValueError(
+                    "--scores adds columns, and .npy holds the clusters alone; write .csv or .parquet"
+                )
 
     def check_size(self, dataset: Dataset) -> None:
-        self._writer.check_size(len(dataset.kept), len(dataset.table.layout.names) if dataset.table else 0)
+        io.check_output(self._output, self._arguments.file, dataset.table)
 
     def write(
         self,
+        model: CluProp,
         dataset: Dataset,
         labels: np.ndarray,
         scores: dict[str, np.ndarray],
-        rows: Rows | None = None,
         last_check: Callable[[], None] = lambda: None,
     ) -> None:
-        """The labelled rows, and whatever else was asked for about the model of ``rows``."""
-        aligned = {name: dataset.align(values) for name, values in scores.items()}
-        result = Result(dataset.table, dataset.align(labels), aligned, dataset)
+        """The table with the ``labels`` and ``scores`` of its kept rows, and all else that was asked for."""
+        added = {name: dataset.align(values) for name, values in added_columns(model, labels, scores).items()}
+
+        def write_rows(stream: IO[bytes]) -> None:
+            matrix = None
+            if self._output and self._output.suffix.lower() == ".h5ad":
+                columns = model.preparation_.columns
+                matrix = columns.values(dataset.given), columns.features()[0], dataset.kept
+            name = io.write(stream, self._output, dataset.table, added, matrix=matrix)[0]
+            if name != "cluster":
+                warnings.warn(f"the table had such a column already, so the new one is {name}", stacklevel=2)
+
+        self.write_all(model, write_rows, dataset, last_check)
+        if not self._console.quiet:
+            self._closing = closing_lines(dataset, added["cluster"])
+
+    def write_all(
+        self,
+        model: CluProp,
+        write_rows: Write | None,
+        dataset: Dataset | None = None,
+        last_check: Callable[[], None] = lambda: None,
+    ) -> None:
+        """What was asked for about the model, and then the rows. ``last_check`` may still call it all off."""
         with ExitStack() as files:
-            for path, doing, write in self._extras(rows) if rows else ():
+            for path, doing, write in self._extras(Rows(model, dataset)):
                 if path:
                     with self._console.working(doing):
-                        write(stream := files.enter_context(replacing(path)))
+                        write(stream := files.enter_context(replacing(path, self._sources)))
                         stream.flush()
-            with self._console.working("writing") if self._output else nullcontext():
-                stream = files.enter_context(replacing(self._output)) if self._output else sys.stdout.buffer
-                self._writer.write(stream, result)
-                stream.flush()
+            if write_rows:
+                target = (
+                    replacing(self._output, self._sources) if self._output else nullcontext(sys.stdout.buffer)
+                )
+                with self._console.working("writing") if self._output else nullcontext():
+                    write_rows(stream := files.enter_context(target))
+                    stream.flush()
             last_check()
-        if not self._console.quiet:
-            self._closing = closing_lines(dataset, result)
 
     def close(self, summary: list[str]) -> None:
         self._console.report([*summary, *self._closing, f"time: {time.perf_counter() - self._start:.1f} s"])
 
-    def _extras(self, rows: Rows) -> list[tuple[Path | None, str, Callable[[IO[bytes]], None]]]:
+    def _extras(self, rows: Rows) -> list[tuple[Path | None, str, Write]]:
         """The model comes first, and so is replaced last."""
-        arguments, dataset, model = self._arguments, rows.dataset, rows.model
-
-        def save(stream: IO[bytes]) -> None:
-            source = {"recipe": dataset.recipe, "captions": rows.captions}
-            model.preparation_ = replace(model.preparation_, reading={"source": source})
-            model.save(stream)
+        arguments, model = self._arguments, rows.model
 
         def plot(stream: IO[bytes]) -> None:
-            draw_clusters(stream, arguments.plot, dataset, model.labels_, model.metric, arguments.scale)
+            draw_clusters(stream, arguments.plot, rows, model.labels_)
 
         def table(stream: IO[bytes]) -> None:
-            write_table(stream, arguments.cluster_table, _cluster_table(rows))
+            io.write_frame(stream, arguments.cluster_table, _cluster_table(rows))
 
         def report(stream: IO[bytes]) -> None:
             from cluprop.report.page import write_report
@@ -105,22 +133,24 @@ class Outputs:
             write_report(stream, rows, arguments.model.name if "model" in arguments else arguments.file.name)
 
         return [
-            (arguments.save_model, "saving the model", save),
+            (arguments.save_model, "saving the model", model.save),
             (arguments.plot, "drawing", plot),
             (arguments.cluster_table, "measuring the clusters", table),
             (arguments.report, "making the report", report),
         ]
 
 
-def fitted_scores(model: Any) -> dict[str, np.ndarray]:
+def added_columns(model: CluProp, labels: np.ndarray, scores: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The columns that the output gains, by name."""
+    return {"cluster": labels, **{f"cluster_{name}": values for name, values in scores.items()}}
+
+
+def fitted_scores(model: CluProp) -> dict[str, np.ndarray]:
     return {"probability": model.probabilities_, "outlier_score": model.outlier_scores_}
 
 
-def _cluster_table(rows: Rows) -> dict[str, list[Any]]:
+def _cluster_table(rows: Rows) -> pd.DataFrame:
     """The columns of ``describe``, with the medoid as its owner knows it."""
-    table = {name: values.round(4).tolist() for name, values in rows.model._table.items()}
-    if rows.are_texts or rows.have_columns:
-        told = rows.telling(rows.model.all_labels_, table["cluster"])
-        table["words" if rows.are_texts else "columns"] = [telling.detail for telling in told]
+    table = rows.model.describe().drop(columns="example", errors="ignore").round(4).reset_index()
     table["medoid"] = [shortened(rows.caption(row), 1000) for row in table.pop("medoid")]
-    return table
+    return table if rows.have_columns else table.drop(columns="columns", errors="ignore")

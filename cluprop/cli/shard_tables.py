@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.files import read_dataset
-from cluprop.files.categories import class_codes
-from cluprop.files.selection import find_column, find_columns, list_names
 from cluprop.files.shards import Shard, Shards, naming
+from cluprop.io import ReadOptions
+from cluprop.io.names import find_column, find_columns, list_names
+from cluprop.prepare.columns import Columns
+from cluprop.prepare.dataset import class_codes, read_dataset
+from cluprop.prepare.options import ColumnOptions
 from cluprop.runtime import spans
 from cluprop.runtime.extras import import_extra
 
@@ -104,10 +106,9 @@ def _clustered(shard: Shard, arguments: Namespace, aside: list[str]) -> dict[str
     head = import_extra("pyarrow", "parquet").table(next(shard.batches(None, _HEAD_ROWS)))
     with tempfile.TemporaryDirectory() as folder, naming(shard.name):
         import_extra("pyarrow.parquet", "parquet").write_table(head, path := Path(folder, "head.parquet"))
-        dataset = read_dataset(
-            path, columns=tuple(arguments.columns), drop=(*arguments.drop, *aside), missing="mean"
-        )
-    return dict(Counter(dataset.sources))
+        options = ColumnOptions(columns=tuple(arguments.columns), drop=(*arguments.drop, *aside))
+        given = read_dataset(path, ReadOptions(), options, "euclidean").given
+    return dict(Counter(Columns.learn(given, "euclidean").features()[1]))
 
 
 def _number_type(shard: Shard, name: str) -> np.dtype:

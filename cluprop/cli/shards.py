@@ -19,9 +19,9 @@ from cluprop.cli.console import Console
 from cluprop.cli.outputs import fitted_scores
 from cluprop.cli.shard_tables import NpyTable, ParquetTable
 from cluprop.cli.summary import counted, label_scores
-from cluprop.files.output.result import free_name
-from cluprop.files.selection import list_names
 from cluprop.files.shards import Shard, find_shards
+from cluprop.io import free_names
+from cluprop.io.names import list_names
 from cluprop.runtime import Workers
 from cluprop.runtime.atomic import check_writable, replacing
 from cluprop.runtime.extras import import_extra
@@ -66,7 +66,7 @@ def cluster_shards(arguments: Namespace, console: Console) -> None:
         console.report([f"clustering {rows} of {numbers}{used} from {shards}"])
         model.fit(X)
 
-    name, scores = free_name(table.kept), fitted_scores(model) if arguments.scores else {}
+    name, scores = free_names(table.kept, ["cluster"])[0], fitted_scores(model) if arguments.scores else {}
     added = {name: model.labels_.astype(np.int64), **{f"{name}_{score}": scores[score] for score in scores}}
     with replacing(output) if output else nullcontext(sys.stdout.buffer) as stream:
         with console.working("writing") if output else nullcontext():
@@ -85,7 +85,7 @@ def _check_flags(arguments: Namespace, allowed: set[str], kind: str) -> None:
                 f"--{name.replace('_', '-')} does not work on {kind} shards, which are never all in memory; "
                 "it needs a single file, without --keep and --scheduler"
             )
-    if arguments.missing not in ("error", "skip"):
+    if arguments.missing not in (None, "error", "skip"):
         raise ValueError(f"--missing {arguments.missing} does not work on shards; give --missing skip")
 
 

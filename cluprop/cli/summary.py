@@ -5,47 +5,44 @@ from typing import Any
 import numpy as np
 
 from cluprop.cli.rows import Rows, shortened
-from cluprop.files import Dataset
-from cluprop.files.output.result import Result
-from cluprop.files.selection import list_names
+from cluprop.io.names import list_names
 from cluprop.membership.medoids import medoid_rows
+from cluprop.prepare.dataset import Dataset
 
 _MOST_DESCRIBED = 100
 _CHARACTERS = 70
 _MAX_AMI_CELLS = 10**6  # AMI's correction for chance takes minutes on a larger contingency table
 
 
-def summarize(dataset: Dataset, rows: Rows, model: Any, scale: str) -> list[str]:
+def summarize(model: Any, dataset: Dataset) -> list[str]:
     """``model`` is the fitted estimator."""
-    sizes, used = np.bincount(model.labels_ + 1)[1:], dataset.used
-    scaled = "" if scale == "none" else f" ({scale} scale)"
+    sizes, (columns, *steps) = np.bincount(model.labels_ + 1)[1:], str(model.preparation_).splitlines()
     lines = [
-        f"clustered {counted(dataset.features.shape[0], 'row')} "
-        f"on {counted(len(used), 'column')}{scaled}: {list_names(used)}",
+        f"clustered {counted(len(model.labels_), 'row')} on {columns}",
         *dataset.notes,
+        *steps,
         f"{counted(len(sizes), 'cluster')}, sizes: {list_names(list(map(str, sizes)), 20) or 'none'}",
     ]
     if len(sizes) > 1 and model.metric != "precomputed":
-        lines += cluster_lines(rows, model, np.arange(len(sizes)))
+        lines += cluster_lines(Rows(model, dataset), np.arange(len(sizes)))
     elif len(sizes) == 1 and model.n_clusters is None:
-        lines += _what_to_try(dataset, model, scale)
+        lines += _what_to_try(model)
     return lines
 
 
-def closing_lines(dataset: Dataset, result: Result) -> list[str]:
-    """What every command says of the rows that it labelled."""
+def closing_lines(dataset: Dataset, clusters: np.ndarray) -> list[str]:
+    """What every command says of the ``clusters`` of the table's rows."""
     lines = []
-    if unassigned := int(np.count_nonzero(result.clusters < 0)):
+    if unassigned := int(np.count_nonzero(clusters < 0)):
         lines.append(f"{counted(unassigned, 'row')} in no cluster, marked -1")
-    if result.name != "cluster":
-        lines.append(f"the table had a column named cluster already, so the new one is {result.name}")
-    if dataset.labels is not None:
-        lines.append(label_scores(dataset.labels, result.clusters[dataset.kept]))
+    if dataset.classes is not None:
+        lines.append(label_scores(dataset.classes, clusters[dataset.kept]))
     return lines
 
 
-def cluster_lines(rows: Rows, model: Any, clusters: np.ndarray) -> list[str]:
+def cluster_lines(rows: Rows, clusters: np.ndarray) -> list[str]:
     """A heading, and what sets each of these clusters apart."""
+    model = rows.model
     labels, shown, rest = model.all_labels_, clusters[:_MOST_DESCRIBED], clusters[_MOST_DESCRIBED:]
     details = [told.detail for told in rows.telling(labels, shown)]
     typical = [
@@ -75,12 +72,12 @@ def cluster_lines(rows: Rows, model: Any, clusters: np.ndarray) -> list[str]:
     return [f"cluster  {'rows':>{width}}  {heading}", *lines]
 
 
-def _what_to_try(dataset: Dataset, model: Any, scale: str) -> list[str]:
+def _what_to_try(model: Any) -> list[str]:
     ideas = ["--resolution 2" if model.resolution < 2 else "a higher --resolution", "a smaller -k"]
     if model.propagation == "auto":
         ideas.append("--propagation leiden, which splits even where there is no gap")
-    if model.metric != "precomputed" and len(dataset.used) > 1:
-        ideas = ["--scale standard"] * (scale == "none" and dataset.names[0] == dataset.sources[0]) + [
+    if model.metric != "precomputed" and len(model.preparation_.columns.used) > 1:
+        ideas = ["--scale standard"] * (model.scale is None) + [
             "--drop for columns that are beside the point",
             *ideas,
         ]

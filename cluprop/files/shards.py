@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.files.formats.arrays import load_npy
-from cluprop.files.formats.source import Source, damage_reported
-from cluprop.files.tables.cells import quoted
+from cluprop.io.formats.arrays import load_npy
+from cluprop.io.names import quoted
+from cluprop.io.source import Source, damage_reported
 from cluprop.runtime import Workers
 from cluprop.runtime.extras import import_extra
 

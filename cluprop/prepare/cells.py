@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from cluprop.files.selection import quoted
+from cluprop.io.names import quoted
 from cluprop.prepare.identifiers import DATES, IDENTIFIER
 
 NUMBERS, CATEGORIES, TEXT, EMPTY = "numbers", "categories", "text", "empty"
@@ -16,6 +16,7 @@ NUMBERS, CATEGORIES, TEXT, EMPTY = "numbers", "categories", "text", "empty"
 NO_NUMBER = frozenset({"", "?", ".", "-", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"})  # lower case
 _NO_CATEGORY = ("", "?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL")  # "none" and "-" can be answers
 _MOST_CATEGORIES, _ROWS_PER_CATEGORY = 50, 3
+_MOST_DECLARED = 250  # categories of a categorical type, which also serves to store texts compactly
 _FEW = 10  # distinct values, as a rating has
 _RARE = 0.1  # of a column's cells
 _DATE = re.compile(r"\d{4}\D+\d|\d\D+\d{4}|\d+\D\w+\D\d+|\d:\d\d")  # more than a year, or than a range
@@ -38,7 +39,8 @@ def kind_of(cells: pd.Series) -> str:
         return EMPTY
     if _are_dates(names[:_MOST_CATEGORIES]):
         return DATES
-    if isinstance(cells.dtype, pd.CategoricalDtype) and can_be_categories(len(names), len(cells)):
+    is_declared = isinstance(cells.dtype, pd.CategoricalDtype) and len(names) <= _MOST_DECLARED
+    if is_declared and can_be_categories(len(names), len(cells)):
         return CATEGORIES
     is_few = len(names) <= np.clip(counts.sum() / _ROWS_PER_CATEGORY, 1, _MOST_CATEGORIES)
     numbers = pd.to_numeric(pd.Series(names), errors="coerce").to_numpy(float)

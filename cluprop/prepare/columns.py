@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from cluprop.files.selection import NumberedNames, folded, list_names, quoted
+from cluprop.io.names import NumberedNames, folded, list_names, quoted
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare import cells, roles
 from cluprop.prepare.checks import as_matrix
@@ -68,7 +69,7 @@ class Columns:
         count = given.data.shape[1]
         if roles.is_plain_matrix(given, metric):
             named = None if given.is_nameless and not given.options.drop else list(given.names or ())
-            return cls(named, named, count)
+            return cls(named, named, count, ids=_id_column(given, {}))
         names = list(given.names or (f"x{at}" for at in range(count)))
         found = roles.find_roles(given, names, metric)
         left_out = {name: role for name, role in found.items() if role not in roles.CLUSTERED}
@@ -79,7 +80,7 @@ class Columns:
             raise ValueError(f"no column of numbers to cluster, only {_with_reasons(left_out)}; {remedy}")
         numbers = [name for name in names if name not in left_out and found[name] != cells.CATEGORIES]
         if given.is_nameless and len(numbers) == count and not given.options.drop:
-            return cls(width=count)
+            return cls(width=count, ids=_id_column(given, {}))
         vectors = {name: _length(given.data[name]) for name in numbers if found[name] in roles.VECTORS}
         columns = cls(
             names, numbers, sum(vectors.get(name, 1) for name in numbers), vectors, left_out=left_out
@@ -136,7 +137,7 @@ class Columns:
         """The numbers and the 0/1 columns side by side. A gap among the numbers is NaN."""
         positions = self._positions(given)
         if positions is None:
-            return given.data
+            return as_matrix(given.data)
         count = len(positions) - len(self.categories)
         numbers = self._numbers(given, positions[:count])
         if not self.categories:
@@ -186,8 +187,8 @@ class Columns:
         else:
             texts = given.data.get(self.texts) if given.is_frame else None
         ids = given.data.get(self.ids) if given.is_frame else None
-        if self.ids is None and given.row_names is not None:
-            ids = next((names for _, names in given.row_names.items() if names.is_unique), None)
+        if ids is None and given.row_names is not None:
+            ids = given.row_names.get(self.ids)
         return (
             None if texts is None else cells.texts_of(texts),
             None if ids is None else cells.texts_of(ids),
@@ -206,7 +207,7 @@ class Columns:
         if self.numbers is None:  # the numbers of a table, for a model that knows no names
             found = names if count == self.width else Columns.learn(given, "euclidean").used
             return list(given.data.columns.get_indexer(found))
-        if count == 1 and len(self.used) == 1 and self.vectors and not given.is_file:
+        if count == 1 and len(self.used) == 1 and self.vectors:
             return [0]
         key: Any = str if set(self.used) <= set(names) else folded
         places = {key(name): at for at, name in enumerate(names)}
@@ -219,20 +220,28 @@ class Columns:
     def _numbers(self, given: Given, positions: list[int]) -> Matrix:
         if not given.is_frame:
             if positions == list(range(given.data.shape[1])):
-                return given.data
+                return as_matrix(given.data)
             require_memory(
                 given.data.size * given.data.dtype.itemsize, "choosing columns, which copies them,"
             )
-            return given.data[:, positions]
+            return as_matrix(given.data[:, positions]) if positions else np.empty((len(given), 0))
         if self.text_model:
             return self.text_model.embed(cells.texts_of(given.column(positions[0])))
         if not positions:
             return np.empty((len(given), 0))
         frame = given.data if positions == list(range(given.data.shape[1])) else given.data.iloc[:, positions]
-        if all(isinstance(dtype, np.dtype) and dtype.kind in "iuf" for dtype in frame.dtypes):
+        for name in given.faults.keys() & set(frame):
+            raise ValueError(given.faults[name])
+        if not self.vectors and all(
+            isinstance(dtype, np.dtype) and dtype.kind in "iuf" for dtype in frame.dtypes
+        ):
             numbers = frame.to_numpy()
         else:
-            parts = [_column_numbers(given, name, column) for name, column in frame.items()]
+            lengths = [self.vectors.get(name) for name in self.numbers] if self.numbers else repeat(None)
+            parts = [
+                _column_numbers(given, *item, length)
+                for item, length in zip(frame.items(), lengths, strict=False)
+            ]
             numbers = parts[0] if len(parts) == 1 else np.hstack(parts)
         numbers = numbers if self.entries is None else numbers[:, self.entries]
         if numbers.shape[1] != self.width:
@@ -276,14 +285,15 @@ def _length(vectors: pd.Series) -> int:
     return 1 if sample is None else sample.shape[1]
 
 
-def _column_numbers(given: Given, name: str, column: pd.Series) -> np.ndarray:
+def _column_numbers(given: Given, name: str, column: pd.Series, length: int | None) -> np.ndarray:
     """An array of shape (rows, 1), or wider for vectors. A word among numbers is an error."""
-    if name in given.faults:
-        raise ValueError(given.faults[name])
-    vectors = read_vectors(name, column.tolist(), cells.NO_NUMBER) if column.dtype.kind in "OU" else None
-    if vectors is not None:
-        return vectors
+    if column.dtype.kind in "OU":
+        vectors = read_vectors(name, column.tolist(), cells.NO_NUMBER, given.place)
+        if vectors is not None:
+            return vectors
     numbers, words = cells.numbers_of(column)
+    if length and not len(words) and np.isnan(numbers).all():
+        return np.full((len(column), length), np.nan, np.float32)
     if len(words):
         remedy = given.advice(
             "give --na-values if it means 'missing', --categorical or --text-column, or --drop the column",
@@ -326,8 +336,8 @@ def _longest_texts(given: Given, left_out: dict[str, str]) -> str | None:
 
 def _id_column(given: Given, left_out: dict[str, str]) -> str | None:
     """The table's index, first column or first identifier, if that is left out and tells the rows apart."""
+    candidates = [] if given.row_names is None else list(given.row_names.items())[:1]
     for name, reason in left_out.items() if given.is_frame else ():
-        may_name = reason in ("index", IDENTIFIER) or name == given.data.columns[0]
-        if may_name and len(cells.category_codes(given.data[name])[1]) == len(given):
-            return name
-    return None
+        if reason in ("index", IDENTIFIER) or name == given.data.columns[0]:
+            candidates.append((name, given.data[name]))
+    return next((name for name, ids in candidates if len(cells.category_codes(ids)[1]) == len(given)), None)

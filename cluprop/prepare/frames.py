@@ -1,12 +1,15 @@
 """Tables and columns of other libraries, as pandas frames."""
 
-from collections import Counter
 from numbers import Number
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
+
+from cluprop.io.cells import read_number
+from cluprop.io.names import distinct
+from cluprop.io.options import ReadOptions, Request
 
 _SAMPLE = 100  # rows
 
@@ -36,18 +39,36 @@ def as_frame(X: Any) -> pd.DataFrame | None:
     if not isinstance(X, pd.DataFrame):
         return None
     frame = X.copy(deep=False)
-    frame.columns = pd.Index(distinct_names(list(map(str, X.columns))), object)
+    frame.columns = pd.Index(distinct(map(str, X.columns)), object)
     return frame
 
 
-def distinct_names(names: list[str]) -> list[str]:
-    """A second ``x`` becomes ``x.1``, as when pandas reads a file."""
-    seen: Counter[str] = Counter()
-    distinct = []
+def read_numbers(frame: pd.DataFrame, like: dict[str, Any]) -> tuple[dict[str, str], dict[str, Any]]:
+    """Parse the columns of numbers with units, currencies or decimal commas in place, as a file's are.
+
+    Returns the ``faults`` and the ``reading`` that ``io.Table`` describes.
+    """
+    names = [
+        name for name, dtype in frame.dtypes.items() if dtype.kind in "OU" and _are_decorated(frame[name])
+    ]
+    if not names:
+        return {}, {}
+    from cluprop.io.columns import build_table  # slow to import
+
+    cells = [frame[name].to_numpy(object, na_value=None) for name in names]
+    options = ReadOptions(na_values=tuple(like.get("na_values", ())))
+    table = build_table(names, cells, Request(options, like), lines=range(len(frame)))
     for name in names:
-        distinct.append(f"{name}.{seen[name]}" if seen[name] else name)
-        seen[name] += 1
-    return distinct
+        frame[name] = table.data[name].to_numpy()
+    return table.faults, table.reading
+
+
+def _are_decorated(cells: pd.Series) -> bool:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        return False
+    head = [cell for cell in cells.iloc[:_SAMPLE] if isinstance(cell, str)]
+    numbers = [cell for cell in head if read_number(cell)]
+    return 2 * len(numbers) > len(head) and not all(map(str.isdecimal, numbers))
 
 
 def _cells_as_frame(X: Any) -> Any:

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cluprop.files.selection import list_names, quoted
+from cluprop.io.names import list_names, quoted
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
+from cluprop.neighbors.undefined import undefined_rows
 from cluprop.prepare import auto, gaps
-from cluprop.prepare.checks import check_values
+from cluprop.prepare.checks import as_matrix, check_values
 from cluprop.prepare.columns import Columns
 from cluprop.prepare.given import Given
 from cluprop.prepare.meaning import check_meaning
@@ -20,6 +21,8 @@ from cluprop.prepare.scaling import SCALES, Scaling, widest_column
 from cluprop.runtime.checks import check_choice
 
 AUTO = "auto"
+
+_NAMED_ROWS = 5
 
 
 class Learnt(NamedTuple):
@@ -46,8 +49,10 @@ class Preparation:
         What goes into each column's gaps.
     constant : list of int
         The positions of the values that have been the same in all rows, and are kept from ``transform``.
-    reading : dict or None
-        How the command read the first file.
+    reading : dict
+        How the first rows were read: a file's sheet and header row, a decimal mark, the columns' units.
+    is_from_file : bool
+        Whether the command read them.
     notes : list of str
         What there was to say about the first rows.
     """
@@ -57,7 +62,8 @@ class Preparation:
     missing: str = "error"
     fill: np.ndarray | None = None
     constant: list[int] = field(default_factory=list)
-    reading: dict[str, Any] | None = None
+    reading: dict[str, Any] = field(default_factory=dict)
+    is_from_file: bool = False
     notes: list[str] = field(default_factory=list)
 
     @classmethod
@@ -86,7 +92,7 @@ class Preparation:
         values = columns.values(given) if given.is_file else detached(columns.values(given), copy)
         if columns.text_model:
             columns = replace(columns, width=values.shape[1], vectors={columns.used[0]: values.shape[1]})
-        self = cls(columns, Scaling(named), missing, reading=given.reading)
+        self = cls(columns, Scaling(named), missing, reading=given.reading, is_from_file=given.is_file)
         self = replace(self, fill=self._learn_fill(values))
         values, marks = self.without_gaps(values, given)
         notes = [] if marks is None else [self._note_of_gaps(marks)]
@@ -97,7 +103,7 @@ class Preparation:
             self = replace(self, transform=Scaling.learn(self._split(values)[0], str(scale), named, weights))
         elif given.is_frame and len(columns.used) > 1 and named not in ("canberra", "precomputed"):
             notes += widest_column(values, columns.features()[1])
-        points = self.points(values)
+        points = self.points(values, given)
         if self.is_automatic and points is not values:  # a list of edges is not known once it is scaled
             check_meaning(values, named)
         return Learnt(self, values, points, marks)
@@ -113,17 +119,27 @@ class Preparation:
 
     def apply(self, X: Any) -> Matrix:
         """The points of any rows. Each depends on its own row alone."""
-        return self.points(self.values(Given.of(X)))
+        given = Given.of(X, self.reading)
+        return self.points(self.values(given), given)
 
     def values(self, given: Given) -> Matrix:
         """The numbers of further rows, with their gaps filled, and the 0/1 columns of their categories."""
         return self.without_gaps(self.columns.values(given), given)[0]
 
-    def points(self, values: Matrix) -> Matrix:
-        """Where there is nothing to do, this is ``values`` itself."""
-        if isinstance(self.transform, Scaling) and self.transform.divisor is None:
-            return values
-        return self.transform.apply(*self._split(values))
+    def points(self, values: Matrix, given: Given | None = None) -> Matrix:
+        """Where there is nothing to do, this is ``values`` itself. A file's empty rows are named by line."""
+        is_identity = isinstance(self.transform, Scaling) and self.transform.divisor is None
+        points = values if is_identity else self.transform.apply(*self._split(values))
+        if (
+            given
+            and given.is_file
+            and len(rows := np.flatnonzero(undefined_rows(as_matrix(points), self.metric)))
+        ):
+            places = list_names([given.place(row) for row in rows], _NAMED_ROWS)
+            warnings.warn(
+                f"empty rows have no {self.metric} distance and get cluster -1: {places}", stacklevel=2
+            )
+        return points
 
     def learn_again(self, values: Matrix, weights: np.ndarray | None) -> "Preparation":
         """The preparation once rows were added. A scaling that the user named stays as it was."""
@@ -141,24 +157,24 @@ class Preparation:
             message = f"column {quoted(name)} has new categories, which count as none: {list_names(new)}"
             warnings.warn(message, stacklevel=4)
 
+    def steps(self) -> list[str]:
+        """A line for each thing that is done to the columns."""
+        return [*self.columns.summary(self._idle()), *self.notes, *self.transform.summary]
+
     def __str__(self) -> str:
-        sources, used = self.columns.features()[1], self.columns.used
-        constant = set(self.constant)
-        varying = {source for at, source in enumerate(sources) if at not in constant} if constant else None
-        idle = [name for name in used if name not in varying] if varying else []
-        used = [name for name in used if name in varying] if varying else used
+        idle = self._idle()
+        used = [name for name in self.columns.used if name not in idle] if idle else self.columns.used
         listed = "" if self.columns.numbers is None else f": {list_names(used)}"
-        return "\n".join(
-            [
-                f"{len(used):,} column{'s' * (len(used) != 1)}{listed}",
-                *self.columns.summary(dict.fromkeys(idle, "constant")),
-                *self.notes,
-                *self.transform.summary,
-                f"distance: {self.metric}",
-            ]
-        )
+        heading = f"{len(used):,} column{'s' * (len(used) != 1)}{listed}"
+        return "\n".join([heading, *self.steps(), f"distance: {self.metric}"])
 
     __repr__ = __str__
+
+    def _idle(self) -> dict[str, str]:
+        """The user's columns of which nothing varies."""
+        sources = self.columns.features()[1] if self.constant else []
+        varying = set(np.delete(np.array(sources, object), self.constant))
+        return {name: "constant" for name in sources if name not in varying}
 
     def _split(self, values: Matrix) -> tuple[Matrix, np.ndarray | None]:
         """The numbers and the 0/1 columns that the transform takes."""

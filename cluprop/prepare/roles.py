@@ -1,5 +1,6 @@
 """Deciding what each column of a table is for."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -7,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from cluprop.files.selection import quoted
-from cluprop.prepare.cells import CATEGORIES, NO_NUMBER, NUMBERS, TEXT, kind_of, numbers_of
+from cluprop.io.names import quoted
+from cluprop.prepare.cells import CATEGORIES, NO_NUMBER, NUMBERS, TEXT, can_be_categories, kind_of, numbers_of
 from cluprop.prepare.given import Given
 from cluprop.prepare.identifiers import reason_to_leave_out
 from cluprop.prepare.vectors import LONGEST_POINT, UnreadVectors, read_vectors
@@ -19,6 +20,7 @@ EMBEDDED = "text to embed"
 UNCODED = "categories, which count under metric auto"
 CLUSTERED = NUMBERS, *VECTORS, CATEGORIES, EMBEDDED
 
+_OWN_OUTPUT = re.compile(r"cluster(_\d+)?(_name|_probability|_outlier_score|_novelty)?", re.IGNORECASE)
 _SAMPLE = 200  # cells
 _WIDEST_TABLE = 64  # a matrix with more columns holds pixels, counts or embeddings, and no identifier
 _MOST_COMPARED = 20  # columns
@@ -28,10 +30,7 @@ def is_plain_matrix(given: Given, metric: str) -> bool:
     """Whether all columns are to be clustered, without a look at any."""
     if given.is_frame or given.options.columns or given.options.categorical or given.roles:
         return False
-    data = given.data
-    return (
-        metric != "auto" or sparse.issparse(data) or data.dtype == np.uint8 or data.shape[1] > _WIDEST_TABLE
-    )
+    return metric != "auto" or _is_wide_matrix(given)
 
 
 def find_roles(given: Given, names: list[str], metric: str) -> dict[str, str]:
@@ -40,11 +39,16 @@ def find_roles(given: Given, names: list[str], metric: str) -> dict[str, str]:
     if options.text_column is not None:
         return {name: EMBEDDED if name == options.text_column else "not the text" for name in names}
     roles, asked = {}, set(options.columns)
+    is_plain = _plain_numbers(given)
     for at, name in enumerate(names):
         if name in options.categorical:
             roles[name] = CATEGORIES
         elif asked and name not in asked:
             roles[name] = "not asked for"
+        elif not asked and (declared := _declared_role(given, at, name, metric)):
+            roles[name] = declared
+        elif is_plain[at] and name not in given.faults:
+            roles[name] = NUMBERS
         else:
             roles[name] = _role(given, at, name, metric)
     if asked:
@@ -56,7 +60,7 @@ def find_roles(given: Given, names: list[str], metric: str) -> dict[str, str]:
             for name, role in roles.items()
         }
     # A named metric takes Python's numbers as they are. A file cannot be cut to size so easily.
-    if (metric == "auto" or (given.is_file and given.is_frame)) and not sparse.issparse(given.data):
+    if (metric == "auto" or (given.is_file and given.is_frame)) and not _is_wide_matrix(given):
         roles |= _identifiers(given, roles, metric)
     if (
         not given.is_file
@@ -68,12 +72,33 @@ def find_roles(given: Given, names: list[str], metric: str) -> dict[str, str]:
     return roles
 
 
-def _role(given: Given, at: int, name: str, metric: str) -> str:
-    declared, is_asked = given.roles.get(name), name in given.options.columns
-    if declared and not is_asked:
-        return UNCODED if declared == CATEGORIES and metric != "auto" else declared
+def _is_wide_matrix(given: Given) -> bool:
+    data = given.data
+    return not given.is_frame and (
+        sparse.issparse(data) or data.dtype == np.uint8 or data.shape[1] > _WIDEST_TABLE
+    )
+
+
+def _plain_numbers(given: Given) -> np.ndarray:
+    """A mask of the columns whose type is a number's and that are not empty. A table may have thousands."""
     if not given.is_frame:
-        return NUMBERS
+        return np.ones(given.data.shape[1], bool)
+    is_numeric = np.array([dtype.kind in "iuf" for dtype in given.data.dtypes])
+    return is_numeric & given.data.iloc[:_SAMPLE].notna().any().to_numpy()
+
+
+def _declared_role(given: Given, at: int, name: str, metric: str) -> str | None:
+    """What the file says that a column is, or that we wrote it ourselves."""
+    if _OWN_OUTPUT.fullmatch(name) and (given.is_file or metric == "auto"):
+        return "earlier clusters"
+    if (role := given.roles.get(name)) != CATEGORIES:
+        return role
+    if not can_be_categories(given.column(at).nunique(), len(given)):
+        return TEXT
+    return CATEGORIES if metric == "auto" else UNCODED
+
+
+def _role(given: Given, at: int, name: str, metric: str) -> str:
     cells = given.column(at)
     kind = _kind_of_vectors(given, name, cells) or kind_of(cells)
     if name in given.faults and not _are_codes(cells, kind):
@@ -81,7 +106,7 @@ def _role(given: Given, at: int, name: str, metric: str) -> str:
     if kind == CATEGORIES and metric != "auto":
         is_numeric = not given.is_file and not len(numbers_of(cells)[1])  # such as booleans
         kind = NUMBERS if is_numeric else UNCODED
-    return NUMBERS if is_asked and kind not in CLUSTERED else kind
+    return NUMBERS if name in given.options.columns and kind not in CLUSTERED else kind
 
 
 def _are_codes(cells: pd.Series, kind: str) -> bool:
@@ -124,7 +149,7 @@ def _identifiers(given: Given, roles: dict[str, str], metric: str) -> dict[str, 
 
     reasons = {
         names[at]: reason
-        for at in numeric
+        for at in {*numeric[: _WIDEST_TABLE // 2], *numeric[-_WIDEST_TABLE // 2 :]}  # they stand at the ends
         if (reason := reason_to_leave_out(column(at), at, len(numeric), partial(others, at)))
     }
     return reasons if len(reasons) < sum(role in CLUSTERED for role in roles.values()) else {}

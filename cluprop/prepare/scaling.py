@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cluprop.files.selection import quoted
+from cluprop.io.names import quoted
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.checks import check_values
 from cluprop.prepare.columns import beside

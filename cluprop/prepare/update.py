@@ -38,7 +38,7 @@ class Update:
         self._earlier = originals.values_beside(model.fit.points)
         reader = preparation.filling(given, self._earlier)
         self._values, self._gaps = reader.without_gaps(preparation.columns.values(given), given)
-        self.batch = as_points(preparation.points(self._values), preparation.metric)
+        self.batch = as_points(preparation.points(self._values, given), preparation.metric)
         self._is_identity = originals.values is None
 
         constant = preparation.constant

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -33,16 +33,23 @@ class UnreadVectors(ValueError):
         self.is_embedding = is_embedding
 
 
-def read_vectors(name: str, cells: Sequence[Any], missing: frozenset[str] = frozenset()) -> np.ndarray | None:
+def read_vectors(
+    name: str,
+    cells: Sequence[Any],
+    missing: frozenset[str] = frozenset(),
+    place: Callable[[int], str] = "row {}".format,
+) -> np.ndarray | None:
     """A row for each cell, and NaN for a missing one. None if the cells are no vectors.
 
-    ``missing`` holds the texts, in lower case, that stand for no value.
+    ``missing`` holds the texts, in lower case, that stand for no value. ``place`` names a cell's row.
     """
 
     def is_present(cell: Any) -> bool:
         if isinstance(cell, str):
             return cell.strip().lower() not in missing and cell.strip() not in ("", "[]", "{}")
-        return str(cell) not in ("None", "nan", "<NA>", "[]")
+        if isinstance(cell, list | np.ndarray):
+            return len(cell) > 0
+        return str(cell) not in ("None", "nan", "<NA>")
 
     sample = list(islice(filter(is_present, cells), _SAMPLE))
     found = [vector for vector in map(_vector, sample) if vector is not None]
@@ -55,6 +62,8 @@ def read_vectors(name: str, cells: Sequence[Any], missing: frozenset[str] = froz
     usual = sorted(found, key=len)[len(found) // 2]
     dtype = np.float32 if usual.dtype in (np.float16, np.float32) else np.float64
     require_memory(len(cells) * len(usual) * np.dtype(dtype).itemsize, f"reading the vectors in {name!r}")
+    if all(type(cell) is np.ndarray and cell.shape == usual.shape and cell.dtype == dtype for cell in cells):
+        return np.array(cells)
     values = np.full((len(cells), len(usual)), np.nan, dtype)
     for row, cell in enumerate(cells):
         vector = _vector(cell)
@@ -63,7 +72,7 @@ def read_vectors(name: str, cells: Sequence[Any], missing: frozenset[str] = froz
         elif is_present(cell):
             sizes = sorted([len(usual), 0 if vector is None else len(vector)])
             cause = _fault(cell) if vector is None else f"they have {sizes[0]} to {sizes[1]} entries"
-            raise UnreadVectors(name, f"{cause} (cell {row + 1:,} of {len(cells):,})", is_embedding)
+            raise UnreadVectors(name, f"{cause} ({place(row)})", is_embedding)
     return values
 
 

@@ -19,7 +19,7 @@ def page_content(rows: Rows) -> dict[str, Any]:
     model, labels = rows.model, rows.model.all_labels_
     sample = _sample(labels, model._table["medoid"])
     drawn = np.sort(sample[:_DRAWN])
-    places, axes = place_rows(rows.points, rows.dataset.names, drawn, model.metric)
+    places, axes = place_rows(rows.points, rows.features[0], drawn, rows.metric)
     places = places[np.searchsorted(drawn, sample[:_DRAWN])].astype(float)
     places = (places - places.min(axis=0)) / np.maximum(np.ptp(places, axis=0), 1e-300)
     levels = [level for level in model.hierarchy_ if level is labels or level.max() < _MOST_GROUPS]
@@ -90,9 +90,9 @@ def _level(rows: Rows, labels: np.ndarray, sample: np.ndarray, places: np.ndarra
 def _row_texts(rows: Rows, sample: np.ndarray) -> list[str]:
     """A row's text; or its name, with its values if they are few."""
     texts = [shortened(rows.caption(row), _CHARACTERS) for row in sample]
-    if rows.are_texts or not rows.have_columns or len(rows.dataset.used) > 2 * _VALUES:
+    if rows.are_texts or not rows.have_columns or len(rows.model.preparation_.columns.used) > 2 * _VALUES:
         return texts
-    names, sources, values = rows.dataset.names, rows.dataset.sources, sparse.csr_matrix(rows.values[sample])
+    (names, sources), values = rows.features, sparse.csr_matrix(rows.values[sample])
     is_category = np.array(
         [name.startswith(f"{source}=") for name, source in zip(names, sources, strict=True)]
     )

@@ -7,7 +7,6 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.files import Dataset
 from cluprop.runtime.extras import import_extra
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -23,18 +22,14 @@ def check_plot(path: Path) -> None:
     import_extra("matplotlib", "plot")
 
 
-def draw_clusters(
-    stream: IO[bytes], path: Path, dataset: Dataset, clusters: np.ndarray, metric: str, scale: str
-) -> None:
+def draw_clusters(stream: IO[bytes], path: Path, fitted: Any, clusters: np.ndarray) -> None:
     """Scatter the rows, or a fixed sample of them, on their two columns or laid out by their neighbours."""
     from matplotlib import colormaps, patheffects, rc_context
     from matplotlib.figure import Figure
 
-    most = _MAX_POINTS if len(dataset.names) <= 2 else _MAX_LAID_OUT
+    most = _MAX_POINTS if len(fitted.features[0]) <= 2 else _MAX_LAID_OUT
     rows = np.sort(np.random.default_rng(0).permutation(len(clusters))[:most])
-    points, names = place_rows(dataset.features, dataset.names, rows, metric)
-    if scale != "none":
-        names[: len(dataset.names)] = [f"{name} ({scale} scale)" for name in names[: len(dataset.names)]]
+    points, names = place_rows(fitted.points, fitted.features[0], rows, fitted.metric)
     shown, sizes = clusters[rows], np.bincount(clusters[clusters >= 0])
     palette: Any = colormaps["tab20"]
     colours = [palette(at) for at in [*range(0, 20, 2), *range(1, 20, 2)] if at not in (14, 15)]
@@ -85,7 +80,7 @@ def place_rows(X: Any, names: Sequence[str], rows: np.ndarray, metric: str) -> t
     if metric == "precomputed":
         return graph_layout(as_points(X, metric)[rows][:, rows], metric), []
     features = X[rows]
-    if len(names) > 2:
+    if len(names) > 2 or X.shape[1] != len(names):
         return graph_layout(features, metric), []
     features = features.toarray() if sparse.issparse(features) else features
     return (

@@ -4,7 +4,7 @@ import os
 import stat
 import sys
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -73,6 +73,32 @@ def replacing(path: Path, sources: Sequence[Path] = ()) -> Iterator[IO[bytes]]:
             draft.unlink()
 
 
+@contextmanager
+def locked(path: Path) -> Iterator[Callable[[], None]]:
+    """Wait until no other command is changing this file, and keep them waiting until the block ends.
+
+    It gives a check to call before the file is replaced, which notices a writer that took no lock.
+    """
+
+    def stamp(found: os.stat_result) -> tuple[int, int]:
+        return found.st_ino, found.st_mtime_ns
+
+    def check_unchanged() -> None:
+        if stamp(path.stat()) != first:
+            raise ValueError(f"{path} was changed meanwhile, so nothing is replaced: run this again")
+
+    while True:
+        with path.open("rb") as stream:
+            first = stamp(os.fstat(stream.fileno()))
+            with suppress(OSError):  # some network file systems have no locks
+                _lock(stream, wait=True)
+            if sys.platform == "win32":  # where an open file cannot be replaced
+                stream.close()
+            if stamp(path.stat()) == first:  # or the command that we waited for has replaced it
+                yield check_unchanged
+                return
+
+
 def _allowed_modes(sources: Sequence[Path], group: int) -> int:
     """The permission bits that a file of this group may have. Among the sources, ``-`` is standard input."""
     allowed = 0o777
@@ -90,9 +116,9 @@ def _new_files_group(folder: Path) -> int:
     return os.getegid() if sys.platform == "linux" and not found.st_mode & stat.S_ISGID else found.st_gid
 
 
-def _lock(stream: IO[bytes]) -> None:
+def _lock(stream: IO[bytes], wait: bool = False) -> None:
     """Until the stream is closed or its process ends. Windows keeps an open file by itself."""
     if sys.platform != "win32":
         import fcntl
 
-        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        fcntl.flock(stream, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)

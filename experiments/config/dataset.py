@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, model_validator
 
-from cluprop.stages import files
+from cluprop.stages import ColumnOptions, ReadOptions, flags_as_keys, is_catalog_name
 from experiments.config.schema import NAME_PATTERN, Metric, Section
 
 DATASET_VERSION = 1
@@ -29,7 +29,7 @@ Loader = Literal[
 ]
 
 
-class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is frozen, by its config
+class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is frozen, by its config
     """``conf/dataset/NAME.yaml``: a user's file at ``path`` or ``url``, or a ``loader`` and its ``files``.
 
     The keys that choose columns, and those under ``read``, are the options of ``cluprop cluster``.
@@ -52,7 +52,7 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
     sha256: Sha256 | None = None
     labels_sha256: Sha256 | None = None
     n_clusters: PositiveInt | None = None
-    read: files.ReadOptions = files.ReadOptions()
+    read: ReadOptions = ReadOptions()
     counts: bool = False  # the values are gene counts, to be prepared as Scanpy's users do
     # The keys in which a family's members differ: by name, or under `path` by a pattern of names.
     differences: dict[str, dict[str, Any]] = Field(default_factory=dict, alias="members")
@@ -69,7 +69,7 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
         """Text is compared by cosine, and a lone column stands for a list of one."""
         if not isinstance(keys, dict):
             return keys
-        lists = [option.name for option in fields(files.ColumnOptions) if option.default == ()]
+        lists = [option.name for option in fields(ColumnOptions) if option.default == ()]
         lone = {name: [keys[name]] for name in lists if isinstance(keys.get(name), str | int)}
         return ({} if keys.get("text_column") is None else {"metric": "cosine"}) | keys | lone
 
@@ -80,12 +80,12 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
         for key in ("labels", "categorical", "text_column", "counts"):
             if self.loader and getattr(self, key):
                 raise ValueError(f"{key} goes with path or url, not with loader")
-        if self.counts and self.scale != "none":
+        if self.counts and self.scale not in (None, "none"):
             raise ValueError("counts are normalised already, so leave scale out")
         try:
-            files.ColumnOptions(**self.column_options)
+            ColumnOptions(**self.column_options)
         except ValueError as error:
-            raise ValueError(files.flags_as_keys(str(error))) from error
+            raise ValueError(flags_as_keys(str(error))) from error
         return self
 
     @model_validator(mode="after")
@@ -118,11 +118,11 @@ class Dataset(Section, files.ColumnOptions):  # type: ignore[misc]  # Section is
 
     @property
     def column_options(self) -> dict[str, Any]:
-        return {option.name: getattr(self, option.name) for option in fields(files.ColumnOptions)}
+        return {option.name: getattr(self, option.name) for option in fields(ColumnOptions)}
 
     @property
     def is_from_catalog(self) -> bool:
-        return files.is_catalog_name(self.path or "")
+        return is_catalog_name(self.path or "")
 
     @property
     def labelled(self) -> bool:

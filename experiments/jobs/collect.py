@@ -10,7 +10,7 @@ from experiments.store import prepared
 from experiments.store.files import atomic, copy_file, reading, write_record
 from experiments.store.rows import read_rows
 from experiments.store.runs import RunsFolder
-from experiments.store.timed import labels_file, labels_files, load_labels, read_outcome
+from experiments.store.timed import labels_files, read_outcome
 
 MOST_MARKS = 3000
 PLACES_ON_AN_AXIS = 500  # more than a panel has pixels
@@ -30,26 +30,16 @@ def collect(task: Task) -> None:
                 if seed == 0:
                     copy_file(file, folder.labels_file(*names))
         for dataset in params["datasets"]:
-            write_record(folder.info_file(dataset), _described(dataset, params["checked"].get(dataset)))
+            write_record(folder.info_file(dataset), _described(dataset))
         for dataset, metric in params["layouts"].items():
             X = prepared.load_points(prepared.folder_of(dataset))
             save_layout(X, metric, folder.layout_file(dataset))
 
 
-def _described(dataset: str, run: str | None) -> dict[str, Any]:
-    """The prepared data's record, with a warning if one column alone decides the clusters of ``run``."""
-    data = prepared.folder_of(dataset)
-    info = prepared.load_info(data)
-    del info["recipe"]
-    sources = info.pop("sources", None) or info.get("used")
-    if run and sources and (file := labels_file(Path(run), 0, 0)).exists():
-        from cluprop.stages import files  # slow to import
-
-        with reading(run):
-            labels = load_labels(file)
-        if warning := files.one_column_warning(prepared.load_points(data), sources, labels):
-            info["notes"] = [*info["notes"], f"Warning: {files.flags_as_keys(warning)}"]
-    return info
+def _described(dataset: str) -> dict[str, Any]:
+    """The prepared data's record, without what only its making needs."""
+    info = prepared.load_info(prepared.folder_of(dataset))
+    return {key: value for key, value in info.items() if key not in ("recipe", "sources")}
 
 
 def save_layout(X: np.ndarray, metric: str, file: Path) -> None:

@@ -103,7 +103,7 @@ def plan_dataset(name: str, dataset: Dataset) -> Preparation:
         return file
 
     if dataset.loader:
-        loader, options, scale = f"{LOADERS}.{dataset.loader}", dataset.options, dataset.scale
+        loader, options, scale = f"{LOADERS}.{dataset.loader}", dataset.options, dataset.scale or "none"
         for file, sha256 in dataset.files.items():
             urls = [url + file if url.endswith("/") else url for url in dataset.urls]
             downloaded(f"{dataset.folder or name.partition('/')[0]}/{file}", urls, sha256)
@@ -163,8 +163,9 @@ def preparation_note(dataset: Dataset) -> str:
         "none": "",
         "minmax": "Columns are scaled to [0, 1] for every method.",
         "standard": "Columns are standardised for every method.",
-    }[dataset.scale]
-    filling = "" if dataset.missing == "error" else f"Missing values get their column's {dataset.missing}."
+    }[dataset.scale or "none"]
+    is_filled = dataset.missing in ("mean", "median")
+    filling = f"Missing values get their column's {dataset.missing}." if is_filled else ""
     return " ".join(
         sentence for sentence in (dataset.note, dataset.counts_note, filling, scaling) if sentence
     )

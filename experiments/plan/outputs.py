@@ -68,11 +68,6 @@ class Output:
             "datasets": [data.name for data in self.data],
             "reads_labels": any(spec.reads_labels() for spec in self.specs.values()),
             "layouts": {data.name: data.described.metric for data in self.data if is_picture},
-            "checked": {  # a user's file, and the first method's clusters of it
-                job.data.name: job.folder
-                for job in self.jobs[::-1]
-                if "tables" in self.specs and not job.data.described.loader and 0 in job.params["seeds"]
-            },
         }
 
     def add_theorem(self, theorem: Theorem) -> None:

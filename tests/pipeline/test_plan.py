@@ -198,7 +198,9 @@ def test_scoring_and_drawing_are_no_part_of_a_clusterings_code():
         reached = modules_reached([f"experiments.jobs.{job}"], ROOT)
         assert "experiments.jobs.supervise" in reached
         assert not [
-            name for name in reached if re.search(r"^experiments.*(score|report|schema)|cluprop.files", name)
+            name
+            for name in reached
+            if re.search(r"^experiments.*(score|report|schema)|cluprop.io.reading", name)
         ]
     assert "cluprop.propagation.dane" not in modules_reached(
         ["experiments.jobs.neighbors", "baselines.dbscan"], ROOT

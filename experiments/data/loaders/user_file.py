@@ -1,4 +1,4 @@
-"""A user's file, through the readers of ``cluprop cluster``."""
+"""A user's file, read and prepared as ``cluprop cluster`` does under a named metric."""
 
 import csv
 import re
@@ -6,43 +6,49 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import redirect_stderr
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 import psutil
 from scipy import sparse
 
-from cluprop.stages import files
+from cluprop.stages import ColumnOptions, Preparation, ReadOptions, flags_as_keys, progress, read_dataset
 from experiments.data.loaders.counts import principal_components
 from experiments.store.prepared import Block
 
 BLOCK_ROWS = 2**16
 
 
+class Prepared(NamedTuple):
+    points: Any
+    dataset: Any  # as ``read_dataset`` gives it
+    columns: Any  # those of the preparation
+    notes: list[str]
+
+
 def read(
     source: str, terminal: TextIO | None, read: dict[str, Any], counts: bool = False, **choices: Any
-) -> files.Dataset:
+) -> Prepared:
     """The data, with the readers' warnings among its notes."""
     with warnings.catch_warnings(record=True) as caught, redirect_stderr(terminal or sys.stderr):
         warnings.simplefilter("ignore")
         warnings.simplefilter("default", UserWarning)
         try:
-            data = files.read_dataset(
-                source, options=files.ReadOptions(**read), progress=terminal is not None, **choices
-            )
-            if counts:
-                data = replace(data, features=principal_components(data.features), sources=[])
+            with progress.shown(terminal is not None):
+                dataset = read_dataset(source, ReadOptions(**read), ColumnOptions(**choices), "euclidean")
+                preparation, _, points, _ = Preparation.learn(dataset.given, "euclidean", choices["scale"])
+            points = principal_components(points) if counts else points
         except (ValueError, ImportError) as error:
             # Every method must get every row, so rows cannot be skipped here.
-            raise ValueError(files.flags_as_keys(str(error).replace("skip, mean or", "mean or"))) from error
-    notes = [files.flags_as_keys(note) for note in (*data.notes, *(str(found.message) for found in caught))]
-    return replace(data, notes=[re.sub(r"^\w", lambda first: first[0].upper(), note) + "." for note in notes])
+            raise ValueError(flags_as_keys(str(error).replace("skip, mean or", "mean or"))) from error
+    notes = [*dataset.notes, *preparation.steps(), *(str(found.message) for found in caught)]
+    notes = [re.sub(r"^\w", lambda first: first[0].upper(), flags_as_keys(note)) + "." for note in notes]
+    return Prepared(points, dataset, preparation.columns, notes)
 
 
-def blocks(data: files.Dataset) -> Iterator[Block]:
-    points = data.features
+def blocks(data: Prepared) -> Iterator[Block]:
+    points, classes = data.points, data.dataset.classes
     rows, columns = points.shape
     if sparse.issparse(points) and 4 * rows * columns > psutil.virtual_memory().total / 2:
         raise ValueError(
@@ -51,17 +57,21 @@ def blocks(data: files.Dataset) -> Iterator[Block]:
     for start in range(0, rows, BLOCK_ROWS):
         span = slice(start, start + BLOCK_ROWS)
         block = points[span].astype(np.float32).toarray() if sparse.issparse(points) else points[span]
-        yield block, None if data.labels is None else data.labels[span]
+        yield block, None if classes is None else classes[span]
 
 
-def describe(data: files.Dataset) -> dict[str, Any]:
-    """For ``info.json``. ``sources`` is given only where a column of the file became several."""
-    about = {"used": list(data.used), "left_out": data.left_out, "notes": data.notes}
-    return about | ({"sources": list(data.sources)} if len(data.used) < len(data.sources) else {})
+def describe(data: Prepared) -> dict[str, Any]:
+    """For ``info.json``."""
+    left_out = [*data.columns.left_out, *data.dataset.given.options.drop]
+    return {"used": list(data.columns.used), "left_out": left_out, "notes": data.notes}
 
 
-def write_carried(data: files.Dataset, folder: Path) -> None:
-    """The columns that identify or label the rows, as the user wrote them."""
-    if carried := data.carried():
+def write_carried(data: Prepared, folder: Path) -> None:
+    """The columns that identify or label the rows, as the user wrote them: all but the clustered numbers."""
+    table, columns = data.dataset.table, data.columns
+    numbers = set() if columns.text_model else set(columns.numbers or ())
+    carried = {name: table.cells(name) for name in table.written if name not in numbers}
+    carried |= {name: cells for name, cells in data.dataset.written_classes.items() if name not in carried}
+    if carried:
         with open(folder / "carried.csv", "w", encoding="utf-8", newline="", errors="replace") as file:
-            csv.writer(file).writerows(zip(*([name, *cells] for name, cells in carried), strict=True))
+            csv.writer(file).writerows(zip(*([name, *cells] for name, cells in carried.items()), strict=True))

@@ -1,1 +1,0 @@
-"""From a file's bytes to a table or a matrix: one reader for each format."""

@@ -1,1 +1,0 @@
-"""Giving a table back with its clusters."""

@@ -1,0 +1,48 @@
+"""Noticing rows that a model has been given before, as when a file comes twice or an export has grown."""
+
+import numpy as np
+import pandas as pd
+from scipy.stats import binom
+
+from cluprop.neighbors.copies import row_hashes
+from cluprop.neighbors.recoding import Matrix
+from cluprop.prepare.given import Given
+from cluprop.prepare.originals import Originals
+from cluprop.prepare.preparation import Preparation
+from cluprop.runtime import Workers
+
+_BY_CHANCE = 0.01
+
+
+def repeated_rows(preparation: Preparation, originals: Originals, points: Matrix, given: Given) -> np.ndarray:
+    """A mask of the ``given`` rows that equal one of the model's, by their values and any ids.
+
+    Ratings and short texts can be equal by chance. So rows count as repeated only where there are many
+    more such than the model's own rows lead one to expect, or where they recur in the same order.
+    """
+    columns, earlier = preparation.columns, originals.values_beside(points)
+    texts, ids = columns.captions(given)
+    if columns.text_model and texts and originals.texts:
+        old, new = _text_hashes(originals.texts), _text_hashes(texts)
+    else:
+        columns, earlier = columns.widened(given, earlier)
+        values = preparation.filling(given, earlier).without_gaps(columns.values(given), given)[0]
+        old, new = (row_hashes(rows.astype(np.float32, copy=False), Workers(1)) for rows in (earlier, values))
+    shares = np.unique(old, return_counts=True)[1] / len(old)
+    if ids and originals.ids:
+        old, new = old + _text_hashes(originals.ids), new + _text_hashes(ids)
+    # How often a new row equals an old one: as often as old ones do, and ids may start anew in each file.
+    chance = max(pd.Series(old).duplicated(keep=False).mean(), shares @ shares)
+    is_known = np.isin(new, old)
+    if is_known.mean() > 2 * chance and binom.sf(is_known.sum() - 1, len(new), chance) < _BY_CHANCE:
+        return is_known
+    run = min(len(old), len(new))  # the whole file came before, or it begins with all of the model's rows
+    if new[:run].tobytes() in old.tobytes():
+        frequencies = pd.Series(old).value_counts(normalize=True)[new[:run]]
+        if np.log(frequencies).sum() + np.log(len(old)) < 2 * np.log(_BY_CHANCE):
+            return np.arange(len(new)) < run
+    return np.zeros(len(new), bool)
+
+
+def _text_hashes(texts: list[str]) -> np.ndarray:
+    return pd.util.hash_array(np.array(texts, object))
