@@ -31,7 +31,10 @@ def renamed(model: Model, names: Mapping[int, str | None]) -> Model:
                 f"clusters {owners[name]} and {number} cannot both be named {name!r}: "
                 "merge them, or choose another name"
             )
-    return model.with_names({number: name for name, number in owners.items()})
+    named = model.with_names({number: name for name, number in owners.items()})
+    # A name is given for all the rows that its cluster has now, so it follows them all through updates.
+    named.recent = model.recent & ~np.isin(model.fit.labels, [number for number in given if given[number]])
+    return named
 
 
 def merged(model: Model, clusters: Iterable[int]) -> Model:

@@ -15,7 +15,7 @@ from scipy import sparse
 from cluprop.fit import Fit, Parameters, fit_rows
 from cluprop.membership.model import RULES, Model, joined
 from cluprop.membership.novelty import are_copies
-from cluprop.membership.renumbering import carried_over
+from cluprop.membership.renumbering import LARGE_SHARE, carried_over
 from cluprop.membership.voting import vote
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.metric_table import metric_facts
@@ -27,11 +27,10 @@ from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.outliers import list_radii
 from cluprop.prepare.originals import stacked
 from cluprop.propagation.auto.defaults import no_ballots
-from cluprop.propagation.labels import heaviest, overlaps
+from cluprop.propagation.labels import heaviest, overlaps, relabel
 from cluprop.runtime import Workers
 
 _GROWTH = 1 / 8  # beyond it the older rows' lists are out of date, and new rows crowd together by chance
-_SPLIT = 0.2  # a new cluster that takes this share of an older one's rows has split from it
 
 
 def add_rows(
@@ -42,31 +41,32 @@ def add_rows(
     prepare_again: Callable[[], tuple[Matrix, str] | None] = lambda: None,
     refit_all: bool = False,
 ) -> tuple[Model, dict[str, Any]]:
-    """The model with these rows too, and what that changed.
+    """The model with these rows too, and what that changed, as ``CluProp.changes_`` tells it.
 
     Before a fit of all rows, which ``refit_all`` forces, ``prepare_again`` may give them anew, with a metric.
     """
-    if model.fit.parameters.metric == "precomputed":
+    parameters, known = model.fit.parameters, len(model.recent)
+    if parameters.metric == "precomputed":
         raise ValueError("rows cannot be added under metric='precomputed': fit the larger matrix instead")
     model.require_all_rows("add rows")
-    model = model if model.rules == RULES else replace(model, rules=RULES)
     grown, lists = _attached(model, batch, weights, workers)
-    known = len(model.fit.nodes.of_row)
-    merged: dict[int, int] = {}
-    # The first rows' index must be what a loaded model would build from all rows.
-    stale = (
-        grown.fit.points.dtype != model.fit.points.dtype or metric_facts(model.fit.parameters.metric).whiten
-    )
-    if refit_all or stale or len(grown.fit.nodes.rows) > (1 + _GROWTH) * grown.indexed:
-        if prepared := prepare_again():
-            parameters = replace(grown.fit.parameters, metric=prepared[1])
-            grown = replace(grown, fit=replace(grown.fit, points=prepared[0], parameters=parameters))
-        grown, merged = _refitted(grown, known, workers)
+    grown = replace(grown, rules=RULES, first_rows=model.first_rows or known)
+    region = _crowded_region(grown, lists) if parameters.n_clusters is None else np.empty(0, int)
+    # A fit of most rows costs about as much as one of all, and sees less.
+    if refit_all or _needs_full_fit(model, grown) or 2 * len(region) > len(grown.fit.nodes.rows):
+        points, metric = prepare_again() or (grown.fit.points, parameters.metric)
+        fresh = refit(points, replace(parameters, metric=metric), grown.weights, workers)
+        labels, formed = carried_over(grown, fresh, fresh.nodes.rows, known)
+        grown = replace(grown, indexed=len(labels)).with_labels(fresh, labels, formed)
     else:
-        if model.fit.parameters.n_clusters is None and len(region := _region(grown, lists)):
-            grown, merged = _reviewed(grown, region, known, workers)
+        if len(region):
+            grown = _with_region_fitted(grown, region, known, workers)
         grown.first_index = model.first_index
-    return grown, _changes(model, grown, merged)
+    changes = _changes(model, grown)
+    if parameters.n_clusters is not None:
+        grown, changes = _with_numbers_reused(grown, changes, model.numbers)
+    names = {number: name for number, name in model.names.items() if grown.sizes[number]}
+    return grown.with_names(names), changes
 
 
 def no_changes() -> dict[str, Any]:
@@ -127,8 +127,29 @@ def _with_edges(graph: sparse.csr_matrix, lists: Lists, holds_distances: bool) -
     return sparse.csr_matrix(padded, (size, size)) + edges.maximum(edges.T)
 
 
-def _region(model: Model, lists: Lists) -> np.ndarray:
-    """The newest nodes that list mostly unindexed ones, what they list, and the older clusters among that."""
+def _needs_full_fit(model: Model, grown: Model) -> bool:
+    """Whether all rows must be fitted again, now that ``model`` has taken a batch and is ``grown``."""
+    fit, indexed = grown.fit, grown.indexed
+    # The first rows' index must be what a loaded model would build from all rows.
+    if fit.points.dtype != model.fit.points.dtype or metric_facts(fit.parameters.metric).whiten:
+        return True
+    if len(fit.nodes.rows) > (1 + _GROWTH) * indexed:
+        return True
+    if fit.parameters.n_clusters is None:
+        return False
+    # Under a fixed number of clusters a new group cannot open by itself: all clusters must make room for it.
+    edges = fit.clustering.graph[indexed:]
+    crowded = 2 * edges[:, indexed:].getnnz(axis=1) > edges.getnnz(axis=1)
+    return bool(np.count_nonzero(crowded) > LARGE_SHARE * indexed / fit.parameters.n_clusters)
+
+
+def _crowded_region(model: Model, lists: Lists) -> np.ndarray:
+    """Find the nodes to cluster again, given the neighbour ``lists`` of those that were just added.
+
+    A new node is crowded if most of its neighbours also came since the last full fit, as in a new topic. The
+    region has the crowded nodes, their neighbours, and the whole clusters of the older neighbours, so that a
+    fit of it can tell a new group from more of an old one.
+    """
     labels, indices = model.fit.clustering.labels, lists[0]
     first = len(labels) - len(indices)
     crowded = np.flatnonzero(2 * (indices >= model.indexed).sum(axis=1) > (indices >= 0).sum(axis=1))
@@ -138,38 +159,46 @@ def _region(model: Model, lists: Lists) -> np.ndarray:
     return np.unique(np.concatenate([first + crowded, listed, touched]))
 
 
-def _reviewed(model: Model, region: np.ndarray, known: int, workers: Workers) -> tuple[Model, dict[int, int]]:
-    """The model after a fit of the nodes in ``region`` alone."""
+def _with_region_fitted(model: Model, region: np.ndarray, known: int, workers: Workers) -> Model:
+    """The model after a fit of the nodes in ``region`` alone. It had ``known`` rows before this update."""
     fit, parameters = model.fit, model.fit.parameters
     rows, labels = fit.nodes.rows[region], fit.clustering.labels.copy()
     if parameters.propagation != "auto":  # so that modularity cuts a part as finely as it cuts the whole
         parameters = replace(parameters, resolution=parameters.resolution * len(region) / len(labels))
     fresh = refit(fit.points[rows], parameters, fit.nodes.counts[region], workers)
-    carried = carried_over(model, fresh, rows[fresh.nodes.rows], known)
+    carried, carried_formed = carried_over(model, fresh, rows[fresh.nodes.rows], known)
     formed = np.zeros(len(labels), bool)
-    labels[region] = fresh.nodes.row_labels(carried.labels)
-    formed[region] = fresh.nodes.row_values(carried.formed, False)
-    return model.with_labels(fit, labels, formed), carried.merged
+    labels[region] = fresh.nodes.row_labels(carried)
+    formed[region] = fresh.nodes.row_values(carried_formed, False)
+    return model.with_labels(fit, labels, formed)
 
 
-def _refitted(model: Model, known: int, workers: Workers) -> tuple[Model, dict[int, int]]:
-    """The model after a fit of all its rows."""
-    fresh = refit(model.fit.points, model.fit.parameters, model.weights, workers)
-    carried = carried_over(model, fresh, fresh.nodes.rows, known)
-    model = replace(model, indexed=len(carried.labels)).with_labels(fresh, carried.labels, carried.formed)
-    return model, carried.merged
-
-
-def _changes(before: Model, after: Model, merged: dict[int, int]) -> dict[str, Any]:
-    changes: dict[str, Any] = no_changes() | {"merged": merged}
-    if after.numbers > before.numbers:
-        nodes = before.fit.nodes
-        taken = overlaps(
-            after.fit.labels[nodes.rows], before.fit.clustering.labels, nodes.counts, after.numbers
-        )
-        for number, source in list(enumerate(heaviest(taken).tolist()))[before.numbers :]:
-            if source >= 0 and taken[number, source] >= _SPLIT * before.sizes[source]:
-                changes["split"][number] = source
-            else:
-                changes["opened"].append(number)
+def _changes(before: Model, after: Model) -> dict[str, Any]:
+    """Which numbers came and went, by where the older rows are now."""
+    changes, nodes = no_changes(), before.fit.nodes
+    gone = np.flatnonzero((before.sizes > 0) & (after.sizes[: before.numbers] == 0))
+    if len(gone) == 0 and after.numbers == before.numbers:
+        return changes
+    old, new = before.fit.clustering.labels, after.fit.labels[nodes.rows]
+    targets = heaviest(overlaps(old, new, nodes.counts, before.numbers))
+    changes["merged"] = {int(number): int(targets[number]) for number in gone}
+    taken = overlaps(new, old, nodes.counts, after.numbers)
+    for number, source in list(enumerate(heaviest(taken).tolist()))[before.numbers :]:
+        if source >= 0 and taken[number, source] >= LARGE_SHARE * before.sizes[source]:
+            changes["split"][number] = source
+        else:
+            changes["opened"].append(number)
     return changes
+
+
+def _with_numbers_reused(model: Model, changes: dict[str, Any], count: int) -> tuple[Model, dict[str, Any]]:
+    """Give the new clusters the numbers that merges have just freed, so that all stay below ``count``."""
+    if model.numbers == count or model.numbers - count != len(changes["merged"]):
+        return model, changes
+    numbers = [*range(count), *changes["merged"], -1]
+    labels = relabel(model.fit.clustering.labels, np.array(numbers))
+    return replace(model, numbers=count).with_labels(model.fit, labels, np.zeros(len(labels), bool)), {
+        "opened": [numbers[new] for new in changes["opened"]],
+        "split": {numbers[new]: old for new, old in changes["split"].items()},
+        "merged": {old: numbers[new] for old, new in changes["merged"].items()},
+    }

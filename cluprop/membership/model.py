@@ -39,6 +39,8 @@ class Model:
         share a number from 0 if they were in one cluster before and after every such edit.
     sampled : bool
         Whether the rows are only a weighted sample of those that were clustered.
+    first_rows : int
+        How many rows there were before the first update, or 0 if there has been none.
     """
 
     fit: Fit
@@ -50,6 +52,7 @@ class Model:
     names: dict[int, str] = field(default_factory=dict)
     parts: np.ndarray = field(default_factory=lambda: np.empty(0, np.int32))
     sampled: bool = False
+    first_rows: int = 0
     novelty_limit: float | None = field(default=None, init=False)  # measured on first use
 
     def __post_init__(self) -> None:

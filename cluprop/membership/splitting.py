@@ -52,7 +52,7 @@ def subclusters(
         communities = partial(leiden, graph, seed=seed, workers=workers, iterations=1)
         parts = communities()
         count = count or _group_count(graph, by_falling_size(communities(resolution=_FINE), counts, least))
-    count = count or max(np.count_nonzero(cluster_sizes(parts, counts) >= least), 2)
+    count = count or max(int(np.count_nonzero(cluster_sizes(parts, counts) >= least)), 2)
     nodes = Nodes(fit.nodes.rows[members], np.empty(0, int), counts)
     found = resized(
         Clustering(parts.astype(np.int32), graph, False, counts, seed, workers),

@@ -135,6 +135,33 @@ def test_n_clusters_stays(blobs):
     assert model.n_clusters_ == 2 and model.changes_ == NOTHING
 
 
+@pytest.mark.parametrize("batches", [5, 24])
+def test_groups_that_come_one_after_another_end_as_n_clusters(blobs, batches):
+    X, y = blobs[0][np.argsort(blobs[1], kind="stable")], np.sort(blobs[1])
+    model = CluProp(5, n_clusters=3)
+    for batch in np.array_split(X, batches):
+        model.partial_fit(batch)
+        assert set(model.all_labels_) == {0, 1, 2}
+    assert ami(y, model.all_labels_) == 1
+
+
+def test_a_small_far_group_takes_one_of_n_clusters():
+    model = CluProp(n_clusters=2).fit(around([0, 0, 0], 400))
+    changes = model.partial_fit(around([50, 0, 0], 45)).changes_
+    assert model.all_labels_.tolist() == [0] * 400 + [1] * 45
+    assert changes == NOTHING | {"opened": [1], "merged": {1: 0}}
+
+
+def test_rows_that_come_source_by_source_end_near_one_fit():
+    """Each source has its own variant of every group, and the first fits take the variants for clusters."""
+    rng, (source, y) = np.random.default_rng(0), np.divmod(np.arange(576) // 12, 6)
+    X = 3 * rng.normal(size=(6, 16))[y] + rng.normal(size=(8, 6, 16))[source, y] + rng.normal(size=(576, 16))
+    model = CluProp(metric="euclidean")
+    for batch in np.array_split(X, 8):
+        model.partial_fit(batch)
+    assert ami(y, model.all_labels_) > ami(y, CluProp(metric="euclidean").fit_predict(X)) - 0.05
+
+
 def test_a_refused_batch_changes_nothing(blobs):
     X, y = blobs
     model = CluProp().fit(X)
