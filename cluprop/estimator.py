@@ -1,6 +1,6 @@
 """The scikit-learn estimator: parameters, validation and attributes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import fields, replace
 from functools import cached_property
@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from cluprop import saving
 from cluprop.distributed.fit import fit_shards, is_sharded
 from cluprop.fit import Parameters, fit_rows
-from cluprop.membership import description, voting
+from cluprop.membership import description, edits, voting
 from cluprop.membership.growth import add_rows, no_changes
 from cluprop.membership.medoids import medoid_rows
 from cluprop.membership.model import Model
@@ -40,6 +40,21 @@ from cluprop.runtime.atomic import replacing
 
 # These are computed on first use.
 _DERIVED = ("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_", "_table")
+
+
+def _read_only(name: str) -> Any:
+    """A property for labels, which users cannot write because the rest of the model would not follow."""
+
+    def read(estimator: "CluProp") -> np.ndarray:
+        check_is_fitted(estimator)
+        labels = vars(estimator)[name].view()
+        labels.flags.writeable = False
+        return labels
+
+    def refuse(estimator: "CluProp", labels: Any) -> None:
+        raise AttributeError(f"{name} cannot be set: change the clusters with merge() and split()")
+
+    return property(read, refuse)
 
 
 class CluProp(ClusterMixin, BaseEstimator):
@@ -92,13 +107,15 @@ class CluProp(ClusterMixin, BaseEstimator):
         After ``fit``, from 0 by falling cluster size. Equal rows share a label. -1 marks a row of zeros under
         cosine or Jensen-Shannon, a row without neighbours, the noise of ``noise=True`` or "mutual", and what
         ``min_cluster_size`` rejects. After ``partial_fit`` it is of that call's rows, as are
-        ``outlier_scores_`` and ``probabilities_``.
+        ``outlier_scores_`` and ``probabilities_``. It is read-only: see ``merge`` and ``split``.
     all_labels_ : int32 array
         The labels of every row so far. The medoids, graph and hierarchy refer to these rows.
     changes_ : dict
         What the last ``partial_fit`` did. "opened" lists the clusters that it made of new rows, "split" maps
         each of its other new clusters to the one that it came from, and "merged" maps each number that is no
         longer in use to the cluster that took its rows.
+    cluster_names_ : dict
+        The names given with ``rename``, by cluster number.
     n_clusters_ : int
         The number of clusters, without -1.
     outlier_scores_ : array of shape (n_samples,)
@@ -138,6 +155,10 @@ class CluProp(ClusterMixin, BaseEstimator):
 
     preparation_: Preparation
     _originals: Originals
+
+    _model: Model
+    labels_: np.ndarray = _read_only("labels_")
+    all_labels_: np.ndarray = _read_only("all_labels_")
 
     def __init__(
         self,
@@ -181,6 +202,10 @@ class CluProp(ClusterMixin, BaseEstimator):
         A row of ``sample_weight`` 3 counts as three copies. One of weight 0 is labelled, but has no say.
         """
         return self._start(X, sample_weight, copy=False)
+
+    def fit_predict(self, X: Any, y: Any = None, sample_weight: Any = None) -> np.ndarray:
+        """``fit``, and a copy of ``labels_`` that is yours to change."""
+        return self.fit(X, y, sample_weight).labels_.copy()
 
     def partial_fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         """Add rows. Clusters keep their numbers, and ``changes_`` tells which ones opened, split or merged.
@@ -235,6 +260,31 @@ class CluProp(ClusterMixin, BaseEstimator):
         """
         queries = self._queries(X)
         return quality(self._model, queries, self._workers())
+
+    def rename(self, names: Mapping[int, str | None]) -> Self:
+        """Name clusters, as in ``rename({3: "Refunds"})``. No two can have one name, and None removes it."""
+        check_is_fitted(self)
+        self._model = edits.renamed(self._model, names)
+        return self
+
+    def merge(self, clusters: Iterable[int]) -> Self:
+        """Join clusters, as in ``merge([2, 5])``. The first number goes on, and the first name.
+
+        Other clusters keep their numbers, and ``partial_fit`` never cuts this one apart again.
+        """
+        check_is_fitted(self)
+        return self._keep(edits.merged(self._model, clusters), len(self.labels_), self.changes_)
+
+    def split(self, cluster: int, n_clusters: int | None = None) -> Self:
+        """Cut a cluster into ``n_clusters``, which ``partial_fit`` never joins again.
+
+        The largest part keeps the number and the name, and the others get the next unused numbers. By default
+        a merged cluster falls into those that it was made of, and another into as many groups as its
+        neighbour graph plainly shows, or else two.
+        """
+        check_is_fitted(self)
+        model = edits.split(self._model, cluster, n_clusters, self._workers())
+        return self._keep(model, len(self.labels_), self.changes_)
 
     def describe(self, texts: Sequence[str] | None = None) -> Any:
         """A pandas data frame with a row for each cluster, indexed by its number.
@@ -311,6 +361,11 @@ class CluProp(ClusterMixin, BaseEstimator):
             return loaded._keep(model, content["latest"], content["changes"] | pairs)
         except (ValueError, TypeError, LookupError, AttributeError) as error:
             raise saving.damaged(Path(path), error) from error
+
+    @property
+    def cluster_names_(self) -> dict[int, str]:
+        check_is_fitted(self)
+        return dict(self._model.names)
 
     @cached_property
     def graph_(self) -> sparse.csr_matrix:
@@ -407,8 +462,8 @@ class CluProp(ClusterMixin, BaseEstimator):
         labels = voting.row_labels(model, self._workers())
         for derived in _DERIVED:
             self.__dict__.pop(derived, None)
-        self._model: Model = model
-        self.all_labels_, self.labels_ = labels, labels[-latest:]
+        self._model = model
+        self.__dict__.update(all_labels_=labels, labels_=labels[-latest:])
         self.n_clusters_ = int(np.count_nonzero(model.sizes))
         self.changes_ = changes
         return self

@@ -140,13 +140,13 @@ def fit_nodes(
         return index.search(workers)
 
     lists = own_lists(nodes) if lists is None else Lists(lists[0][:, :k].copy(), lists[1][:, :k].copy())
-    search_among = _searcher(points, nodes, parameters, workers, search_rows)
+    search_among = searcher(points, nodes, parameters, workers, search_rows)
     if parameters.propagation == "auto":
         firsts = near_copies(lists, nodes.counts, parameters.metric, search_among)
         if firsts is not None:
             nodes = nodes.merged(firsts)
             lists = own_lists(nodes)
-            search_among = _searcher(points, nodes, parameters, workers, search_rows)
+            search_among = searcher(points, nodes, parameters, workers, search_rows)
     fit = fit_lists(points, nodes, lists, parameters, workers, search_among)
     if index and lists[0].shape[1] == fit.voters and parameters.knn != "nndescent":
         return replace(fit, built_index=index)
@@ -164,7 +164,7 @@ def fit_lists(
     """Cluster nodes by their lists, which are changed. Only searches read many of the ``points``."""
     radii = list_radii(lists)
     spread = radii, fringe_dimension(lists, radii)
-    search_among = search_among or _searcher(points, nodes, parameters, workers)
+    search_among = search_among or searcher(points, nodes, parameters, workers)
     heavy = nodes.heavy(parameters.n_neighbors)
 
     def pruned(lists: Lists, chosen: np.ndarray | slice) -> Lists:
@@ -193,7 +193,7 @@ def fit_lists(
     return replace(fit, clustering=clustering, noise_threshold=threshold, scored_outliers=outliers)
 
 
-def _searcher(
+def searcher(
     points: Matrix,
     nodes: Nodes,
     parameters: Parameters,

@@ -14,6 +14,7 @@ from scipy import sparse
 
 from cluprop import migrations
 from cluprop.fit import Fit, Parameters
+from cluprop.membership.edits import renamed
 from cluprop.membership.model import RULES, Model
 from cluprop.neighbors.dispatch import as_seed, check_method
 from cluprop.nodes.distinct import Nodes
@@ -35,6 +36,7 @@ FILE_FORMAT = 2
 
 _HEADER, _KIND = "model.json", "cluprop model"
 _LARGEST = np.finfo(np.float64).max
+_SPARE_NUMBERS = 2**20  # cluster numbers that edits and updates may have used up
 _CLUSTERING = ("labels", "graph", "holds_distances", "seed")
 
 
@@ -166,7 +168,8 @@ def check_model(model: Model, latest: int) -> None:
     as_seed(fit.clustering.seed)
     whole = {
         "indexed": (model.indexed, n),
-        "numbers": (model.numbers, 2 * rows),
+        "numbers": (model.numbers, 2 * rows + _SPARE_NUMBERS),
+        "the first rows": (model.first_rows, rows),
         "rules": (model.rules, RULES),
     }
     for name, (value, most) in (whole | {"the latest rows": (latest - 1, rows - 1)}).items():
@@ -179,6 +182,7 @@ def check_model(model: Model, latest: int) -> None:
     _check_array("radii", fit.spread[0], n, "f", 0, np.inf)
     _check_array("recent rows", model.recent, rows, "b", 0, 1)
     _check_array("edited rows", model.parts, min(len(model.parts), rows), "i", -1, rows)
+    _require(renamed(model, model.names).names == model.names, "the names")
     if model.weights is not None:
         _check_array("weights", model.weights, rows, "if", 0, np.finfo(float).max)
     if fit.scored_outliers:

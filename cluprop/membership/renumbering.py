@@ -8,7 +8,7 @@ over only the differences that its recent rows can have caused:
 - Two clusters merge if the fresh fit joins them and recent rows are most of the border between them.
 
 A model that began with a small or one-sided share of its rows would keep its first mistakes that way. So once
-it has about doubled, it takes over the whole fresh fit whenever it has drifted too far from it.
+it has grown a lot, it takes over the whole fresh fit whenever it has drifted too far from it.
 
 A cluster's *heir* is the fresh cluster that holds most of its settled rows, those that are not recent.
 """
@@ -30,7 +30,8 @@ LARGE_SHARE = 0.2  # of a cluster's rows: with so many, another cluster is a pie
 _BRIDGE = 3 / 4  # the least share of recent nodes along a border, for its two clusters to merge
 _POCKET = 2 / 3  # the least share of recent nodes around a node in a pocket
 _FEW_DIMENSIONS = 4  # in fewer, a group of its own shows by a gap, so there are no pockets
-_GROWN = 0.45  # the least share of rows added since the first fit, for a whole fresh fit to be taken over
+_OUTGROWN = 0.4  # the share of recent rows in the older clusters, beyond which these are in doubt
+_SMALL_START = 1 / 3  # they are in doubt too if the first fit had at most this share of today's rows
 _MOST_DRIFT = 0.01  # of (1 - normalised mutual information with the fresh fit) x (the share of recent rows)
 
 
@@ -96,20 +97,27 @@ def carried_over(model: Model, fresh: Fit, rows: np.ndarray, known: int) -> tupl
     # Where clusters merge, a named one keeps its number, or else the lowest does.
     precedence = np.argsort(~np.isin(np.arange(model.numbers), list(model.names)), kind="stable")
 
+    is_whole = len(rows) > 0 and len(fresh.nodes.of_row) == len(model.recent)
     if fixed_count := fresh.parameters.n_clusters is not None:
         kept = both.labels, np.zeros(len(rows), bool)
         if np.count_nonzero(cluster_sizes(both.found)) != np.count_nonzero(model.sizes):
             return kept  # the user's edits have changed the count
     else:
         kept = _with_recent_changes(both, fresh, free, precedence)
-    grown = len(fresh.nodes.of_row) == len(model.recent) and model.first_rows <= (1 - _GROWN) * len(
-        model.recent
-    )
-    drift = _disagreement(kept[0], both.found) * np.average(recent, weights=both.counts) if len(rows) else 0
     # A fixed number of clusters has room for a new one only if the others change.
-    if (grown and drift > _MOST_DRIFT) or (fixed_count and both.mostly_recent().any()):
+    if (fixed_count and both.mostly_recent().any()) or (is_whole and _has_drifted(model, both, *kept)):
         return _taken_over(both, precedence), free
     return kept
+
+
+def _has_drifted(model: Model, both: _Comparison, labels: np.ndarray, formed: np.ndarray) -> bool:
+    """Whether the model has grown a lot, and these ``labels`` are too far from the fresh fit's."""
+    recent, total = both.counts * both.recent, both.counts.sum()
+    outgrown = recent[~formed].sum() > _OUTGROWN * total
+    began_small = model.first_rows <= _SMALL_START * len(model.recent)
+    return (outgrown or began_small) and _disagreement(
+        labels, both.found
+    ) * recent.sum() > _MOST_DRIFT * total
 
 
 def _protected(both: _Comparison, parts: np.ndarray, named: list[int]) -> np.ndarray:

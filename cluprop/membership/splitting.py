@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from cluprop.fit import Fit, _searcher
+from cluprop.fit import Fit, searcher
 from cluprop.nodes.distinct import Nodes
 from cluprop.propagation.dispatch import Clustering, resized
 from cluprop.propagation.labels import by_falling_size, cluster_sizes, heaviest, overlaps
@@ -57,7 +57,7 @@ def subclusters(
     found = resized(
         Clustering(parts.astype(np.int32), graph, False, counts, seed, workers),
         Settings(n_clusters=count, min_cluster_size=limit),
-        _searcher(fit.points, nodes, fit.parameters, workers),
+        searcher(fit.points, nodes, fit.parameters, workers),
     )
     return by_falling_size(spread_labels(graph, found.labels), counts)
 

@@ -165,7 +165,7 @@ def test_rows_that_come_source_by_source_end_near_one_fit():
 def test_a_refused_batch_changes_nothing(blobs):
     X, y = blobs
     model = CluProp().fit(X)
-    for batch, weights in ((X[:, :3], None), (X * np.nan, None), (X, [1, 2])):
+    for batch, weights in ((X[:, :3], None), (X * np.inf, None), (X, [1, 2])):
         with pytest.raises(ValueError):
             model.partial_fit(batch, sample_weight=weights)
     assert np.array_equal(model.all_labels_, y)
