@@ -37,7 +37,7 @@ def build_table(
     """
     if not columns or not len(columns[0]):
         raise ValueError("the file has no rows of data")
-    kept = [at for at, name in enumerate(names) if name or any(map(text_of, np.asarray(columns[at])))]
+    kept = [at for at, name in enumerate(names) if name or _is_filled(columns[at])]
     keys = distinct(names[at] or f"column{number}" for number, at in enumerate(kept, 1))
     declared, header = known.pop("roles", {}), [names[at] for at in kept]
     roles = {key: declared[at] for key, at in zip(keys, kept, strict=True) if at in declared}
@@ -46,6 +46,10 @@ def build_table(
     written = {key: columns[at] for key, at in zip(keys, kept, strict=True)}
     table = Table(None, roles=roles, written=written, header=header if any(header) else keys, **known)
     return replace(table, data=pd.DataFrame(_parse(table, request, delimiter), copy=False))
+
+
+def _is_filled(cells: Any) -> bool:
+    return any(any(map(text_of, as_list(part))) for part in (cells[:1], cells))
 
 
 def objects(cells: Sequence[Any]) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Finding the rows of a table that sum up other rows."""
 
 import re
+from itertools import islice
 from math import comb, prod
 
 import numpy as np
@@ -21,7 +22,7 @@ TOTAL = re.compile(f"(?:{_SUM}|{_MEAN}){_ENDING}", re.IGNORECASE)
 STATISTIC = re.compile(r"(?:min|max|minimum|maximum|count|n|sd|std|st(?:d|andard)?\.? ?dev\w*)[.:]?", re.I)
 _SAYS_SUM = re.compile(rf"{_SUM}{_ENDING}|.*\b(?:sub|grand)[ -]?total\b.*", re.IGNORECASE)
 _HINTS_AT_TOTAL = re.compile(rf"^(?:{_SUM}|{_MEAN})\b|\b(?:{_SUM}|{_MEAN}|ergebnis)\W*$", re.IGNORECASE)
-_LABEL_COLUMNS = 3  # a total's label stands among the first columns
+_LABEL_COLUMNS = 3  # a total's label stands among the first columns of text
 _CHECKED_COLUMNS, _LONGEST_LABEL = 50, 80
 _FEWEST_ROWS = 4  # whose sum is no coincidence, if no label says that it is one
 _BY_CHANCE = 1e-4
@@ -44,7 +45,7 @@ def find_totals(table: Table) -> list[int]:
         blocks += [np.delete(np.arange(count), rows)] if at in (0, len(rows) - 1) else []
         return any(_sums_up(numbers[row], numbers[block[is_data[block]]], is_labelled) for block in blocks)
 
-    for _, cells in frame.iloc[:, :_LABEL_COLUMNS].select_dtypes(["object", "string"]).items():
+    for _, cells in islice(frame.select_dtypes(["object", "string"]).items(), _LABEL_COLUMNS):
         hinted, unlabelled = _suspects(cells)
         for at, row in enumerate(hinted):
             is_data[row] &= not adds_up(hinted, at, is_labelled=True)

@@ -72,7 +72,7 @@ def write(
         from cluprop.io.writers.h5ad import write_h5ad
 
         return write_h5ad(stream, table, dict(added), matrix)
-    names = free_names([*table.written, *table.header], list(added))
+    names = free_names([*table.written, *getattr(table.origin, "column_names", ())], list(added))
     result = Result(table, dict(zip(names, map(_new_cells, added.values()), strict=True)))
     with _packed(stream, path) as stream:
         if suffix == ".npy":

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from cluprop.io.cells import text_of
 from cluprop.io.names import distinct, free_names
 from cluprop.io.source import Source
 from cluprop.io.table import INDEX, Table
@@ -51,8 +50,8 @@ def _annotated(table: Table, values: Any, names: list[str], kept: np.ndarray) ->
     for key, (name, cells) in zip(keys, carried, strict=True):
         columns[key] = column = _storable(cells[kept])
         is_naming = table.roles.get(name) == INDEX or name == next(iter(table.written), None)
-        if is_naming and column.ndim == 1 and len(set(column)) == len(column):
-            index = np.array(list(map(text_of, column)))
+        if is_naming and column.ndim == 1 and pd.Series(column).nunique() == len(column):
+            index = np.array(list(map(str, column)))
     return anndata.AnnData(
         values if sparse.issparse(values) else np.asarray(values),
         pd.DataFrame({key: column for key, column in columns.items() if column.ndim == 1}, _texts(index)),

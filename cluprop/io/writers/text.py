@@ -59,6 +59,7 @@ def write_as_it_came(stream: IO[bytes], result: Result, is_for_spreadsheets: boo
         is_short = not result.table.header[0] and grid.cells(layout.header)[0].strip()
         widths[layout.header] = widths[layout.header] if delimiter == BLANK else layout.width - bool(is_short)
     is_rewritten = widths != grid.widths
+    is_rewritten[-1] |= lines[grid.ends[-1] - 1].count('"') % 2 == 1  # a quote may be left open
     is_rewritten[_rows_with_formulas(grid) if inert is _inert else []] = True
     for row in np.flatnonzero(is_rewritten).tolist():
         first, end = grid.numbers[row] - 1, grid.ends[row]
@@ -86,7 +87,7 @@ def _new_cells(result: Result, delimiter: str, record: Callable[[Iterable[Any]],
 
 def _rows_with_formulas(grid: TextGrid) -> list[int]:
     cells = grid.rows.values
-    found = np.flatnonzero(pc.match_substring_regex(cells, r"^\s*([=@]|[-+].*[^\d.,\s])"))
+    found = np.flatnonzero(pc.match_substring_regex(cells, r"(?s)^\s*([=@]|[-+].*[^\d.,\s])"))
     risky = [at for at, cell in zip(found, cells.take(found).tolist(), strict=True) if _inert(cell) != cell]
     return (np.searchsorted(grid.rows.offsets, risky, "right") - 1).tolist()
 
