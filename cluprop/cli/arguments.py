@@ -2,7 +2,9 @@
 
 import argparse
 import math
+import re
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
@@ -36,6 +38,16 @@ _UPDATE = """\
 Label the rows of a file, and add them to a saved model. Its clusters keep
 their numbers, and new ones can open. MODEL is replaced once all else is written.
 """
+_EDIT = """\
+Name, merge and split the clusters of a saved model. The edits are made in the
+order given, all or none, and they last through `cluprop update`. Without any,
+the clusters are listed and MODEL is left as it is.
+"""
+_EDIT_EXAMPLES = """\
+examples:
+  cluprop edit tickets.model --merge 2,5 --split 3 --report clusters.html
+  cluprop edit tickets.model --rename 3=Refunds --rename '2=Late or lost'
+"""
 _MODEL_EXAMPLES = """\
 examples:
   cluprop cluster may.csv --text-column body --save-model tickets.model -o out.csv
@@ -68,7 +80,7 @@ def build_parser() -> argparse.ArgumentParser:
             name,
             prog=f"cluprop {name}",
             help=help,
-            usage=f"%(prog)s {'MODEL ' * takes_model}FILE [-o OUT] [options]",
+            usage=f"%(prog)s {'MODEL ' * takes_model}{'FILE [-o OUT] ' * (name != 'edit')}[options]",
             description=description,
             epilog=epilog,
             formatter_class=formatter,
@@ -77,6 +89,13 @@ def build_parser() -> argparse.ArgumentParser:
         command.set_defaults(command=f"cluprop.cli.{module}:{name}_file")
         if takes_model:
             command.add_argument("model", metavar="MODEL", type=Path, help="a file that --save-model wrote")
+            command.add_argument(
+                "--n-jobs", metavar="N", type=int, default=-1, help="threads (default: all cores)"
+            )
+        if name == "edit":
+            _add_edits(command)
+            _add_output(command, name)
+            return command
         command.add_argument(
             "file",
             metavar="FILE",
@@ -95,32 +114,63 @@ def build_parser() -> argparse.ArgumentParser:
     add_command("cluster", "cluster", "cluster the rows of a file", _DESCRIPTION, _EXAMPLES)
     add_command("predict", "new_rows", "label new rows by a saved model", _PREDICT, _MODEL_EXAMPLES)
     add_command("update", "new_rows", "label new rows, and add them to the model", _UPDATE, _MODEL_EXAMPLES)
+    add_command("edit", "edit", "name, merge and split a model's clusters", _EDIT, _EDIT_EXAMPLES)
     return parser
 
 
 def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument_group("output").add_argument
     file: dict[str, Any] = {"metavar": "FILE", "type": Path}
-    parser.set_defaults(plot=None, report=None, cluster_table=None, save_model=None)
-    add(
-        "-o",
-        "--output",
-        metavar="OUT",
-        type=Path,
-        help=".csv .tsv .xlsx .parquet .jsonl .h5ad .npy (default: CSV on stdout)",
-    )
+    parser.set_defaults(output=None, plot=None, report=None, cluster_table=None, save_model=None)
+    if command != "edit":
+        formats = ".csv .tsv .xlsx .parquet .jsonl .h5ad .npy (default: CSV on stdout)"
+        add("-o", "--output", metavar="OUT", type=Path, help=formats)
+        second = "novelty" if command == "predict" else "outlier score"
+        add("--scores", action="store_true", help=f"add each row's probability in its cluster, and {second}")
     if command == "cluster":
         add("--save-model", **file, help="keep the model, for `cluprop predict` and `cluprop update`")
         add("--plot", **file, help="draw the clusters in two dimensions: .png .svg .pdf")
         add("--keep", metavar="COLS", action="append", default=[], help="of shards, write only these columns")
-    if command == "update":
+    if command in ("update", "edit"):
         add("--save-model", **file, help="write the model here, and leave MODEL as it is")
     if command != "predict":
         add("--report", **file, help="a page to explore the clusters, which works offline: .html")
         add("--cluster-table", **file, help="a row for each cluster, with its stability: .csv .xlsx")
-    second = "novelty" if command == "predict" else "outlier score"
-    add("--scores", action="store_true", help=f"add each row's probability in its cluster, and {second}")
     add("-q", "--quiet", action="store_true", help="print warnings and errors, but no summary or progress")
+
+
+def _add_edits(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("edits", "Each may be given several times.")
+    add = partial(group.add_argument, dest="edits", action="append", default=[])
+    add("--rename", metavar="N=NAME", type=_rename, help="name cluster N; N= removes its name")
+    add("--merge", metavar="N,M", type=_merge, help="join two clusters or more; the first number goes on")
+    add(
+        "--split",
+        metavar="N[=PARTS]",
+        type=_split,
+        help="cut up cluster N; the largest part keeps the number",
+    )
+
+
+def _rename(text: str) -> tuple[str, tuple[int, str]]:
+    number, name = _fields(r"(\d+)\s*=(.*)", text, "3=Refunds")
+    return "rename", (int(number), name)
+
+
+def _merge(text: str) -> tuple[str, list[int]]:
+    (numbers,) = _fields(r"(\d+(?:\s*,\s*\d+)+)", text, "2,5")
+    return "merge", [int(number) for number in numbers.split(",")]
+
+
+def _split(text: str) -> tuple[str, tuple[int, int | None]]:
+    number, parts = _fields(r"(\d+)(?:=(\d+))?", text, "3, or 3=4 for four parts")
+    return "split", (int(number), int(parts) if parts else None)
+
+
+def _fields(pattern: str, text: str, example: str) -> tuple[str, ...]:
+    if match := re.fullmatch(pattern, text.strip(), re.DOTALL):
+        return match.groups()
+    raise argparse.ArgumentTypeError(f"must be like {example}, not {text!r}")
 
 
 def _add_model_columns(parser: argparse.ArgumentParser) -> None:
@@ -130,7 +180,6 @@ def _add_model_columns(parser: argparse.ArgumentParser) -> None:
     _add_fields(group, ColumnOptions, only=("label_column", "labels"))
     rules = "skip such rows, or fill the cells from the first file (default: as for that file)"
     group.add_argument("--missing", choices=get_args(MissingRule), default=argparse.SUPPRESS, help=rules)
-    parser.add_argument("--n-jobs", metavar="N", type=int, default=-1, help="threads (default: all cores)")
 
 
 def _add_columns(parser: argparse.ArgumentParser) -> None:

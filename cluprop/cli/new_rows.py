@@ -27,7 +27,10 @@ def predict_file(arguments: Namespace, console: Console) -> None:
     if console.quiet:
         return
     found, sizes = np.unique(labels[labels >= 0], return_counts=True)
-    largest = [f"{found[at]} ({sizes[at]:,})" for at in np.argsort(-sizes, kind="stable")]
+    names = {number: f'{number} "{name}"' for number, name in model.cluster_names_.items()}
+    largest = [
+        f"{names.get(found[at], found[at])} ({sizes[at]:,})" for at in np.argsort(-sizes, kind="stable")
+    ]
     lines = [
         f"labelled {counted(len(labels), 'row')} on {list_names(model.preparation_.columns.used)}",
         *dataset.notes,

@@ -141,7 +141,9 @@ class Outputs:
 
 
 def added_columns(model: CluProp, labels: np.ndarray, scores: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """The columns that the output gains, by name."""
+    """The columns that the output gains, by name. Rows of a cluster that has no name get none."""
+    if names := model.cluster_names_:
+        scores = {"name": np.array([names.get(label) for label in labels.tolist()], object), **scores}
     return {"cluster": labels, **{f"cluster_{name}": values for name, values in scores.items()}}
 
 
