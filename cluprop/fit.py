@@ -16,14 +16,14 @@ from cluprop.neighbors.dispatch import Index, as_seed, check_method, search
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
-from cluprop.nodes.discrete import scale_of_rounding
 from cluprop.nodes.distinct import Nodes
-from cluprop.nodes.near_copies import near_copies
 from cluprop.nodes.searching import Search, list_length
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.outliers import Outliers, fringe_dimension, list_radii
 from cluprop.prepare.checks import as_points
 from cluprop.prepare.meaning import check_meaning
+from cluprop.propagation.auto.near_copies import near_copies
+from cluprop.propagation.auto.rounding import scale_of_rounding
 from cluprop.propagation.dispatch import Clustering, propagate, resized
 from cluprop.propagation.settings import Settings
 from cluprop.runtime import Workers

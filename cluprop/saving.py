@@ -5,7 +5,7 @@ A model file is an uncompressed zip archive of ``model.json`` and the ``.npy`` a
 
 import json
 import zipfile
-from dataclasses import asdict, fields
+from dataclasses import asdict, astuple, fields
 from pathlib import Path
 from typing import IO, Any
 
@@ -26,7 +26,7 @@ from cluprop.prepare.embedding import TextModel
 from cluprop.prepare.originals import Originals
 from cluprop.prepare.preparation import Preparation
 from cluprop.prepare.scaling import Scaling
-from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.dispatch import Clustering
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
@@ -38,6 +38,7 @@ _HEADER, _KIND = "model.json", "cluprop model"
 _LARGEST = np.finfo(np.float64).max
 _SPARE_NUMBERS = 2**20  # cluster numbers that edits and updates may have used up
 _CLUSTERING = ("labels", "graph", "holds_distances", "seed")
+_ENSEMBLE = "atoms", "partitions", "scales"  # the stored names of its fields
 
 
 def pickled_state(attributes: dict[str, Any]) -> dict[str, Any]:
@@ -83,13 +84,13 @@ def restored_preparation(plain: dict[str, Any]) -> Preparation:
 
 
 def plain_model(model: Model) -> dict[str, Any]:
-    fit, ballots = model.fit, model.fit.clustering.ballots()
+    fit, ensemble = model.fit, model.fit.clustering.ensemble()
     return {
         "parameters": asdict(fit.parameters),
         "points": fit.points,
         "nodes": {field.name: getattr(fit.nodes, field.name) for field in fields(Nodes)},
         "clustering": {name: getattr(fit.clustering, name) for name in _CLUSTERING},
-        "ballots": asdict(ballots) if ballots else None,
+        "ballots": dict(zip(_ENSEMBLE, astuple(ensemble), strict=True)) if ensemble else None,
         "radii": fit.spread[0],
         "dimension": fit.spread[1],
         "noise_threshold": None if fit.noise_threshold == np.inf else fit.noise_threshold,
@@ -101,12 +102,12 @@ def plain_model(model: Model) -> dict[str, Any]:
 def restored_model(plain: dict[str, Any], workers: Workers) -> Model:
     nodes, threshold = Nodes(**plain["nodes"]), plain["noise_threshold"]
     stored = {name: plain["clustering"][name] for name in _CLUSTERING}
-    ballots = Ballots(**plain["ballots"]) if plain.get("ballots") else None
+    ensemble = Ensemble(*(plain["ballots"][name] for name in _ENSEMBLE)) if plain.get("ballots") else None
     fit = Fit(
         Parameters(**plain["parameters"]),
         plain["points"],
         nodes,
-        Clustering(**stored, counts=nodes.counts, workers=workers, ballots=lambda: ballots),
+        Clustering(**stored, counts=nodes.counts, workers=workers, ensemble=lambda: ensemble),
         (plain["radii"], float(plain["dimension"])),
         np.inf if threshold is None else float(threshold),
         scored_outliers=Outliers(**plain["outliers"]) if plain["outliers"] else None,
@@ -189,11 +190,11 @@ def check_model(model: Model, latest: int) -> None:
         _check_array("outlier scores", fit.outliers.scores, n, "f", -np.inf, np.inf)
         _check_array("outlier radii", fit.outliers.radii, n, "f", 0, np.inf)
         _require(isinstance(fit.outliers.exponent, float), "the outliers' exponent")
-    if ballots := fit.clustering.ballots():
-        count, atoms = ballots.partitions.shape
-        _check_array("scales", ballots.scales, count, "f", 1e-9, 1e9)
-        _check_array("atoms", ballots.atoms, n, "i", 0, atoms - 1)
-        _check_array("partitions", ballots.partitions.ravel(), count * atoms, "i", 0, atoms - 1)
+    if ensemble := fit.clustering.ensemble():
+        count, parts = ensemble.partitions.shape
+        _check_array("scales", ensemble.scales, count, "f", 1e-9, 1e9)
+        _check_array("parts", ensemble.parts, n, "i", 0, parts - 1)
+        _check_array("partitions", ensemble.partitions.ravel(), count * parts, "i", 0, parts - 1)
     _check_array("edges", graph.data, graph.nnz, "f", 0, np.finfo(np.float32).max)
     mirrored = graph.T.tocsr()
     symmetric = np.array_equal(graph.indptr, mirrored.indptr) and np.array_equal(

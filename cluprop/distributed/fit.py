@@ -53,7 +53,7 @@ def fit_shards(X: Any, parameters: Parameters, workers: Workers, *, weights: np.
     with closing(blocks), spilling():
         nodes = _find_nodes(blocks, metric, weights, getattr(X, "skips_gaps", False))
         fit = fit_nodes(blocks, nodes, parameters, workers, search_rows=search_blocks)
-        fit.clustering.ballots()  # while the blocks are open
+        fit.clustering.ensemble()  # while the blocks are open
         return _ShardedFit.of(fit, X)
 
 

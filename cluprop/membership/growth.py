@@ -22,11 +22,11 @@ from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
-from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.outliers import list_radii
 from cluprop.prepare.originals import stacked
-from cluprop.propagation.auto.defaults import no_ballots
+from cluprop.propagation.auto.defaults import no_ensemble
+from cluprop.propagation.auto.near_copies import copy_tolerance
 from cluprop.propagation.labels import heaviest, overlaps, relabel
 from cluprop.runtime import Workers
 
@@ -107,7 +107,7 @@ def _attached(
     drop_unrelated(lists, points, rows[n:], points, rows)
     labels = np.append(fit.clustering.labels, labels[distinct])
     graph = _with_edges(fit.clustering.graph, lists, fit.clustering.holds_distances)
-    clustering = replace(fit.clustering, labels=labels, graph=graph, counts=counts, ballots=no_ballots)
+    clustering = replace(fit.clustering, labels=labels, graph=graph, counts=counts, ensemble=no_ensemble)
     if weights is not None or model.weights is not None:
         parts = (model.weights, known), (weights, batch.shape[0])
         weights = np.concatenate([np.ones(size) if part is None else part for part, size in parts])

@@ -8,7 +8,7 @@ import numpy as np
 from cluprop.membership.model import Model
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
-from cluprop.nodes.near_copies import copy_tolerance
+from cluprop.propagation.auto.near_copies import copy_tolerance
 from cluprop.runtime import Workers
 
 FARTHEST = float(np.finfo(np.float32).max)

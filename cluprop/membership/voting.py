@@ -9,8 +9,8 @@ from cluprop.neighbors.api import defined_rows, spread
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
-from cluprop.nodes.near_copies import copy_tolerance
 from cluprop.nodes.unrelated import drop_unrelated
+from cluprop.propagation.auto.near_copies import copy_tolerance
 from cluprop.propagation.labels import heaviest
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory

@@ -1,1 +1,1 @@
-"""Which rows become nodes of the graph: copies, near copies, and rows related to none."""
+"""Which rows become nodes of the graph, one for each set of copies, and which nodes they may list."""

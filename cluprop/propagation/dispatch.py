@@ -11,7 +11,7 @@ from cluprop.graph import Neighborhood
 from cluprop.neighbors.dispatch import as_seed
 from cluprop.nodes.searching import Search
 from cluprop.propagation.adjacency import as_graph
-from cluprop.propagation.auto.defaults import Cast, auto, no_ballots
+from cluprop.propagation.auto.defaults import LazyEnsemble, auto, no_ensemble
 from cluprop.propagation.backends import backend_labels
 from cluprop.propagation.dane import dane_trace, expand
 from cluprop.propagation.hierarchy import nested_levels, with_cluster_count
@@ -31,7 +31,7 @@ from cluprop.runtime import Workers
 class Labelled(NamedTuple):
     graph: sparse.csr_matrix
     labels: np.ndarray
-    ballots: Cast = no_ballots
+    ensemble: LazyEnsemble = no_ensemble
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,12 @@ class Clustering:
     counts: np.ndarray | None
     seed: int
     workers: Workers
-    ballots: Cast = no_ballots  # gives the partitions behind the default propagation's labels
+    ensemble: LazyEnsemble = no_ensemble  # gives the partitions behind the default propagation's labels
 
     @cached_property
     def hierarchy(self) -> list[np.ndarray]:
         return nested_levels(
-            self.similarities(), self.labels, self.ballots(), self.counts, self.seed, self.workers
+            self.similarities(), self.labels, self.ensemble(), self.counts, self.seed, self.workers
         )
 
     def similarities(self) -> sparse.csr_matrix:
@@ -73,18 +73,18 @@ def propagate(
     and ``n_clusters`` join the nearest components of a graph that has too many.
     """
     if len(neighborhood.indices) == 0:
-        graph, labels, ballots = Labelled(sparse.csr_matrix((0, 0), dtype=np.float32), np.empty(0, np.int32))
+        graph, labels, ensemble = Labelled(sparse.csr_matrix((0, 0), dtype=np.float32), np.empty(0, np.int32))
     else:
-        graph, labels, ballots = _PROPAGATIONS[settings.propagation](neighborhood, settings, seed, search)
+        graph, labels, ensemble = _PROPAGATIONS[settings.propagation](neighborhood, settings, seed, search)
     if counts is not None and neighborhood.indices.shape[1]:  # a lone row with no edge belongs nowhere
         labels = np.where((counts <= 1) & neighborhood.isolated(), -1, labels)
     if counts is not None:  # copies are each other's neighbours
         labels = noise_as_singletons(labels, counts > 1)
     found = Clustering(
-        labels, graph, settings.propagation == "dane", counts, seed, neighborhood.workers, ballots
+        labels, graph, settings.propagation == "dane", counts, seed, neighborhood.workers, ensemble
     )
     if settings.propagation == "auto" and settings.resolution != 1 and settings.n_clusters is None:
-        wanted = count_at(settings.resolution, ballots(), by_falling_size(labels))
+        wanted = count_at(settings.resolution, ensemble(), by_falling_size(labels))
         found = resized(found, Settings(n_clusters=wanted or None), search)
     return resized(found, settings, search)
 
@@ -193,6 +193,6 @@ def resized(found: Clustering, settings: Settings, search: Search | None) -> Clu
     if wanted is not None:
         graph = found.similarities()
         labels = with_cluster_count(
-            graph, labels, found.ballots(), wanted, least, found.counts, search, found.seed, found.workers
+            graph, labels, found.ensemble(), wanted, least, found.counts, search, found.seed, found.workers
         )
     return replace(found, labels=by_falling_size(labels, found.counts, least))

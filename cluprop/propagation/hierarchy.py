@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cluprop.nodes.searching import Search
-from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.labels import by_falling_size, cluster_sizes, majorities, relabel
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.levels import coarser_levels, finer_levels
@@ -26,10 +26,10 @@ _ISLET = 0.2  # of the mean size of the clusters wanted
 
 
 def _refinements(
-    graph: Any, labels: np.ndarray, ballots: Ballots | None, seed: int, workers: Workers
+    graph: Any, labels: np.ndarray, ensemble: Ensemble | None, seed: int, workers: Workers
 ) -> Iterator[np.ndarray]:
     """Ever finer nested partitions, down to single nodes."""
-    for _, finer in finer_levels(ballots, labels):
+    for _, finer in finer_levels(ensemble, labels):
         if finer.max() > labels.max():
             yield (labels := finer)
     nodes, resolution = np.count_nonzero(labels >= 0), 1.0
@@ -48,7 +48,7 @@ def _refinements(
 def nested_levels(
     graph: Any,
     labels: np.ndarray,
-    ballots: Ballots | None,
+    ensemble: Ensemble | None,
     counts: np.ndarray | None,
     seed: int,
     workers: Workers,
@@ -57,20 +57,20 @@ def nested_levels(
     if labels.max(initial=-1) < 0:
         return [labels]
     upper = [labels]
-    for _, level in coarser_levels(ballots, labels):
+    for _, level in coarser_levels(ensemble, labels):
         if 0 < level.max() < upper[0].max():
             upper.insert(0, level)
     count, merges = upper[0].max() + 1, merge_order(*cluster_edges(graph, upper[0], workers), _POWER)
     made = sorted({min(count - max(count >> step, 2), len(merges)) for step in range(1, 32)}, reverse=True)
     coarser = [relabel(upper[0], after_merges(count, merges[:stop])) for stop in made if stop > 0]
-    finer = islice(_refinements(graph, labels, ballots, seed, workers), _FINER_LEVELS)
+    finer = islice(_refinements(graph, labels, ensemble, seed, workers), _FINER_LEVELS)
     return [by_falling_size(level, counts) for level in (*coarser, *upper, *finer)]
 
 
 def with_cluster_count(
     graph: Any,
     labels: np.ndarray,
-    ballots: Ballots | None,
+    ensemble: Ensemble | None,
     wanted: int,
     least: float,
     counts: np.ndarray | None,
@@ -89,10 +89,10 @@ def with_cluster_count(
             f"n_clusters={wanted} with min_cluster_size={least} needs more than the {rows:.0f} rows"
         )
     labels = by_falling_size(labels)
-    for _, level in coarser_levels(ballots, labels):
+    for _, level in coarser_levels(ensemble, labels):
         if np.count_nonzero(cluster_sizes(level, counts) >= max(least, _ISLET * rows / wanted)) >= wanted:
             labels = level
-    for parts in chain([labels], _refinements(graph, labels, ballots, seed, workers)):
+    for parts in chain([labels], _refinements(graph, labels, ensemble, seed, workers)):
         sizes = cluster_sizes(parts, counts)
         if np.count_nonzero(sizes >= least) == wanted:
             return parts

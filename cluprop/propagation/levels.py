@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.labels import by_falling_size, common_refinement, majorities, relabel
 
 
-def coarser_levels(ballots: Ballots | None, labels: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
+def coarser_levels(ensemble: Ensemble | None, labels: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
     """Ever larger scales, each with the last one's clusters joined as in its consensus."""
-    for scale, coarser in _octaves(ballots, labels, 1):
+    for scale, coarser in _octaves(ensemble, labels, 1):
         labels = by_falling_size(relabel(labels, majorities(labels, coarser, labels.max() + 1)))
         yield scale, labels
 
 
-def finer_levels(ballots: Ballots | None, labels: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
+def finer_levels(ensemble: Ensemble | None, labels: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
     """Ever smaller scales, each with the last one's clusters cut as in its consensus."""
-    for scale, finer in _octaves(ballots, labels, -1):
+    for scale, finer in _octaves(ensemble, labels, -1):
         # A sliver of a part that lies mostly in another cluster joins its own cluster's largest part.
         at_home = majorities(finer, labels, finer.max() + 1)[finer] == labels
         largest = majorities(labels, np.where(at_home, finer, -1), labels.max() + 1)
@@ -26,12 +26,12 @@ def finer_levels(ballots: Ballots | None, labels: np.ndarray) -> Iterator[tuple[
         yield scale, labels
 
 
-def count_at(resolution: float, ballots: Ballots | None, labels: np.ndarray) -> int:
+def count_at(resolution: float, ensemble: Ensemble | None, labels: np.ndarray) -> int:
     """The number of clusters at the scale 1 / ``resolution``. Past the known scales it goes as the root."""
     scales, counts = [1.0], [labels.max(initial=-1) + 1]
     if counts[0] == 0:
         return 0
-    for scale, level in (finer_levels if resolution > 1 else coarser_levels)(ballots, labels):
+    for scale, level in (finer_levels if resolution > 1 else coarser_levels)(ensemble, labels):
         scales.append(scale)
         counts.append(level.max() + 1)
         if abs(np.log(scale)) >= abs(np.log(resolution)):
@@ -43,11 +43,11 @@ def count_at(resolution: float, ballots: Ballots | None, labels: np.ndarray) -> 
 
 
 def _octaves(
-    ballots: Ballots | None, labels: np.ndarray, direction: int
+    ensemble: Ensemble | None, labels: np.ndarray, direction: int
 ) -> Iterator[tuple[float, np.ndarray]]:
     """The consensus at each power of 2, on one side of 1, that has a partition."""
-    if ballots is None or labels.max(initial=-1) < 0:
+    if ensemble is None or labels.max(initial=-1) < 0:
         return
-    steps = np.unique(np.round(direction * np.log2(ballots.scales) - 0.01))
+    steps = np.unique(np.round(direction * np.log2(ensemble.scales) - 0.01))
     for scale in (2.0 ** (direction * steps[steps > 0])).tolist():
-        yield scale, ballots.consensus(scale)
+        yield scale, ensemble.consensus(scale)

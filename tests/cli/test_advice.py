@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 import pytest
+from cluprop.files.dominance import deciding_warning, one_column_warning, swamping_warning
 from scipy import sparse
 from sklearn.datasets import load_iris, load_wine
 from sklearn.preprocessing import scale
-
-from cluprop.files.dominance import deciding_warning, one_column_warning, swamping_warning
 
 NAMES = ["a", "b", "my code"]
 

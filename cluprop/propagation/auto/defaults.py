@@ -10,44 +10,44 @@ from scipy import sparse
 from cluprop.graph import Neighborhood
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.searching import Search
-from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.auto.islands import families
 from cluprop.propagation.auto.rule import partition
-from cluprop.propagation.auto.scales import THOROUGH, Rule, all_ballots, far_ballots, longest_list
+from cluprop.propagation.auto.scales import THOROUGH, Rule, far_ensemble, full_ensemble, longest_list
 
-Cast = Callable[[], Ballots | None]
+LazyEnsemble = Callable[[], Ensemble | None]
 
 
-def no_ballots() -> None:
+def no_ensemble() -> None:
     return None
 
 
 def auto(
     neighborhood: Neighborhood, weights: str, seed: int, search: Search | None
-) -> tuple[sparse.csr_matrix, np.ndarray, Cast]:
+) -> tuple[sparse.csr_matrix, np.ndarray, LazyEnsemble]:
     """The graph, its labels, and what gives the partitions that they are the consensus of."""
     scale, neighborhood = neighborhood.scale, _narrowed(neighborhood)
     n, k = neighborhood.indices.shape
     if k == 0:
-        return neighborhood.graph(), np.arange(n, dtype=np.int32), no_ballots
+        return neighborhood.graph(), np.arange(n, dtype=np.int32), no_ensemble
     own, rule = (
         partition(neighborhood, weights, seed),
         Rule(weights, seed, neighborhood.squared, neighborhood.workers),
     )
-    kin = families(neighborhood)
-    if kin is not None:  # lists that are full of kin reach less far
-        scale = max(scale, np.count_nonzero(kin >= 0) / len(np.unique(kin[kin >= 0])))
+    variants = families(neighborhood)
+    if variants is not None:  # lists that are full of variants reach less far
+        scale = max(scale, np.count_nonzero(variants >= 0) / len(np.unique(variants[variants >= 0])))
     if n * k < THOROUGH:
-        ballots = all_ballots(Lists(neighborhood.indices, neighborhood.distances), own, rule, search)
+        ensemble = full_ensemble(Lists(neighborhood.indices, neighborhood.distances), own, rule, search)
     elif scale > 1:
-        ballots = far_ballots(k, own, rule, search)
+        ensemble = far_ensemble(k, own, rule, search)
     else:  # such far scales cannot outvote this one, so they wait until the hierarchy needs them
-        return own.graph, own.labels, cache(partial(far_ballots, k, own, rule, search))
-    ballots = replace(ballots, scales=ballots.scales / scale)
-    labels = ballots.consensus(1)
-    if kin is not None and not labels.any():  # nothing groups the families, so they are the clusters
-        return own.graph, np.where(kin >= 0, kin, n + own.labels).astype(np.int32), no_ballots
-    return own.graph, labels, lambda: ballots
+        return own.graph, own.labels, cache(partial(far_ensemble, k, own, rule, search))
+    ensemble = replace(ensemble, scales=ensemble.scales / scale)
+    labels = ensemble.consensus(1)
+    if variants is not None and not labels.any():  # nothing groups the families, so they are the clusters
+        return own.graph, np.where(variants >= 0, variants, n + own.labels).astype(np.int32), no_ensemble
+    return own.graph, labels, lambda: ensemble
 
 
 def _narrowed(neighborhood: Neighborhood) -> Neighborhood:

@@ -9,7 +9,7 @@ import numpy as np
 from cluprop.graph import Neighborhood
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.searching import SAMPLE_ENTRIES, Search
-from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.auto.rule import Partition, partition
 from cluprop.propagation.labels import majorities
 from cluprop.runtime import Workers
@@ -36,7 +36,7 @@ class Rule(NamedTuple):
         return self.workers.map(labels, list(zip(tasks, seeds, strict=True)), "scales")
 
 
-def all_ballots(lists: Lists, own: Partition, rule: Rule, search: Search | None) -> Ballots:
+def full_ensemble(lists: Lists, own: Partition, rule: Rule, search: Search | None) -> Ensemble:
     """``own`` and the rule's other partitions, at scales a factor of √2 apart, or of 2 from 16 on."""
     (n, k), partitions = lists[0].shape, [own.labels]
     widths = sorted({round(k * 2 ** (-step / 2)) for step in range(1, 5)} - {0, 1, 2})
@@ -49,10 +49,10 @@ def all_ballots(lists: Lists, own: Partition, rule: Rule, search: Search | None)
             of_pieces = _of_pieces(own.pieces, firsts, sample, labels, search)
             labels = _of_nodes(lists[0], sample, labels, of_pieces[own.pieces])
         partitions.append(labels)
-    return Ballots.of(np.arange(n), partitions, [1.0, *(task[0] for task in tasks)])
+    return Ensemble.of(np.arange(n), partitions, [1.0, *(task[0] for task in tasks)])
 
 
-def far_ballots(k: int, own: Partition, rule: Rule, search: Search | None) -> Ballots:
+def far_ensemble(k: int, own: Partition, rule: Rule, search: Search | None) -> Ensemble:
     """The same with the scales from 16 on alone. They move whole pieces."""
     firsts = np.unique(own.pieces, return_index=True)[1]
     partitions, scales = [own.labels[firsts]], [1.0]
@@ -61,7 +61,7 @@ def far_ballots(k: int, own: Partition, rule: Rule, search: Search | None) -> Ba
         for (scale, sample, _), labels in zip(tasks, rule.run(tasks), strict=True):
             partitions.append(_of_pieces(own.pieces, firsts, sample, labels, search))
             scales.append(scale)
-    return Ballots.of(own.pieces, partitions, scales)
+    return Ensemble.of(own.pieces, partitions, scales)
 
 
 def longest_list(n: int) -> int:

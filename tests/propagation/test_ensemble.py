@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from cluprop.propagation.auto.consensus import Ballots
+from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.labels import common_refinement, heaviest, majorities
 
 NODES = np.arange(120)
@@ -15,23 +15,23 @@ def same(a, b):
 
 def test_borders_that_recur_stay_and_each_partitions_own_go():
     chance = [2 * HALVES + (cut < NODES % 60) for cut in (8, 50)]
-    assert same(Ballots.of(NODES, [*chance, HALVES, np.roll(HALVES, 1)], [1] * 4).consensus(1), HALVES)
+    assert same(Ensemble.of(NODES, [*chance, HALVES, np.roll(HALVES, 1)], [1] * 4).consensus(1), HALVES)
 
 
 def test_each_part_of_the_data_takes_the_clusters_that_recur_there():
     wanted = np.minimum(QUARTERS, 2)
-    assert same(Ballots.of(NODES, [HALVES, QUARTERS, wanted], [1] * 3).consensus(1), wanted)
+    assert same(Ensemble.of(NODES, [HALVES, QUARTERS, wanted], [1] * 3).consensus(1), wanted)
 
 
 def test_the_nearest_scales_decide():
-    ballots = Ballots.of(NODES, [QUARTERS, HALVES, WHOLE], [1, 8, 64])
+    ensemble = Ensemble.of(NODES, [QUARTERS, HALVES, WHOLE], [1, 8, 64])
     for scale, expected in ((1, QUARTERS), (8, HALVES), (64, WHOLE)):
-        assert same(ballots.consensus(scale), expected)
+        assert same(ensemble.consensus(scale), expected)
 
 
 def test_larger_scales_that_find_no_border_abstain():
-    ballots = Ballots.of(NODES, [np.roll(HALVES, 9), HALVES, HALVES, *[WHOLE] * 9], [0.7, 1, 1, *[3] * 9])
-    assert same(ballots.consensus(1), HALVES)
+    ensemble = Ensemble.of(NODES, [np.roll(HALVES, 9), HALVES, HALVES, *[WHOLE] * 9], [0.7, 1, 1, *[3] * 9])
+    assert same(ensemble.consensus(1), HALVES)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -14,7 +14,7 @@ class _Overlaps(NamedTuple):
     """The clusters of all the partitions, numbered in one sequence."""
 
     source: np.ndarray  # each cluster's partition
-    members: sparse.csr_matrix  # atoms by clusters
+    members: sparse.csr_matrix  # parts by clusters
     shared: sparse.csr_matrix  # the nodes that two clusters share
     jaccard: sparse.csr_matrix
     matches: np.ndarray  # each cluster's best Jaccard index in each partition
@@ -22,20 +22,20 @@ class _Overlaps(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ballots:
+class Ensemble:
     """Partitions of the same nodes at several scales. An atom is a group of nodes that none of them parts."""
 
-    atoms: np.ndarray  # of each node
-    partitions: np.ndarray  # a row of the atoms' labels, from 0, for each
+    parts: np.ndarray  # of each node
+    partitions: np.ndarray  # a row of the parts' labels, from 0, for each
     scales: np.ndarray  # how many times farther each one's lists reach than the fit's own
 
     @classmethod
-    def of(cls, groups: np.ndarray, partitions: list[np.ndarray], scales: list[float]) -> "Ballots":
+    def of(cls, groups: np.ndarray, partitions: list[np.ndarray], scales: list[float]) -> "Ensemble":
         """From partitions of ``groups`` of nodes."""
-        atoms = common_refinement(partitions)
-        firsts = np.unique(atoms, return_index=True)[1]
+        parts = common_refinement(partitions)
+        firsts = np.unique(parts, return_index=True)[1]
         table = [np.unique(labels[firsts], return_inverse=True)[1] for labels in partitions]
-        return cls(atoms.astype(np.int32)[groups], np.array(table, np.int32), np.array(scales))
+        return cls(parts.astype(np.int32)[groups], np.array(table, np.int32), np.array(scales))
 
     def consensus(self, scale: float) -> np.ndarray:
         """Labels from 0. A partition's vote falls with its distance from ``scale``."""
@@ -51,7 +51,7 @@ class Ballots:
         chosen = self._most_recurrent(overlaps.matches**2 @ votes)
         likeness = overlaps.jaccard[:, chosen].multiply(votes[overlaps.source, None] + 1e-30)  # none is lost
         support = overlaps.members @ likeness.tocsr()
-        return np.unique(heaviest(support), return_inverse=True)[1].astype(np.int32)[self.atoms]
+        return np.unique(heaviest(support), return_inverse=True)[1].astype(np.int32)[self.parts]
 
     def _most_recurrent(self, recurrence: np.ndarray) -> list[int]:
         """From the most recurrent down, each cluster of which those before it leave over half free."""
@@ -66,7 +66,7 @@ class Ballots:
 
     @cached_property
     def _overlaps(self) -> _Overlaps:
-        counts, weights = self.partitions.max(axis=1) + 1, np.bincount(self.atoms)
+        counts, weights = self.partitions.max(axis=1) + 1, np.bincount(self.parts)
         source = np.repeat(np.arange(len(counts)), counts)
         columns = (self.partitions.T + np.cumsum(counts) - counts).ravel()
         members = sparse.csr_matrix(
@@ -77,5 +77,5 @@ class Ballots:
         jaccard = pairs.data / (sizes[pairs.row] + sizes[pairs.col] - pairs.data)
         matches = np.zeros((len(sizes), len(counts)))
         np.maximum.at(matches, (pairs.row, source[pairs.col]), jaccard)
-        whole = np.array([is_whole(sizes[source == ballot]) for ballot in range(len(counts))])
+        whole = np.array([is_whole(sizes[source == at]) for at in range(len(counts))])
         return _Overlaps(source, members, shared, sparse.csr_matrix((jaccard, pairs.coords)), matches, whole)
