@@ -6,6 +6,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, nullcontext
+from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 from typing import IO
@@ -79,11 +80,12 @@ class Outputs:
         added = {name: dataset.align(values) for name, values in added_columns(model, labels, scores).items()}
 
         def write_rows(stream: IO[bytes]) -> None:
-            matrix = None
+            table, matrix = dataset.table, None
             if self._output and self._output.suffix.lower() == ".h5ad":
                 columns = model.preparation_.columns
                 matrix = columns.values(dataset.given), columns.features()[0], dataset.kept
-            name = io.write(stream, self._output, dataset.table, added, matrix=matrix)[0]
+                table = replace(table, lists=table.lists | dataset.written_classes)
+            name = io.write(stream, self._output, table, added, matrix=matrix)[0]
             if name != "cluster":
                 warnings.warn(f"the table had such a column already, so the new one is {name}", stacklevel=2)
 

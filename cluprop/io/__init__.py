@@ -13,7 +13,6 @@ from cluprop.io.names import free_names
 from cluprop.io.options import ReadOptions, is_catalog_name
 
 if TYPE_CHECKING:
-    from cluprop.io.formats.parquet import arrow_frame
     from cluprop.io.labels import read_labels
     from cluprop.io.reading import read
     from cluprop.io.table import Table
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Table": "table",
-    "arrow_frame": "formats.parquet",
     "read": "reading",
     "read_labels": "labels",
     **dict.fromkeys(("check_output", "write", "write_frame"), "writing"),

@@ -87,14 +87,14 @@ def write(
     return names
 
 
-def write_frame(stream: IO[bytes], path: Path | None, frame: pd.DataFrame, header: bool = True) -> None:
-    """Write a frame without its index. Without ``header``, it continues CSV, TSV or JSON Lines."""
+def write_frame(stream: IO[bytes], path: Path | None, frame: pd.DataFrame) -> None:
+    """Write a frame without its index, in the format that ``path`` names."""
     suffix = _format_suffix(path)
     if suffix not in _TABLES:
         raise ValueError(f"cannot write {path}: end its name in .csv, .tsv, .xlsx, .parquet or .jsonl")
     columns = {str(name): cells.to_numpy(object, na_value=None).tolist() for name, cells in frame.items()}
     with _packed(stream, path) as stream:
-        _write_rows(stream, suffix, Result(Table(frame), columns), header)
+        _write_rows(stream, suffix, Result(Table(frame), columns))
 
 
 def _write_rows(stream: IO[bytes], suffix: str, result: Result, header: bool = True) -> None:

@@ -215,6 +215,7 @@ def test_table_as_h5ad_keeps_its_columns_and_types(read, tmp_path):
     cells = anndata.read_h5ad(path)
     assert cells.to_df().to_dict("index") == {"p": {"x": 1.5}, "r": {"x": 4}}
     assert cells.obs.iloc[0].tolist() == ["p", "u", "v", "w", 1.5, 2**60 + 1, True, "1", 1]
+    assert (cells.obs["in_out"].iloc[0], cells.obs["in_out.1"].iloc[0]) == ("v", "u")
     assert (cells.obs["n"].isna().tolist(), cells.obsm["v"].tolist()) == ([False, True], [[1, 2]] * 2)
 
 

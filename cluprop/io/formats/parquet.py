@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from cluprop.io.columns import build_table
@@ -32,12 +31,6 @@ def read_parquet(source: Source, request: Request) -> Table:
             arrow = pa.Table.from_batches(batches, reader.schema_arrow).combine_chunks()
     pa.default_memory_pool().release_unused()
     return arrow_table(arrow, request)
-
-
-def arrow_frame(arrow: pa.Table) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The ``data`` and the ``roles`` that a Parquet file with this content gives."""
-    table = arrow_table(arrow, Request())
-    return table.data, table.roles
 
 
 def arrow_table(arrow: pa.Table, request: Request) -> Table:

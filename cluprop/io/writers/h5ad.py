@@ -40,12 +40,19 @@ def write_h5ad(stream: IO[bytes], table: Table, added: dict[str, Any], matrix: A
 
 def _annotated(table: Table, values: Any, names: list[str], kept: np.ndarray) -> anndata.AnnData:
     """Each column that is not in ``X`` goes to ``obs``, or to ``obsm`` if it holds vectors."""
-    in_x, result = {*names, *(name.removesuffix("[0]") for name in names)}, Result(table, {})
+    result, in_x = Result(table, {}), set(names)
+    in_x |= {
+        name for name in table.written if f"{name}[0]" in in_x and np.ndim(table.data[name][0])
+    }  # vectors
     carried = [(name, np.asarray(result.typed(name))) for name in table.written if name not in in_x]
     lists = {name: cells for name, cells in table.lists.items() if name not in table.written}
-    carried += [(basename(name), cells) for name, cells in lists.items() if len(cells) == len(table)]
-    # HDF5 takes a slash for a folder, and AnnData keeps the name _index for itself.
-    keys = distinct(["_index", ".", *(name.replace("/", "_") for name, _ in carried)])[2:]
+    carried += [
+        (basename(name), np.asarray(cells)) for name, cells in lists.items() if len(cells) == len(table)
+    ]
+    # HDF5 takes a slash for a folder, and AnnData keeps _index for itself. Names that can stay come first.
+    wanted = sorted(range(len(carried)), key=lambda at: "/" in carried[at][0])
+    keys = distinct(["_index", ".", *(carried[at][0].replace("/", "_") for at in wanted)])[2:]
+    keys = [keys[at] for at in np.argsort(wanted)]
     columns, index = {}, np.flatnonzero(kept).astype(str)
     for key, (name, cells) in zip(keys, carried, strict=True):
         columns[key] = column = _storable(cells[kept])
