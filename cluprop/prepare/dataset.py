@@ -195,7 +195,8 @@ def _refuse_edges(given: Given, metric: str) -> None:
     )
     if frame.shape[1] not in (2, 3) or metric == "precomputed":
         return
-    ends = frame.iloc[:, :2].dropna()
+    is_weight_first = frame.dtypes.iloc[0].kind == "f" and frame.dtypes.iloc[-1].kind != "f"
+    ends = (frame.iloc[:, -2:] if is_weight_first else frame.iloc[:, :2]).dropna()
     if all(dtype.kind in "iuf" for dtype in ends.dtypes):
         are_edges = looks_like_edges(ends.to_numpy(float))
     else:

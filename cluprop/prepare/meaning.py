@@ -40,7 +40,7 @@ def check_meaning(X: Matrix, metric: str) -> None:
 
 def looks_like_edges(X: Matrix) -> bool:
     """Two columns of ids from one range, and perhaps a weight, with no pair twice and next to no loop."""
-    if sparse.issparse(X) or X.shape[1] not in (2, 3) or (X[:_SAMPLE, :2] % 1).any():
+    if sparse.issparse(X) or X.shape[1] not in (2, 3) or np.modf(X[:_SAMPLE, :2])[0].any():
         return False
     ends = X[:, :2]
     ids, places = np.unique(ends, return_inverse=True)
@@ -48,7 +48,7 @@ def looks_like_edges(X: Matrix) -> bool:
     loops = np.count_nonzero(sources == targets)
     chance = np.bincount(sources, minlength=len(ids)) @ np.bincount(targets, minlength=len(ids)) / len(X)
     # Coordinates cross the diagonal about as often as chance has it. Where that is seldom, more must hold.
-    if len(ids) < 30 or loops > chance / 10 or (ids % 1).any():
+    if len(ids) < 30 or loops > chance / 10 or np.modf(ids)[0].any():
         return False
     repeats = len(X) - len(np.unique(sources * len(ids) + targets))
     telling = chance >= 5 or (chance >= 0.5 and repeats == 0 and ids[-1] - ids[0] == len(ids) - 1)

@@ -86,7 +86,7 @@ def test_a_stop_names_the_line(save, capsys, text, message):
     ],
 )
 def test_edges_are_not_taken_for_rows(save, head, line):
-    pairs = np.random.default_rng(0).integers(0, 20, (60, 2))
+    pairs = np.argwhere(np.triu(np.random.default_rng(0).random((60, 60)) < 0.2, 1))
     with pytest.raises(ValueError, match=r"edges of a graph.*cluster_graph"):
         clustered(save(head + "".join(line.format(*pair) for pair in pairs)))
 
