@@ -417,7 +417,8 @@ class CluProp(ClusterMixin, BaseEstimator):
             fit = fit_rows(
                 points, replace(parameters, metric=preparation.metric), self._workers(), weights=weights
             )
-            originals = Originals.of(given, preparation.columns, values, points, gaps)
+            own = None if values is points else values
+            originals = Originals.of(given, preparation.columns, own, fit.points, gaps)
             count = given.data.shape[1]
         # Nothing is stored before this point, so a fit that fails leaves the last one whole.
         self.preparation_, self._originals = preparation, originals

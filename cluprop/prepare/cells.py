@@ -3,12 +3,13 @@
 import re
 import unicodedata
 import warnings
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from cluprop.io.names import quoted
+from cluprop.io.names import folded, quoted
 from cluprop.prepare.identifiers import DATES, IDENTIFIER
 
 NUMBERS, CATEGORIES, TEXT, EMPTY = "numbers", "categories", "text", "empty"
@@ -17,6 +18,8 @@ NO_NUMBER = frozenset({"", "?", ".", "-", "na", "n/a", "#n/a", "nan", "null", "n
 _NO_CATEGORY = ("", "?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL")  # "none" and "-" can be answers
 _MOST_CATEGORIES, _ROWS_PER_CATEGORY = 50, 3
 _MOST_DECLARED = 250  # categories of a categorical type, which also serves to store texts compactly
+_LONGEST_CODE = 2  # characters
+_SAMPLE = 5000  # cells
 _FEW = 10  # distinct values, as a rating has
 _RARE = 0.1  # of a column's cells
 _DATE = re.compile(r"\d{4}\D+\d|\d\D+\d{4}|\d+\D\w+\D\d+|\d:\d\d")  # more than a year, or than a range
@@ -33,6 +36,8 @@ def kind_of(cells: pd.Series) -> str:
         return NUMBERS
     if cells.dtype.kind == "M" or isinstance(cells.dtype, pd.PeriodDtype):
         return DATES
+    if len(cells := cells.dropna()) > _SAMPLE:
+        cells = cells.sample(_SAMPLE, random_state=0)
     codes, names = category_codes(cells)
     counts = np.bincount(codes + 1, minlength=len(names) + 1)[1:]
     if not names:
@@ -45,14 +50,15 @@ def kind_of(cells: pd.Series) -> str:
     is_few = len(names) <= np.clip(counts.sum() / _ROWS_PER_CATEGORY, 1, _MOST_CATEGORIES)
     numbers = pd.to_numeric(pd.Series(names), errors="coerce").to_numpy(float)
     is_number = ~np.isnan(numbers)
+    has_fractions = np.any(numbers[np.isfinite(numbers)] % 1)
     is_word = ~is_number & np.array([name.lower() not in NO_NUMBER for name in names])
     if counts[is_number].sum() <= _RARE * counts[is_word].sum():
         return CATEGORIES if is_few else TEXT
     if all(name.isdecimal() for name in names) and any(map(_ZERO_PADDED.fullmatch, names)):
         return IDENTIFIER
-    if counts[is_word].sum() <= _RARE * counts.sum() and (is_word.sum() <= _FEW or np.nansum(numbers % 1)):
+    if counts[is_word].sum() <= _RARE * counts.sum() and (is_word.sum() <= _FEW or has_fractions):
         return NUMBERS
-    if is_few and is_number.sum() <= _FEW and not np.nansum(numbers % 1):  # such as 1, 2, 3 and "more"
+    if is_few and is_number.sum() <= _FEW and not has_fractions:  # such as 1, 2, 3 and "more"
         return CATEGORIES
     return NUMBERS if is_word.sum() <= min(_FEW, is_number.sum()) else TEXT  # or codes, some all digits
 
@@ -77,6 +83,24 @@ def category_codes(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
     return np.append(pd.Index(names, object).get_indexer(spelled), -1)[codes], names
 
 
+def without_respellings(names: list[str]) -> list[str]:
+    """One name for each category, where some are spelt in several ways."""
+    kept = set({_spelling(name): name for name in names}.values())
+    return [name for name in names if name in kept]
+
+
+def find_categories(names: list[str], known: list[str]) -> np.ndarray:
+    """Each name's position among the ``known``, in its own spelling if that is there, or -1."""
+    exact = {name: at for at, name in enumerate(known)}
+    respelt = {_spelling(name): at for name, at in exact.items()}
+    return np.array([exact.get(name, respelt.get(_spelling(name), -1)) for name in names], int)
+
+
+def are_distinct(cells: pd.Series) -> bool:
+    """Whether each row has a cell of its own, as an id has."""
+    return isinstance(cells.iloc[0], Hashable) and not cells.hasnans and cells.is_unique
+
+
 def numbers_of(cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     """The cells as numbers, with NaN for gaps and for words, and the positions of the words."""
     if cells.dtype.kind == "m":
@@ -93,12 +117,20 @@ def numbers_of(cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
 
 def texts_of(cells: pd.Series) -> list[str]:
     """The cells as trimmed text, which is empty for a gap."""
-    return ["" if gap else str(cell).strip() for cell, gap in zip(cells, cells.isna(), strict=True)]
+    return [
+        "" if gap else str(cell).strip()
+        for cell, gap in zip(cells.tolist(), cells.isna().tolist(), strict=True)
+    ]
 
 
 def not_a_number(cells: pd.Series, words: np.ndarray, place: str) -> str:
     others = f" (and {len(words) - 1:,} more)" if len(words) > 1 else ""
     return f"{place}: {quoted(cells.iloc[words[0]])}{others} is not a number"
+
+
+def _spelling(name: str) -> str:
+    """Red and RED are one category. Short codes, such as the genotypes AA and Aa, may be two."""
+    return folded(name) if len(name) > _LONGEST_CODE else name
 
 
 def _name(value: object) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -146,7 +146,7 @@ class Columns:
         flags = []
         for at, kinds in zip(positions[count:], self.categories.values(), strict=True):
             codes, names = cells.category_codes(given.column(at))
-            known = pd.Index(kinds, object).get_indexer([*names, MISSING])
+            known = cells.find_categories([*names, MISSING], kinds)
             flags.append(known[codes, None] == np.arange(len(kinds)))
         return beside(numbers, np.hstack(flags))
 
@@ -175,8 +175,8 @@ class Columns:
         positions = self._positions(given) if self.categories else None
         found = {}
         for name, at in zip(self.categories, (positions or [])[-len(self.categories) :], strict=False):
-            known = set(self.categories[name])
-            if new := [kind for kind in cells.category_codes(given.column(at))[1] if kind not in known]:
+            kinds = cells.without_respellings(cells.category_codes(given.column(at))[1])
+            if new := list(compress(kinds, cells.find_categories(kinds, self.categories[name]) < 0)):
                 found[name] = new
         return found
 
@@ -200,7 +200,7 @@ class Columns:
         if not given.is_frame and (self.numbers is None or given.is_nameless):
             if count == self.width + self.indicators:
                 return None
-            names = self.offered if count == len(self.offered or ()) and names is None else names
+            names = self.offered if count == len(self.offered or ()) else names
             if names is None or self.numbers is None:
                 raise self._wrong_width(given, count)
         assert names is not None
@@ -310,7 +310,7 @@ def _categories(given: Given, at: int, name: str, names_gaps: bool) -> list[str]
             f"column {quoted(name)} has {len(kinds):,} different values in {len(codes):,} rows, too many "
             "for categories; --drop it, or for sentences give --text-column"
         )
-    return kinds + [MISSING] * bool(names_gaps and (codes < 0).any())
+    return cells.without_respellings(kinds) + [MISSING] * bool(names_gaps and (codes < 0).any())
 
 
 def _text_model(given: Given, name: str) -> TextModel:
@@ -340,4 +340,4 @@ def _id_column(given: Given, left_out: dict[str, str]) -> str | None:
     for name, reason in left_out.items() if given.is_frame else ():
         if reason in ("index", IDENTIFIER) or name == given.data.columns[0]:
             candidates.append((name, given.data[name]))
-    return next((name for name, ids in candidates if len(cells.category_codes(ids)[1]) == len(given)), None)
+    return next((name for name, ids in candidates if cells.are_distinct(ids)), None)

@@ -198,7 +198,7 @@ def _refuse_edges(given: Given, metric: str) -> None:
     is_weight_first = frame.dtypes.iloc[0].kind == "f" and frame.dtypes.iloc[-1].kind != "f"
     ends = (frame.iloc[:, -2:] if is_weight_first else frame.iloc[:, :2]).dropna()
     if all(dtype.kind in "iuf" for dtype in ends.dtypes):
-        are_edges = looks_like_edges(ends.to_numpy(float))
+        are_edges = len(ends) > 0 and looks_like_edges(np.nan_to_num(ends.to_numpy(float)))
     else:
         sources, targets = (set(category_codes(cells)[1]) for _, cells in ends.items())
         shared = len(sources & targets)

@@ -49,7 +49,9 @@ def read_numbers(frame: pd.DataFrame, like: dict[str, Any]) -> tuple[dict[str, s
     Returns the ``faults`` and the ``reading`` that ``io.Table`` describes.
     """
     names = [
-        name for name, dtype in frame.dtypes.items() if dtype.kind in "OU" and _are_decorated(frame[name])
+        name
+        for name, dtype in frame.dtypes.items()
+        if dtype.kind in "OU" and _are_decorated(frame[name], like)
     ]
     if not names:
         return {}, {}
@@ -63,12 +65,15 @@ def read_numbers(frame: pd.DataFrame, like: dict[str, Any]) -> tuple[dict[str, s
     return table.faults, table.reading
 
 
-def _are_decorated(cells: pd.Series) -> bool:
+def _are_decorated(cells: pd.Series, like: dict[str, Any]) -> bool:
+    """Whether most are numbers, and pandas would refuse or misread some."""
     if isinstance(cells.dtype, pd.CategoricalDtype):
         return False
     head = [cell for cell in cells.iloc[:_SAMPLE] if isinstance(cell, str)]
     numbers = [cell for cell in head if read_number(cell)]
-    return 2 * len(numbers) > len(head) and not all(map(str.isdecimal, numbers))
+    if 2 * len(numbers) <= len(head):
+        return False
+    return like.get("decimal") == "," or bool(pd.to_numeric(pd.Series(numbers), errors="coerce").hasnans)
 
 
 def _cells_as_frame(X: Any) -> Any:

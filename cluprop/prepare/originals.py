@@ -40,11 +40,14 @@ class Originals:
     checksums: tuple[int, int | None] | None = None
 
     @classmethod
-    def of(cls, given: Given, columns: Columns, values: Matrix, points: Matrix, gaps: Any) -> "Originals":
-        checksums = None
-        if not given.is_file and not _is_small(values):  # one pass over a mapped file can take minutes
-            checksums = _quick_checksum(values), None if _is_mapped(values) else _full_checksum(values)
-        return cls(None if values is points else values, *columns.captions(given), gaps, checksums)
+    def of(
+        cls, given: Given, columns: Columns, values: Matrix | None, points: Matrix, gaps: Any
+    ) -> "Originals":
+        """Those of a first fit, with ``values`` None where they are the ``points``."""
+        watched, checksums = points if values is None else values, None
+        if not given.is_file and not _is_small(watched):  # one pass over a mapped file can take minutes
+            checksums = _quick_checksum(watched), None if _is_mapped(watched) else _full_checksum(watched)
+        return cls(values, *columns.captions(given), gaps, checksums)
 
     def check_unchanged(self, points: Matrix, wholly: bool) -> None:
         """Raise if the user has changed their array since the fit."""

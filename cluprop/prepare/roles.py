@@ -11,7 +11,7 @@ from scipy import sparse
 from cluprop.io.names import quoted
 from cluprop.prepare.cells import CATEGORIES, NO_NUMBER, NUMBERS, TEXT, can_be_categories, kind_of, numbers_of
 from cluprop.prepare.given import Given
-from cluprop.prepare.identifiers import reason_to_leave_out
+from cluprop.prepare.identifiers import IDENTIFIER, reason_to_leave_out
 from cluprop.prepare.vectors import LONGEST_POINT, UnreadVectors, read_vectors
 
 # Columns of lists: short ones such as places, long ones of whole numbers, and long ones of fractions.
@@ -21,6 +21,12 @@ UNCODED = "categories, which count under metric auto"
 CLUSTERED = NUMBERS, *VECTORS, CATEGORIES, EMBEDDED
 
 _OWN_OUTPUT = re.compile(r"cluster(_\d+)?(_name|_probability|_outlier_score|_novelty)?", re.IGNORECASE)
+# Under a named metric nothing is scaled, so one missed key would decide all distances: its name counts too.
+_KEY_NAME = re.compile(
+    r"(?i:(?:.*[\W_])?(?:id|uuid|zip|zipcode|postcode|plz|phone|isbn|sku|ean)|id[\W_].*"
+    r"|(?:zip|post(?:al)?)[\W_]code|(?:customer|user|sample|patient|subject|row|item|product|order)id)"
+    r"|.*[a-z]I[Dd]"
+)
 _SAMPLE = 200  # cells
 _WIDEST_TABLE = 64  # a matrix with more columns holds pixels, counts or embeddings, and no identifier
 _MOST_COMPARED = 20  # columns
@@ -62,6 +68,8 @@ def find_roles(given: Given, names: list[str], metric: str) -> dict[str, str]:
     # A named metric takes Python's numbers as they are. A file cannot be cut to size so easily.
     if (metric == "auto" or (given.is_file and given.is_frame)) and not _is_wide_matrix(given):
         roles |= _identifiers(given, roles, metric)
+    if metric == "auto" and given.is_frame and options.missing is None:
+        roles |= _mostly_empty(given, roles)
     if (
         not given.is_file
         and len(roles) == 1
@@ -138,7 +146,7 @@ def _identifiers(given: Given, roles: dict[str, str], metric: str) -> dict[str, 
     names = list(roles)
     numeric = [at for at, role in enumerate(roles.values()) if role == NUMBERS]
     if metric == "precomputed":  # only a column before the square can be anything but distances
-        return {names[numeric[0]]: "identifier"} if len(numeric) == len(given) + 1 else {}
+        return {names[numeric[0]]: IDENTIFIER} if len(numeric) == len(given) + 1 else {}
 
     def column(at: int, rows: Any = slice(None)) -> np.ndarray:
         return numbers_of(given.column(at).iloc[rows])[0].real
@@ -147,12 +155,26 @@ def _identifiers(given: Given, roles: dict[str, str], metric: str) -> dict[str, 
         compared = [column(at, rows) for at in numeric[:_MOST_COMPARED] if at != own]
         return np.column_stack(compared or [np.zeros(len(rows))])
 
-    reasons = {
-        names[at]: reason
-        for at in {*numeric[: _WIDEST_TABLE // 2], *numeric[-_WIDEST_TABLE // 2 :]}  # they stand at the ends
-        if (reason := reason_to_leave_out(column(at), at, len(numeric), partial(others, at)))
-    }
+    def reason_for(at: int) -> str | None:
+        values = column(at)
+        if (
+            metric != "auto"
+            and _KEY_NAME.fullmatch(names[at])
+            and not np.any(values[np.isfinite(values)] % 1)
+        ):
+            return IDENTIFIER
+        return reason_to_leave_out(values, at, len(numeric), partial(others, at))
+
+    ends = {*numeric[: _WIDEST_TABLE // 2], *numeric[-_WIDEST_TABLE // 2 :]}  # where identifiers stand
+    reasons = {names[at]: reason for at in ends if (reason := reason_for(at))}
     return reasons if len(reasons) < sum(role in CLUSTERED for role in roles.values()) else {}
+
+
+def _mostly_empty(given: Given, roles: dict[str, str]) -> dict[str, str]:
+    """Filled in, such a column would only tell which rows have a value. Where most are so, all stay."""
+    numeric = [name for name, role in roles.items() if role == NUMBERS]
+    gapped = given.data.columns[2 * given.data.count().to_numpy() < len(given)].intersection(numeric)
+    return dict.fromkeys(gapped, "mostly empty") if 2 * len(gapped) < len(numeric) else {}
 
 
 def _holds_texts(cells: pd.Series, role: str) -> bool:

@@ -1,12 +1,18 @@
 import csv
 import io
+import sys
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from cluprop.cli import main
-from cluprop.files import ReadOptions, read_dataset
+from cluprop.io import ReadOptions
+from cluprop.prepare import embedding
+from cluprop.prepare.dataset import read_dataset
+from cluprop.prepare.options import ColumnOptions
+from cluprop.prepare.preparation import Preparation
+from tests.cli.stored import stand_in
 
 
 @pytest.fixture
@@ -21,14 +27,34 @@ def save(tmp_path):
 
 @pytest.fixture
 def read(save):
-    """Read a path, or text or bytes as a file; reader options may be given with the other keywords."""
+    """Read and prepare a path, or text or bytes as a file. ``like`` is the result for an earlier file."""
 
-    def read(content, **keywords):
+    def read(content, metric="euclidean", like=None, **keywords):
         path = save(content) if isinstance(content, str | bytes) else content
-        options = {key: keywords.pop(key) for key in list(keywords) if hasattr(ReadOptions, key)}
-        return read_dataset(path, options=ReadOptions(**options), **keywords)
+        reading = {key: keywords.pop(key) for key in list(keywords) if hasattr(ReadOptions, key)}
+        options, earlier = ColumnOptions(**keywords), like and like.preparation
+        dataset = read_dataset(path, ReadOptions(**reading), options, metric, earlier)
+        if earlier:
+            return SimpleNamespace(features=earlier.apply(dataset.given), dataset=dataset)
+        preparation, values, points, _ = Preparation.learn(dataset.given, metric, options.scale)
+        names = list(preparation.columns.features()[0])
+        return SimpleNamespace(
+            features=points, values=values, names=names, dataset=dataset, preparation=preparation
+        )
 
     return read
+
+
+@pytest.fixture
+def encoded(monkeypatch, tmp_path):
+    """The texts that reach a stand-in for the text model."""
+    texts = []
+    for name, module in stand_in.modules(texts).items():
+        monkeypatch.setitem(sys.modules, name, module)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    embedding._load.cache_clear()
+    yield texts
+    embedding._load.cache_clear()
 
 
 @pytest.fixture

@@ -24,8 +24,8 @@ def test_table_comes_back_with_its_clusters(run, blobs):
     assert done.status == 0
     assert [line.rpartition(",")[0] for line in done.out.splitlines()] == blobs.lines
     assert done.clusters == blobs.groups
-    assert "75 rows on 3 columns: x, y, z" in done.err
-    assert "id (identifier), name (text), kind (text)" in done.err
+    assert "75 rows on 4 columns: x, y, z, kind" in done.err
+    assert "id (identifier), name (text)" in done.err
     assert "3 clusters, sizes: 30, 25, 20" in done.err
 
 
@@ -41,14 +41,16 @@ def test_options_reach_the_library_and_scores_are_scikit_learns(run, blobs):
 def test_noise_and_scores_are_the_librarys(run, blobs, save, tmp_path, suffix):
     path = save("\n".join([*blobs.lines, "8,far,900,-900,900,a", "9,gap,1,NA,1,a"]))
     out = tmp_path / f"out.{suffix}"
-    assert run(path, "--noise", "--scores", "--missing", "skip", "-o", out).status == 0
+    assert (
+        run(path, "--metric", "euclidean", "--noise", "--scores", "--missing", "skip", "-o", out).status == 0
+    )
     readers = {"xlsx": pd.read_excel, "parquet": pd.read_parquet, "jsonl": partial(pd.read_json, lines=True)}
     table = readers.get(suffix, partial(pd.read_csv, sep=None, engine="python"))(out)
-    model = CluProp(noise=True).fit(np.vstack([blobs.points, [900, -900, 900]]))
+    model = CluProp(metric="euclidean", noise=True).fit(np.vstack([blobs.points, [900, -900, 900]]))
     assert table["cluster"].tolist() == [*model.labels_[:-1], -1, -1]
     np.testing.assert_allclose(table["cluster_probability"], [*model.probabilities_, np.nan], rtol=1e-5)
     np.testing.assert_allclose(table["cluster_outlier_score"], [*model.outlier_scores_, np.nan], rtol=1e-5)
-    assert "on 3 columns: x, y, z" in run(out, "--missing", "skip").err
+    assert "on 4 columns: x, y, z, kind" in run(out, "--missing", "skip").err
 
 
 def test_standard_input(run, blobs, monkeypatch):
@@ -69,7 +71,7 @@ def test_missing_values_keep_rows_aligned(run, blobs, save, rule):
     cells = blobs.lines[row + 1].split(",")
     blobs.lines[row + 1] = ",".join([*cells[:4], "NA", *cells[5:]])
     path = save("\n".join(blobs.lines))
-    assert f"line {row + 2}, column 'z' is missing" in run(path).err
+    assert f"line {row + 2}, column 'z' is missing" in run(path, "--metric", "euclidean").err
     done = run(path, "--missing", rule)
     blobs.groups[row] = -1 if rule == "skip" else 0
     assert done.clusters == blobs.groups
@@ -88,9 +90,9 @@ def test_row_of_zeros_is_named_once_by_its_line(run, blobs, save):
     assert re.findall("warning: .*: (.*)", done.err) == ["line 77"]
 
 
-def test_swamping_is_warned_of_until_scaled(run, blobs):
-    assert "warning: the range of id" in run(blobs.path, "--columns", "id,x,y").err
-    assert "warning" not in run(blobs.path, "--columns", "id,x,y", "--scale", "standard").err
+def test_a_column_that_decides_unscaled_distances_is_named(run, blobs):
+    assert "'id' counts most" in run(blobs.path, "--columns", "id,x,y", "--metric", "euclidean").err
+    assert "counts most" not in run(blobs.path, "--columns", "id,x,y", "--scale", "standard").err
 
 
 @pytest.mark.parametrize(
@@ -125,7 +127,7 @@ def test_bad_input_gets_one_line_and_changes_nothing(
 
 def test_plot_shows_names_as_text(run, blobs, save, tmp_path):
     path = save("\n".join(["id,name,$\\oops{$,<b>,z,kind", *blobs.lines[1:]]))
-    assert run(path, "--drop", "z", "--plot", tmp_path / "a.svg").status == 0
+    assert run(path, "--drop", "z,kind", "--plot", tmp_path / "a.svg").status == 0
     ElementTree.parse(tmp_path / "a.svg")
     assert all(text in (tmp_path / "a.svg").read_text() for text in ("$\\oops{$", "0 (30)", "2 (20)"))
 

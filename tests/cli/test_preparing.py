@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-TABLE = "id,Body Mass,age,height,kind\n7,60,31,1.7,none\n3,80,45,1.8,b\n9,70,20,1.6,\n"
+TABLE = "id,Body Mass,age,height,kind\n1,60,31,1.7,none\n2,80,45,1.8,b\n3,70,20,1.6,\n"
 HOLES = np.array([[1, 10], [np.nan, 20], [2, np.inf], [9, 0], [0, 70]])
 
 
@@ -36,13 +36,12 @@ def test_bad_choice_of_columns(read, keywords, message):
         read(TABLE, **keywords)
 
 
-def test_repeated_name_needs_a_number(read):
-    with pytest.raises(ValueError, match="columns 1 and 2"):
-        read("a,a,b\n5,2,3\n1,5,9\n", drop=["a"])
+def test_a_repeated_name_is_numbered(read):
+    assert read("a,a,b\n5,2,3\n1,5,9\n", drop=["a.1"]).names == ["a", "b"]
 
 
 def test_empty_label_is_unknown_but_none_is_a_class(read):
-    assert read(TABLE, label_column="kind").labels.tolist() == [1, 0, -1]
+    assert read(TABLE, label_column="kind").dataset.classes.tolist() == [1, 0, -1]
 
 
 def test_number_as_a_code_for_missing(read):
@@ -69,15 +68,15 @@ def dense(features):
 
 
 def test_missing_value_is_named(read, store):
-    with pytest.raises(ValueError, match=r" 2, column 'column1' is missing \(2 of 5 rows"):
+    with pytest.raises(ValueError, match=r" 2, column 'column1' is missing, and 2 of 5 rows"):
         read(store(HOLES))
 
 
 def test_skipping_keeps_rows_aligned(read, store):
-    dataset = read(store(np.column_stack([HOLES, [5, 6, 7, 8, 5]])), missing="skip", label_column=-1)
-    assert dense(dataset.features).tolist() == [[1, 10], [9, 0], [0, 70]]
-    assert dataset.labels.tolist() == [0, 3, 0]
-    assert dataset.align(np.array([0, 1, 2])).tolist() == [0, -1, -1, 1, 2]
+    found = read(store(np.column_stack([HOLES, [5, 6, 7, 8, 5]])), missing="skip", label_column=-1)
+    assert dense(found.features).tolist() == [[1, 10], [9, 0], [0, 70]]
+    assert found.dataset.classes.tolist() == [0, 3, 0]
+    assert found.dataset.align(np.array([0, 1, 2])).tolist() == [0, -1, -1, 1, 2]
 
 
 @pytest.mark.parametrize(("rule", "expected"), [("mean", (3, 25)), ("median", (1.5, 15))])

@@ -1,8 +1,10 @@
 """``--save-model``, ``--cluster-table``, ``cluprop predict`` and ``cluprop update``."""
 
 import io
+import pickle
 import re
 import shutil
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,9 @@ import pytest
 
 from cluprop import CluProp
 from cluprop.cli import main, outputs
+from cluprop.runtime.atomic import locked
 
+STORED = Path(__file__).parent / "stored"
 SAMPLES = Path(__file__).parents[1] / "estimator/model_files"
 
 
@@ -92,16 +96,16 @@ def test_a_mistake_gets_one_line_and_changes_nothing(command, line, message):
 
 
 def test_a_failure_while_writing_keeps_the_model(command, monkeypatch):
-    def fail(*_):
+    def fail(*_, **__):
         raise OSError(28, "No space left on device")
 
     before = contents()
-    monkeypatch.setattr(outputs.Writer, "write", fail)
+    monkeypatch.setattr(outputs.io, "write", fail)
     assert "No space left" in command("update m second.csv -o a.csv", 1)[1] and contents() == before
 
 
 def test_an_update_does_not_undo_another(command, monkeypatch):
-    monkeypatch.setattr(outputs.Writer, "write", lambda *_: CluProp().fit(np.eye(20)).save("m"))
+    monkeypatch.setattr(outputs.io, "write", lambda *_, **__: [CluProp().fit(np.eye(20)).save("m")])
     assert "changed meanwhile" in command("update m second.csv -o a.csv", 1)[1]
     assert CluProp.load("m").n_features_in_ == 20 and not Path("a.csv").exists()
 
@@ -120,3 +124,90 @@ def test_a_model_file_of_format_1_labels_as_it_did(command):
     shutil.copytree(SAMPLES, "stored")
     found = command("predict stored/table-1.model stored/second.csv --scores")[0]
     pd.testing.assert_frame_equal(found, pd.read_csv("stored/predicted.csv"), atol=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:.*not in English")
+@pytest.mark.parametrize("name", ["gaps", "skip", "texts", "vectors", "part"])
+def test_a_releases_models_keep_their_preparation_in_the_command_and_in_python(command, encoded, name):
+    shutil.copytree(STORED, "stored")
+    expected, path = pd.read_csv(STORED / "predicted.csv", index_col=[0, 1]).loc[name], f"stored/{name}.model"
+    CluProp.load(path).save("again.model")
+    for model in (path, "again.model"):
+        found = command(f"predict {model} stored/third.csv --scores")[0]
+        np.testing.assert_allclose(found[expected.columns], expected, atol=1e-3)
+    frame = pd.read_csv(STORED / "third.csv").drop(5)
+    assert CluProp.load(path).predict(frame).tolist() == expected["cluster"].drop(5).tolist()
+    assert "added 0 rows" in command(f"update {path} stored/second.csv")[1]
+    before = len(CluProp.load(path).all_labels_)
+    command(f"update {path} stored/third.csv")
+    assert len(CluProp.load(path).all_labels_) == before + 36 - (name == "skip")
+
+
+def test_a_releases_models_describe_themselves_in_the_files_units_and_words():
+    assert re.search(r"b (1,?9|2,?0)\d\d", CluProp.load(STORED / "skip.model").describe()["columns"][1])
+    for name in ("texts", "vectors"):
+        words = " ".join(CluProp.load(STORED / f"{name}.model").describe()["words"])
+        assert "card" in words and "rain" in words
+
+
+def test_a_pickle_of_format_3_keeps_its_metric_and_its_columns():
+    model, predicted = pickle.loads((STORED / "frame.pickle").read_bytes())
+    assert model.metric == model.preparation_.metric == "euclidean"
+    assert np.array_equal(model.predict(pd.read_csv(STORED / "third.csv")[["a", "c"]]), predicted)
+
+
+@pytest.mark.parametrize("with_names", [True, False])
+def test_rows_that_the_model_has_are_labelled_but_not_added_again(command, with_names):
+    first, second = (pd.read_csv(f"{name}.csv") for name in ("first", "second"))
+    grown = pd.concat([first, second]).sample(frac=1, random_state=0)
+    grown.to_parquet("grown.parquet", index=False)
+    command("cluster first.csv --save-model m" + " --drop name" * (not with_names))
+    for added in (75, 0):
+        table, said = command("update m grown.parquet --scores")
+        assert f"added {added} rows: the model now has 155" in said
+        assert table["cluster"].equals(command("predict m grown.parquet")[0]["cluster"])
+
+
+def test_answers_that_are_equal_by_chance_are_added_but_the_same_file_is_not(command):
+    for seed in range(2):
+        pd.DataFrame(np.random.default_rng(seed).integers(1, 4, (90, 3)), columns=list("abc")).to_csv(
+            f"{seed}.csv", index=False
+        )
+    command("cluster 0.csv --save-model m")
+    for file, added in (("1.csv", 90), ("1.csv", 0), ("0.csv", 0)):
+        assert f"added {added} rows" in command(f"update m {file}")[1]
+
+
+def test_an_update_waits_for_another_and_loses_none_of_its_rows(command):
+    other = CluProp.load("m").partial_fit(pd.read_csv("second.csv")[:9].assign(x=lambda table: table.x + 1))
+    waiting = threading.Thread(target=main, args=(["update", "m", "second.csv", "-q", "-o", "out.csv"],))
+    with locked(Path("m")):
+        waiting.start()
+        waiting.join(0.3)
+        other.save("m")
+    waiting.join()
+    assert len(CluProp.load("m").all_labels_) == 80 + 9 + 75
+
+
+@pytest.mark.parametrize("kind", ["id", "text", "category", "beside a matrix"])
+def test_a_dropped_column_reaches_no_model_even_at_an_update(command, kind):
+    suffix = "npz" if kind == "beside a matrix" else "parquet"
+    for name in ("first", "second"):
+        rows = pd.read_csv(f"{name}.csv")[["x", "y", "z"]]
+        secrets = [f"SECRET {row % 2 if kind == 'category' else name + str(row)}" for row in rows.index]
+        rows = pd.DataFrame({"v": list(np.tile(rows, 2))}) if kind == "text" else rows
+        if suffix == "npz":
+            np.savez(f"{name}.npz", private=secrets, rows=rows)
+        else:
+            pd.DataFrame({"private": secrets}).join(rows).to_parquet(f"{name}.parquet")
+    for line in (f"cluster first.{suffix} --drop private --save-model m", f"update m second.{suffix}"):
+        table, said = command(f"{line} --cluster-table clusters.csv")
+        assert "SECRET" in table["private"][0]
+        assert b"SECRET" not in Path("m").read_bytes() + Path("clusters.csv").read_bytes() + said.encode()
+
+
+@pytest.mark.parametrize("private", ["m", "second.csv"])
+def test_no_output_is_more_readable_than_the_model_or_the_file(command, private):
+    Path(private).chmod(0o600)
+    command("update m second.csv --save-model n -o out.csv --cluster-table clusters.csv")
+    assert not any(Path(name).stat().st_mode & 0o077 for name in ("n", "out.csv", "clusters.csv"))

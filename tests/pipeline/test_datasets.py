@@ -10,7 +10,7 @@ import pytest
 from sklearn.datasets import dump_svmlight_file, load_iris, load_svmlight_file
 from sklearn.metrics import pairwise_distances_argmin, silhouette_score
 
-from cluprop.files import reader
+from cluprop.prepare.embedding import ENGLISH, TextModel
 from experiments.config.dataset import Dataset
 from experiments.config.load import load_config
 from experiments.data.loaders import deformed, libsvm
@@ -178,7 +178,8 @@ def test_a_users_table_from_a_url(build, server):
 
 @pytest.mark.parametrize(("name", "classes"), [("stackoverflow", 20), ("banking77", 77)])
 def test_public_texts_keep_every_row_and_label(build, datasets, mirror, monkeypatch, name, classes):
-    monkeypatch.setattr(reader, "embed_texts", lambda texts, *_: np.ones((len(texts), 384), np.float32))
+    monkeypatch.setattr(TextModel, "choose", lambda *_: TextModel(ENGLISH))
+    monkeypatch.setattr(TextModel, "embed", lambda _, texts: np.ones((len(texts), 384), np.float32))
     X, y = build(name, datasets[name], mirror)
     assert (X.shape, len(set(y))) == (datasets[name].shape, classes)
     assert "all-MiniLM-L6-v2" in prepared.load_info(prepared.folder_of(name))["notes"][-1]
@@ -193,8 +194,7 @@ def test_what_was_clustered_and_carried_is_recorded(build, server):
     assert (X.tolist(), y.tolist()) == ([[1.5, 0, 1], [4, 1, 0], [2, 0, 1]], [0, 1, 0])
     info = prepared.load_info(prepared.folder_of("mine"))
     assert (info["used"], info["left_out"]) == (["a", "size"], ["id", "name"])
-    assert info["sources"] == ["a", "size", "size"]
-    assert info["notes"][-1].endswith("give `read.encoding`.")
+    assert "`read.encoding`" in info["notes"][0]
     with open(prepared.folder_of("mine") / "carried.csv", encoding="utf-8", newline="") as file:
         assert list(csv.reader(file))[:2] == [["id", "name", "size", "label"], ["007", "Zoë, A", "S", "p"]]
 
