@@ -187,7 +187,7 @@ def fit_lists(
     if not parameters.noise:
         return fit
     outliers = fit.outliers
-    threshold = outliers.threshold()
+    threshold = outliers.threshold(spread[1], nodes.counts)
     labels = np.where(outliers.scores > threshold, -1, clustering.labels)
     clustering = resized(replace(clustering, labels=labels), parameters, search_among)
     return replace(fit, clustering=clustering, noise_threshold=threshold, scored_outliers=outliers)

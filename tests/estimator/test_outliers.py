@@ -49,6 +49,25 @@ def test_clean_blobs_have_next_to_no_noise_but_a_far_row_is_noise(dimensions, sp
     assert model.fit_predict(np.vstack([X, far]))[-1] == -1
 
 
+@pytest.mark.parametrize("decimals", [9, 1, 0])
+def test_noise_is_found_in_one_column(decimals):
+    rng = np.random.default_rng(0)
+    x = np.concatenate([rng.normal(-4, 0.5, 400), rng.normal(4, 0.5, 400), rng.uniform(-30, 30, 40)])
+    marked = CluProp(noise=True).fit_predict(x.round(decimals)[:, None]) < 0
+    assert marked[abs(abs(x) - 4) > 3].mean() > 0.9 and marked[:800].mean() < 0.03
+
+
+def test_noise_spares_rare_and_diffuse_types_in_many_dimensions():
+    """As among cells: a type of fewer rows than have neighbours, and a wide one that touches a dense one."""
+    rng, y = np.random.default_rng(0), np.repeat(range(4), [500, 300, 60, 10])
+    centres = np.eye(4, 40) * [[0], [12], [6], [25]]
+    X = centres[y] + np.array([1, 1, 1.5, 2.2])[y, None] * rng.normal(size=(870, 40))
+    marked = (
+        CluProp(metric="euclidean", noise=True).fit_predict(np.vstack([X, 9 * rng.normal(size=(9, 40))])) < 0
+    )
+    assert max(marked[:870][y == kind].mean() for kind in range(4)) < 0.5 and marked[870:].all()
+
+
 def test_noise_keeps_the_limits_on_number_and_size(noisy):
     labels = CluProp(noise=True, n_clusters=5, min_cluster_size=40).fit_predict(noisy[0])
     sizes = np.bincount(labels[labels >= 0])
