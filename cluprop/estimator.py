@@ -446,7 +446,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         """New rows. After a fit of plain named numbers, scikit-learn's rule holds: same names, same order."""
         check_is_fitted(self)
         given, names = Given.of(X, self.preparation_.reading), list(getattr(self, "feature_names_in_", ()))
-        if names == self.preparation_.columns.used and not given.is_file:
+        if names == self.preparation_.columns.numbers and not given.is_file:
             validate_data(self, X if _feature_names(X) else given.data, skip_check_array=True, reset=False)
         return given
 

@@ -75,7 +75,8 @@ class Columns:
         left_out = {name: role for name, role in found.items() if role not in roles.CLUSTERED}
         if len(left_out) == count:
             remedy = given.advice(
-                "give --text-column, --categorical or --columns", "pass texts by themselves"
+                "give --text-column, --categorical or --columns",
+                "to cluster a column of texts, pass it alone",
             )
             raise ValueError(f"no column of numbers to cluster, only {_with_reasons(left_out)}; {remedy}")
         numbers = [name for name in names if name not in left_out and found[name] != cells.CATEGORIES]
@@ -90,7 +91,7 @@ class Columns:
                 columns.categories[name] = _categories(given, at, name, names_gaps=metric != "auto")
         if roles.EMBEDDED in found.values():
             columns = replace(columns, text_model=_text_model(given, numbers[0]), texts=numbers[0])
-        elif numbers and len(vectors) == len(numbers):
+        elif given.is_file and numbers and len(vectors) == len(numbers):
             columns = replace(columns, texts=_longest_texts(given, left_out))
         return replace(columns, ids=_id_column(given, left_out))
 
@@ -237,7 +238,7 @@ class Columns:
         ):
             numbers = frame.to_numpy()
         else:
-            lengths = [self.vectors.get(name) for name in self.numbers] if self.numbers else repeat(None)
+            lengths = [self.vectors.get(name, 1) for name in self.numbers] if self.numbers else repeat(None)
             parts = [
                 _column_numbers(given, *item, length)
                 for item, length in zip(frame.items(), lengths, strict=False)
@@ -289,11 +290,13 @@ def _column_numbers(given: Given, name: str, column: pd.Series, length: int | No
     """An array of shape (rows, 1), or wider for vectors. A word among numbers is an error."""
     if column.dtype.kind in "OU":
         vectors = read_vectors(name, column.tolist(), cells.NO_NUMBER, given.place)
+        if vectors is not None and length not in (None, vectors.shape[1]):
+            raise ValueError(f"column {quoted(name)} has {vectors.shape[1]} entries, and the model {length}")
         if vectors is not None:
             return vectors
     numbers, words = cells.numbers_of(column)
-    if length and not len(words) and np.isnan(numbers).all():
-        return np.full((len(column), length), np.nan, np.float32)
+    if (length or 1) > 1 and not len(words) and np.isnan(numbers).all():
+        return np.full((len(column), length or 1), np.nan, np.float32)
     if len(words):
         remedy = given.advice(
             "give --na-values if it means 'missing', --categorical or --text-column, or --drop the column",
@@ -335,9 +338,12 @@ def _longest_texts(given: Given, left_out: dict[str, str]) -> str | None:
 
 
 def _id_column(given: Given, left_out: dict[str, str]) -> str | None:
-    """The table's index, first column or first identifier, if that is left out and tells the rows apart."""
+    """The table's index, first column or first identifier, if that is left out and tells the rows apart.
+
+    In Python only an index counts, so that a model never holds a column that was not meant for it.
+    """
     candidates = [] if given.row_names is None else list(given.row_names.items())[:1]
-    for name, reason in left_out.items() if given.is_frame else ():
+    for name, reason in left_out.items() if given.is_frame and given.is_file else ():
         if reason in ("index", IDENTIFIER) or name == given.data.columns[0]:
             candidates.append((name, given.data[name]))
     return next((name for name, ids in candidates if cells.are_distinct(ids)), None)

@@ -44,7 +44,7 @@ def reason_to_leave_out(
         Gives the table's other numbers in some of its rows.
     """
     sample = values[:: len(values) // _SAMPLE + 1]
-    sample = sample[np.isfinite(sample)]
+    sample = sample[np.isfinite(sample)].astype(np.float64)
     if len(values) < _LEAST_VALUES:
         counts_up = len(sample) >= 3 and sample[0] in (0, 1) and np.all(np.diff(sample) == 1)
         return IDENTIFIER if position == 0 and counts_up else None

@@ -79,7 +79,7 @@ class Preparation:
 
         The values are a copy if they are few, or with ``copy``; otherwise they may be ``X`` itself.
         """
-        check_choice("scale", scale or "none", SCALES)
+        check_choice("scale", "none" if scale is None else scale, SCALES)
         named = "euclidean" if metric == AUTO else metric
         metric_facts(named)  # refuses an unknown one before any slow step
         given = Given.of(X)

@@ -100,3 +100,9 @@ def test_a_large_array_that_was_changed_is_neither_saved_nor_grown(monkeypatch, 
     ):
         with pytest.raises(ValueError, match="X was changed"):
             use()
+
+
+def test_a_model_holds_nothing_of_a_frames_columns_that_it_leaves_out(frame):
+    notes = [f"SECRET note {row}" for row in range(150)]
+    for rows in (frame, pd.DataFrame({"v": list(np.random.default_rng(0).random((150, 8)))})):
+        assert b"SECRET" not in pickle.dumps(CluProp().fit(pd.DataFrame({"note": notes}).join(rows)))
