@@ -1,6 +1,7 @@
 """Any clusterer in scikit-learn's style as a baseline, by Hydra's ``_target_``."""
 
 import inspect
+import random
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from baselines.common.space import Space
 from baselines.interface import VECTOR_METRICS, Baseline, Cost, Problem, Setting
 
 UNSET = object()
+SEED_NAMES = ("random_state", "seed", "random_seed")
 
 
 class _Clusterer(Baseline):
@@ -24,7 +26,7 @@ class _Clusterer(Baseline):
 
 
 def from_target(target: str) -> Baseline:
-    """``n_clusters``, ``random_state``, ``n_jobs`` and ``metric`` are supplied where taken and not set."""
+    """``n_clusters``, a seed, ``n_jobs`` and ``metric`` are supplied where taken and not set."""
     try:
         taken = inspect.signature(get_object(target)).parameters
     except (ImportError, TypeError, ValueError) as error:
@@ -33,12 +35,14 @@ def from_target(target: str) -> Baseline:
     def fit_once(problem: Problem, setting: Setting, seed: int, X: np.ndarray, metric: str) -> np.ndarray:
         supplied: dict[str, Any] = {
             "n_clusters": problem.n_classes,
-            "random_state": seed,
+            **dict.fromkeys(SEED_NAMES, seed),
             "n_jobs": problem.n_jobs,
         }
         supplied["metric"] = None if metric == "euclidean" else metric
         arguments = {key: value for key, value in supplied.items() if key in taken and value is not None}
         arguments |= {key: value for key, value in setting.items() if value is not UNSET}
+        random.seed(seed)  # for a class that draws from the global generators
+        np.random.seed(seed)
         model = instantiate({"_target_": target, **arguments}, _convert_="all")
         return model.fit_predict(X) if hasattr(model, "fit_predict") else model.fit(X).labels_
 
@@ -59,6 +63,6 @@ def from_target(target: str) -> Baseline:
         # Nothing is known of its cost, so this one lets it try, within the limits.
         estimate=lambda n, d, setting: Cost(50 * product_seconds(n, 32, d), 12 * n * d),
         metrics=(*VECTOR_METRICS, "manhattan", "canberra") if "metric" in taken else VECTOR_METRICS,
-        deterministic="random_state" not in taken,
+        deterministic=taken.keys().isdisjoint(SEED_NAMES),
         needs_classes="n_clusters" in taken and taken["n_clusters"].default is not None,
     )

@@ -96,6 +96,7 @@ class Method(Section):
     paper_grids: list[SpecialGrid] = Field(default_factory=list)  # only for the runs that ask for them
     default: dict[str, Any] = Field(default_factory=dict)
     cheap: dict[str, Any] = Field(default_factory=dict)
+    draws_at_random: bool = False  # of a `_target_` that takes no seed, and would otherwise run once
     warm_up_rows: Annotated[int, Field(ge=0)] = 500
     threads: PositiveInt | None = None
     priority: int = 0

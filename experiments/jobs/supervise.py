@@ -146,7 +146,7 @@ class _Supervisor:
             "passed": self.passed,
             "costs": costs,
             "sizes": {file.name: file.stat().st_size for file in folder.iterdir()},
-            "origin": origin(),
+            "origin": origin(*params.get("packages", ())),
         }
 
 

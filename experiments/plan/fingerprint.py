@@ -3,9 +3,9 @@
 import ast
 import hashlib
 import os
-import sys
 from collections.abc import Iterable
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 from experiments.store.files import digest
@@ -46,12 +46,25 @@ def modules_reached(modules: Iterable[str], root: Path) -> set[str]:
 
 @cache
 def _file(module: str, root: Path) -> Path | None:
-    """Under ``root``, or in another folder of the user's on the import path."""
-    own = (p for p in sys.path if not p.startswith(os.path.dirname(os.__file__)) and "-packages" not in p)
-    bases = (os.path.join(folder, *module.split(".")) for folder in (str(root), *own))
-    return next(
-        (Path(f) for base in bases for f in (f"{base}.py", f"{base}/__init__.py") if os.path.isfile(f)), None
-    )
+    """Under ``root``, or wherever else the user edits it: on the import path, or by ``pip install -e``."""
+    top, *inner = module.split(".")
+    for home in (str(root / top), *_homes(top)):
+        base = os.path.join(home, *inner)
+        for file in (f"{base}.py", f"{base}/__init__.py"):
+            if os.path.isfile(file):
+                return Path(file)
+    return None
+
+
+@cache
+def _homes(top: str) -> list[str]:
+    """Where a top-level package or module lies, less its suffix, unless it is Python's or installed."""
+    try:
+        spec = find_spec(top)
+    except (ImportError, ValueError):
+        return []
+    homes = spec.submodule_search_locations or [(spec.origin or "").removesuffix(".py")] if spec else []
+    return [h for h in homes if not h.startswith(os.path.dirname(os.__file__)) and "-packages" not in h]
 
 
 @cache

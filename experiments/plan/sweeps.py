@@ -131,7 +131,8 @@ class RunPlanner:
                 baseline.complete(setting)
         except (ValueError, ImportError, SyntaxError) as error:
             raise ConfigError(f"{self.place}: {error}") from None
-        sweep, kept = self._start(metric, settings, baseline.deterministic)
+        is_random = not baseline.deterministic or bool(self.method.target and self.method.draws_at_random)
+        sweep, kept = self._start(metric, settings, deterministic=not is_random)
         sweep.told = any(map(baseline.is_told_classes, kept))
         is_given = self.method.target and all("n_clusters" in setting for setting in kept)
         n_clusters = NO_CLASSES_NEEDED if is_given else described.n_clusters
@@ -155,7 +156,10 @@ class RunPlanner:
             "budget_minutes": self.budget,
         }
         module = source.rpartition(".")[0] if self.method.target else source
-        yield self._with_jobs(sweep, params, modules=(module,), shares_work=baseline.shares_work)
+        packages = [module.partition(".")[0]] if self.method.target else []  # whose version is recorded
+        yield self._with_jobs(
+            sweep, params, modules=(module,), shares_work=baseline.shares_work, packages=packages
+        )
 
     def _start(
         self, metric: str, settings: list[Setting], deterministic: bool = False

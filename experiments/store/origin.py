@@ -11,13 +11,14 @@ from typing import Any
 PACKAGES = (
     *("cluprop", "numpy", "scipy", "numba", "scikit-learn", "pandas", "matplotlib", "snakemake"),
     *("hydra-core", "pynndescent", "igraph", "leidenalg", "hdbscan", "umap-learn", "evoc", "torch"),
+    *("fast-hdbscan", "genieclust", "scanpy", "sentence-transformers"),
 )
 
 
-def origin() -> dict[str, Any]:
-    """``commit``, and ``machine``: its processor and the versions that are installed."""
+def origin(*more: str) -> dict[str, Any]:
+    """``commit``, and ``machine``: its processor and the versions of ``PACKAGES`` and of any ``more``."""
     packages = {}
-    for name in PACKAGES:
+    for name in (*PACKAGES, *(name.replace("_", "-") for name in more)):
         with suppress(PackageNotFoundError):
             packages[name] = version(name)
     machine = {"python": platform.python_version(), "packages": packages}

@@ -99,6 +99,22 @@ def test_a_clusterer_joins_by_its_target(project, X, file, grid, expected):
         assert labels.tolist() == [*expected(X[:-1], seed).labels_, -1]
 
 
+@pytest.mark.parametrize(
+    ("argument", "generator", "keys"),
+    [("seed", "RandomState(seed)", {}), ("other", "mtrand", {"draws_at_random": True})],
+)
+def test_a_random_class_runs_once_for_each_seed(project, X, monkeypatch, argument, generator, keys):
+    monkeypatch.syspath_prepend(project.folder)
+    Path(f"dice_{argument}.py").write_text(
+        "import numpy as np\nclass Dice:\n"
+        f"  def __init__(self, {argument}=None): self.drawn = np.random.{generator}\n"
+        "  def fit_predict(self, X): return self.drawn.randint(6, size=len(X))"
+    )
+    project.write("method/dice", label="Dice", _target_=f"dice_{argument}.Dice", **keys)
+    found = {seed: labels[:-1].tolist() for _, seed, labels in run(project, "dice", {})}
+    assert found == {seed: np.random.RandomState(seed).randint(6, size=420).tolist() for seed in (0, 1)}
+
+
 def test_each_failure_gets_its_own_advice(tmp_path):
     damaged = tmp_path / "labels.npz"
     damaged.touch()

@@ -1,5 +1,7 @@
 import re
 import shutil
+import sys
+from importlib.machinery import PathFinder
 from pathlib import Path
 
 import pytest
@@ -311,3 +313,20 @@ def test_the_code_hash_follows_just_what_a_job_imports(tmp_path, file, text, rer
         for name, content in contents.items():
             (tmp_path / root / name).write_text(content)
     assert (code_hash("job", root=tmp_path / "old") != code_hash("job", root=tmp_path / "new")) == reruns
+
+
+def test_an_edit_to_an_editable_install_changes_the_hash(tmp_path, monkeypatch):
+    """As setuptools installs one: a finder knows its folder, and the import path does not."""
+
+    class Finder:
+        def find_spec(name, path=None, target=None):
+            return PathFinder.find_spec(name, [str(tmp_path / "source")]) if name == "their_method" else None
+
+    monkeypatch.setattr(sys, "meta_path", [*sys.meta_path, Finder])
+    (package := tmp_path / "source/their_method").mkdir(parents=True)
+    (package / "__init__.py").write_text("from .core import Model")
+    hashes = set()
+    for call, text in enumerate(["Model = 1", "Model = 2"]):  # another root stands for another call
+        (package / "core.py").write_text(text)
+        hashes.add(code_hash("their_method", root=tmp_path / str(call)))
+    assert len(hashes) == 2
