@@ -35,6 +35,8 @@ runs:
   dcn: {}
   uspec: {}
   usenc: {}
+  gaussian-mixture: {}
+  kmeans-silhouette: {}
 
 tables:
   demo-methods:
@@ -68,6 +70,8 @@ tables:
       dcn: {}
       uspec: {}
       usenc: {}
+      gaussian-mixture: {}
+      kmeans-silhouette: {}
   demo-ablation:
     title: Leiden at k = 8, by edge weights and by backend
     measures: [ami, agreement, neighbor_seconds, propagation_seconds]

@@ -25,7 +25,16 @@ FileName = Annotated[str, Field(pattern=r"^\w[\w.+-]*$")]
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 Url = Annotated[str, Field(pattern="^https?://")]
 Loader = Literal[
-    "idx", "deformed", "delimited", "multifeature", "shapes", "pamap2", "daily_sports", "libsvm", "offline"
+    "idx",
+    "deformed",
+    "delimited",
+    "multifeature",
+    "shapes",
+    "pamap2",
+    "daily_sports",
+    "libsvm",
+    "offline",
+    "raw",
 ]
 
 
@@ -127,6 +136,11 @@ class Dataset(Section, ColumnOptions):  # type: ignore[misc]  # Section is froze
     @property
     def labelled(self) -> bool:
         return bool(self.loader or self.labels or self.is_from_catalog) or self.label_column is not None
+
+    @property
+    def usual_metric(self) -> Metric:
+        """The one that goes with the usual preparation of the loader ``raw``."""
+        return "euclidean" if self.options.get("kind") == "table" else "cosine"
 
     @property
     def known_rows(self) -> int | None:

@@ -165,6 +165,7 @@ class Run(Section):
     grid: Grid = Field(default_factory=dict)
     seeds: PositiveInt | None = None
     paper_grids: bool = False
+    prepared: bool = False  # the method gets the usual preparation, which the loader `raw` makes
     left_out: dict[str, str] = Field(
         default_factory=dict
     )  # data set: what its cells say in place of a result

@@ -17,7 +17,7 @@ from experiments.store.timed import NotRun, save_labels
 @supervised
 def sweep(task: Task, folder: Path, batches: Batches) -> Iterator[dict[str, Any]]:
     params, data = task.params, Path(task.inputs["data"])
-    baseline, X = load(params["baseline"]), prepared.load_points(data)
+    baseline, X = load(params["baseline"]), prepared.load_form(data, params.get("form"))
     baseline = replace(baseline, deterministic=False)  # the plan has chosen the seeds
     n_classes = params["n_clusters"] or prepared.load_info(data)["classes"]
     if params["budget_minutes"]:

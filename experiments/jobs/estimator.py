@@ -14,13 +14,14 @@ from experiments.store.timed import save_labels
 
 @supervised
 def sweep(task: Task, folder: Path, batches: Batches) -> Iterator[dict[str, Any]]:
-    params, X = task.params, prepared.load_points(Path(task.inputs["data"]))
+    params = task.params
+    X = prepared.load_form(Path(task.inputs["data"]), params.get("form"))
     sample = prepared.sample(X, params["warm_up_rows"])
     for (index,) in batches:
         arguments = params["settings"][index] | {"metric": params["metric"], "n_jobs": task.threads}
-        if len(sample):
+        if params["warm_up_rows"]:
             with warming_up():
-                if CluProp(**arguments).fit(sample).knn == "auto" and len(sample) < len(X):
+                if CluProp(**arguments).fit(sample).knn == "auto" and sample.shape[0] < X.shape[0]:
                     CluProp(**arguments | {"knn": "fast"}).fit(sample)
         yield WARM
         for seed in params["seeds"]:

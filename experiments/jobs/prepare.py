@@ -40,9 +40,12 @@ def _prepare(task: Task) -> None:
             info = prepared.save(folder, loader.blocks(data), loader.describe(data) | recipe)
             loader.write_carried(data, folder)
         else:
-            blocks = loader.load([Path(file) for file in params["files"]], **params["options"])
+            files = [Path(file) for file in params["files"]]
+            blocks = loader.load(files, **params["options"])
             blocks = blocks if params["scale"] == "none" else _scaled(blocks, params["scale"])
             info = prepared.save(folder, blocks, recipe)
+            if hasattr(loader, "forms"):
+                prepared.save_forms(folder, loader.forms(files, **params["options"]))
         for side, expected in zip(("rows", "columns"), params["shape"] or (), strict=False):
             if expected not in (None, info[side]):
                 raise ValueError(f"the data has {info[side]} {side}, where its `shape` says {expected}")

@@ -62,6 +62,9 @@ class RunPlanner:
             config.datasets.require(dataset, f"{self.place}: grids")
         if (run.grid or run.search) and not budgeted:
             self.place += f" or {place}.grid"
+        if run.prepared and (data.described.loader != "raw" or self.method.module == "cluprop"):
+            raise ConfigError(f"{place}: `prepared` needs the loader raw, and another module than cluprop")
+        self.metric = data.described.usual_metric if run.prepared else data.described.metric
         self.planned: list[Setting] = []
 
     def sweeps(self, stated: bool = False) -> list[Sweep]:
@@ -72,7 +75,7 @@ class RunPlanner:
         found = defaultdict(list)
         is_labelled = self.data.described.labelled  # or nothing could pick the best of several settings
         for part in grids.products(grids.overlay(self.run.search, self.run.grid)):
-            for metric in part.pop("metric", [self.data.described.metric]):
+            for metric in part.pop("metric", [self.metric]):
                 grid = self.method.grid_for(self.data.name, metric, self.run.paper_grids)
                 if stated or not is_labelled:
                     grid = {key: [value] for key, value in self._stated(metric).items()}
@@ -80,7 +83,7 @@ class RunPlanner:
                 for setting in grids.expand(grid) if is_labelled else [grids.middle(grid)]:
                     found[setting.pop("metric", metric)].append(setting)
         for metric in found:
-            require(metric, METRICS, self.place, "metric")
+            require(metric, [*METRICS, *["auto"] * (plan == self._estimator)], self.place, "metric")
         return [s for metric in found for s in plan(metric, grids.distinct(found[metric])) if s.settings]
 
     def _stated(self, metric: str) -> Setting:
@@ -140,8 +143,8 @@ class RunPlanner:
             sweep.status = f"left out: {obstacle}"
             yield sweep
             return
-        # A budgeted job may decline to run, so no search is made for it beforehand.
-        k = 0 if self.budget else max(map(baseline.n_neighbors, kept), default=0)
+        # A shared search is on the plain numbers, and is of no use to a job that may decline to run.
+        k = 0 if self.budget or self.run.prepared else max(map(baseline.n_neighbors, kept), default=0)
         k = k and next((length for length in LIST_LENGTHS if length >= k), k)
         params = {
             "kind": "baseline",
@@ -165,9 +168,10 @@ class RunPlanner:
         self, metric: str, settings: list[Setting], deterministic: bool = False
     ) -> tuple[Sweep, list[Setting]]:
         """A sweep that states its cuts, and the settings that are kept."""
-        settings = [setting for setting in settings if {"metric": metric, **setting} not in self.planned]
+        shared = {"metric": metric, **({"prepared": True} if self.run.prepared else {})}
+        settings = [setting for setting in settings if shared | setting not in self.planned]
         kept, config = grids.thin(settings, self.config.settings.max_settings), self.config
-        shown = [{"metric": metric, **setting} for setting in kept]
+        shown = [shared | setting for setting in kept]
         self.planned += shown
         seeds = min(config.settings.seeds, self.run.seeds or config.settings.seeds)
         seeds, uncut = (1, 1) if deterministic else (seeds, config.uncut_seeds)
@@ -202,6 +206,8 @@ class RunPlanner:
         threads = (
             self.method.special(sweep.dataset, metric, self.run.paper_grids).threads or self.method.threads
         )
+        if self.run.prepared or (metric == "auto" and self.data.described.loader == "raw"):
+            params = params | {"form": "usual" if self.run.prepared else "given"}
         for seeds in [[seed] for seed in sweep.seeds] if self.data.is_large else [sweep.seeds]:
             search_seeds = seeds if search and search["options"]["method"] != "exact" else [0] * len(seeds)
             lists = self.jobs.search(self.data, search, sorted(set(search_seeds))) if search else None

@@ -1,6 +1,7 @@
 """A prepared data set: a folder with ``X.npy``, ``y.npy`` if it has labels, and ``info.json``.
 
-``carried.csv`` holds the identifiers and labels of a user's file, if it has any.
+``carried.csv`` holds the identifiers and labels of a user's file, if it has any. The loader ``raw`` adds
+other forms of the rows: ``usual.npy``, and ``given`` as a frame (.parquet), sparse matrix (.npz) or array.
 """
 
 import hashlib
@@ -86,12 +87,41 @@ def load_points(folder: Path) -> np.ndarray:
     return np.load(path, mmap_mode="c" if path.stat().st_size > MAP_ABOVE_BYTES else None)
 
 
+def save_forms(folder: Path, forms: dict[str, Any]) -> None:
+    from scipy import sparse  # slow to import
+
+    for form, rows in forms.items():
+        if sparse.issparse(rows):
+            sparse.save_npz(folder / f"{form}.npz", rows)
+        elif isinstance(rows, np.ndarray):
+            np.save(folder / f"{form}.npy", rows)
+        else:
+            rows.to_parquet(folder / f"{form}.parquet")
+
+
+def load_form(folder: Path, form: str | None) -> Any:
+    """The rows in that form; or the plain numbers, without one."""
+    if form is None:
+        return load_points(folder)
+    import pandas as pd  # slow to import
+    from scipy import sparse
+
+    readers = {".npy": np.load, ".npz": sparse.load_npz, ".parquet": pd.read_parquet}
+    with reading(folder):
+        (file,) = folder.glob(f"{form}.*")
+        return readers[file.suffix](file)
+
+
 def load_classes(folder: Path) -> np.ndarray | None:
     """The true labels, with -1 where one is unknown, or None."""
     return np.load(folder / "y.npy") if load_info(folder)["classes"] else None
 
 
-def sample(points: np.ndarray, rows: int) -> np.ndarray:
-    """So many rows, evenly spaced, or all if there are fewer."""
-    rows = min(rows, len(points))
-    return np.array(points[np.arange(rows) * len(points) // rows])
+def sample(points: Any, rows: int) -> Any:
+    """So many rows of a matrix or a frame, evenly spaced, or all if there are fewer."""
+    total = points.shape[0]
+    rows = min(rows, total)
+    chosen = np.arange(rows) * total // rows
+    if isinstance(points, np.ndarray):
+        return np.array(points[chosen])  # no longer a memory map
+    return getattr(points, "iloc", points)[chosen]

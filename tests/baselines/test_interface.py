@@ -24,6 +24,8 @@ SETTINGS = {
     "dpa": {},
     "dbhd": {"min_cluster_size": 90, "rho": 0.1},
     "kmeans": {},
+    "kmeans_silhouette": {"max_clusters": 6},
+    "gaussian_mixture": {"max_clusters": 5},
     "kernel_kmeans": {"n_landmarks": 50},
     "nystrom_spectral": {"n_landmarks": 50},
     "spectral": {},
