@@ -81,6 +81,3 @@ LOCK := echo torch | $(BIN)/uv pip compile pyproject.toml --quiet --universal --
 lock: setup  # after a change to pyproject.toml
 	$(LOCK) --extra dev -o requirements.lock
 	$(LOCK) --extra dev --extra benchmark -c requirements.lock | grep -vxFf requirements.lock >benchmarks/requirements.lock
-	{ echo "# Written by make lock."; echo "name: cluprop"; echo "channels: [conda-forge]"; \
-	  printf 'dependencies:\n  - python=3.11\n  - pip\n  - pip:\n'; \
-	  grep -v -e '^#' -e '^sentence-transformers' -e '^bertopic' requirements.lock | sed 's/.*/      - "&"/'; } >environment.yml

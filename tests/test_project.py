@@ -21,12 +21,12 @@ def pins(path):
     return [line for line in (ROOT / path).read_text().splitlines() if not line.startswith("#")]
 
 
-def test_the_conda_environment_equals_the_lock():
-    assert yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"] == [
-        pin
-        for pin in pins("requirements.lock")
-        if not pin.startswith(("sentence-transformers", "bertopic"))  # need torch
-    ]
+def test_the_conda_environment_installs_the_project_under_the_lock():
+    locked, project = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    assert locked == "--constraint requirements.lock"
+    assert "pipeline" in (named := re.fullmatch(r"--editable \.\[(.*)\]", project)[1].split(","))
+    assert set(named) <= set(extras)
 
 
 def test_the_lock_satisfies_pyproject():

@@ -63,15 +63,7 @@ class Project:
 
     def __init__(self, folder):
         self.folder, self.conf = folder, folder / "conf"
-        for name in (
-            "Snakefile",
-            "workflow",
-            "environment.yml",
-            "profiles",
-            "experiments",
-            "baselines",
-            "cluprop",
-        ):
+        for name in ("Snakefile", "workflow", "profiles", "experiments", "baselines", "cluprop"):
             (folder / name).symlink_to(ROOT / name)
         self.copy("config", "method/leiden", "method/dane", "method/cluprop", "dataset/blobs")
         self.write("method/kmeans", label="k-means", module="baselines.kmeans")
