@@ -22,6 +22,7 @@ from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import Nodes
+from cluprop.nodes.searching import list_length
 from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.outliers import list_radii
 from cluprop.prepare.originals import stacked
@@ -74,7 +75,7 @@ def no_changes() -> dict[str, Any]:
 
 
 def refit(points: Matrix, parameters: Parameters, weights: np.ndarray | None, workers: Workers) -> Fit:
-    """A fit of rows that the user has had the warnings about."""
+    """Fit rows again, without repeating the warnings that the user had when they came."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         return fit_rows(points, parameters, workers, weights=weights)
 
@@ -82,7 +83,10 @@ def refit(points: Matrix, parameters: Parameters, weights: np.ndarray | None, wo
 def _attached(
     model: Model, batch: Matrix, weights: np.ndarray | None, workers: Workers
 ) -> tuple[Model, Lists]:
-    """The model with the batch labelled by a vote, and the lists of the nodes that this adds."""
+    """Append a batch to the model's rows, nodes and graph, with labels by vote and without any fit.
+
+    Returns that model, and the neighbour lists of the nodes that were added.
+    """
     fit, nodes, parameters = model.fit, model.fit.nodes, model.fit.parameters
     known, n = len(nodes.of_row), len(nodes.rows)
     points = stacked(fit.points, batch)
@@ -92,17 +96,19 @@ def _attached(
     lists = model.nearest(queries, workers)
     labels = vote(model, queries, lists, workers)[0]
 
+    # A copy of a fitted row only adds to the count of that row's node.
     distinct = ~are_copies(lists, copy_tolerance(parameters.metric))
     places = n + np.cumsum(distinct) - 1
-    places[~distinct] = lists[0][~distinct, :1].ravel()
+    places[~distinct] = lists.indices[~distinct, :1].ravel()
     rows = np.append(nodes.rows, known + added.rows[distinct])
     counts = np.append(nodes.counts, np.zeros(len(rows) - n, added.counts.dtype))
     np.add.at(counts, places, added.counts)
     nodes = Nodes(rows, np.append(nodes.of_row, added.row_values(places, -1)), counts)
 
+    # The new nodes' neighbours are the nearest among the older nodes and each other.
     k, options = parameters.n_neighbors, parameters.search_options()
-    among = search(points, max(min(k, len(rows) - n - 1), 0), rows=rows[n:], workers=workers, **options)
-    lists = joined(Lists(lists[0][distinct], lists[1][distinct]), among, n, k)
+    among = search(points, list_length(k, rows[n:]), rows=rows[n:], workers=workers, **options)
+    lists = joined(Lists(lists.indices[distinct], lists.distances[distinct]), among, n, k)
     spread = np.append(fit.spread[0], list_radii(lists)), fit.spread[1]
     drop_unrelated(lists, points, rows[n:], points, rows)
     labels = np.append(fit.clustering.labels, labels[distinct])
@@ -118,11 +124,11 @@ def _attached(
 
 def _with_edges(graph: sparse.csr_matrix, lists: Lists, holds_distances: bool) -> sparse.csr_matrix:
     """The graph with a node for each list. Until the next fit, the new edges have the mean weight."""
-    n, size = graph.shape[0], graph.shape[0] + len(lists[0])
-    listing, ranks = np.nonzero(lists[0] >= 0)
-    values = lists[1][listing, ranks] if holds_distances else np.ones(len(ranks), np.float32)
+    n, size = graph.shape[0], graph.shape[0] + len(lists.indices)
+    listing, ranks = np.nonzero(lists.indices >= 0)
+    values = lists.distances[listing, ranks] if holds_distances else np.ones(len(ranks), np.float32)
     values *= 1 if holds_distances or not graph.nnz else graph.data.mean()
-    edges = sparse.csr_matrix((values, (n + listing, lists[0][listing, ranks])), (size, size))
+    edges = sparse.csr_matrix((values, (n + listing, lists.indices[listing, ranks])), (size, size))
     padded = graph.data, graph.indices, np.pad(graph.indptr, (0, size - n), "edge")
     return sparse.csr_matrix(padded, (size, size)) + edges.maximum(edges.T)
 
@@ -150,7 +156,7 @@ def _crowded_region(model: Model, lists: Lists) -> np.ndarray:
     region has the crowded nodes, their neighbours, and the whole clusters of the older neighbours, so that a
     fit of it can tell a new group from more of an old one.
     """
-    labels, indices = model.fit.clustering.labels, lists[0]
+    labels, indices = model.fit.clustering.labels, lists.indices
     first = len(labels) - len(indices)
     crowded = np.flatnonzero(2 * (indices >= model.indexed).sum(axis=1) > (indices >= 0).sum(axis=1))
     listed = np.unique(indices[crowded])

@@ -1,4 +1,8 @@
-"""The node that is typical of each cluster."""
+"""Each cluster's medoid: the row with the least total distance to its other rows.
+
+It is sought in a sample of the cluster, by successive halving: all candidates are measured against a few
+members, the worse half is dropped, and the rest go on to the next few.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -15,16 +19,19 @@ from cluprop.runtime import Workers
 
 _SAMPLE = 400  # nodes of a cluster among which its medoid is sought
 _ROUND = 32  # nodes to which each candidate is measured, before the worse half of the candidates goes
-_FINALISTS = 16
+_FINALISTS = 16  # candidates that are never dropped
+_SPARE = 20  # members drawn beyond those needed, so that chance leaves no sample short
+_TASK_NODES = 2048  # candidates that a thread takes at a time
+_UNREACHABLE = 1e35  # stands for an infinite distance, so that sums of float32 stay finite
 
 # Given some rows and a few others for each, ended by -1, the distances to those others in any order.
 Measure = Callable[[np.ndarray, np.ndarray], Lists]
 
 
 def medoid_rows(fit: Fit, clusters: np.ndarray, workers: Workers) -> np.ndarray:
-    """For each of these sorted clusters, the row of least total distance to its others; -1 if it is empty.
+    """The medoid of each of these sorted cluster numbers, or -1 for one that is not in use.
 
-    Where distances cannot be measured at will, it is the densest row.
+    Under sparse distances or a metric of PyNNDescent's, which cannot measure any pair, it is the densest row.
     """
     labels, nodes, metric = only(fit.clustering.labels, clusters), fit.nodes, fit.parameters.metric
     if metric_facts(metric).native or (metric == "precomputed" and not sparse.issparse(fit.points)):
@@ -45,9 +52,8 @@ def medoid_rows(fit: Fit, clusters: np.ndarray, workers: Workers) -> np.ndarray:
 def sample_by_cluster(labels: np.ndarray, most: int) -> np.ndarray:
     """Up to ``most`` members of each cluster, by cluster, and in a fixed random order within it."""
     draws, sizes = np.random.default_rng(0).random(len(labels)), np.bincount(labels + 1)
-    members = np.flatnonzero(
-        (labels >= 0) & (draws * sizes[labels + 1] < 2 * most + 20)
-    )  # spares sorting all
+    # To spare sorting all, a first draw takes twice as many as are wanted, and some to spare.
+    members = np.flatnonzero((labels >= 0) & (draws * sizes[labels + 1] < 2 * most + _SPARE))
     members = members[np.lexsort((draws[members], labels[members]))]
     return members[ranks(labels[members]) < most]
 
@@ -65,7 +71,10 @@ def ranks(labels: np.ndarray) -> np.ndarray:
 def _total_distances(
     labels: np.ndarray, counts: np.ndarray, measure: Measure, workers: Workers
 ) -> np.ndarray:
-    """For sorted labels, each member's total distance to its cluster; infinity once it has fallen behind."""
+    """Each member's total distance to the others of its label, or infinity for one that was dropped.
+
+    The members are sorted by label. Each distance counts as often as its far end has copies.
+    """
     starts, stops = np.searchsorted(labels, labels), np.searchsorted(labels, labels, "right")
     totals, running = np.zeros(len(labels)), np.arange(len(labels))
 
@@ -76,7 +85,7 @@ def _total_distances(
         totals[own] += (np.where(indices >= 0, distances, 0) * counts[indices]).sum(axis=1)
 
     for halvings, done in enumerate(range(0, _SAMPLE, _ROUND), 1):
-        workers.over_rows(add, len(running), 2048, running, done)
+        workers.over_rows(add, len(running), _TASK_NODES, running, done)
         running = running[(stops - starts)[running] > done + _ROUND]
         running = running[np.lexsort((totals[running], labels[running]))]
         behind = ranks(labels[running]) >= np.maximum((stops - starts)[running] >> halvings, _FINALISTS)
@@ -85,13 +94,13 @@ def _total_distances(
 
 
 def _measure(fit: Fit, rows: np.ndarray, workers: Workers) -> Measure:
-    """Measures among these rows, which it numbers from 0."""
+    """A function that gives the fit's distances among these rows, which it numbers from 0."""
     X, metric = fit.points, fit.parameters.metric
     if metric == "precomputed":
 
         def look_up(own: np.ndarray, others: np.ndarray) -> Lists:
             distances = X[rows[own, None], rows[others]]
-            return Lists(np.where(others == own[:, None], -1, others), np.minimum(distances, 1e35))
+            return Lists(np.where(others == own[:, None], -1, others), np.minimum(distances, _UNREACHABLE))
 
         return look_up
     facts = metric_facts(metric)

@@ -13,12 +13,15 @@ from cluprop.neighbors.shortlist import Lists
 from cluprop.outliers import cluster_medians
 from cluprop.runtime import Workers
 
-RULES = 3  # of prediction. A model keeps those that it was fitted under, and so predicts as it did.
+# The versions of prediction. A stored model keeps the one of its fit, and so predicts as it did.
+RULES = 3
+SKIPS_UNRELATED = 2  # from this version on, a node that shares no feature with a row has no vote on it
+FLAGS_NOVELTY = 3  # from this version on, ``noise=True`` also rejects rows that are far from all nodes
 
 
 @dataclass
 class Model:
-    """What the estimator keeps. A node is a distinct row; rows and nodes are both in order of arrival.
+    """What the estimator keeps. Rows and nodes are in order of arrival.
 
     Attributes
     ----------
@@ -32,6 +35,8 @@ class Model:
         How many nodes there were when all rows were last fitted together.
     numbers : int
         How many cluster numbers were given out. A merge leaves one of them unused.
+    rules : int
+        The version of prediction.
     names : dict
         The user's names, by cluster number.
     parts : array, as long as there were rows at the last merge or split
@@ -109,7 +114,10 @@ class Model:
 
     @cached_property
     def spacing(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each node's radius, and the usual one: its cluster's median, or all nodes' if that is larger."""
+        """For each node, how far its neighbours are, and how far they usually are in its cluster.
+
+        The second is the cluster's median of the first, or all nodes' median if that is larger.
+        """
         radii = self.fit.spread[0].astype(np.float64)
         known = np.isfinite(radii)
         median = np.median(radii[known]) if known.any() else 1.0
@@ -125,7 +133,7 @@ class Model:
 
 def joined(first: Lists, second: Lists, offset: int, k: int) -> Lists:
     """The ``k`` nearest of two lists for each row. The second's nodes are numbered from ``offset``."""
-    indices = np.hstack([first[0], np.where(second[0] >= 0, second[0] + np.int32(offset), -1)])
-    distances = np.hstack([first[1], second[1]])
+    indices = np.hstack([first.indices, np.where(second.indices >= 0, second.indices + np.int32(offset), -1)])
+    distances = np.hstack([first.distances, second.distances])
     order = np.argsort(distances, axis=1, kind="stable")[:, :k]
     return Lists(np.take_along_axis(indices, order, 1), np.take_along_axis(distances, order, 1))

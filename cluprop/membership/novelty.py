@@ -11,24 +11,29 @@ from cluprop.neighbors.shortlist import Lists
 from cluprop.propagation.auto.near_copies import copy_tolerance
 from cluprop.runtime import Workers
 
-FARTHEST = float(np.finfo(np.float32).max)
-FALSE_ALARMS = 0.05
+FARTHEST = float(np.finfo(np.float32).max)  # the novelty of a row that has no neighbour
+FALSE_ALARMS = 0.05  # the share of the fitted rows that may pass the limit of novelty
 
-_SAMPLE = 2000
+_SAMPLE = 2000  # fitted rows on which that limit is measured
 _GAUSSIAN_TAIL = 1.5  # in d dimensions, a Gaussian's rows have a novelty of up to about 1 + this / sqrt(d)
 
 
 def are_copies(lists: Lists, tolerance: float) -> np.ndarray:
-    """Whether each row is nearer to its first neighbour than ``tolerance`` times the next distance."""
+    """Whether each row equals its nearest node, but for rounding.
+
+    It does if their distance is at most ``tolerance`` times that to the second nearest.
+    """
     indices, distances = lists
     following = np.where(indices[:, 1] >= 0, distances[:, 1], 0) if indices.shape[1] > 1 else 0
     return (distances[:, :1] <= tolerance * np.reshape(following, (-1, 1))).any(axis=1)
 
 
 def novelty(model: Model, lists: Lists) -> np.ndarray:
-    """The distance to the nearest node, over the geometric mean of the radius there and the usual radius.
+    """Each row's distance to its nearest node, over the distance that is to be expected there.
 
-    A fitted row is measured from the next node, unless it was fitted several times.
+    That is the geometric mean of two radii: the mean one of the row's neighbours, and the usual one in the
+    nearest's cluster. A fitted row would find itself, so it is measured from the next node, unless it was
+    fitted several times.
     """
     indices, distances = lists
     if indices.shape[1] == 0:
@@ -43,7 +48,7 @@ def novelty(model: Model, lists: Lists) -> np.ndarray:
 
 
 def novelty_limit(model: Model, workers: Workers) -> float:
-    """What few of the fitted rows pass, and next to none of a Gaussian's."""
+    """The novelty above which a row is far: few fitted rows pass it, and next to none of a Gaussian's."""
     if model.novelty_limit is None:
         points, rows = model.fit.points, model.fit.nodes.rows
         sample = points[rows[:: len(rows) // _SAMPLE + 1]]

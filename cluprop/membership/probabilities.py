@@ -9,7 +9,11 @@ from cluprop.propagation.separation import inside
 
 
 def probabilities(graph: Any, labels: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    """The share of a node's edge weight inside its cluster, times its density over the cluster's median."""
+    """For each node, from 0 to 1, the share of its edge weight that stays in its cluster.
+
+    Where the outlier ``scores`` say that a node is x times sparser than its cluster's median, that share is
+    divided by x. A node without a cluster gets 0.
+    """
     if len(labels) == 0:
         return np.zeros(0)
     own, total = (np.asarray(g.sum(axis=1, dtype=float)).ravel() for g in (inside(graph, labels), graph))

@@ -9,14 +9,15 @@ from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
 from cluprop.runtime import Workers
 
-_ROWS, _NODES = 1000, 2000  # in the samples
-_NEAREST = 5
+_ROWS, _NODES = 1000, 2000  # the samples of the rows that are scored, and of the model's nodes
+_NEAREST = 5  # a row's distance to a cluster is its mean distance to so many nearest nodes of it
 
 
 def quality(model: Model, queries: Matrix, workers: Workers) -> float:
-    """The rows' mean silhouette, by the few nearest nodes of each cluster, times the clusters' Gini impurity.
+    """The rows' mean silhouette, times the chance that two fitted rows are in different clusters.
 
-    The silhouette alone is highest for a cut into two, however many groups there are.
+    A row's silhouette is (b - a) / max(a, b), where a is its distance to its own cluster and b that to the
+    nearest other. By itself it is highest for a cut into two, however many groups there are.
     """
     fit, rng = model.fit, np.random.default_rng(0)
     queries = queries[np.sort(rng.permutation(queries.shape[0])[:_ROWS])]
@@ -39,6 +40,6 @@ def quality(model: Model, queries: Matrix, workers: Workers) -> float:
     )
     is_own = own[asked, None] == names
     inside, outside = near[is_own], near.min(axis=1, where=~is_own, initial=np.inf)
-    silhouettes = (outside - inside) / np.maximum(np.maximum(inside, outside), 1e-300)
+    silhouettes = (outside - inside) / np.maximum(np.maximum(inside, outside), np.finfo(float).tiny)
     shares = model.sizes / model.sizes.sum()
     return float(silhouettes.sum() / len(own) * (1 - shares @ shares))

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from cluprop.membership.model import Model
+from cluprop.membership.model import FLAGS_NOVELTY, SKIPS_UNRELATED, Model
 from cluprop.membership.novelty import are_copies, novelty, novelty_limit
 from cluprop.neighbors.api import defined_rows, spread
 from cluprop.neighbors.dispatch import search
@@ -15,7 +15,7 @@ from cluprop.propagation.labels import heaviest
 from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
-_FIRST_TOLERANCE = 1e-5  # for copies, under the rules of format 1
+_FIRST_TOLERANCE = 1e-5  # for copies, in the first version of prediction
 
 
 def row_labels(model: Model, workers: Workers) -> np.ndarray:
@@ -27,6 +27,7 @@ def row_labels(model: Model, workers: Workers) -> np.ndarray:
 
 
 def predict(model: Model, queries: Matrix, workers: Workers) -> np.ndarray:
+    """The cluster for which each query's nearest nodes vote, or -1."""
     return vote(model, queries, neighbors(model, queries, workers), workers)[0]
 
 
@@ -41,6 +42,7 @@ def predict_shares(model: Model, queries: Matrix, workers: Workers) -> np.ndarra
 
 
 def likeness(model: Model, queries: Matrix, workers: Workers) -> np.ndarray:
+    """Minus each query's novelty, since scikit-learn's scores are higher for more usual rows."""
     return -novelty(model, neighbors(model, queries, workers))
 
 
@@ -53,11 +55,11 @@ def judge(model: Model, queries: Matrix, workers: Workers) -> tuple[np.ndarray, 
 
 
 def neighbors(model: Model, queries: Matrix, workers: Workers) -> Lists:
-    """Each query's nearest nodes. A row that has no distances gets an empty list."""
+    """Each query's nearest nodes. A row without distances, as of zeros under cosine, gets an empty list."""
     fit, n = model.fit, queries.shape[0]
     asked = defined_rows(queries, fit.parameters.metric)
     queries = queries if len(asked) == n else queries[asked]
-    if model.rules == 1:
+    if model.rules < SKIPS_UNRELATED:
         options = fit.parameters.search_options()
         lists = search(
             fit.points, fit.voters, rows=fit.nodes.rows, queries=queries, workers=workers, **options
@@ -70,28 +72,42 @@ def neighbors(model: Model, queries: Matrix, workers: Workers) -> Lists:
 def vote(
     model: Model, queries: Matrix, lists: Lists, workers: Workers
 ) -> tuple[np.ndarray, sparse.csr_matrix]:
-    """Each query's label, and its votes by 1 / rank: first for no cluster, then for each cluster number.
+    """Let each query's nearest nodes vote for their clusters, the r-th nearest with a weight of 1 / r.
 
     A copy of a fitted row gets that row's label, whose vote outweighs all others.
+
+    Returns
+    -------
+    labels : array of shape (queries,)
+        The cluster with the most votes, or -1 if nodes without a cluster have more, or the query is noise.
+    tally : sparse matrix of shape (queries, 1 + cluster numbers)
+        The votes: first for no cluster, then for each cluster number.
     """
-    fit, (n, k) = model.fit, lists[0].shape
+    fit, (n, k) = model.fit, lists.indices.shape
     if n == 0 or k == 0:
         return np.full(n, -1, np.int32), sparse.csr_matrix((n, model.numbers + 1))
-    metric, strange = fit.parameters.metric, np.zeros(n, bool)
-    tolerance = _FIRST_TOLERANCE if model.rules == 1 else copy_tolerance(metric)
-    if fit.noise_threshold < np.inf:
-        strange = fit.outliers.score_new(lists) > fit.noise_threshold
-        if model.rules > 2:
-            strange |= novelty(model, lists) > novelty_limit(model, workers)
-            strange &= ~are_copies(lists, tolerance)
-    if model.rules > 1 and metric != "precomputed":
-        lists = Lists(lists[0].copy(), lists[1].copy())
+    metric, is_first = fit.parameters.metric, model.rules < SKIPS_UNRELATED
+    tolerance = _FIRST_TOLERANCE if is_first else copy_tolerance(metric)
+    is_noise = _are_noise(model, lists, tolerance, workers)
+    if not is_first and metric != "precomputed":
+        lists = Lists(lists.indices.copy(), lists.distances.copy())
         drop_unrelated(lists, queries, np.arange(n), fit.points, fit.nodes.rows)
-    indices = lists[0]
-    weights = (indices >= 0) / np.arange(1, k + 1)
+    weights = (lists.indices >= 0) / np.arange(1, k + 1)
     copies = are_copies(lists, tolerance)
     weights[copies, 0] = weights[copies].sum(axis=1)
-    ballots = weights.ravel(), fit.clustering.labels[indices].ravel() + 1, np.arange(0, n * k + 1, k)
-    tally = sparse.csr_matrix(ballots, shape=(n, model.numbers + 1))
+    votes = weights.ravel(), fit.clustering.labels[lists.indices].ravel() + 1, np.arange(0, n * k + 1, k)
+    tally = sparse.csr_matrix(votes, shape=(n, model.numbers + 1))
     tally.sum_duplicates()
-    return np.where(strange, -1, heaviest(tally) - 1).clip(-1).astype(np.int32), tally
+    return np.where(is_noise, -1, heaviest(tally) - 1).clip(-1).astype(np.int32), tally
+
+
+def _are_noise(model: Model, lists: Lists, tolerance: float, workers: Workers) -> np.ndarray:
+    """Under ``noise=True``, whether each query lies where nodes are too sparse, or too far from them all."""
+    fit = model.fit
+    if fit.noise_threshold == np.inf:
+        return np.zeros(len(lists.indices), bool)
+    is_sparse = fit.outliers.score_new(lists) > fit.noise_threshold
+    if model.rules < FLAGS_NOVELTY:
+        return is_sparse
+    is_far = novelty(model, lists) > novelty_limit(model, workers)
+    return (is_sparse | is_far) & ~are_copies(lists, tolerance)

@@ -58,7 +58,8 @@ def test_a_merge_keeps_the_first_number_and_the_first_name(four, model, tmp_path
     assert model.rename({0: "a", 1: "b", 3: "d"}).merge([2, 3, 0]) is model
     assert np.array_equal(model.labels_, np.where(y == 1, 1, 2))
     assert model.cluster_names_ == {1: "b", 2: "d"} and np.array_equal(model.outlier_scores_, scores)
-    assert model.describe()["size"].to_dict() == {1: 70, 2: 170}
+    table = model.describe()
+    assert table["size"].to_dict() == {1: 70, 2: 170} and table["stability"].min() > 0.95
     assert model.predict_proba(CENTRES[:2]).tolist() == [[0, 0, 1, 0], [0, 1, 0, 0]]
     model.save(tmp_path / "m")
     for twin in (model, CluProp.load(tmp_path / "m"), pickle.loads(pickle.dumps(model))):
