@@ -11,11 +11,12 @@ from typing import IO, Any, Self
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.base import BaseEstimator, ClusterMixin, clone
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cluprop import saving
-from cluprop.distributed.fit import fit_shards, is_sharded
+from cluprop.distributed.fit import fit_shards
+from cluprop.distributed.prepared import PreparedArray, PreparedRows, is_dask_array, with_known_shape
 from cluprop.fit import Parameters, fit_rows
 from cluprop.membership import description, edits, voting
 from cluprop.membership.growth import add_rows, no_changes
@@ -27,12 +28,10 @@ from cluprop.membership.quality import quality
 from cluprop.neighbors.metric_table import METRICS
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.checks import as_points
-from cluprop.prepare.columns import Columns
 from cluprop.prepare.given import Given
 from cluprop.prepare.originals import Originals, by_weight
 from cluprop.prepare.preparation import AUTO, Preparation
 from cluprop.prepare.repeats import repeated_rows
-from cluprop.prepare.scaling import Scaling
 from cluprop.prepare.update import Update
 from cluprop.report.telling import telling_columns, telling_words
 from cluprop.runtime import Workers
@@ -403,11 +402,13 @@ class CluProp(ClusterMixin, BaseEstimator):
     def _start(self, X: Any, sample_weight: Any, copy: bool) -> Self:
         chosen = {field.name: getattr(self, field.name) for field in fields(Parameters)}
         parameters = Parameters(**chosen | {"metric": "euclidean"} if self.metric == AUTO else chosen)
-        if is_sharded(X):
-            weights = None if sample_weight is None else _as_weights(sample_weight, X.shape[0])
-            fit = fit_shards(X, parameters, self._workers(), weights=weights)
-            preparation = Preparation(Columns(width=X.shape[1]), Scaling(parameters.metric))
-            originals, count = Originals(), X.shape[1]
+        X = with_known_shape(X)
+        if is_dask_array(X) or isinstance(X, PreparedRows):
+            weights = None if sample_weight is None else _as_weights(sample_weight, len(X))
+            if is_dask_array(X):
+                X = PreparedArray(X, self.metric, self.scale, weights, self._workers())
+            fit, originals = fit_shards(X, parameters, self._workers(), weights)
+            preparation, count = X.preparation, X.offered
         else:
             given = Given.of(X)
             weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
@@ -427,6 +428,13 @@ class CluProp(ClusterMixin, BaseEstimator):
         else:
             self._name_features(count, _feature_names(X))
         return self._keep(Model.of(fit, weights), len(fit.nodes.of_row), no_changes())
+
+    def _holding(self, model: Model, originals: Originals) -> Self:
+        """An estimator like this one, whose model has other rows, such as a sample of shards."""
+        other = clone(self)
+        other.preparation_, other._originals = self.preparation_, originals
+        other._name_features(self.n_features_in_, [])
+        return other._keep(model, len(model.recent), no_changes())
 
     def _name_features(self, count: int, names: list[str]) -> None:
         self.n_features_in_ = count

@@ -13,10 +13,11 @@ from cluprop.prepare.checks import check_list_length
 
 
 def cluster_file(arguments: Namespace, console: Console) -> None:
-    if wants_shards(arguments):
-        return cluster_shards(arguments, console)
-    outputs, model = Outputs(arguments, console), CluProp()
+    model = CluProp()
     model.set_params(**{name: value for name, value in vars(arguments).items() if name in model.get_params()})
+    if wants_shards(arguments):
+        return cluster_shards(arguments, console, model)
+    outputs = Outputs(arguments, console)
     dataset = read_input(arguments, console, model.metric)
     outputs.check_size(dataset)
     check_list_length(len(dataset.given), model.n_neighbors)

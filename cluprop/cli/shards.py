@@ -1,135 +1,120 @@
 """``cluprop cluster`` on shards: the rows stay in their files, and the output is written as a stream."""
 
-import csv
-import glob
-import sys
-import time
+import warnings
 from argparse import Namespace
-from collections.abc import Iterator
 from contextlib import nullcontext
-from itertools import chain
-from pathlib import Path
-from types import SimpleNamespace
-from typing import IO, Any
+from dataclasses import fields
+from typing import IO
 
 import numpy as np
 
+from cluprop import io
 from cluprop.cli.arguments import build_parser
 from cluprop.cli.console import Console
-from cluprop.cli.outputs import fitted_scores
-from cluprop.cli.shard_tables import NpyTable, ParquetTable
+from cluprop.cli.inputs import STANDARD_STREAM, options_of
+from cluprop.cli.outputs import Outputs, added_columns, fitted_scores
 from cluprop.cli.summary import counted, label_scores
-from cluprop.files.shards import Shard, find_shards
-from cluprop.io import free_names
-from cluprop.io.names import list_names
+from cluprop.distributed.cluster import connected
+from cluprop.distributed.sample import sample_model
+from cluprop.distributed.tables import PreparedShards
+from cluprop.estimator import CluProp
+from cluprop.io.names import find_columns, list_names
+from cluprop.io.shard_files import is_address, is_pattern
+from cluprop.io.shard_output import ROW_NUMBER, check_shard_output, write_shards
+from cluprop.io.shards import Shards
+from cluprop.prepare.checks import check_list_length
+from cluprop.prepare.columns import Columns
+from cluprop.prepare.dataset import class_codes
+from cluprop.prepare.options import ColumnOptions
 from cluprop.runtime import Workers
-from cluprop.runtime.atomic import check_writable, replacing
-from cluprop.runtime.extras import import_extra
 
-# Beside the estimator's parameters. Any other flag is refused.
-_FLAGS = {"file", "more_files", "output", "quiet", "scores", "keep", "scheduler", "missing"}
-_DELIMITERS = {"": ",", ".csv": ",", ".tsv": "\t"}
+_NEED_ONE_FILE = {field.name for field in fields(io.ReadOptions)} - {"na_values", "decimal"}
+_NEED_ONE_FILE |= {"labels", "text_column"}
+_NEED_NAMES = {"label_column", "na_values", "decimal"}  # which .npy shards lack
 
 
 def wants_shards(arguments: Namespace) -> bool:
     path = arguments.file
-    is_pattern = glob.escape(str(path)) != str(path) and not path.exists()
-    return bool(path.is_dir() or is_pattern or arguments.more_files or arguments.keep or arguments.scheduler)
+    is_several = path.is_dir() or is_pattern(path) or is_address(path) or arguments.more_files
+    return bool(is_several or arguments.keep or arguments.scheduler)
 
 
-def cluster_shards(arguments: Namespace, console: Console) -> None:
-    from cluprop.distributed.blocks import task_bytes
-    from cluprop.distributed.cluster import connected
-    from cluprop.estimator import CluProp
-    from cluprop.prepare.checks import check_list_length
-
-    start, model = time.perf_counter(), CluProp(verbose=console.shows_progress)
-    model.set_params(**{name: value for name, value in vars(arguments).items() if name in model.get_params()})
-    paths = [path for given in (arguments.file, *arguments.more_files) for path in find_shards(given)]
-    output = None if arguments.output == Path("-") else arguments.output
-    suffix = output.suffix.lower() if output else ""
-    kinds = {NpyTable if path.suffix.lower() == ".npy" else ParquetTable: path for path in paths}
-    if len(kinds) > 1:
-        raise ValueError(
-            f"shards are all Parquet or all .npy, unlike {' and '.join(map(str, kinds.values()))}"
-        )
-    (kind,) = kinds
-    _check_flags(arguments, {*_FLAGS, *kind.flags, *model.get_params()}, kind.name)
-    _check_output(output, suffix, paths, arguments.scores)
+def cluster_shards(arguments: Namespace, console: Console, model: CluProp) -> None:
     with console.working("checking the shards"):
-        table = kind(list(map(Shard, paths)), arguments)
-    X, address = table.matrix, arguments.scheduler
-    check_list_length(X.shape[0], model.n_neighbors)
-    with connected(address, task_bytes(X), Workers(model.n_jobs)) if address else nullcontext():
-        used = f" ({list_names(list(X.widths))})" if X.widths else ""
-        rows, numbers, shards = map(counted, (*X.shape, len(paths)), ("row", "number", "shard"))
-        console.report([f"clustering {rows} of {numbers}{used} from {shards}"])
+        shards = Shards([arguments.file, *arguments.more_files])
+    _check_flags(arguments, shards)
+    outputs = Outputs(arguments, console, [file.name for file in shards.files])
+    output = None if arguments.output == STANDARD_STREAM else arguments.output
+    check_shard_output(output)
+    check_list_length(len(shards), model.n_neighbors)
+    names = shards.schema.names if shards.schema else [ROW_NUMBER]
+    kept = [names[at] for at in find_columns(arguments.keep, names, "--keep")]
+    reading, options = options_of(arguments, io.ReadOptions), options_of(arguments, ColumnOptions)
+    workers, shape = Workers(model.n_jobs, console.shows_progress), (len(shards), shards.width)
+    model.set_params(verbose=console.shows_progress)
+
+    with connected(arguments.scheduler, shape, workers) if arguments.scheduler else nullcontext():
+        X = PreparedShards(shards, reading, options, kept, model.metric, workers)
+        label = options.label_column
+        classes = None if label is None else class_codes(X.column(label, "--label-column"))
+        columns, *steps = str(X.preparation).splitlines()
+        source = f"{counted(len(shards), 'row')} from {counted(len(shards.files), 'shard')}"
+        console.report([f"clustering {source} on {columns}", *steps])
         model.fit(X)
+        lines, shown = _summary(model, X, classes, steps), model
+        if arguments.save_model or arguments.report or arguments.cluster_table or arguments.plot:
+            with console.working("sampling the clusters"):
+                sample = sample_model(model._model.fit, X, Workers(model.n_jobs))
+            shown = model._holding(sample.model, sample.originals)
+            if sample.model.sampled:
+                lines.append(
+                    f"the model holds a sample of {counted(len(shown.labels_), 'row')}, "
+                    f"and predicts about {sample.agreement:.1%} of the labels"
+                )
 
-    name, scores = free_names(table.kept, ["cluster"])[0], fitted_scores(model) if arguments.scores else {}
-    added = {name: model.labels_.astype(np.int64), **{f"{name}_{score}": scores[score] for score in scores}}
-    with replacing(output) if output else nullcontext(sys.stdout.buffer) as stream:
-        with console.working("writing") if output else nullcontext():
-            _write(stream, suffix, table, added)
-        stream.flush()
-    if not console.quiet:
-        lines = list(_summary(model.labels_, table.classes))
-        console.report([*lines, f"time: {time.perf_counter() - start:.1f} s"])
+    def write_rows(stream: IO[bytes]) -> None:
+        added = added_columns(model, model.labels_, fitted_scores(model) if arguments.scores else {})
+        for scores in (values for values in added.values() if values.dtype.kind == "f"):
+            scores[X.skipped] = np.nan
+        carried = kept or _carried(shards, X.preparation.columns)
+        if (name := write_shards(stream, output, shards, carried, added)[0]) != "cluster":
+            warnings.warn(f"the shards had such a column already, so the new one is {name}", stacklevel=2)
+
+    outputs.write_all(shown, write_rows)
+    outputs.close(lines)
 
 
-def _check_flags(arguments: Namespace, allowed: set[str], kind: str) -> None:
+def _check_flags(arguments: Namespace, shards: Shards) -> None:
     usual = vars(build_parser().parse_args(["cluster", "FILE"]))
-    for name, value in vars(arguments).items():
-        if name not in allowed and value != usual.get(name):
+    for name in sorted(_NEED_ONE_FILE if shards.schema else _NEED_ONE_FILE | _NEED_NAMES):
+        if getattr(arguments, name, None) != usual.get(name):
             raise ValueError(
-                f"--{name.replace('_', '-')} does not work on {kind} shards, which are never all in memory; "
-                "it needs a single file, without --keep and --scheduler"
+                f"--{name.replace('_', '-')} does not work on {shards.format} shards, which are never all in "
+                "memory; it needs a single file, without --keep and --scheduler"
             )
-    if arguments.missing not in (None, "error", "skip"):
-        raise ValueError(f"--missing {arguments.missing} does not work on shards; give --missing skip")
 
 
-def _check_output(output: Path | None, suffix: str, paths: list[Path], scores: bool) -> None:
-    if output is None:
-        return
-    check_writable(output, paths)
-    if suffix not in (*_DELIMITERS, ".parquet", ".npy"):
-        raise ValueError(f"cannot write {output} from shards: end its name in .parquet, .csv, .tsv or .npy")
-    if scores and suffix == ".npy":
-        raise ValueError("--scores adds columns, and .npy holds the clusters alone; write .csv or .parquet")
-    if suffix == ".parquet":
-        import_extra("pyarrow", "parquet")
+def _carried(shards: Shards, columns: Columns) -> list[str]:
+    """What the output has by default: all but the numbers that were clustered, and the folders' keys too."""
+    if shards.schema is None:
+        return [ROW_NUMBER]
+    numbers = set(columns.numbers or ()) - set(shards.files[0].implied)
+    others = {shards.holder_of(name) for name in columns.offered or () if name not in numbers}
+    clustered = set(map(shards.holder_of, numbers)) - others
+    return [name for name in shards.schema.names if name not in clustered]
 
 
-def _write(
-    stream: IO[bytes], suffix: str, table: NpyTable | ParquetTable, added: dict[str, np.ndarray]
-) -> None:
-    def batches(start: int = 0) -> Iterator[dict[str, Any]]:
-        for rows, columns in table.batches():
-            yield columns | {name: values[start : start + rows] for name, values in added.items()}
-            start += rows
-
-    if suffix == ".npy":
-        np.save(stream, next(iter(added.values())))
-    elif suffix == ".parquet":
-        tables = map(import_extra("pyarrow", "parquet").table, batches())
-        first = next(tables)
-        with import_extra("pyarrow.parquet", "parquet").ParquetWriter(stream, first.schema) as writer:
-            for some in chain([first], tables):
-                writer.write_table(some)
-    else:
-        header = {name: np.array([name]) for name in [*table.kept, *added]}
-        for columns in chain([header], batches()):
-            lines: list[str] = []  # csv quotes only the line endings that it writes, so it writes both
-            cells = zip(*(column.tolist() for column in columns.values()), strict=True)
-            csv.writer(SimpleNamespace(write=lines.append), delimiter=_DELIMITERS[suffix]).writerows(cells)
-            stream.write("".join(f"{line[:-2]}\n" for line in lines).encode())
-
-
-def _summary(labels: np.ndarray, classes: np.ndarray | None) -> Iterator[str]:
-    sizes = np.bincount(labels[labels >= 0])
-    yield f"{counted(len(sizes), 'cluster')}, sizes: {list_names(list(map(str, sizes)), 20)}"
-    if unassigned := len(labels) - sizes.sum():
-        yield f"{counted(unassigned, 'row')} in no cluster, marked -1"
+def _summary(model: CluProp, X: PreparedShards, classes: np.ndarray | None, said: list[str]) -> list[str]:
+    """``said`` has the lines about the preparation that were printed before the fit."""
+    labels, lines = model.labels_, [note for note in X.preparation.notes if note not in said]
+    if len(X.skipped):
+        lines.append(f"skipped {len(X.skipped):,} of {len(labels):,} rows with missing values")
+    sizes = np.bincount(labels + 1)[1:]
+    lines.append(
+        f"{counted(len(sizes), 'cluster')}, sizes: {list_names(list(map(str, sizes)), 20) or 'none'}"
+    )
+    if unassigned := int(np.count_nonzero(labels < 0)):
+        lines.append(f"{counted(unassigned, 'row')} in no cluster, marked -1")
     if classes is not None:
-        yield label_scores(classes, labels)
+        lines.append(label_scores(np.delete(classes, X.skipped), np.delete(labels, X.skipped)))
+    return lines

@@ -1,8 +1,6 @@
 """Rows that are kept outside this process's memory, in blocks, and tasks that run on them."""
 
-import math
 import shutil
-import sys
 import tempfile
 import threading
 from abc import ABC, abstractmethod
@@ -11,57 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.prepare.checks import as_points
+from cluprop.distributed.prepared import Block, PreparedRows
+from cluprop.distributed.sizes import block_rows, task_bytes
 from cluprop.runtime import Workers, spans
 from cluprop.runtime.memory import memory_limit
 
 Task = Callable[..., Any]
 Collect = Callable[[int, Any], None]  # takes a task's number and its result; they come in any order
 
-_PIECE_VALUES = 1 << 20  # about what one block gives to one part
-_LIST_VALUES = 64  # what a row costs a search beside its own values
-_TASK_BLOCKS = 6  # the largest part, with the index of its search
-
-
-def row_values(shape: tuple[int, ...]) -> int:
-    return shape[1] + _LIST_VALUES
-
-
-def block_rows(shape: tuple[int, ...]) -> int:
-    """The rows of a block, and of an average part.
-
-    They grow as the root of all rows, so that the pairs of a block and a part grow only linearly.
-    """
-    return math.isqrt(shape[0] * _PIECE_VALUES // row_values(shape)) + 1
-
-
-def task_bytes(X: Any) -> int:
-    """The memory of the largest task."""
-    values = min(block_rows(X.shape), X.shape[0]) * row_values(X.shape)
-    return _TASK_BLOCKS * values * max(searched_type(X).itemsize, 4)
-
-
-def searched_type(X: Any) -> np.dtype:
-    return as_points(np.ones((1, 1), X.dtype), "euclidean").dtype
-
-
-def is_dask_array(X: Any) -> bool:
-    return isinstance(X, getattr(sys.modules.get("dask.array"), "Array", ()))
-
-
-def copy_rows(X: Any, target: Any, workers: Workers) -> None:
-    """Assign a Dask array, or files that are read the same way, to ``target`` a few whole rows at a time."""
-    if is_dask_array(X):
-        X.rechunk({1: -1}).store(target, lock=False, scheduler="threads", num_workers=workers.threads)
-    else:
-        X.store(target, workers)
-
 
 class Blocks(ABC):
-    """Its blocks depend on the matrix's shape alone, so no result depends on how the rows were stored."""
+    """The points, in ranges of rows that depend on their shape alone, and not on how they were stored."""
 
-    def __init__(self, X: Any, workers: Workers) -> None:
-        self.shape, self.dtype, self.workers = X.shape, searched_type(X), workers
+    def __init__(self, X: PreparedRows, workers: Workers) -> None:
+        self.shape, self.dtype, self.workers = X.shape, X.dtype, workers
         self.spans = spans(X.shape[0], block_rows(X.shape))
 
     @abstractmethod
@@ -106,8 +67,8 @@ def take(block: np.ndarray, places: np.ndarray) -> np.ndarray:
 class DiskBlocks(Blocks):
     """One copy of the rows in a temporary file, and tasks on this process's threads."""
 
-    def __init__(self, X: Any, workers: Workers) -> None:
-        tasks = np.clip(memory_limit() / 3 / task_bytes(X), 1, workers.threads)
+    def __init__(self, X: PreparedRows, workers: Workers) -> None:
+        tasks = np.clip(memory_limit() / 3 / task_bytes(X.shape, X.dtype), 1, workers.threads)
         super().__init__(X, Workers(int(tasks), workers.verbose))
         self._row_bytes = X.shape[1] * self.dtype.itemsize
         folder = tempfile.gettempdir()
@@ -119,12 +80,19 @@ class DiskBlocks(Blocks):
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         self._lock = threading.RLock()
         self._places: dict[int, np.ndarray] = {}  # where its rows stand, for each block that was reordered
-        copy_rows(X, self, self.workers)
+        incomplete = []
 
-    def __setitem__(self, where: tuple[slice, ...], rows: np.ndarray) -> None:
+        def receive(start: int, block: Block) -> None:
+            self._write(start, block[0])
+            incomplete.append(block[1])
+
+        X.stream(receive, self.workers)
+        X.note_gaps(np.sort(np.concatenate(incomplete)))
+
+    def _write(self, start: int, rows: np.ndarray) -> None:
         rows = np.ascontiguousarray(rows, self.dtype)
         with self._lock:
-            self._file.seek(where[0].start * self._row_bytes)
+            self._file.seek(start * self._row_bytes)
             self._file.write(rows.data)
             self._file.flush()
 
@@ -155,7 +123,7 @@ class DiskBlocks(Blocks):
         def reorder(block: int) -> None:
             span = slice(*self.spans[block])
             order = np.argsort(keys[span], kind="stable")
-            self[span,] = self._read(block, order)
+            self._write(span.start, self._read(block, order))
             self._places[block] = np.argsort(order).astype(np.int32)
 
         self.workers.map(reorder, range(len(self.spans)), "sorting")

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cluprop.distributed import sizes
 from cluprop.distributed.installation import installation
 from cluprop.runtime import Workers
 from cluprop.runtime.extras import import_extra
@@ -19,6 +20,7 @@ from cluprop.runtime.memory import memory_limit
 _CONNECT_SECONDS = 5  # for a scheduler to answer
 _POLL_SECONDS = 2.0  # between two looks at the workers while no task ends
 _STALL_SECONDS = 30.0  # for which a worker stays paused, and nothing moves, before the run is given up
+_LOCAL_ROOM = 1.5  # a local worker's limit over its need, for Dask's pause and the columns of categories
 _WORKER_BYTES = 4e8  # what a worker holds before it gets any rows: Python, the libraries and compiled code
 
 
@@ -31,12 +33,15 @@ def current_client() -> Any:
 
 
 @contextmanager
-def connected(address: str, task_bytes: float, workers: Workers) -> Iterator[None]:
-    """Open a client. ``local`` starts a worker for each thread, as far as half of the memory allows."""
+def connected(address: str, shape: tuple[int, int], workers: Workers) -> Iterator[None]:
+    """Open a client. ``local`` starts a worker for each thread, as far as half of the memory allows.
+
+    ``shape`` is that of the rows before they are prepared.
+    """
     distributed = import_extra("distributed", "dask")
     with ExitStack() as stack:
         if address == "local":
-            wanted = 2 * (_WORKER_BYTES + task_bytes)
+            wanted = _LOCAL_ROOM * (_WORKER_BYTES + sizes.task_bytes(shape, np.dtype(float)))
             cluster = distributed.LocalCluster(
                 n_workers=int(np.clip(memory_limit() / 2 / wanted, 1, workers.threads)),
                 threads_per_worker=1,
@@ -80,7 +85,7 @@ class Cluster:
     Each task needs up to ``task_bytes`` of memory.
     """
 
-    def __init__(self, client: Any, task_bytes: float) -> None:
+    def __init__(self, client: Any, task_bytes: float = 0) -> None:
         self.client, self._task_bytes = client, task_bytes
         self._distributed = import_extra("distributed", "dask")
         self._capacities: dict[str, _Capacity] = {}
@@ -91,6 +96,11 @@ class Cluster:
         _check_installation(f"the Dask scheduler at {client.scheduler.address}", found)
         if not self._checked_workers():
             warnings.warn("the Dask scheduler has no workers yet: waiting for one", stacklevel=2)
+
+    def gather(self, futures: list[Any], workers: Workers, progress: str) -> list[Any]:
+        """The results in the order of the futures."""
+        found = dict(workers.track(self.results(futures), progress, len(futures)))
+        return [found[future] for future in futures]
 
     def results(self, futures: Collection[Any]) -> Iterator[tuple[Any, Any]]:
         """Each future with its result, as they end. All are released."""

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from cluprop.distributed.blocks import Blocks, block_rows
+from cluprop.distributed.blocks import Blocks
+from cluprop.distributed.sizes import block_rows
 from cluprop.neighbors.features import FeatureMap
 from cluprop.neighbors.metrics import Points, make_points
 from cluprop.runtime import Workers, serial_blas, spans

@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.distributed.blocks import Blocks, block_rows, row_values
+from cluprop.distributed.blocks import Blocks
 from cluprop.distributed.partition import partition
+from cluprop.distributed.sizes import block_rows, whole_rows
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.shortlist import EMPTY, Lists, unpack
 from cluprop.nodes.searching import list_length
 from cluprop.runtime import Workers
 from cluprop.runtime.spilling import spilled
-
-WHOLE_VALUES = 1 << 25  # so few are searched in one piece, in this process
 
 
 def search_blocks(
@@ -27,7 +26,7 @@ def search_blocks(
     **options: Any,
 ) -> Lists:
     """As ``search`` on all rows would give them, but for neighbours that share no part. ``rows`` ascend."""
-    if k == 0 or len(rows) * row_values(blocks.shape) <= WHOLE_VALUES:
+    if k == 0 or len(rows) <= whole_rows(blocks.shape[1]):
         return _search_part(blocks[rows], k, queries, workers, **options)
     if queries is None:
         parts = partition(blocks, rows, options["metric"], np.random.default_rng(options["random_state"]))

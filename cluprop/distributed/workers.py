@@ -5,22 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.distributed.blocks import Blocks, Collect, Task, is_dask_array, take
+from cluprop.distributed.blocks import Blocks, Collect, Task, take
 from cluprop.distributed.cluster import Cluster
+from cluprop.distributed.prepared import PreparedRows
+from cluprop.distributed.sizes import task_bytes
 from cluprop.runtime import Workers
-from cluprop.runtime.extras import import_extra
 
 
 class DaskBlocks(Blocks):
-    def __init__(self, X: Any, workers: Workers, cluster: Cluster) -> None:
+    def __init__(self, X: PreparedRows, workers: Workers, client: Any) -> None:
         super().__init__(X, workers)
-        self._cluster, self._client = cluster, cluster.client
-        array, chunks = import_extra("dask.array", "dask"), (self.spans[0][1], -1)
-        if is_dask_array(X):
-            X = X.rechunk(chunks, method="tasks")  # the other method starts over when a worker is lost
-        else:
-            X = array.from_array(X, chunks, name=False, meta=np.empty((0, 0), X.dtype))
-        self._blocks = self._client.compute(list(X.astype(self.dtype).to_delayed().ravel()))
+        self._cluster, self._client = Cluster(client, task_bytes(X.shape, X.dtype)), client
+        tasks = X.delayed(self.spans)
+        futures = client.compute([*(task[0] for task in tasks), *(task[1] for task in tasks)])
+        self._blocks, incomplete = futures[: len(tasks)], futures[len(tasks) :]
+        X.note_gaps(np.concatenate(self._cluster.gather(incomplete, workers, "reading")))
 
     def over_blocks(
         self, task: Task, arguments: Mapping[int, Any], collect: Collect, progress: str | None = None

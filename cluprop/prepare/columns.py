@@ -82,7 +82,7 @@ class Columns:
         numbers = [name for name in names if name not in left_out and found[name] != cells.CATEGORIES]
         if given.is_nameless and len(numbers) == count and not given.options.drop:
             return cls(width=count, ids=_id_column(given, {}))
-        vectors = {name: _length(given.data[name]) for name in numbers if found[name] in roles.VECTORS}
+        vectors = {name: _length(given, name) for name in numbers if found[name] in roles.VECTORS}
         columns = cls(
             names, numbers, sum(vectors.get(name, 1) for name in numbers), vectors, left_out=left_out
         )
@@ -281,8 +281,8 @@ def _with_reasons(left_out: dict[str, str]) -> str:
     return list_names([f"{name} ({reason})" for name, reason in left_out.items()])
 
 
-def _length(vectors: pd.Series) -> int:
-    sample = read_vectors(str(vectors.name), vectors.dropna().iloc[:_SAMPLE].tolist(), cells.NO_NUMBER)
+def _length(given: Given, name: str) -> int:
+    sample = roles.first_vectors(given, name, given.data[name])
     return 1 if sample is None else sample.shape[1]
 
 

@@ -79,13 +79,11 @@ def read_dataset(
     return select(table, options, metric, preparation)
 
 
-def select(
-    table: io.Table, options: ColumnOptions, metric: str, preparation: Preparation | None = None
-) -> Dataset:
-    """Follow the options: set the known classes aside, drop columns, and skip rows with gaps."""
+def given_of(table: io.Table, options: ColumnOptions, is_part: bool = False) -> Given:
+    """All rows and columns of a table."""
     is_frame = isinstance(table.data, pd.DataFrame)
     names = list(table.data) if is_frame else table.column_names or NumberedNames(range(table.data.shape[1]))
-    given = Given(
+    return Given(
         table.data,
         names,
         options,
@@ -97,7 +95,19 @@ def select(
         table.place,
         table.row_names,
         is_file=True,
+        is_part=is_part,
     )
+
+
+def select(
+    table: io.Table,
+    options: ColumnOptions,
+    metric: str,
+    preparation: Preparation | None = None,
+    is_part: bool = False,
+) -> Dataset:
+    """Follow the options: set the known classes aside, drop columns, and skip rows with gaps."""
+    given = given_of(table, options, is_part)
     label, cells, written, notes = _known_classes(table, given)
     if preparation is None:
         given = _narrowed(given, label)

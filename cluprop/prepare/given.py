@@ -36,6 +36,8 @@ class Given:
         Columns beside ``data`` that may identify its rows: barcodes, or the index of a frame.
     is_file : bool
         Whether the command read the rows. Messages then speak of its flags.
+    is_part : bool
+        Whether these are only some of the rows, as a batch of shards is. Messages then count none.
     columns : Columns or None
         The columns, if they were chosen before rows with gaps were skipped.
     """
@@ -49,6 +51,7 @@ class Given:
     place: Callable[[int], str] = "row {}".format
     row_names: pd.DataFrame | None = None
     is_file: bool = False
+    is_part: bool = False
     columns: Any = None
 
     @classmethod

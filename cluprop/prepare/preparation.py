@@ -16,7 +16,7 @@ from cluprop.prepare.checks import as_matrix, check_values
 from cluprop.prepare.columns import Columns
 from cluprop.prepare.given import Given
 from cluprop.prepare.meaning import check_meaning
-from cluprop.prepare.originals import detached
+from cluprop.prepare.originals import by_weight, detached
 from cluprop.prepare.scaling import SCALES, Scaling, widest_column
 from cluprop.runtime.checks import check_choice
 
@@ -93,9 +93,14 @@ class Preparation:
         if columns.text_model:
             columns = replace(columns, width=values.shape[1], vectors={columns.used[0]: values.shape[1]})
         self = cls(columns, Scaling(named), missing, reading=given.reading, is_from_file=given.is_file)
-        self = replace(self, fill=self._learn_fill(values))
+        counted = (
+            values[by_weight(weights, len(given))] if missing == "mean" and weights is not None else values
+        )
+        self = replace(self, fill=self._learn_fill(counted))
         values, marks = self.without_gaps(values, given)
-        notes = [] if marks is None else [self._note_of_gaps(marks)]
+        notes = (
+            [] if marks is None else [self.note_of_gaps(np.count_nonzero(marks.getnnz(axis=1)), len(given))]
+        )
         self = replace(self, notes=notes)
         if metric == AUTO and scale is None and not columns.text_model:
             self = self._chosen_for(values, weights)
@@ -232,19 +237,18 @@ class Preparation:
         rows = gaps.flagged_rows(values, gaps.is_gap) if values.dtype.kind == "f" else np.empty(0, int)
         if not len(rows):
             return values, None
-        count = f"{len(rows):,} of {len(given):,} rows"
+        count = "" if given.is_part else f"and {len(rows):,} of {len(given):,} rows lack a value"
         if rule == AUTO or not is_filled:
             flag = np.isinf if is_filled else gaps.is_gap
-            self._refuse(values, given, flag, f"and {count} lack a value; {_remedy(given)}")
+            self._refuse(values, given, flag, f"{count or 'as may be others'}; {_remedy(given)}")
         assert self.fill is not None
         filled = gaps.filled(values, np.pad(self.fill, (0, self.columns.indicators)))
         return filled, gaps.marks_of(values)[:, : self.columns.width]
 
-    def _note_of_gaps(self, marks: sparse.csr_matrix) -> str:
+    def note_of_gaps(self, rows: int, total: int) -> str:
         fill = f"the column's {self.missing.replace(AUTO, 'median')}"
         fill = "zeros" if self.missing == AUTO and self.columns.are_embeddings else fill
-        rows = np.count_nonzero(marks.getnnz(axis=1))
-        return f"the gaps in {rows:,} of {marks.shape[0]:,} rows were filled with {fill}"
+        return f"the gaps in {rows:,} of {total:,} rows were filled with {fill}"
 
     def _refuse(self, values: Matrix, given: Given, flag: gaps.Flag, ending: str) -> None:
         for row in gaps.flagged_rows(values, flag)[:1]:

@@ -123,12 +123,18 @@ def _are_codes(cells: pd.Series, kind: str) -> bool:
     return kind != NUMBERS and words.str.contains(r"^[^\W\d]|^\d+(?:\+|[^\W\d]{4})").mean() > 0.5
 
 
+def first_vectors(given: Given, name: str, cells: pd.Series) -> np.ndarray | None:
+    """The vectors in a column's first cells that are no gaps, or None if those hold none."""
+    rows = np.flatnonzero(cells.notna())[:_SAMPLE]
+    return read_vectors(name, cells.iloc[rows].tolist(), NO_NUMBER, lambda at: given.place(rows[at]))
+
+
 def _kind_of_vectors(given: Given, name: str, cells: pd.Series) -> str | None:
     """One of ``VECTORS``, or None. Lists that cannot be read are text, but embeddings stop the fit."""
     if cells.dtype.kind not in "OU" or isinstance(cells.dtype, pd.CategoricalDtype):
         return None
     try:
-        vectors = read_vectors(name, cells.dropna().iloc[:_SAMPLE].tolist(), NO_NUMBER)
+        vectors = first_vectors(given, name, cells)
     except UnreadVectors as error:
         if error.is_embedding or len(given.names or ()) == 1 or name in given.options.columns:
             remedy = given.advice(f"--drop {quoted(name)}", "drop it")
@@ -149,7 +155,7 @@ def _identifiers(given: Given, roles: dict[str, str], metric: str) -> dict[str, 
         return {names[numeric[0]]: IDENTIFIER} if len(numeric) == len(given) + 1 else {}
 
     def column(at: int, rows: Any = slice(None)) -> np.ndarray:
-        return numbers_of(given.column(at).iloc[rows])[0].real
+        return numbers_of(given.column(at).iloc[rows])[0].real.astype(float)
 
     def others(own: int, rows: np.ndarray) -> np.ndarray:
         compared = [column(at, rows) for at in numeric[:_MOST_COMPARED] if at != own]

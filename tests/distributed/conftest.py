@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from cluprop.distributed import blocks, search
+from cluprop.distributed import sizes
 
 
 @pytest.fixture
 def small_parts(monkeypatch):
     """A few thousand rows are cut as a million would be."""
-    monkeypatch.setattr(search, "WHOLE_VALUES", 1 << 14)
-    monkeypatch.setattr(blocks, "_PIECE_VALUES", 1 << 13)
+    monkeypatch.setattr(sizes, "_WHOLE_VALUES", 1 << 14)
+    monkeypatch.setattr(sizes, "_PIECE_VALUES", 1 << 13)
 
 
 @pytest.fixture

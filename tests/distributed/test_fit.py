@@ -15,16 +15,21 @@ from sklearn.neighbors import NearestNeighbors
 
 from cluprop import CluProp
 from cluprop.distributed import blocks as blocks_module
-from cluprop.distributed.blocks import DiskBlocks, block_rows
+from cluprop.distributed import sizes
+from cluprop.distributed.blocks import DiskBlocks
 from cluprop.distributed.partition import partition
+from cluprop.distributed.prepared import PreparedArray
 from cluprop.distributed.search import merge_lists, search_blocks
+from cluprop.distributed.sizes import block_rows
 from cluprop.runtime import Workers, memory, spilling
 
 VECTORS = Path(__file__).parents[3] / "shared/vectors"
 
 
 def stored(X):
-    return closing(DiskBlocks(da.from_array(X, 700), Workers(2)))
+    return closing(
+        DiskBlocks(PreparedArray(da.from_array(X, 700), "euclidean", None, None, Workers(2)), Workers(2))
+    )
 
 
 def test_rows_that_are_searched_in_one_piece_get_the_labels_of_the_fit_in_memory(blobs):
@@ -123,7 +128,7 @@ def test_sparse_chunks_and_distances_are_loaded_whole(blobs):
 def test_a_gap_is_named_by_its_row_in_the_whole_array(small_parts, blobs):
     blobs[0][2345, 6] = np.nan
     with pytest.raises(ValueError, match="NaN at row 2345, column 6"):
-        CluProp().fit(da.from_array(blobs[0], 1000))
+        CluProp(metric="euclidean").fit(da.from_array(blobs[0], 1000))
 
 
 def test_too_little_disk_is_said_at_once(monkeypatch, blobs):
@@ -137,14 +142,14 @@ def test_predict_says_when_the_fitted_rows_do_not_fit_in_memory(monkeypatch, blo
     model = CluProp().fit(da.from_array(blobs[0][:300]))
     monkeypatch.setattr(memory, "_TRIFLE", 0)
     monkeypatch.setattr(memory, "_held_bytes", lambda _: 10**15)
-    with pytest.raises(MemoryError, match=r"fitted on shards .* loads all 300 rows"):
+    with pytest.raises(MemoryError, match=r"fitted on shards .* loads 300 rows"):
         model.predict(blobs[0][:5])
 
 
 @pytest.mark.skipif(not VECTORS.is_dir(), reason="needs ../shared/vectors")
 def test_real_embeddings_lose_little_in_parts(monkeypatch):
-    monkeypatch.setattr("cluprop.distributed.search.WHOLE_VALUES", 0)
-    monkeypatch.setattr(blocks_module, "_PIECE_VALUES", 1 << 16)  # twenty parts or so
+    monkeypatch.setattr(sizes, "_WHOLE_VALUES", 0)
+    monkeypatch.setattr(sizes, "_PIECE_VALUES", 1 << 16)  # twenty parts or so
     data = np.load(VECTORS / "text-clinc150.npz")
     X, y = data["X"][data["y"] >= 0].astype(np.float32), data["y"][data["y"] >= 0]
     in_memory, sharded = (

@@ -11,6 +11,8 @@ from cluprop.io.source import Source, check_shape, check_unpacked, damage_report
 from cluprop.io.table import CATEGORIES, INDEX, Table
 from cluprop.runtime.memory import require_memory
 
+UNNAMED_INDEX = "__index_level_0__"  # as pandas stores one that is not a range
+
 _BATCH_ROWS = 4096  # decoding lists takes several times their size, so it goes in batches
 _SPARK_VECTOR = ["type", "size", "indices", "values"]
 
@@ -33,22 +35,28 @@ def read_parquet(source: Source, request: Request) -> Table:
     return arrow_table(arrow, request)
 
 
-def arrow_table(arrow: pa.Table, request: Request) -> Table:
+def arrow_table(arrow: pa.Table, request: Request, lines: Any = None) -> Table:
     """A struct's fields become columns such as ``size.width``, and so does an index that pandas saved."""
     columns = [part for pair in zip(arrow.column_names, arrow.columns, strict=True) for part in _plain(*pair)]
-    indexes = []
-    for index in (arrow.schema.pandas_metadata or {}).get("index_columns", []):
-        if isinstance(index, str):
-            indexes.append(index)
-        elif index["name"] and len(steps := range(index["start"], index["stop"], index["step"])) == len(
-            arrow
-        ):
-            indexes.append(str(index["name"]))  # of a range, only the ends are stored
-            columns.append((indexes[-1], pa.array(steps)))
+    indexes = saved_index(arrow.schema, len(arrow))
+    columns += [(name, pa.array(steps)) for name, steps in indexes.items() if steps and name != UNNAMED_INDEX]
     roles = {at: CATEGORIES for at, (_, cells) in enumerate(columns) if pa.types.is_dictionary(cells.type)}
     roles |= {at: INDEX for at, (name, _) in enumerate(columns) if name in indexes}
     names = [name for name, _ in columns]
-    return build_table(names, [cells for _, cells in columns], request, roles=roles, origin=arrow)
+    return build_table(
+        names, [cells for _, cells in columns], request, roles=roles, origin=arrow, lines=lines
+    )
+
+
+def saved_index(schema: pa.Schema, rows: int) -> dict[str, range | None]:
+    """The columns of the index that pandas saved. Of a range, only the ends are stored."""
+    found: dict[str, range | None] = {}
+    for index in (schema.pandas_metadata or {}).get("index_columns", []):
+        if isinstance(index, str):
+            found |= {index: None} if index in schema.names else {}
+        elif len(steps := range(index["start"], index["stop"], index["step"])) == rows:
+            found[str(index["name"] or UNNAMED_INDEX)] = steps
+    return found
 
 
 def _plain(name: str, cells: Any) -> list[tuple[str, Any]]:
