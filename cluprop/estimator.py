@@ -46,8 +46,8 @@ def _read_only(name: str) -> Any:
 
     def read(estimator: "CluProp") -> np.ndarray:
         check_is_fitted(estimator)
-        labels = vars(estimator)[name].view()
-        labels.flags.writeable = False
+        labels = vars(estimator)[name]
+        labels.flags.writeable = False  # here, since a pickle does not keep the flag
         return labels
 
     def refuse(estimator: "CluProp", labels: Any) -> None:
