@@ -16,6 +16,7 @@ from cluprop.neighbors.copies import distinct_rows
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.metrics import canberra_term, jensen_shannon_term
 from cluprop.neighbors.shards import merge_shards, search_shard
+from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.searching import find_nodes, search_nodes
 from cluprop.prepare.options import ColumnOptions, flags_as_keys
 from cluprop.propagation.backends import backend_labels, to_igraph

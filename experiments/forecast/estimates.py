@@ -47,7 +47,8 @@ def lists_bytes(search: Job) -> int:
 
 def estimate(job: Job, setting: Mapping[str, Any] | None = None) -> Cost:
     """Of one seed: for the job's whole grid, or for one ``setting`` of it."""
-    size, params = size_of(job.data), job.params | ({} if setting is None else {"settings": [setting]})
+    size = size_of(job.data)
+    params: dict[str, Any] = job.params if setting is None else job.params | {"settings": [setting]}
     if job.stage != "runs":
         return _search_cost(size, params["metric"], params["k"], params["options"])
     if params["kind"] == "baseline":

@@ -198,7 +198,7 @@ class Forecast:
     def _declines(self, job: Job) -> bool:
         """Whether it would be left out of a comparison for its cost."""
         budget = job.params.get("budget_minutes")
-        return bool(budget) and self._longest_step(job) > 60 * budget
+        return budget is not None and self._longest_step(job) > 60 * budget
 
     def _booking(self, job: Job) -> Booking:
         """It reserves its limit of memory; or on large data, its forecast peak and a margin.

@@ -5,7 +5,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from cluprop.stages import find_nodes, fit, runtime
+from cluprop.stages import Lists, find_nodes, fit, runtime
 from experiments.jobs.neighbors import list_reader
 from experiments.jobs.supervise import WARM, Batches, supervised, warming_up
 from experiments.jobs.task import Task
@@ -31,6 +31,6 @@ def sweep(task: Task, folder: Path, batches: Batches) -> Iterator[dict[str, Any]
         for seed, search_seed in zip(params["seeds"], params["search_seeds"], strict=True):
             indices, distances, searching = lists_of(search_seed, setting["n_neighbors"])
             parameters, start = fit.Parameters(**setting, random_state=seed), perf_counter()
-            labels = fit.fit_rows(X, parameters, workers, searched=(nodes, (indices, distances))).labels
+            labels = fit.fit_rows(X, parameters, workers, searched=(nodes, Lists(indices, distances))).labels
             times = {"neighbor_seconds": searching, "propagation_seconds": perf_counter() - start}
             yield save_labels(folder, index, seed, labels, seconds=sum(times.values()), **times)
