@@ -80,7 +80,8 @@ def restored_preparation(plain: dict[str, Any]) -> Preparation:
     plain["transform"] = (
         Scaling(**plain.pop("scaling")) if "scaling" in plain else Transform(**plain["transform"])
     )
-    return Preparation(**plain | {"columns": Columns(**columns)})
+    plain["columns"] = Columns(**columns)
+    return Preparation(**plain)
 
 
 def plain_model(model: Model) -> dict[str, Any]:

@@ -23,3 +23,13 @@ def uncompiled_plscan(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("numba.config.DISABLE_JIT", 1)
         import_module("fast_hdbscan")
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(content, name="data.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save

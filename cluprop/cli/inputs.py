@@ -20,10 +20,11 @@ Options = TypeVar("Options", ReadOptions, ColumnOptions)
 
 def options_of(arguments: Namespace, kind: type[Options]) -> Options:
     """Those of the flags that are fields of ``kind``."""
-    given: dict[str, Any] = {
-        field.name: getattr(arguments, field.name) for field in fields(kind) if field.name in arguments
-    }
-    return kind(**{name: tuple(value) if isinstance(value, list) else value for name, value in given.items()})
+    given: dict[str, Any] = {}
+    for name in (field.name for field in fields(kind) if field.name in arguments):
+        value = getattr(arguments, name)
+        given[name] = tuple(value) if isinstance(value, list) else value
+    return kind(**given)
 
 
 def read_input(

@@ -240,8 +240,8 @@ class Columns:
         else:
             lengths = [self.vectors.get(name, 1) for name in self.numbers] if self.numbers else repeat(None)
             parts = [
-                _column_numbers(given, *item, length)
-                for item, length in zip(frame.items(), lengths, strict=False)
+                _column_numbers(given, name, column, length)
+                for (name, column), length in zip(frame.items(), lengths, strict=False)
             ]
             numbers = parts[0] if len(parts) == 1 else np.hstack(parts)
         numbers = numbers if self.entries is None else numbers[:, self.entries]

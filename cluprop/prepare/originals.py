@@ -111,7 +111,7 @@ def _cells(values: Matrix) -> np.ndarray:
 
 
 def _is_mapped(values: Matrix) -> bool:
-    base = _cells(values)
+    base: Any = _cells(values)
     while isinstance(base, np.ndarray) and not isinstance(base, np.memmap):
         base = base.base
     return isinstance(base, np.memmap)

@@ -140,7 +140,7 @@ class Preparation:
             and given.is_file
             and len(rows := np.flatnonzero(undefined_rows(as_matrix(points), self.metric)))
         ):
-            places = list_names([given.place(row) for row in rows], _NAMED_ROWS)
+            places = list_names(list(map(given.place, rows.tolist())), _NAMED_ROWS)
             warnings.warn(
                 f"empty rows have no {self.metric} distance and get cluster -1: {places}", stacklevel=2
             )

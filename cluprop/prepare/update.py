@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from cluprop.membership.model import Model
 from cluprop.neighbors.recoding import Matrix
@@ -42,9 +41,10 @@ class Update:
         self._is_identity = originals.values is None
 
         constant = preparation.constant
-        later = self._values[:, constant] if constant else np.empty(0)
-        later = later.toarray() if sparse.issparse(later) else later
-        self.is_wider = bool(constant and np.any(later != self._earlier[0, constant]))
+        self.is_wider = False
+        if constant:
+            first_row = self._earlier[:1, constant]
+            self.is_wider = bool(np.any(stacked(first_row, self._values[:, constant]) != first_row))
         columns, self._earlier = preparation.columns.widened(given, self._earlier)
         if columns is not preparation.columns:
             self._values, self.is_wider = replace(reader, columns=columns).values(given), True

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from cluprop.runtime import spans
 from cluprop.runtime.memory import require_memory
 
 LONGEST_POINT = 3  # a longer list of numbers is an embedding, not a place
-_SAMPLE = 20
+_SAMPLE, _BLOCK = 20, 1000  # cells
 # Such as [[1, 2]], {1,2}, {'values': [1, 2]} and tensor([1., 2.], device='cuda:0').
 _PRINTED = re.compile(
     r"""(?:[\w.]*\(|[\[{\s]|["']\w+["']:){0,20}[\[{]([^\[\]{}]*)[\]}][\])}\s]*(?:,\s*\w+=.*\))?""", re.DOTALL
@@ -63,7 +64,7 @@ def read_vectors(
     dtype = np.float32 if usual.dtype in (np.float16, np.float32) else np.float64
     require_memory(len(cells) * len(usual) * np.dtype(dtype).itemsize, f"reading the vectors in {name!r}")
     if all(type(cell) is np.ndarray and cell.shape == usual.shape and cell.dtype == dtype for cell in cells):
-        return np.array(cells)
+        return _stacked_arrays(cells)
     values = np.full((len(cells), len(usual)), np.nan, dtype)
     for row, cell in enumerate(cells):
         vector = _vector(cell)
@@ -74,6 +75,18 @@ def read_vectors(
             cause = _fault(cell) if vector is None else f"they have {sizes[0]} to {sizes[1]} entries"
             raise UnreadVectors(name, f"{cause} ({place(row)})", is_embedding)
     return values
+
+
+def _stacked_arrays(cells: Sequence[np.ndarray]) -> np.ndarray:
+    """Arrays of one shape and type, as rows. If they are those of one array, as from Parquet, it is that."""
+    first, whole = cells[0], cells[0].base
+    if isinstance(whole, np.ndarray) and whole.dtype == first.dtype and whole.size == len(cells) * first.size:
+        rows = whole.reshape(len(cells), -1)
+        if all(
+            np.array_equal(cells[start:stop], rows[start:stop]) for start, stop in spans(len(rows), _BLOCK)
+        ):
+            return rows
+    return np.array(cells)
 
 
 def _vector(cell: Any) -> np.ndarray | None:

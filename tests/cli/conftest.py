@@ -16,16 +16,6 @@ from tests.cli.stored import stand_in
 
 
 @pytest.fixture
-def save(tmp_path):
-    def save(content, name="data.csv"):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
-@pytest.fixture
 def read(save):
     """Read and prepare a path, or text or bytes as a file. ``like`` is the result for an earlier file."""
 

@@ -9,16 +9,6 @@ from cluprop import io
 
 
 @pytest.fixture
-def save(tmp_path):
-    def save(content, name="data.csv"):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
-@pytest.fixture
 def read(save):
     """The table in a path, or in text or bytes. The reading options are given with the other keywords."""
 

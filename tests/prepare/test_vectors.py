@@ -93,3 +93,9 @@ def test_lists_of_tags_are_no_embeddings():
 )
 def test_other_cells_are_no_vectors(cell):
     assert read_vectors("v", [cell] * 3) is None
+
+
+def test_rows_of_one_array_are_copied_only_if_their_order_differs():
+    assert np.shares_memory(read_vectors("v", list(X)), X)
+    for order in ([1, 0, 2, 3, 4, 5], [0, 1, 2]):
+        np.testing.assert_array_equal(read_vectors("v", [X[row] for row in order]), X[order])
