@@ -1,7 +1,7 @@
 """The `tables`, `figures` and `claims` of an experiment's file. docs/report.md describes each key."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal, Self
 
@@ -13,7 +13,6 @@ from experiments.formatting import MEASURE_TITLES
 
 Measure = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
 Protocol = Literal["best", "default", "transfer"]
-Expand = Callable[[list[str]], list[str]]  # puts each family's members in the place of its name
 
 
 class _Spec(BaseModel):
@@ -98,6 +97,7 @@ class Shown(_Spec):
     """What a table and a figure have in common."""
 
     title: str
+    number: PositiveInt | None = None  # in the paper
     note: str = ""
     datasets: list[str] = []
     methods: dict[str, Entry] = {}
@@ -127,16 +127,13 @@ class Shown(_Spec):
         """The data sets whose scores it needs."""
         return list(dict.fromkeys(self.datasets + self.tuned_on * (self.protocol == "transfer")))
 
-    def with_members(self, expand: Expand) -> Self:
-        return self.model_validate(_with_members(self.model_dump(exclude_unset=True), expand))
 
+class Cause(_Spec):
+    """Why some of a table's values are far from the paper's."""
 
-def _with_members(fields: dict[str, Any], expand: Expand) -> dict[str, Any]:
-    """A spec's fields, with the families expanded in each of its lists of data sets."""
-    lists = {key: expand(fields[key]) for key in ("datasets", "tuned_on") if key in fields}
-    parts = {k: [_with_members(p, expand) for p in fields[k]] for k in ("panels", "checks") if k in fields}
-    means = {title: expand(names) for title, names in fields.get("means", {}).items()}
-    return fields | lists | parts | ({"means": means} if means else {})
+    because: str
+    of: list[str] = ["*"]  # methods; `*` matches any text
+    datasets: list[str] = []  # default: all of the table's
 
 
 class Table(Shown):
@@ -145,6 +142,7 @@ class Table(Shown):
     layout: Literal["long", "wide", "summary"] = "long"  # a row for each method, a column, or ranks alone
     means: dict[str, list[str]] = {}  # title: data sets; each group gets means, ranks and tests
     paper: dict[str, dict[str, dict[Measure, float | str]]] = {}  # data set, method, measure
+    causes: list[Cause] = []  # a cell has the first that names it
 
     def entries(self) -> dict[str, Entry]:
         return _expand({name: Entry() for name in THEOREM_METHODS} if self.theorem else self.methods)
@@ -179,8 +177,9 @@ class Table(Shown):
             raise ValueError("a summary has no `paper` or `theorem`")
         if self.means and self.layout == "long":
             raise ValueError("`means` needs `layout: wide` or `summary`")
-        for datasets in (self.paper, *self.means.values()):
+        for datasets in (self.paper, *self.means.values(), *(cause.datasets for cause in self.causes)):
             _require(datasets, self.dataset_names(), "data set")
+        matching((name for cause in self.causes for name in cause.of), self.method_names())
         for methods in self.paper.values():
             _require(methods, self.method_names(), "method")
             for figures in methods.values():
@@ -263,6 +262,9 @@ class Check(_Spec):
     reaches: float | str | None = None  # `at_least` a figure as the paper prints it, such as 89 ± 1
     needs: str = ""  # the hardware or program, which we lack, that a miss may be owed to
 
+    def is_bounded(self) -> bool:
+        return self.at_least is not None or self.at_most is not None
+
     def paper_figure(self) -> PaperFigure | None:
         return None if self.reaches is None else parse_paper_figure(self.reaches)
 
@@ -275,11 +277,17 @@ class Check(_Spec):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if self.at_least is None and self.at_most is None:
-            raise ValueError("a check needs `at_least` or `at_most`")
         if bool(self.over) != (self.rule in ("margin", "ratio")):
             raise ValueError("`over` belongs to the rules `margin` and `ratio`, and they need it")
         return self
+
+
+class StandIn(_Spec):
+    """Where the reference tests a claim's direction on other data, for as long as its own is not run."""
+
+    study: str  # it has a table STUDY-NAME for each table NAME
+    datasets: dict[str, list[str]]  # of a data set's stand-ins, the first that has a check's cells counts
+    checks: list[Check] = []  # default: the claim's
 
 
 class Claim(_Spec):
@@ -289,9 +297,27 @@ class Claim(_Spec):
     paper: str | None = None  # the paper's own figure or words. With it the claim is graded and counted.
     exact: bool = False  # a theorem, which a near miss refutes
     main: PositiveInt | None = None  # its place among the claims that the report opens with
+    title: str = ""  # a few words for that list; default: the statement
+    beside: dict[str, list[Check]] = {}  # other readings, by their words: shown, and not graded
+    note: str = ""
+    link: Annotated[str, Field(pattern="^https?://")] | None = None  # the note's source
+    cause: str = ""  # why it is missed; shown only if it is
+    stand_in: StandIn | None = None
+
+    @model_validator(mode="after")
+    def _has_bounds(self) -> Self:
+        if not all(check.is_bounded() for check in self.checks):
+            raise ValueError("a check needs `at_least` or `at_most`")
+        return self
+
+    def shown_checks(self) -> list[Check]:
+        return [*self.checks, *(check for checks in self.beside.values() for check in checks)]
+
+    def stand_in_checks(self) -> list[Check]:
+        return (self.stand_in.checks or self.checks) if self.stand_in else []
 
     def tables(self) -> list[str]:
-        return list(dict.fromkeys(check.table for check in self.checks))
+        return list(dict.fromkeys(check.table for check in self.shown_checks()))
 
     def cells(self, tables: Mapping[str, Table]) -> set[tuple[str, str, str]]:
         """The table, data set and entry of each cell that its checks read."""
@@ -301,9 +327,6 @@ class Claim(_Spec):
             for dataset in check.datasets or tables[check.table].dataset_names()
             for method in matching(check.of + check.over, tables[check.table].method_names())
         }
-
-    def with_members(self, expand: Expand) -> Self:
-        return self.model_validate(_with_members(self.model_dump(exclude_unset=True), expand))
 
 
 def matching(patterns: Iterable[str], methods: Iterable[str]) -> list[str]:
@@ -321,8 +344,8 @@ def check_claims(claims: Mapping[str, Claim], tables: Mapping[str, Table]) -> No
     """Refuse a claim that reads a cell which none of the tables has."""
     for name, claim in claims.items():
         try:
-            _require(claim.tables(), tables, "table")
-            for check in claim.checks:
+            for check in claim.shown_checks() + claim.stand_in_checks():
+                _require([check.table], tables, "table")
                 table = tables[check.table]
                 if table.layout == "summary":
                     raise ValueError(f"{check.table} is a summary; check a table of scores with `mean: true`")

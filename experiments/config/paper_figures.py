@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 _NUMBER = r"\d+(?:\.\d+)?"
-_FORM = re.compile(rf"(?:([<>]) )?({_NUMBER})(?: ± ({_NUMBER}))?(?: (s|min|h))?")
+_FORM = re.compile(rf"(?:[<>] )?({_NUMBER})(?: ± ({_NUMBER}))?(?: (s|min|h))?")
 _SECONDS_IN = {None: 1, "s": 1, "min": 60, "h": 3600}
 
 
@@ -12,7 +12,6 @@ _SECONDS_IN = {None: 1, "s": 1, "min": 60, "h": 3600}
 class PaperFigure:
     text: str
     value: float  # times in seconds
-    is_bound: bool
     spread: float
     rounding: float  # half of the last digit that is printed
 
@@ -23,8 +22,6 @@ def parse_paper_figure(figure: str | float) -> PaperFigure:
     match = _FORM.fullmatch(text)
     if match is None:
         raise ValueError(f"write a published figure like '89', '89 ± 1', '25 min' or '> 2 h', not {text!r}")
-    bound, value, spread, unit = match.groups()
+    value, spread, unit = match.groups()
     scale, rounding = _SECONDS_IN[unit], 0.5 / 10 ** len(value.partition(".")[2])
-    return PaperFigure(
-        text, round(float(value) * scale, 6), bound is not None, float(spread or 0) * scale, rounding * scale
-    )
+    return PaperFigure(text, round(float(value) * scale, 6), float(spread or 0) * scale, rounding * scale)

@@ -246,7 +246,8 @@ def _expand_families(part: Any, expand: Callable[[list[str]], list[str]]) -> Non
     for keys, key in [(part, "datasets"), (part, "tuned_on"), *((means, title) for title in means)]:
         if isinstance(keys.get(key), list):
             keys[key] = expand([str(name) for name in keys[key]])
-    for inner in (part.get("panels"), part.get("checks")):
+    beside = part["beside"] if isinstance(part.get("beside"), dict) else {}
+    for inner in (part.get("panels"), part.get("checks"), *beside.values()):
         for each in inner if isinstance(inner, list) else ():
             _expand_families(each, expand)
 

@@ -41,15 +41,22 @@ def cell_job(plan: Plan, table: str, dataset: str, quoted_method: str) -> tuple[
 def summary_params(plan: Plan) -> dict[str, Any]:
     """The parameters of ``report_page``."""
     specs = [spec for output in plan.outputs.values() for spec in output.specs.values()]
+    stand_ins: list[str] = []
+    read = ["claims.csv"] * bool(plan.config.study.claims)
+    for claim in plan.claims.values():
+        if claim.stand_in:
+            stand_ins += [name for names in claim.stand_in.datasets.values() for name in names]
+            read += [f"tables/{claim.stand_in.study}-{check.table}.csv" for check in claim.stand_in_checks()]
     return {
-        "experiments": {
-            name: {
-                kind: {title: _plain(spec) for title, spec in getattr(experiment, kind).items()}
-                for kind in ("tables", "figures", "claims")
+        "specs": {
+            kind: {
+                name: _plain(spec)
+                for e in plan.experiments.values()
+                for name, spec in getattr(e, kind).items()
             }
-            for name, experiment in plan.experiments.items()
+            for kind in ("tables", "figures", "claims")
         },
-        "context": {**_context(plan, specs), "command": plan.config.command(skipping=True)},
+        "context": {**_context(plan, specs, stand_ins), "command": plan.config.command(skipping=True)},
         "settings": {
             **plan.config.settings.model_dump(exclude={"check_fit"}),
             "skip": sorted(name for name in plan.data if not plan.config.wants(name)),
@@ -61,13 +68,13 @@ def summary_params(plan: Plan) -> dict[str, Any]:
         },
         # A study of chosen claims ends by putting them beside the reference's.
         "beside_reference": bool(plan.config.study.claims),
-        "reference": _hashes(["claims.csv"] if plan.config.study.claims else []),
+        "reference": _hashes(read),
     }
 
 
-def _context(plan: Plan, specs: list[Table | Figure]) -> dict[str, Any]:
-    names = sorted({name for spec in specs for name in spec.datasets if name in plan.config.datasets})
-    described = {name: plan.config.datasets[name] for name in names}
+def _context(plan: Plan, specs: list[Table | Figure], stand_ins: Iterable[str] = ()) -> dict[str, Any]:
+    names = sorted({*(name for spec in specs for name in spec.datasets), *stand_ins})
+    described = {name: plan.config.datasets[name] for name in names if name in plan.config.datasets}
     return {
         "study": plan.config.name,
         "title": plan.config.study.title,

@@ -4,12 +4,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from experiments.formatting import count
 from experiments.report.reference.compare import compare_results
 from experiments.report.reference.publish import publish
 from experiments.store.runs import REFERENCE
 
-_STUDIES = [Path("results", name) for name in ("paper", "rehearsal", "beyond", "unseen")]
+_LARGE, _PAPER = Path("results/large"), Path("results/paper")
+_STUDIES = [_LARGE, _PAPER, Path("results/beyond"), Path("results/unseen")]
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -44,40 +44,26 @@ def _existing(named: list[Path], by_default: list[Path]) -> list[Path]:
 
 
 def _compare(named: list[Path], reference: Path) -> int:
-    experiments = [Path("results", file.stem) for file in sorted(Path("conf/experiment").glob("*.yaml"))]
-    by_default = [
-        *_STUDIES,
-        Path("results/quick"),
-        *(folder for folder in experiments if folder.name != "demo"),
-    ]
-    found = compare_results(_existing(named, by_default), reference)
-    rows = count(found.rows, "row")
-    print(f"Matched {found.matched_rows} of the {rows} computed here with the reference's.")
-    if not found.compared:
-        raise ValueError(f"what was computed here and {reference} have no row of scores in common")
-    ending = f"{len(found.differences)} of {found.compared} scores differ by more than the seeds allow."
-    print(*found.differences, ending, sep="\n")
-    return 1 if found.differences else 0
+    others = [Path("results", file.stem) for file in sorted(Path("conf/experiment").glob("*.yaml"))]
+    by_default = [*_STUDIES, Path("results/quick"), *(folder for folder in others if folder.name != "demo")]
+    return int(compare_results(_existing(named, by_default), reference))
 
 
 def _publish(named: list[Path], reference: Path) -> int:
-    copies = publish(_existing(named, _STUDIES), reference)
-    print(
-        *copies,
-        f"The rows are in {reference / 'runs'}; `make report` draws from all that are there.",
-        sep="\n",
-    )
+    print(*publish(_existing(named, _STUDIES), reference), sep="\n")
+    print(f"The rows are in {reference / 'runs'}; `make report` draws from all that are there.")
     return 0
 
 
 def _redraw(named: list[Path], reference: Path) -> int:
-    from experiments.report.reference.redraw import (
-        redraw,
-    )  # the other commands need neither Hydra nor Matplotlib
+    from experiments.report.reference.redraw import redraw  # only this needs Hydra and Matplotlib
 
-    studies = named or [study for study in _STUDIES if Path("conf/study", f"{study.name}.yaml").exists()]
-    for study in studies:
-        print(redraw(study.name, reference))
+    names = [study.name for study in named]
+    names = names or [study.name for study in _STUDIES if Path("conf/study", f"{study.name}.yaml").exists()]
+    if _LARGE.name in names:  # the paper's claims quote its tables
+        names = [*(name for name in names if name != _PAPER.name), _PAPER.name]
+    for name in names:
+        print(f"Drew {redraw(name, reference)} and its tables and figures.")
     return 0
 
 

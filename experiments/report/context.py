@@ -2,7 +2,7 @@
 
 import shlex
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,9 @@ from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
+from PIL import Image
 
-from experiments.formatting import MEASURE_TITLES, SCORES, TIMES, count
+from experiments.formatting import MEASURE_TITLES, NOT_RUN, SCORES, TIMES, count
 from experiments.store.rows import COLUMNS as ROW_COLUMNS
 from experiments.store.rows import NUMBERS, Row, read_rows, setting_text
 from experiments.store.runs import RunsFolder
@@ -71,9 +72,15 @@ class Context:
             return layout["rows"], layout["places"], layout["axes"].tolist()
 
 
+def is_blank(png: Path) -> bool:
+    """Whether a figure had nothing to show, as the comment in its file says."""
+    with Image.open(png) as image:
+        return image.info.get("Comment") == NOT_RUN
+
+
 def rows_behind(sweeps: Sequence[Mapping[str, Any]], runs: RunsFolder) -> list[Row]:
     """The rows in ``runs`` of the settings that the planned ``sweeps`` ask for."""
-    wanted = defaultdict(set)
+    wanted: dict[Path, set[str]] = defaultdict(set)
     for sweep in sweeps:
         file = runs.path / sweep["dataset"] / f"{sweep['method']}.tsv"
         wanted[file].update(map(setting_text, sweep["settings"]))
@@ -87,29 +94,16 @@ def scores_frame(sweeps: Sequence[Mapping[str, Any]], rows: Sequence[Row], runs:
     for row in rows:
         by_setting[row["dataset"], row["method"], row["setting"]].append(row)
 
-    def rows_of(sweep: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    records = []
+    for sweep in sweeps:
         for params in sweep["settings"]:
-            key = sweep["dataset"], sweep["method"], setting_text(params)
+            key, planned = (sweep["dataset"], sweep["method"], setting_text(params)), sweep["uncut_seeds"]
             found = [row for row in by_setting[key] if row["seed"] in sweep["seeds"]]
-            is_cut = 0 < len(found) < sweep["uncut_seeds"]
-            notes = [f"{count(len(found), 'seed')} instead of {sweep['uncut_seeds']}"] * is_cut + sweep[
-                "notes"
-            ]
-            shared = {
-                "default": {},
-                "told": False,
-                **sweep,
-                "params": params,
-                "note": "; ".join(notes),
-                "labels_file": runs.labels_file(*key),
-            }
-            for row in found:
-                yield {**shared, **row}
-            if not found:
-                yield {**shared, "seed": 0}
-
+            cut = [f"{count(len(found), 'seed')} instead of {planned}"] if 0 < len(found) < planned else []
+            note, labels = "; ".join(cut + sweep["notes"]), runs.labels_file(*key)
+            shared = {**sweep, "params": params, "note": note, "labels_file": labels}
+            records += [shared | row for row in found or [{"seed": 0}]]
     # All else that a row holds, but for its names and origin, is a measure.
     numbers = sorted({*NUMBERS, *(key for row in rows for key in row if key not in ROW_COLUMNS)})
-    frame = pd.DataFrame([row for sweep in sweeps for row in rows_of(sweep)], columns=[*COLUMNS, *numbers])
-    frame = frame.astype(dict.fromkeys(numbers, float))
+    frame = pd.DataFrame(records, columns=[*COLUMNS, *numbers]).astype(dict.fromkeys(numbers, float))
     return frame.assign(labelled=100 - frame["noise"])

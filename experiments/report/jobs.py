@@ -1,18 +1,11 @@
-"""The jobs that draw a table or figure from its rows. Each imports only what it draws with."""
-
-from collections.abc import Callable
+"""What the jobs that draw are given: the scores of one table or figure."""
 
 import pandas as pd
 
-from experiments.config.outputs import Figure, Table
 from experiments.jobs.task import Task
 from experiments.report.context import Context, rows_behind, scores_frame
 from experiments.store.files import reading
 from experiments.store.runs import REFERENCE, RunsFolder
-
-
-def draw(task: Task, model: type[Table | Figure], write: Callable[..., None]) -> None:
-    write(task.params["name"], model(**task.params["spec"]), *collected(task))
 
 
 def collected(task: Task) -> tuple[pd.DataFrame, Context]:

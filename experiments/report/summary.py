@@ -4,48 +4,47 @@ from collections.abc import Mapping
 from typing import Any
 
 from experiments.config.outputs import Claim, Figure, Table
+from experiments.formatting import TIMES
 from experiments.jobs.task import Task
 from experiments.report.context import Context, rows_behind
 from experiments.report.page import write_report
 from experiments.report.provenance import provenance
-from experiments.report.verdicts.claims_file import beside_reference, judge_all, tally, write_claims
-from experiments.store.files import atomic, write_record
+from experiments.report.verdicts import Judgement, judge
+from experiments.report.verdicts.claims_file import beside_reference, write_claims
+from experiments.report.verdicts.words import tally
+from experiments.store.files import write_record, write_text
 from experiments.store.runs import REFERENCE, RunsFolder
-
-_MODELS = {"tables": Table, "figures": Figure, "claims": Claim}
 
 
 def summarize(task: Task) -> None:
     """``verdicts.txt`` holds the words that a run ends with."""
-    params, reference = task.params, RunsFolder(REFERENCE / "runs")
-    context = Context.from_plan(params["context"], reference)
-    folders = [RunsFolder(path) for path in task.inputs["runs"]]
-    rows = {folder.path.name: folder.rows() for folder in folders}
-    rows |= {name: rows_behind(sweeps, reference) for name, sweeps in params["from_reference"].items()}
-    used = {row["dataset"] for found in rows.values() for row in found}.intersection(context.datasets)
-    datasets = {
-        name: info for folder in (reference, *folders) for name in used if (info := folder.info(name))
-    }
-    record = provenance(rows, datasets, params["settings"])
-    claims = write_summaries(params["experiments"], record, context)
+    params = task.params
+    context = Context.from_plan(params["context"], RunsFolder(REFERENCE / "runs"))
+    judgements = write_summaries(params, [RunsFolder(path) for path in task.inputs["runs"]], context)
     lines = [beside_reference(context.out_dir, REFERENCE)] if params["beside_reference"] else []
-    lines += [tally(judge_all(claims, context).values())] if claims else []
-    with atomic(context.out_dir / "verdicts.txt") as temporary:
-        temporary.write_text("".join(f"\n{line}\n" for line in lines), "utf-8")
+    lines += [tally(judgements)] if judgements else []
+    write_text(context.out_dir / "verdicts.txt", "".join(f"\n{line}\n" for line in lines))
 
 
 def write_summaries(
-    experiments: Mapping[str, Any], record: dict[str, Any], context: Context
-) -> dict[str, Any]:
-    """Returns the claims."""
-    specs = {
-        experiment: {
-            kind: {name: _MODELS[kind](**spec) for name, spec in named.items()}
-            for kind, named in parts.items()
-        }
-        for experiment, parts in experiments.items()
+    params: Mapping[str, Any], measured: list[RunsFolder], context: Context
+) -> dict[str, Judgement]:
+    """Judge the claims by the written tables, and write the claims, the provenance and the page.
+
+    ``measured`` has the rows of each table and figure that was run here. The context's runs are the
+    reference's, which has the other rows and the tables of the stand-ins.
+    """
+    specs, rows = params["specs"], {folder.path.name: folder.rows() for folder in measured}
+    rows |= {name: rows_behind(sweeps, context.runs) for name, sweeps in params["from_reference"].items()}
+    record = provenance(rows, [context.runs, *measured], params["settings"])
+    tables = {name: Table(**fields) for name, fields in specs["tables"].items()}
+    figures = {name: Figure(**fields) for name, fields in specs["figures"].items()}
+    lower_wins = [name for name in (*TIMES, *context.measures) if context.better(name) == "lower"]
+    judgements = {
+        name: judge(Claim(**fields), context.out_dir / "tables", lower_wins, context.runs.path.parent)
+        for name, fields in specs["claims"].items()
     }
     write_record(context.out_dir / "provenance.json", record)
-    write_claims({experiment: parts["claims"] for experiment, parts in specs.items()}, context)  # type: ignore[misc]
-    write_report(specs, context)
-    return {name: claim for parts in specs.values() for name, claim in parts["claims"].items()}
+    write_claims(judgements, context)
+    write_report(tables, figures, judgements, record, context)
+    return judgements

@@ -68,10 +68,14 @@ def atomic(path: Path | str) -> Iterator[Path]:
         remove(temporary)
 
 
+def write_text(path: Path, text: str) -> None:
+    with atomic(path) as temporary:
+        temporary.write_text(text, "utf-8")
+
+
 def write_record(path: Path, record: dict[str, Any]) -> None:
     """Save ``record`` as JSON, with the format's version."""
-    with atomic(path) as temporary:
-        temporary.write_text(json.dumps({"version": FORMAT_VERSION, **record}, indent=1) + "\n", "utf-8")
+    write_text(path, json.dumps({"version": FORMAT_VERSION, **record}, indent=1) + "\n")
 
 
 def read_record(path: Path) -> dict[str, Any]:

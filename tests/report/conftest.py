@@ -5,11 +5,10 @@ import pytest
 from experiments.config.outputs import Claim, Figure, Table
 from experiments.report.context import DatasetInfo
 from experiments.report.figures import write_figure
-from experiments.report.page import write_report
 from experiments.report.tables.fill import write_table
-from experiments.report.verdicts.claims_file import write_claims
 from experiments.store.files import write_record
-from tests.report.made_up import MARKUP, context, frame, planned_study, score
+from experiments.store.rows import new_row
+from tests.report.made_up import MARKUP, context, frame, planned_study, score, summarized
 
 
 @pytest.fixture(scope="session")
@@ -47,8 +46,8 @@ def finished_study(tmp_path_factory):
     }
     write_table("main", table, scores, study)
     write_figure("bars", figure, scores, study)
-    write_claims({"toy": claims}, study)
-    sizes = {"toy": {"rows": 1200, "columns": 2, "sha256": "ab" * 32}}
-    write_record(folder / "provenance.json", {"commit": "c0ffee", "threads": [2], "datasets": sizes})
-    write_report({"toy": {"tables": {"main": table}, "figures": {"bars": figure}, "claims": claims}}, study)
+    study.runs.add_rows([new_row("toy", "ours", {}, 0, {"commit": "c0ffee", "machine": {}}, threads=2)])
+    write_record(study.runs.info_file("toy"), {"rows": 1200, "columns": 2, "sha256": "ab" * 32})
+    summarized(study, {"main": table}, {"bars": figure}, claims)
+    shutil.rmtree(study.runs.path)
     return folder

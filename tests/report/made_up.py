@@ -10,6 +10,7 @@ import pandas as pd
 from experiments.config.load import load_config
 from experiments.plan.study import Plan
 from experiments.report.context import COLUMNS, Context, DatasetInfo
+from experiments.report.summary import write_summaries
 from experiments.store.rows import NUMBERS
 from experiments.store.runs import RunsFolder
 
@@ -37,6 +38,13 @@ def context(folder, datasets=None):
         RunsFolder(folder / "runs"),
         "Made up.",
     )
+
+
+def summarized(study, tables, figures, claims):
+    """Write the claims and the page of a study whose tables and figures are drawn."""
+    kinds = {"tables": tables, "figures": figures, "claims": claims}
+    specs = {kind: {name: spec.model_dump() for name, spec in named.items()} for kind, named in kinds.items()}
+    return write_summaries({"specs": specs, "from_reference": {}, "settings": {}}, [study.runs], study)
 
 
 def stored_labels(folder, name, labels):

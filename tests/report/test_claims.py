@@ -1,3 +1,6 @@
+import csv
+from dataclasses import replace
+
 import pytest
 
 from experiments.config.outputs import Claim
@@ -129,14 +132,103 @@ def test_findings_are_not_counted_and_a_part_of_the_claims_is_set_beside_the_ref
     for folder, value, chosen in (("reference", 80, claims), ("quick", 60, {"one": claims["one"]})):
         (tmp_path / folder / "tables").mkdir(parents=True)
         write_cells(index([Cell("x", "a", "ami", value, seeds=1)]), tmp_path / folder / "tables/t.csv")
-        write_claims({"e": chosen}, context(tmp_path / folder))
+        judgements = {name: judge(claim, tmp_path / folder / "tables") for name, claim in chosen.items()}
+        write_claims(judgements, context(tmp_path / folder))
     counted, findings = (tmp_path / "reference/claims.md").read_text().split("## Our own findings")
     assert "Verdicts on 2 claims. Reproduced: 2." in counted
     assert "**holds**" in findings
     assert beside_reference(tmp_path / "quick", tmp_path / "reference").splitlines() == [
         "one: So.",
-        "    this run   60.0 (contradicted)",
-        "    reference  80.0 (reproduced)",
+        "    this run   60.0 AMI (contradicted)",
+        "    reference  80.0 AMI (reproduced)",
         "    paper      75",
         "Left out (1): two.",
     ]
+
+
+def paper_claim(*checks, **fields):
+    return Claim(
+        statement="So.", source="", paper="so", checks=[{"table": "t"} | c for c in checks], **fields
+    )
+
+
+def said(claim, folder):
+    """The claim's row of claims.csv, with `folder` as the reference too."""
+    write_claims({"c": judge(claim, folder / "tables", reference=folder)}, context(folder))
+    with (folder / "claims.csv").open(encoding="utf-8") as file:
+        return next(csv.DictReader(file))
+
+
+@pytest.mark.parametrize(
+    ("note", "verdict"), [("", "direction holds, size differs"), ("1 seed instead of 5", "inconclusive")]
+)
+def test_one_seed_of_a_random_rival_is_not_exact(tmp_path, note, verdict):
+    cells = [Cell("x", "a", "ami", 86.6, 0.5, seeds=5), Cell("x", "b", "ami", 78.1, seeds=1, note=note)]
+    write_cells(index(cells), tmp_path / "t.csv")
+    claim = paper_claim({"rule": "margin", "of": ["a"], "over": ["b"], "reaches": 10})
+    assert judge(claim, tmp_path).verdict == verdict
+
+
+def test_a_figure_that_the_paper_quotes_is_used_and_called_so(tmp_path):
+    quoted = Cell("x", "b", "ami", paper=41, printed="41", status="quoted from Wang", label="B")
+    write_cells(index([Cell("x", "a", "ami", 80, label="A"), quoted]), tmp_path / "t.csv")
+    (outcome,) = judge(
+        paper_claim({"rule": "margin", "of": ["a"], "over": ["b"], "reaches": 39}), tmp_path
+    ).ours
+    assert (outcome.verdict, outcome.figures) == ("reproduced", "39.0 points (A: 80.0; B: 41, as quoted)")
+
+
+def test_another_reading_is_shown_and_leaves_the_verdict_and_a_cause_needs_a_miss(tmp_path):
+    write_cells(index([Cell("x", "a", "ami", 89), Cell("x", "b", "ami", 60)]), tmp_path / "tables/t.csv")
+    check = {"rule": "value", "table": "t", "of": ["a"], "reaches": 89}
+    fields = {"beside": {"With weights": [check | {"of": ["b"]}]}, "cause": "Because."}
+    row = said(paper_claim(check, **fields), tmp_path)
+    assert (row["verdict"], row["remarks"]) == ("reproduced", "With weights: 60.0 AMI.")
+    assert said(paper_claim(check | {"reaches": 99}, **fields), tmp_path)["remarks"].endswith(" Because.")
+
+
+@pytest.mark.parametrize(
+    ("slow", "remarks"),
+    [
+        ("1.8 min", "The paper's own tables fall short of this: 22 times (slow: 1.8 min; quick: 5 s)."),
+        ("8 min", "The paper's own tables give: 96 times."),  # 8.4 min over 4.6 s would be 110
+    ],
+)
+def test_the_papers_words_are_checked_against_its_own_figures(tmp_path, slow, remarks):
+    printed = {"slow": slow, "quick": "5 s"}
+    cells = [Cell("x", m, "seconds", status="not run", label=m, printed=text) for m, text in printed.items()]
+    write_cells(index(cells), tmp_path / "tables/t.csv")
+    check = {"rule": "ratio", "measure": "seconds", "of": ["slow"], "over": ["quick"], "at_least": 100}
+    row = said(paper_claim(check), tmp_path)
+    assert (row["verdict"], row["ours"], row["remarks"]) == ("not run", "", remarks)
+
+
+@pytest.mark.parametrize(
+    ("real", "whole", "tenth", "line"),
+    [
+        (None, None, None, "is still open: tenth: not run."),
+        (None, (70, None), (None, None), "is still open: tenth: not run."),
+        (None, (70, None), (52, 50), "held: tenth: 2.0 points (a: 52.0; b: 50.0)."),
+        (None, (70, 71), (52, 50), "did not hold: whole: -1.0 points (a: 70.0; b: 71.0), fails."),
+        (90, (70, 71), (52, 50), None),
+    ],
+)
+def test_a_stand_in_gives_a_direction_at_one_size_and_never_a_verdict(tmp_path, real, whole, tenth, line):
+    def cells(dataset, values):
+        found = (Cell(dataset, m, "ami", value, label=m) for m, value in zip("ab", values, strict=True))
+        return [cell if cell.value else replace(cell, status="not run") for cell in found]
+
+    write_cells(index(cells("real", (real, real and 10))), tmp_path / "tables/t.csv")
+    if whole:
+        write_cells(index(cells("whole", whole) + cells("tenth", tenth)), tmp_path / "tables/large-t.csv")
+    stand_in = {"study": "large", "datasets": {"real": ["whole", "tenth"]}}
+    check = {"rule": "margin", "of": ["a"], "over": ["b"], "reaches": 39}
+    row = said(paper_claim(check, stand_in=stand_in), tmp_path)
+    expected = ("not run", f"On the stand-in, the direction {line}") if line else ("reproduced", "")
+    assert (row["verdict"], row["stand_in"]) == expected
+
+
+def test_a_study_without_claims_has_no_files_of_them(tmp_path):
+    (tmp_path / "claims.md").write_text("of an earlier run")
+    write_claims({}, context(tmp_path))
+    assert not list(tmp_path.iterdir())

@@ -7,9 +7,12 @@ import re
 import shutil
 import subprocess
 
+import pandas as pd
 import pytest
 
-from tests.report.made_up import MARKUP
+from experiments.config.outputs import Figure
+from experiments.report.figures import write_figure
+from tests.report.made_up import CONF, MARKUP, context, frame, summarized
 
 WIDTHS = {"laptop": 1280, "phone": 375}
 
@@ -19,6 +22,8 @@ const found = {};
 for (const frame of document.querySelectorAll("iframe")) {
   const page = frame.contentDocument, all = selector => [...page.querySelectorAll(selector)];
   all("summary").forEach(summary => summary.click());
+  const followed = link => page.getElementById(link.hash.slice(1));
+  const cell = followed(page.querySelector(".claim b a"));
   all("td button")[0].click();
   const popover = page.querySelector(":popover-open"), box = popover.getBoundingClientRect();
   found[frame.name] = {
@@ -26,9 +31,12 @@ for (const frame of document.querySelectorAll("iframe")) {
     sections: all("h2").map(heading => heading.textContent),
     verdicts: all(".verdict").map(verdict => verdict.textContent),
     openClaim: page.querySelector(".claim").innerText,
-    claimLinks: all("summary a").map(link => page.getElementById(link.hash.slice(1)).id),
-    deadLinks: all("a").filter(link => !page.getElementById(link.hash.slice(1))).length,
-    marked: all(".differs").map(cell => [cell.innerText, cell.nextElementSibling.innerText]),
+    tally: all(".tally a").map(link => [link.innerText, followed(link).nextElementSibling.id]),
+    cell: cell.innerText,
+    backLinks: [...cell.parentNode.querySelectorAll("a")].map(link => followed(link).id),
+    deadLinks: all("a").filter(link => !followed(link)).length,
+    tabStops: all("td button").filter(button => button.tabIndex == 0).length,
+    marked: all(".differs").map(td => [td.firstElementChild.innerText, td.nextElementSibling.innerText]),
     popover: popover.innerText,
     popoverFits: box.left >= 0 && box.right <= frame.clientWidth,
     images: all("img").map(image => image.naturalWidth > 0),
@@ -78,12 +86,14 @@ def test_the_page_needs_no_other_file(finished_study):
     assert {link.split(":")[0] for link in links if not link.startswith("#")} == {"data"}
 
 
-def test_claims_come_first_and_lead_to_their_table(seen):
+def test_claims_come_first_and_lead_to_their_cell_and_back(seen):
     assert seen["sections"] == ["Claims", "Tables", "Figures", "Provenance"]
     assert seen["verdicts"] == ["holds", "does not hold"]
     assert "is at least 10 points" in seen["openClaim"]
     assert "41.0 points" in seen["openClaim"]
-    assert seen["claimLinks"] == ["table-main", "table-main"]
+    assert seen["tally"] == [["1 holds", "claim-by-10"], ["1 does not hold", "claim-by-50"]]
+    assert (seen["cell"], seen["backLinks"]) == ("81.0 ± 1.0†", ["claim-by-10", "claim-by-50"])
+    assert seen["tabStops"] == 2  # one for each method
     assert seen["deadLinks"] == 0
 
 
@@ -105,7 +115,7 @@ def test_only_the_large_difference_is_marked(seen):
 def test_the_page_fits_its_window_and_shows_figures_and_provenance(seen):
     assert seen["overflow"] == 0
     assert seen["popoverFits"]
-    assert seen["images"] == [True, True]  # ours against the paper's, and the study's figure
+    assert seen["images"] == [True, True]  # the study's figure, and ours against the paper's
     assert "c0ffee" in seen["text"]
     assert "1,200 rows" in seen["text"]
 
@@ -113,3 +123,24 @@ def test_the_page_fits_its_window_and_shows_figures_and_provenance(seen):
 def test_a_data_sets_name_stays_text(seen):
     assert seen["scripts"] == 0
     assert seen["dataset"] == MARKUP
+
+
+def test_a_page_has_no_empty_figure_and_no_empty_section(tmp_path):
+    figure = Figure(title="T", number=2, kind="curves", datasets=["toy"], methods={"a": {}})
+    write_figure("f", figure, frame(), context(tmp_path))
+    summarized(context(tmp_path), {}, {"f": figure}, {})
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "<img" not in page and "Figure 2: T. It has no results to show." in page
+    assert re.findall("<h2[^>]*>(.*?)<", page) == ["Figures", "Provenance"]
+
+
+def test_the_references_page_opens_with_every_contradicted_claim_and_has_no_dead_link():
+    reference = CONF.parent / "results/reference"
+    pages = {name: (reference / name).read_text("utf-8") for name in ("report.html", "report-large.html")}
+    ids = {name: set(re.findall(r' id="([^"]*)', page)) | {"top"} for name, page in pages.items()}
+    for file, target in re.findall(r'href="(?:\.\./reference/([^"#]*))?#([^"]*)', pages["report.html"]):
+        assert target in ids[file or "report.html"]
+    opening = pages["report.html"].partition('<h2 id="claims"')[0]
+    claims = pd.read_csv(reference / "claims.csv")
+    for name in claims.query("verdict == 'contradicted'")["claim"]:
+        assert f'href="#claim-{name}"' in opening

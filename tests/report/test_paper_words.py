@@ -31,6 +31,10 @@ def sections(tex):
     }
 
 
+def floats(kind, tex):
+    return re.findall(rf"\\begin\{{{kind}\*?\}}(.*?)\\end\{{{kind}", tex, re.DOTALL)
+
+
 def passages(source, tex):
     """The text of each paragraph, table or theorem that a source names after its section."""
     section, *places = source.split("; ")
@@ -38,12 +42,10 @@ def passages(source, tex):
     for kind, name in (place.split(" ", 1) for place in places):
         if kind == "paragraph":
             (found,) = [part for part in re.split(r"\n\s*\n", text) if name.strip('"') in plain(part)]
-        elif kind == "theorem":
+        elif kind == "Theorem":
             found = text.split(r"\begin{theorem}")[int(name.split(".")[1])].split(r"\end{theorem}")[0]
-        else:  # the paper's last table repeats the label of the one before it
-            label = rf"\label{{tab:{name.replace('USPEC-large', 'USPEC-small')}}}"
-            found = tex.rpartition(label)[2].split(r"\end{table")[0]
-            assert label in tex
+        else:
+            found = floats("table", tex)[int(name) - 1]
         yield plain(found)
 
 
@@ -54,3 +56,17 @@ def test_each_claims_words_are_in_the_passage_that_it_names(paper, tex):
         text = " ".join(passages(claim.source, tex))
         for words in claim.paper.split("; "):
             assert re.search(rf"(?<![\w.]){re.escape(words)}(?!\w)", text), (words, claim.source)
+
+
+@pytest.mark.parametrize("kind", ["table", "figure"])
+def test_tables_and_figures_carry_the_papers_numbers(paper, tex, kind):
+    specs = {
+        name: spec for part in paper.experiments.values() for name, spec in getattr(part, f"{kind}s").items()
+    }
+    ours = sorted((spec.number, name) for name, spec in specs.items() if spec.number)
+    labels = [re.search(r"\\label\{\w+:(.*?)\}", text)[1] for text in floats(kind, tex)]
+    repeated = {
+        "USPEC-large": "USPEC-small",
+        "Mnist8m-Dane-k": "Mnist8m-Dane",
+    }  # labels that the paper uses twice
+    assert [(number, repeated.get(name, name)) for number, name in ours] == list(enumerate(labels, start=1))

@@ -11,7 +11,10 @@ from experiments.config.outputs import Check, Claim, Figure, Table, check_claims
 from experiments.config.paper_figures import parse_paper_figure
 from experiments.plan.study import Plan
 from experiments.report.reference.redraw import redraw
+from experiments.report.tables.cells import Cell, index, write_cells
 from experiments.report.tables.fill import fill
+from experiments.report.verdicts import judge
+from experiments.store.files import copy_file
 from tests.report.made_up import CONF, planned_study
 
 TABLE = {"title": "T", "datasets": ["toy"], "measures": ["ami"], "methods": {"a": {}}}
@@ -64,14 +67,19 @@ def test_the_papers_rows_run_what_its_authors_ran(paper):
     assert dane("knn") == dane("degree")
 
 
-@pytest.mark.parametrize(("name", "stand_in"), [("mnist8m", "deformed-digits"), ("pamap2", "covertype")])
-def test_a_rehearsal_has_every_method_of_its_tables_and_none_of_the_papers_figures(paper, name, stand_in):
-    rehearsal = planned_study("rehearsal")
-    ((_, table),) = rehearsal.experiments[f"rehearsal-{name}"].tables.items()
-    assert table.datasets == [stand_in] and not table.paper and not specs(rehearsal, "claims")
-    main = next(iter(paper.experiments[name].tables.values()))
-    assert {*main.method_names(), "uspec", "usenc"} - {"kkm"} == set(table.method_names())
-    assert all(cell.value is not None and cell.seeds == 1 for cell in cells(rehearsal))
+def test_each_claim_on_the_large_sets_has_a_direction_once_its_stand_ins_have_rows(paper, tmp_path):
+    large = planned_study("large")
+    for study in (paper, large):
+        for name, experiment in study.experiments.items():
+            rows = study.scores.query("experiment == @name and dataset not in ('pamap2', 'mnist8m')")
+            for title, table in experiment.tables.items():
+                if name.removeprefix("large-") in ("pamap2", "mnist8m", "uspec"):
+                    write_cells(fill(table, rows), tmp_path / "tables" / f"{title}.csv")
+    for name in ("pamap2", "mnist8m", "uspec"):
+        for title, claim in paper.experiments[name].claims.items():
+            judgement = judge(claim, tmp_path / "tables", reference=tmp_path)
+            if any(outcome.passed is None for outcome in judgement.outcomes):
+                assert judgement.direction in ("holds", "does not hold"), title
 
 
 @pytest.mark.parametrize("study", ["beyond", "unseen"])
@@ -97,13 +105,9 @@ def test_the_demo_shows_none_of_the_papers_values(demo):
     assert not any(table.paper for table in specs(demo, "tables").values())
 
 
-@pytest.mark.parametrize(
-    ("text", "value", "is_bound"),
-    [(89, 89, False), ("42 ± 4", 42, False), ("0.53 min", 31.8, False), ("> 2 h", 7200, True)],
-)
-def test_published_figures_are_read_in_seconds(text, value, is_bound):
-    figure = parse_paper_figure(text)
-    assert (figure.value, figure.is_bound) == (value, is_bound)
+@pytest.mark.parametrize(("text", "value"), [(89, 89), ("42 ± 4", 42), ("0.53 min", 31.8), ("> 2 h", 7200)])
+def test_published_figures_are_read_in_seconds(text, value):
+    assert parse_paper_figure(text).value == value
 
 
 @pytest.mark.parametrize(
@@ -145,10 +149,26 @@ def test_what_is_not_the_papers_claim_says_so_and_each_experiment_runs_alone(pap
         check_claims(experiment.claims, experiment.tables)
 
 
-def test_redrawing_gives_back_the_committed_tables_and_verdicts(tmp_path, uncompiled_plscan):
+def test_redrawing_gives_back_the_committed_tables_and_verdicts(tmp_path, monkeypatch, uncompiled_plscan):
     committed = CONF.parent / "results/reference"
     shutil.copytree(committed, tmp_path / "r")
-    for study in ("paper", "rehearsal", "beyond", "unseen"):
+
+    def any_figure(name, spec, scores, context):  # drawing is slow, and test_figures.py checks it
+        for suffix in ("png", "pdf"):
+            copy_file(committed / "figures/DNP.png", context.out_dir / f"figures/{name}.{suffix}")
+
+    monkeypatch.setattr("experiments.report.reference.redraw.write_figure", any_figure)
+    for study in ("large", "paper", "beyond", "unseen"):
         redraw(study, tmp_path / "r", CONF)
     for file in (*committed.glob("tables/*"), *committed.glob("claims*")):
         assert (tmp_path / "r" / file.relative_to(committed)).read_bytes() == file.read_bytes(), file
+
+
+def test_redrawing_does_not_blank_a_value_that_has_no_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr("experiments.report.reference.redraw.write_figure", lambda *_: None)
+    table = tmp_path / "tables/large-ami-pamap2-l2.csv"
+    write_cells(index([Cell("daily-sports", "leiden", "ami", 50.0)]), table)
+    before = table.read_bytes()
+    with pytest.raises(ValueError, match="no row gives the value of leiden on daily-sports"):
+        redraw("large", tmp_path, CONF)
+    assert table.read_bytes() == before

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import subprocess
 from dataclasses import replace
 
@@ -112,6 +113,25 @@ def test_large_differences_from_the_paper_are_marked(tmp_path, measure, ours, ma
     assert ("†" in written(spec, frame(score("a", **{measure: ours})), tmp_path)[1]) == marked
 
 
+def test_bold_is_decided_among_the_papers_rows_and_a_mark_has_its_cause(tmp_path):
+    paper = {"toy": {"a": {"ami": 50}, "b": {"ami": 90}}}
+    spec = table(
+        {"a": {}, "b": {}, "native": {}}, number=3, paper=paper, causes=[{"of": ["a"], "because": "Grid."}]
+    )
+    text = written(spec, frame(score("a", 60), score("b", 40), score("native", 70)), tmp_path)[1]
+    assert text.startswith("# Table 3: T")
+    assert re.findall(r"\| \*\*([\d.]+)", text) == ["60.0"]
+    assert "† on A. Grid." in text and "† on B. We found no cause." in text
+
+
+def test_a_wide_table_lists_only_the_settings_that_there_are(tmp_path):
+    spec = table({"a": {}, "b": {}}, layout="wide")
+    cut = [score(run, note="1 seed instead of 5") for run in "ab"]
+    assert "Setting" not in written(spec, frame(*cut), tmp_path)[1]
+    text = written(spec, frame(*sweep("a", k4=[1], k8=[2]), score("b")), tmp_path)[1]
+    assert "| A | k = 8 (best of 2) |" in text and "| B |  |" not in text
+
+
 def test_a_mean_is_shown_only_over_all_of_its_data_sets(tmp_path):
     spec = table({"a": {}, "b": {}}, datasets=["toy", "x"], layout="wide", means={"Both": ["toy", "x"]})
     rows, text = written(spec, frame(score("a", 10), score("a", 30, dataset="x"), score("b", 90)), tmp_path)
@@ -156,9 +176,17 @@ def compiled_text(source, program, folder):
 def test_a_latex_table_compiles_alone_and_prints_markup_as_text(program, tmp_path):
     names = [MARKUP, "[1] a--b", "*Größe", "数据"]
     grid = Grid(["Method", "AMI"], [Section("S", [[Box(name), Box("1 ± 2")] for name in names])], False)
-    (tmp_path / "t.tex").write_text(latex.render("t", Sheet(MARKUP, [], [], grid, [MARKUP])), "utf-8")
+    (tmp_path / "t.tex").write_text(latex.render("t", Sheet(MARKUP, 3, [], [], grid, [MARKUP])), "utf-8")
     text = compiled_text("t.tex", program, tmp_path)
-    for piece in ("R&D 50% $x", r"#1 {a} \input{x} ~^", "<script>", "[1] a--b", "*Gr", "[U+6570]"):
+    for piece in (
+        "Table 3:",
+        "R&D 50% $x",
+        r"#1 {a} \input{x} ~^",
+        "<script>",
+        "[1] a--b",
+        "*Gr",
+        "[U+6570]",
+    ):
         assert piece in text
 
 

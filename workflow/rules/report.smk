@@ -125,8 +125,8 @@ rule report_page:
         runs=lambda wildcards: [folder for name in PLAN.outputs for folder in PLAN.runs(name)],
     output:
         report("results/{study}/report.html", caption="../report/page.rst", category="Claims"),
-        report("results/{study}/claims.csv", caption="../report/claims.rst", category="Claims"),
-        "results/{study}/claims.md",
+        [report("results/{study}/claims.csv", caption="../report/claims.rst", category="Claims")] if PLAN.claims else [],
+        ["results/{study}/claims.md"] if PLAN.claims else [],
         "results/{study}/provenance.json",
         words="results/{study}/verdicts.txt",
     log:

@@ -2,7 +2,7 @@ from frame import running
 
 with running(snakemake) as task:
     from experiments.config.outputs import Table
-    from experiments.report.jobs import draw
+    from experiments.report.jobs import collected
     from experiments.report.tables.fill import write_table
 
-    draw(task, Table, write_table)
+    write_table(task.params["name"], Table(**task.params["spec"]), *collected(task))

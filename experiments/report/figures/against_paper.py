@@ -10,16 +10,10 @@ from experiments.report.figures.style import GREY, STYLE, look, panels, scatter
 from experiments.report.tables.cells import Cell
 
 
-def paired(cells: Iterable[Cell]) -> list[tuple[str, float, float]]:
-    """The measure, the paper's score and ours. A cell that several tables repeat counts once."""
-    both = (cell for cell in cells if cell.measure in SCORES)
-    found = {
-        (c.dataset, c.measure, c.paper, c.value) for c in both if c.paper is not None and c.value is not None
-    }
-    return [(measure, paper, ours) for _, measure, paper, ours in sorted(found)]
-
-
-def png(pairs: list[tuple[str, float, float]]) -> bytes:
+def png(cells: Iterable[Cell]) -> bytes:
+    """Of cells that have both scores. One that several tables repeat counts once."""
+    distinct = {(cell.dataset, cell.measure, cell.paper or 0, cell.value or 0) for cell in cells}
+    pairs = [pair[1:] for pair in sorted(distinct)]
     with matplotlib.rc_context(STYLE):
         drawing = panels(1, 1, (5, 4.4), legend=0.3)
         axes, ends = drawing.axes[0], [0, 100]

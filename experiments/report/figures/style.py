@@ -62,7 +62,7 @@ class Drawing:
             self.figure.text(0.01, share, "\n".join(lines), va="top", fontsize=8, color="#444444")
 
     def png(self) -> bytes:
-        """A palette saves most of the bytes. The comment lets `publish` tell an empty figure."""
+        """A palette saves most of the bytes. The comment lets `is_blank` tell an empty figure."""
         self.figure.savefig(full := BytesIO(), format="png")
         (text := PngInfo()).add_text("Comment", OK if self.has_data else NOT_RUN)
         Image.open(full).convert("RGB").quantize().save(small := BytesIO(), "png", pnginfo=text)
@@ -119,4 +119,4 @@ def plain_numbers(value: float, _position: int) -> str:
 
 def say_why_empty(axes: Axes, reason: str) -> None:
     axes.text(0.5, 0.5, textwrap.fill(reason, 24), transform=axes.transAxes, ha="center", va="center")
-    axes.set(xticks=[], yticks=[])
+    axes.set_axis_off()

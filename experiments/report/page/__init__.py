@@ -1,34 +1,40 @@
 """Write `report.html`: a study's claims, tables, figures and provenance on one self-contained page."""
 
 import base64
+import math
+from collections import defaultdict
 from collections.abc import Mapping
-from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 
 from experiments import formatting
-from experiments.report.context import Context
-from experiments.report.tables.cells import Cell, Standing, read_cells
+from experiments.config.outputs import Figure, Table
+from experiments.report.context import Context, is_blank
+from experiments.report.tables import notes
+from experiments.report.tables.cells import Cell, Cells, read_cells
 from experiments.report.tables.layout import lay_out
-from experiments.report.tables.notes import MARK, describe
-from experiments.report.verdicts import Judgement
-from experiments.report.verdicts.claims_file import judge_all, outcome_text, set_apart, tally
-from experiments.store.files import atomic, read_record
+from experiments.report.verdicts import Judgement, grades, words
+from experiments.store.files import write_text
 
 
-def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], context: Context) -> None:
-    """Gather what the study has written. `experiments` holds each one's tables, figures and claims."""
-
-    def specs(kind: str) -> dict[str, Any]:
-        return {name: spec for parts in experiments.values() for name, spec in parts.get(kind, {}).items()}
-
+def write_report(
+    tables: Mapping[str, Table],
+    figures: Mapping[str, Figure],
+    judgements: Mapping[str, Judgement],
+    provenance: Mapping[str, Any],
+    context: Context,
+) -> None:
+    """Gather the tables and figures that the study has written, around the verdicts on its claims."""
     folder = context.out_dir
-    cells = {name: read_cells(folder / "tables" / f"{name}.csv") for name in specs("tables")}
-    judgements = judge_all(specs("claims"), context)
-    counted, findings = set_apart(judgements)
-    main = {name: judgement for name, judgement in counted.items() if judgement.claim.main}
+    tables = dict(sorted(tables.items(), key=lambda item: item[1].number or math.inf))
+    figures = dict(sorted(figures.items(), key=lambda item: item[1].number or math.inf))
+    cells = {name: read_cells(folder / "tables" / f"{name}.csv") for name in tables}
+    pictures = {name: folder / "figures" / f"{name}.png" for name in figures}
+    groups, findings = words.by_verdict(judgements), words.set_apart(judgements)[1]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -36,53 +42,57 @@ def write_report(experiments: Mapping[str, Mapping[str, Mapping[str, Any]]], con
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals.update(formatting=formatting, notes=notes, grades=grades, words=words)
     page = environment.get_template("page.html.j2").render(
         context=context,
         judgements=judgements,
-        main=dict(sorted(main.items(), key=lambda item: item[1].claim.main or 0)),
-        sections=_by_section({name: j for name, j in counted.items() if not j.claim.main}),
+        numbers={name: number for number, name in enumerate(chain(*groups.values(), findings), start=1)},
+        groups=groups,
+        tables=tables,
+        cell_id=_cell_id,
         findings=findings,
+        readers=_readers(judgements, context),
+        differences=_differences(tables, cells),
         against_paper=_against_paper([cell for table in cells.values() for cell in table.values()]),
-        tally=tally(judgements.values()),
-        sheets={name: lay_out(spec, cells[name], context) for name, spec in specs("tables").items()},
-        origins={name: _origins(list(table.values())) for name, table in cells.items()},
-        figures={
-            name: (spec, _data_url((folder / "figures" / f"{name}.png").read_bytes()))
-            for name, spec in specs("figures").items()
-        },
-        provenance=read_record(folder / "provenance.json"),
-        outcome_text=partial(outcome_text, context=context),
-        describe=describe,
-        formatting=formatting,
-        mark=MARK,
+        sheets={name: lay_out(spec, cells[name], context) for name, spec in tables.items()},
+        cells=cells,
+        figures=figures,
+        images={name: _data_url(png.read_bytes()) for name, png in pictures.items() if not is_blank(png)},
+        provenance=provenance,
     )
-    with atomic(folder / "report.html") as temporary:
-        temporary.write_text(page, encoding="utf-8")
+    write_text(folder / "report.html", page)
 
 
-def _by_section(judgements: Mapping[str, Judgement]) -> dict[str, dict[str, Judgement]]:
-    """By the first part of their sources, in a paper's order."""
-    sections: dict[str, dict[str, Judgement]] = {}
+def _cell_id(table: str, cell: Cell) -> str:
+    return quote(f"cell/{table}/{cell.dataset}/{cell.method}/{cell.measure}")
+
+
+def _readers(judgements: Mapping[str, Judgement], context: Context) -> dict[str, dict[str, None]]:
+    """For each cell, the claims that link to it."""
+    readers: dict[str, dict[str, None]] = defaultdict(dict)
     for name, judgement in judgements.items():
-        sections.setdefault(judgement.claim.source.partition(";")[0], {})[name] = judgement
-    return dict(sorted(sections.items(), key=lambda item: (item[0].startswith("Appendix"), item[0])))
+        remarked = [outcome for remark in words.remarks(judgement, context) for _, outcome in remark.figures]
+        for outcome in judgement.outcomes + remarked:
+            for cell in outcome.cells:
+                readers[_cell_id(outcome.check.table, cell)][name] = None
+    return readers
+
+
+def _differences(tables: Mapping[str, Table], cells: Mapping[str, Cells]) -> list[tuple[str, list[str]]]:
+    """Each cause of values that are far from the paper's, with their cells. The commonest comes first."""
+    found = defaultdict(list)
+    for name, spec in tables.items():
+        for cell in filter(notes.differs, cells[name].values()):
+            found[notes.cause(spec, cell)].append(_cell_id(name, cell))
+    return sorted(found.items(), key=lambda item: -len(item[1]))
 
 
 def _against_paper(cells: list[Cell]) -> str | None:
-    if all(cell.paper is None for cell in cells):
+    if not (both := [c for c in cells if c.measure in formatting.SCORES and None not in (c.paper, c.value)]):
         return None
-    from experiments.report.figures.against_paper import paired, png  # Matplotlib is slow to import
+    from experiments.report.figures.against_paper import png  # Matplotlib is slow to import
 
-    pairs = paired(cells)
-    return _data_url(png(pairs)) if pairs else None
-
-
-def _origins(cells: list[Cell]) -> dict[tuple[str, str], tuple[int, Cell]]:
-    """A number and a cell for each method on each data set, whose cells all come from the same runs."""
-    firsts: dict[tuple[str, str], tuple[int, Cell]] = {}
-    for cell in (cell for cell in cells if not isinstance(cell, Standing)):
-        firsts.setdefault((cell.dataset, cell.method), (len(firsts), cell))
-    return firsts
+    return _data_url(png(both))
 
 
 def _data_url(png: bytes) -> str:

@@ -4,7 +4,6 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean, pvariance
 
@@ -19,14 +18,6 @@ CONFIDENCE = 0.99
 LEAST_ALLOWANCE = 0.5  # points; even a deterministic method moves a little with another machine's rounding
 
 
-@dataclass
-class Comparison:
-    rows: int = 0  # computed here
-    matched_rows: int = 0
-    compared: int = 0  # scores
-    differences: list[str] = field(default_factory=list)
-
-
 def allowance(fresh: Sequence[float], reference: Sequence[float]) -> float:
     """How far apart the two means may be: Student's interval, on the pooled spread over seeds."""
     if not (freedom := len(fresh) + len(reference) - 2):
@@ -36,30 +27,34 @@ def allowance(fresh: Sequence[float], reference: Sequence[float]) -> float:
     return max(LEAST_ALLOWANCE, stats.t.ppf((1 + CONFIDENCE) / 2, freedom) * error)
 
 
-def compare_results(studies: list[Path], reference: Path) -> Comparison:
-    """Match the rows that the studies computed with the reference's, by setting and seed.
+def compare_results(studies: list[Path], reference: Path) -> bool:
+    """Print the scores that differ from the reference's at the same setting, and return whether any do.
 
     The means are over the seeds that both have, and each side's spread is over all of its own.
     """
-    found, published = Comparison(), _by_setting(RunsFolder(reference / "runs").rows())
-    for key, ours in _by_setting([row for study in studies for row in latest_rows(study)]).items():
-        theirs = published.get(key, {})
+    fresh = _by_setting([row for study in studies for row in latest_rows(study)])
+    published, differences, matched, compared = _by_setting(RunsFolder(reference / "runs").rows()), [], 0, 0
+    for (dataset, method, setting), ours in fresh.items():
+        theirs = published[dataset, method, setting]
         seeds = ours.keys() & theirs.keys()
-        found.rows += len(ours)
-        found.matched_rows += len(seeds)
+        matched += len(seeds)
         for measure in SCORES if seeds else ():
             if any(row.get(measure) is None for row in (*ours.values(), *theirs.values())):
                 continue
-            scores = [[row[measure] for row in side.values()] for side in (ours, theirs)]
-            found.compared += 1
+            compared += 1
             new, old = (fmean(side[seed][measure] for seed in seeds) for side in (ours, theirs))
-            if abs(new - old) > (allowed := allowance(*scores)):
-                dataset, method, setting = key
-                found.differences.append(
+            allowed = allowance(*([row[measure] for row in side.values()] for side in (ours, theirs)))
+            if abs(new - old) > allowed:
+                differences.append(
                     f"{dataset} {method} ({formatting.setting(json.loads(setting))}) {measure} is {new:.1f}, "
                     f"reference {old:.1f}, allowed ± {allowed:.1f}"
                 )
-    return found
+    rows = formatting.count(sum(map(len, fresh.values())), "row")
+    print(f"Matched {matched} of the {rows} computed here with the reference's.", *differences, sep="\n")
+    if not compared:
+        raise ValueError(f"what was computed here and {reference} have no row of scores in common")
+    print(f"{len(differences)} of {compared} scores differ by more than the seeds allow.")
+    return bool(differences)
 
 
 def _by_setting(rows: list[Row]) -> dict[tuple[str, str, str], dict[int, Row]]:

@@ -2,16 +2,15 @@
 
 from pathlib import Path
 
-from PIL import Image
-
 from experiments.formatting import NOT_RUN
+from experiments.report.context import is_blank
 from experiments.report.tables.cells import read_cells
 from experiments.store.files import copy_file
 from experiments.store.runs import RunsFolder
 
 MOST_BYTES = 10_000_000
 # Git ignores these, as `make report` draws them from the rows.
-UNCOMMITTED = ("*.pdf", "report-*.html", "provenance-*.json")
+UNCOMMITTED = ("*.pdf", "provenance-*.json", "report-beyond.html", "report-unseen.html")
 _SUMMARIES = ("claims.md", "claims.csv", "report.html", "provenance.json")
 _MAIN_STUDY = "paper"
 
@@ -43,9 +42,7 @@ def finished_outputs(study: Path, reference: Path) -> dict[Path, Path]:
     """A study's files, by their place in the reference. A figure that shows nothing is left behind."""
     files = [path for suffix in ("csv", "md", "tex") for path in study.glob(f"tables/[!.]*.{suffix}")]
     for png in study.glob("figures/[!.]*.png"):
-        with Image.open(png) as image:
-            if image.info.get("Comment") != NOT_RUN:
-                files += [png, png.with_suffix(".pdf")]
+        files += [] if is_blank(png) else [png, png.with_suffix(".pdf")]
     outputs = {reference / path.relative_to(study): path for path in sorted(files)}
     outputs |= {reference / summary_name(study.resolve().name, name): study / name for name in _SUMMARIES}
     return {target: path for target, path in outputs.items() if path.is_file()}

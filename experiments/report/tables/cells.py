@@ -3,11 +3,12 @@
 import csv
 import json
 from collections.abc import Callable, Iterable
-from dataclasses import MISSING, asdict, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from experiments.formatting import OK
+from experiments.store.files import atomic
 
 # These measures are stored as the `seconds` or `ami` of METHOD:PART.
 _PARTS = {
@@ -43,6 +44,7 @@ class Cell:
     command: str = ""
     protocol: str = "best"
     told_classes: bool = False
+    printed: str = ""  # the paper's figure with its spread and unit
 
 
 @dataclass(frozen=True)
@@ -66,16 +68,20 @@ def index(cells: Iterable[Cell]) -> Cells:
 
 
 def write_cells(cells: Cells, path: Path) -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
-        columns = fields(next(iter(cells.values()), Cell))
-        writer = csv.DictWriter(file, [column.name for column in columns], lineterminator="\n")
+    rows = []
+    for cell in cells.values():
+        rows.append(row := vars(cell) | {"params": json.dumps(cell.params)})
+        if cell.measure in _PARTS:
+            part, row["measure"] = _PARTS[cell.measure]
+            row["method"] = f"{cell.method}:{part}"
+    write_csv(rows, path)
+
+
+def write_csv(rows: list[dict[str, Any]], path: Path) -> None:
+    with atomic(path) as temporary, temporary.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
         writer.writeheader()
-        for cell in cells.values():
-            row = asdict(cell) | {"params": json.dumps(cell.params)}
-            if cell.measure in _PARTS:
-                part, row["measure"] = _PARTS[cell.measure]
-                row["method"] = f"{cell.method}:{part}"
-            writer.writerow({column: for_spreadsheets(value) for column, value in row.items()})
+        writer.writerows({column: for_spreadsheets(value) for column, value in row.items()} for row in rows)
 
 
 def read_cells(path: Path) -> Cells:

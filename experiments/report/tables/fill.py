@@ -16,7 +16,7 @@ from experiments.report.tables import latex, markdown
 from experiments.report.tables.cells import Cell, Cells, index, write_cells
 from experiments.report.tables.layout import lay_out
 from experiments.report.tables.standings import standings
-from experiments.store.files import atomic
+from experiments.store.files import write_text
 
 
 def write_table(name: str, spec: Table, scores: pd.DataFrame, context: Context) -> None:
@@ -27,13 +27,10 @@ def write_table(name: str, spec: Table, scores: pd.DataFrame, context: Context) 
     if spec.layout == "summary":
         parts = product(spec.groups(), spec.measures)
         cells = index(cell for part in parts for cell in standings(spec, cells, *part, context))
-    folder = context.out_dir / "tables"
-    with atomic(folder / f"{name}.csv") as temporary:
-        write_cells(cells, temporary)
-    sheet = lay_out(spec, cells, context)
-    for suffix, text in (("md", markdown.render(sheet)), ("tex", latex.render(name, sheet))):
-        with atomic(folder / f"{name}.{suffix}") as temporary:
-            temporary.write_text(text, encoding="utf-8")
+    folder, sheet = context.out_dir / "tables", lay_out(spec, cells, context)
+    write_cells(cells, folder / f"{name}.csv")
+    write_text(folder / f"{name}.md", markdown.render(sheet))
+    write_text(folder / f"{name}.tex", latex.render(name, sheet))
 
 
 def fill(spec: Table, scores: pd.DataFrame) -> Cells:
@@ -63,8 +60,7 @@ def _cells_of(dataset: str, spec: Table, scores: pd.DataFrame) -> Iterator[Cell]
                 told_classes=pick.told_classes,
             )
             if figure := spec.paper_figure(dataset, method, measure):
-                notes = [cell.note, "the paper gives only a bound" if figure.is_bound else ""]
-                cell = replace(cell, paper=figure.value, note="; ".join(filter(None, notes)))
+                cell = replace(cell, paper=figure.value, printed=figure.text)
             yield cell
 
 

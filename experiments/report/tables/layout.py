@@ -1,6 +1,7 @@
 """Arrange a table's cells in rows and columns, once for Markdown, LaTeX and HTML."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import cast
@@ -13,7 +14,7 @@ from experiments.report.tables import notes
 from experiments.report.tables.cells import Cell, Cells, Standing
 from experiments.report.tables.standings import standings
 
-ROWS_ON_A_PAGE = 56
+ROWS_ON_A_PAGE = 44
 _RANKING = ("Mean rank", "Wins / ties / losses", "p")
 
 
@@ -26,6 +27,9 @@ class Box:
     differs: bool = False  # from the paper, by much
     muted: bool = False
     cell: Cell | None = None
+
+
+Boxes = dict[tuple[str, str, str], Box]  # by the keys of their cells
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Grid:
 @dataclass(frozen=True)
 class Sheet:
     title: str
+    number: int | None  # in the paper
     grids: list[Grid]
     notes: list[str]
     page: Grid  # as much as one page holds, for a document
@@ -52,24 +57,19 @@ class Sheet:
 
 def lay_out(spec: Table, cells: Cells, context: Context) -> Sheet:
     cells, seed_cut = _lift_seed_cut(cells)
-    if spec.layout == "summary":
-        grids = [_summary(spec, cells, context)]
-    elif spec.layout == "long":
-        grids = [_long(spec, cells, context, spec.measures)]
-    else:
-        grids = [_wide(spec, cells, context, measure) for measure in spec.measures]
-    page, left = grids[0], list[str]()
-    if spec.layout == "wide":
-        page, left = _one_page(grids)
-    elif spec.layout == "long" and len(spec.datasets) > 1 and _height(page) > ROWS_ON_A_PAGE:
-        page, left = _one_page([_wide(spec, cells, context, measure) for measure in spec.measures])
-    if spec.layout == "wide" and any(
-        cell.setting or cell.note for cell in cells.values() if not spec.theorem
-    ):
-        grids.append(_long(spec, cells, context, []))
+    boxes = _boxes(spec, cells, context)
+    whole = _summary(spec, cells, context) if spec.layout == "summary" else _long(spec, cells, boxes, context)
+    grids, page, left = [whole], whole, list[str]()
+    is_tall = spec.layout == "long" and len(spec.datasets) > 1 and _height(whole) > ROWS_ON_A_PAGE
+    if spec.layout == "wide" or is_tall:
+        wide = [_wide(spec, cells, boxes, context, measure) for measure in spec.measures]
+        page, left = _one_page(wide)
+        if spec.layout == "wide":
+            grids = wide + [whole] * bool(whole.sections)
     remarks = notes.on_scores(spec, cells, seed_cut, context)
     cut = [f"The table's Markdown and CSV files also give: {', '.join(left)}."] * bool(left)
-    return Sheet(spec.title, grids, remarks + notes.on_files(spec, context), page, remarks + cut)
+    details = notes.on_differences(spec, cells) + notes.on_files(spec, context)
+    return Sheet(spec.title, spec.number, grids, remarks + details, page, remarks + cut)
 
 
 def _height(grid: Grid) -> int:
@@ -92,10 +92,11 @@ def _lift_seed_cut(cells: Cells) -> tuple[Cells, str]:
     return {key: replace(cell, note=notes[key]) for key, cell in cells.items()}, cut
 
 
-def _long(spec: Table, cells: Cells, context: Context, measures: list[str]) -> Grid:
-    """A section for each data set, and a row for each method."""
-    in_paper = {cell.measure for cell in cells.values() if cell.paper is not None}
-    header = ["Method"]
+def _long(spec: Table, cells: Cells, values: Boxes, context: Context) -> Grid:
+    """A section for each data set, and a row for each method. Below a wide table it has only the settings."""
+    measures = spec.measures if spec.layout == "long" else []
+    in_paper = {cell.measure for cell in cells.values() if cell.printed}
+    header, methods = ["Method"], spec.method_names()
     for measure in measures:
         header += [context.measure_title(measure)] + ["paper"] * (measure in in_paper)
     has_prose = any(notes.describe(cell) for cell in cells.values())
@@ -104,31 +105,27 @@ def _long(spec: Table, cells: Cells, context: Context, measures: list[str]) -> G
         first = cells[dataset, method, spec.measures[0]]
         boxes = [Box(first.label)]
         for measure in measures:
-            boxes.append(_ours(spec, cells, (dataset, method, measure), context))
-            if measure in in_paper:
-                figure = spec.paper_figure(dataset, method, measure)
-                boxes.append(Box(figure.text if figure else "", muted=True))
+            key = dataset, method, measure
+            boxes += [values[key]] + [Box(cells[key].printed, muted=True)] * (measure in in_paper)
         return [*boxes, Box(notes.describe(first), muted=True)] if has_prose else boxes
 
-    sections = [
-        Section(context.dataset_title(dataset), [row(dataset, method) for method in spec.method_names()])
-        for dataset in spec.dataset_names()
-    ]
+    sections = []
+    for dataset in spec.dataset_names():
+        rows = [row(dataset, method) for method in methods]
+        if rows := [boxes for boxes in rows if any(box.text for box in boxes[1:])]:
+            sections.append(Section(context.dataset_title(dataset), rows))
     return Grid([*header, "Setting"] if has_prose else header, sections, has_prose)
 
 
-def _wide(spec: Table, cells: Cells, context: Context, measure: str) -> Grid:
+def _wide(spec: Table, cells: Cells, values: Boxes, context: Context, measure: str) -> Grid:
     """One measure, with a row for each data set and a column for each method."""
     labels = {cell.method: cell.label for cell in cells.values()}
-
-    def box(*key: str) -> Box:
-        ours, figure = _ours(spec, cells, key, context), spec.paper_figure(*key)
-        return replace(ours, text=f"{ours.text} (paper: {figure.text})") if figure else ours
-
-    rows = [
-        [Box(context.dataset_title(name)), *(box(name, method, measure) for method in labels)]
-        for name in spec.dataset_names()
-    ]
+    rows = []
+    for dataset in spec.dataset_names():
+        keys = [(dataset, method, measure) for method in labels]
+        rows.append([Box(context.dataset_title(dataset)), *(values[key] for key in keys)])
+        if any(printed := [cells[key].printed for key in keys]):
+            rows.append([Box(text, muted=True) for text in ("paper", *printed)])
     for group, datasets in spec.means.items():
         columns = [_standing(one) for one in standings(spec, cells, group, measure, context)]
         lines = [
@@ -153,27 +150,28 @@ def _summary(spec: Table, cells: Cells, context: Context) -> Grid:
 
 def _standing(one: Standing) -> list[Box]:
     """The mean, and a box for each of ``_RANKING``."""
-    mean = (
-        Box(_brief(one.status), muted=True)
-        if one.mean is None
-        else Box(formatting.number(one.measure, one.mean))
-    )
+    mean = _brief(one.status) if one.mean is None else formatting.number(one.measure, one.mean)
     rank = "" if one.rank is None else f"{one.rank:.2f}"
     tested = ("", "") if one.p is None else (f"{one.wins} / {one.ties} / {one.losses}", f"{one.p:.2g}")
-    return [mean, Box(rank), *map(Box, tested)]
+    return [Box(mean, muted=one.mean is None), Box(rank), *map(Box, tested)]
 
 
-def _ours(spec: Table, cells: Cells, key: tuple[str, ...], context: Context) -> Box:
-    """The best score, as printed, is in bold. The theorem's cells do not compete."""
-    dataset, method, measure = key
-    cell = cells[dataset, method, measure]
-    if cell.value is None:
-        return Box(_brief(cell.status), muted=True, cell=cell)
-    values = [v for name in spec.method_names() if (v := cells[dataset, name, measure].value) is not None]
-    best = formatting.number(measure, (min if context.better(measure) == "lower" else max)(values))
-    competes = _competes(measure, context) and len(values) > 1 and not spec.theorem
-    is_best = competes and formatting.number(measure, cell.value) == best
-    return Box(formatting.number(measure, cell.value, cell.sd), is_best, notes.differs(cell), cell=cell)
+def _boxes(spec: Table, cells: Cells, context: Context) -> Boxes:
+    """The best score, as printed, is in bold. Where the paper has the table, only its rows compete."""
+    boxes = {key: Box(_brief(cell.status), muted=True, cell=cell) for key, cell in cells.items()}
+    methods = spec.method_names()
+    for dataset, measure in dict.fromkeys((cell.dataset, cell.measure) for cell in cells.values()):
+        column = {method: cells[dataset, method, measure] for method in methods}
+        values = {method: cell.value for method, cell in column.items() if cell.value is not None}
+        rivals = [method for method in values if column[method].printed] or list(values)
+        competes = _competes(measure, context) and len(rivals) > 1 and not spec.theorem
+        choose = min if context.better(measure) == "lower" else max
+        best = formatting.number(measure, choose(values[method] for method in rivals)) if competes else None
+        for method, value in values.items():
+            cell, is_best = column[method], method in rivals and formatting.number(measure, value) == best
+            text = formatting.number(measure, value, cell.sd)
+            boxes[dataset, method, measure] = Box(text, is_best, notes.differs(cell), cell=cell)
+    return boxes
 
 
 def _competes(measure: str, context: Context) -> bool:
@@ -184,6 +182,4 @@ def _brief(status: str) -> str:
     """A status cut to fit a column of numbers: 'timed out at 2 h' becomes 'timed out'."""
     if status == NOT_APPLICABLE:
         return "n/a"
-    for separator in (":", " at ", " from "):
-        status = status.partition(separator)[0]
-    return status
+    return re.split(":| at | from ", status)[0]

@@ -19,7 +19,8 @@ def row(texts: Iterable[str]) -> str:
 
 
 def render(sheet: Sheet) -> str:
-    blocks = [f"# {escape(sheet.title)}", *map(_grid, sheet.grids), *map(escape, sheet.notes)]
+    number = f"Table {sheet.number}: " if sheet.number else ""
+    blocks = [f"# {number}{escape(sheet.title)}", *map(_grid, sheet.grids), *map(escape, sheet.notes)]
     return "\n\n".join(blocks) + "\n"
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from experiments.config.outputs import Table
+from experiments.config.outputs import Table, matching
 from experiments.formatting import LARGE_DIFFERENCE, OK, SCORES, TIMES
 from experiments.report.context import Context
 from experiments.report.ranking import power_note
@@ -23,6 +23,23 @@ def differs(cell: Cell) -> bool:
     return abs(cell.value - cell.paper) > LARGE_DIFFERENCE
 
 
+def cause(spec: Table, cell: Cell) -> str:
+    """Why a value is far from the paper's."""
+    for known in spec.causes:
+        is_named = cell.method in matching(known.of, spec.method_names())
+        if is_named and cell.dataset in (known.datasets or [cell.dataset]):
+            return known.because
+    return "We found no cause."
+
+
+def on_differences(spec: Table, cells: Cells) -> list[str]:
+    """Each cause once, after the methods whose cells it explains."""
+    labels: dict[str, dict[str, None]] = {}
+    for cell in filter(differs, cells.values()):
+        labels.setdefault(cause(spec, cell), {})[cell.label] = None
+    return [f"{MARK} on {', '.join(names)}. {because}" for because, names in labels.items()]
+
+
 def describe(cell: Cell) -> str:
     """How a method's values came about, or why it has none."""
     if not cell.seeds:
@@ -36,6 +53,7 @@ def on_scores(spec: Table, cells: Cells, seed_cut: str, context: Context) -> lis
     """All that a reader needs to judge the values."""
     measured = [cell for cell in cells.values() if cell.status == OK]
     seeds, is_summary = max((cell.seeds for cell in measured), default=0), spec.layout == "summary"
+    bold = "The best score" + " among the paper's own rows" * bool(spec.paper) + " is in bold."
     applies = {
         spec.note: True,
         f"Mean ± standard deviation over {seeds} seeds; a value without one is from a single run.": (
@@ -48,8 +66,7 @@ def on_scores(spec: Table, cells: Cells, seed_cut: str, context: Context) -> lis
         "AMI without noise is on the rows that a method labels, so read it with their share.": (
             "labelled_ami" in spec.measures
         ),
-        "The best score is in bold.": any(c.measure in SCORES and c.settings for c in measured)
-        and not is_summary,
+        bold: any(c.measure in SCORES and c.settings for c in measured) and not is_summary,
         f"{MARK} More than {LARGE_DIFFERENCE} points from the paper's score, "
         f"or more than a factor of {LARGE_FACTOR} from its number of clusters.": any(map(differs, measured)),
         "The paper's times are from its authors' machines.": any(

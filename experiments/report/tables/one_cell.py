@@ -8,7 +8,7 @@ from experiments.jobs.task import Task
 from experiments.report.context import Context, scores_frame
 from experiments.report.tables.cells import Cell, read_cells
 from experiments.report.tables.fill import fill
-from experiments.store.files import atomic
+from experiments.store.files import write_text
 from experiments.store.rows import read_rows, write_rows
 from experiments.store.runs import REFERENCE, RunsFolder
 
@@ -30,19 +30,15 @@ def write_cell(task: Task) -> None:
 
     lines = [["", "here", "reference", "paper"]]
     for measure in spec.measures:
-        key, figure = (dataset, method, measure), spec.paper_figure(dataset, method, measure)
-        texts = _text(ours[key]), _text(theirs.get(key)), figure.text if figure else ""
-        lines.append([context.measure_title(measure), *texts])
-    first, widths = (
-        ours[dataset, method, spec.measures[0]],
-        [max(map(len, column)) for column in zip(*lines, strict=True)],
-    )
+        cell = ours[key := (dataset, method, measure)]
+        lines.append([context.measure_title(measure), _text(cell), _text(theirs.get(key)), cell.printed])
+    first = ours[dataset, method, spec.measures[0]]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     heading = "; ".join(
         filter(None, [f"{first.label} on {dataset}, table {params['name']}", first.setting, first.note])
     )
     grid = ("   ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-    with atomic(task.output) as temporary:
-        temporary.write_text("\n".join([heading, *grid, ""]), "utf-8")
+    write_text(task.output, "\n".join([heading, *grid, ""]))
 
 
 def _text(cell: Cell | None) -> str:

@@ -15,7 +15,21 @@ WORST_FIRST = (FAILS, CONTRADICTED, SIZE_DIFFERS, INCONCLUSIVE, DEPENDS, NOT_RUN
 
 STANDARD_ERRORS = 2
 PAPERS_SEEDS = 5
+UNKNOWN_SPREAD = 2  # points; for one run of a method that depends on its seed. The paper's are mostly 1 or 2.
 _NO_EFFECT = {"margin": 0, "ratio": 1}
+
+
+def no_effect(check: Check) -> float | None:
+    """Where a check claims a lead or a speed-up, the quantity at which there is none."""
+    level = _NO_EFFECT.get(check.rule)
+    return level if level is not None and check.at_least is not None and check.at_least >= level else None
+
+
+def direction(check: Check) -> Check:
+    """What a check says of other data: a lead is still one, a gap keeps its limit, and a value is free."""
+    if check.rule == "value":
+        return check.model_copy(update={"at_least": None, "at_most": None})
+    return check if no_effect(check) is None else check.model_copy(update={"at_least": no_effect(check)})
 
 
 def shortfall(quantity: float, check: Check) -> float:
@@ -33,18 +47,16 @@ def allowance(error: float, check: Check) -> float:
 
 
 def grade(quantity: float, error: float, check: Check, exact: bool = False) -> str:
-    missed = shortfall(quantity, check)
-    no_effect = _NO_EFFECT.get(check.rule)
-    claims_effect = no_effect is not None and check.at_least is not None and check.at_least >= no_effect
-    is_reversed = claims_effect and no_effect is not None and quantity < no_effect
+    missed, level = shortfall(quantity, check), no_effect(check)
+    is_reversed = level is not None and quantity < level
     if missed <= allowance(0, check) and not is_reversed:
         return REPRODUCED
     if missed <= allowance(error, check):  # the scatter of our seeds can excuse a miss, but never pass it
         return INCONCLUSIVE
     if check.needs:
         return DEPENDS
-    if claims_effect:
-        is_near = quantity != no_effect and not is_reversed
+    if level is not None:
+        is_near = quantity > level
     else:
         is_near = missed <= LARGE_DIFFERENCE and check.measure not in TIMES
     return SIZE_DIFFERS if is_near and not exact else CONTRADICTED
