@@ -97,7 +97,9 @@ claims:
     statement: CluProp reaches 90% AMI on MNIST (the paper names no k, so the best counts).
     source: Section 1; paragraph "Scalability"
     paper: 90% AMI
-    main: 3
+    title: The introduction's 90% AMI
+    main: 6
+    note: The paper's tables give 89 ± 1 with Leiden in 20 seconds, and 91 ± 1 with Louvain in 19.
     checks: [{rule: value, table: ablation-k, of: [leiden-*], reaches: 90}]
   approximate-as-good:
     statement: On MNIST, PyNNDescent's neighbours cluster about as well as exact ones.
@@ -122,30 +124,21 @@ claims:
     statement: Edge weights are vital in high dimensions (tested here on MNIST).
     source: Section 4.1; paragraph "In high dimensional spaces"
     paper: vital
-    main: 7
+    title: Edge weights are "vital"
+    main: 10
+    cause: Unweighted edges have the best AMI, and the authors' code uses no weights.
     checks: [{rule: margin, table: ablation-weights, of: [weighted-*], over: [unit], at_least: 1}]
-  dane-against-leidenalg:
-    statement: DANE is orders of magnitude faster than Leiden, as leidenalg implements it, which the authors' code calls.
-    source: Section 4.2; paragraph "DANE initiates clustering"
-    paper: orders of magnitude
-    main: 6
-    checks:
-      - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [leidenalg], over: [dane-degree], at_least: 100}
-  dane-against-igraph:
-    statement: DANE is orders of magnitude faster than Leiden, as igraph implements it, which the paper cites.
-    source: Section 4.2; paragraph "DANE initiates clustering"
-    paper: orders of magnitude
-    checks:
-      - {rule: ratio, table: ablation-dane, measure: propagation_seconds, of: [igraph], over: [dane-degree], at_least: 100}
   dane-by-distance:
     statement: DANE scores 80 ± 1 AMI on MNIST at k = 14, with seeds in the published order.
-    source: Appendix E; table Prop-mnist
+    source: Appendix E; Table 6
     paper: 80 ± 1
     checks: [{rule: value, table: ablation-dane, of: [dane], reaches: 80 ± 1}]
   dane-by-degree:
     statement: DANE scores 80 ± 1 AMI on MNIST at k = 14, with seeds in the order of the authors' code.
-    source: Appendix E; table Prop-mnist
+    source: Appendix E; Table 6
     paper: 80 ± 1
+    title: DANE's 80 ± 1, as the authors' code runs it
+    main: 4
     checks: [{rule: value, table: ablation-dane, of: [dane-degree], reaches: 80 ± 1}]
 
   # Our own findings. The paper says that the method depends on k, and that it can use any metric.

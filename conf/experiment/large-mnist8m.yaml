@@ -11,15 +11,18 @@ runs:
   leiden-igraph: *pynndescent
   sngdbscan:
     left_out: {deformed-digits-8m: "ran on a tenth: all rows would take a core about 11 hours"}
+  kkm:
+    left_out: {deformed-digits-8m: "ran on a tenth: the features of all rows would take over 30 GB"}
 
 tables:
   mnist8m-cosine:
     title: CluProp and the baselines on deformed digits, under cosine
-    methods: {kkm: null} # the paper only quotes it
+    methods: {kkm: {quoted: null}} # the paper quotes its figure, and here it is run
   Mnist8m-Dane:
     title: DANE (k = 80) on four graphs from PyNNDescent, on deformed digits under cosine
   mnist8m-time:
     title: The time of Leiden and DANE against k, on deformed digits under cosine
+    note: ""
 
 figures:
   Mnist8m-Dane-k:

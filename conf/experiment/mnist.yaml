@@ -10,6 +10,8 @@ runs:
   dane: {search: "${shared.nndescent}", grid: {density: "${shared.seed_orders}"}}
 
   leiden-igraph: {method: leiden, search: "${shared.nndescent}", grid: {n_neighbors: 8, backend: igraph}}
+  leiden-igraph-14: {method: leiden, search: "${shared.nndescent}", grid: {n_neighbors: 14, backend: igraph}}
+  leiden-distance: {method: leiden, search: "${shared.nndescent}", grid: {n_neighbors: 8, backend: leidenalg, weights: distance}}
   leiden-native: {method: leiden, grid: {n_neighbors: 8}}
   louvain-native: {method: louvain, grid: {n_neighbors: 8}}
   lpa-native: {method: lpa, grid: {n_neighbors: 18}}
@@ -49,10 +51,12 @@ runs:
 tables:
   ANG-lei:
     title: CluProp (Leiden, k = 8) and the baselines on MNIST, under cosine
+    number: 1
     note: The paper picked k = 8 by the true labels.
     measures: [ami, ari, clusters, seconds]
     methods:
       cluprop: {label: CluProp, run: leiden, where: {n_neighbors: 8}}
+      cluprop-distance: {label: "CluProp, distances as weights", run: leiden-distance}
       cluprop-igraph: {label: "CluProp, igraph", run: leiden-igraph}
       cluprop-native: {label: "CluProp, native", run: leiden-native}
       sdbscan: {}
@@ -76,10 +80,15 @@ tables:
         spectacl: {ami: 80, ari: 70, seconds: 15 s}
         kmeans: {ami: 51, ari: 38, seconds: 1 s}
         dcn: {ami: 75, ari: 62, seconds: 37 min}
+    causes:
+      - {of: [sdbscan, dpc, dbhd], because: "The paper gives a baseline no grid, or ranges without steps, so ours picks another setting."}
+      - {of: [dcn], because: "DCN has one seed here, so it is probably chance."}
 
   nmi-ari-cc:
     title: Four measures of accuracy on MNIST, under cosine (CluProp is Leiden at k = 8)
-    note: ${..ANG-lei.note}
+    number: 5
+    note: The paper picked k = 8 by the true labels. It gives DBHD more AMI than NMI, which no clustering has.
+    causes: ${..ANG-lei.causes}
     measures: [ami, nmi, ari, cc]
     methods:
       cluprop: ${...ANG-lei.methods.cluprop}
@@ -113,6 +122,7 @@ tables:
 
   Prop-mnist:
     title: Four propagation algorithms on MNIST, under cosine
+    number: 6
     note: Each k is the one that the paper picked by the true labels. Propagation includes building the graph.
     measures: [ami, clusters, neighbor_seconds, propagation_seconds, seconds]
     methods:
@@ -121,7 +131,9 @@ tables:
       lpa: {label: "LPA, k = 18", where: {n_neighbors: 18}}
       dane: {label: "DANE, k = 14", where: {n_neighbors: 14, density: knn}}
       dane-degree: {label: "DANE, k = 14, seeds by degree", run: dane, where: {n_neighbors: 14, density: degree}}
+      leiden-14: {label: "Leiden, k = 14", run: leiden, where: {n_neighbors: 14}}
       leiden-igraph: {label: "Leiden, k = 8, igraph"}
+      leiden-igraph-14: {label: "Leiden, k = 14, igraph"}
       leiden-native: {label: "Leiden, k = 8, native"}
       louvain-native: {label: "Louvain, k = 8, native"}
       lpa-native: {label: "LPA, k = 18, native"}
@@ -150,6 +162,7 @@ tables:
 figures:
   mnist_leiden_AMI:
     title: CluProp with Leiden against tuned baselines on MNIST
+    number: 1
     note: >-
       DCN uses no metric, so its one score stands for all four. Under L1 and Jensen-Shannon, DBHD's grid of 36
       is cut to the 12 settings with beta = 0.7.
@@ -170,6 +183,7 @@ figures:
     table_levels: {dcn: ANG-lei}
   mnist_louvain_AMI:
     title: CluProp with Louvain against tuned baselines on MNIST
+    number: 4
     note: ${..mnist_leiden_AMI.note}
     kind: curves
     panels: ${..mnist_leiden_AMI.panels}
@@ -182,16 +196,27 @@ figures:
 claims:
   mnist-leiden:
     statement: With Leiden at k = 8, CluProp scores 89 ± 1 AMI and 87 ± 1 ARI on MNIST.
-    source: Section 5.1; table ANG-lei
+    source: Section 5.1; Table 1
     paper: 89 ± 1; 87 ± 1
+    title: 89 AMI and 87 ARI on MNIST
     main: 1
+    note: "The verdict is for unweighted edges and the leidenalg package, as in the authors' code:"
+    link: https://github.com/NinhPham/CluProp/blob/19554975dfe2b020c1fdb1696bc4a651bb5d49b3/test/small_bench.py
     checks:
       - {rule: value, table: ANG-lei, of: [cluprop], reaches: 89 ± 1}
       - {rule: value, table: ANG-lei, measure: ari, of: [cluprop], reaches: 87 ± 1}
+    beside:
+      With distances as weights, as Section 4.1 has it:
+        - {rule: value, table: ANG-lei, of: [cluprop-distance]}
+        - {rule: value, table: ANG-lei, measure: ari, of: [cluprop-distance]}
+      With igraph's Leiden, which the paper cites:
+        - {rule: value, table: ANG-lei, of: [cluprop-igraph]}
+        - {rule: value, table: ANG-lei, measure: ari, of: [cluprop-igraph]}
   mnist-over-rivals:
     statement: On MNIST under cosine, CluProp is more accurate than each of nine tuned baselines.
     source: Section 5.1; paragraph "Performance comparison"
     paper: superior
+    title: A lead over nine tuned baselines
     main: 2
     checks:
       - {rule: margin, table: ANG-lei, of: [cluprop], over: ["*dbscan", optics, dpc, dbhd, spectacl, kmeans, dcn], at_least: 0}
@@ -199,24 +224,57 @@ claims:
     statement: CluProp clusters MNIST in 20 seconds (on the paper's 32 threads).
     source: Section 1; paragraph "Scalability"
     paper: 20 seconds
-    main: 4
+    title: MNIST in 20 seconds
+    main: 3
     checks: [{rule: value, table: ANG-lei, measure: seconds, of: [cluprop], at_most: 20, needs: 32 threads}]
   mnist-search-seconds:
     statement: PyNNDescent builds the graph of MNIST within 15 seconds (on the paper's 32 threads).
     source: Section 5.1; paragraph "We report representative results"
     paper: 15 seconds
     checks: [{rule: value, table: Prop-mnist, measure: neighbor_seconds, of: [leiden], at_most: 15, needs: 32 threads}]
+  mnist-nmi-cc:
+    statement: With Leiden at k = 8, CluProp scores 89 ± 1 NMI and 88 ± 1 CC on MNIST.
+    source: Appendix E; Table 5
+    paper: 89 ± 1; 88 ± 1
+    checks:
+      - {rule: value, table: nmi-ari-cc, measure: nmi, of: [cluprop], reaches: 89 ± 1}
+      - {rule: value, table: nmi-ari-cc, measure: cc, of: [cluprop], reaches: 88 ± 1}
+  louvain-score:
+    statement: With Louvain at k = 8, CluProp scores 91 ± 1 AMI on MNIST.
+    source: Appendix E; Table 6
+    paper: 91 ± 1
+    title: Louvain's 91 ± 1
+    main: 9
+    checks: [{rule: value, table: Prop-mnist, of: [louvain], reaches: 91 ± 1}]
+  lpa-score:
+    statement: With LPA at k = 18, CluProp scores 77 ± 2 AMI on MNIST.
+    source: Appendix E; Table 6
+    paper: 77 ± 2
+    title: LPA's 77 ± 2
+    cause: We found no cause.
+    checks: [{rule: value, table: Prop-mnist, of: [lpa], reaches: 77 ± 2}]
+  dcn-minutes:
+    statement: DCN needs over 30 minutes to reach 75% AMI on MNIST.
+    source: Section 1; paragraph "Scalability"
+    paper: over 30 minutes; 75% AMI
+    checks:
+      - {rule: value, table: ANG-lei, measure: seconds, of: [dcn], at_least: 1800, needs: another DCN and another processor}
+      - {rule: value, table: ANG-lei, of: [dcn], reaches: 75}
   # The paper names no k for these four leads, so the best counts, as it does for the baselines.
   over-dcn:
     statement: On MNIST, under each of four metrics, CluProp's AMI is at least 10 points above DCN's.
     source: Section 5.1; paragraph "AMI scores of CluProp"
     paper: 10%
-    main: 5
+    title: 10 points above DCN under each metric
+    main: 8
+    note: The paper's DCN is a mean of five runs. Where ours has one seed, its spread is taken to be 2 points.
     checks:
       - {rule: margin, table: mnist-metrics, of: [leiden-cosine], over: [dcn], reaches: 10}
       - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dcn], reaches: 10}
       - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dcn], reaches: 10}
       - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dcn], reaches: 10}
+    beside:
+      At k = 8 under cosine, as in Table 1: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dcn]}]
   over-dpc:
     statement: On MNIST, under each of four metrics, CluProp's AMI is at least 15 points above DPC's.
     source: Section 5.1; paragraph "AMI scores of CluProp"
@@ -226,6 +284,8 @@ claims:
       - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dpc-euclidean], reaches: 15}
       - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dpc-manhattan], reaches: 15}
       - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dpc-jensen_shannon], reaches: 15}
+    beside:
+      At k = 8 under cosine, as in Table 1: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dpc]}]
   over-dbhd:
     statement: On MNIST, under each of four metrics, CluProp's AMI is at least 20 points above DBHD's.
     source: Section 5.1; paragraph "AMI scores of CluProp"
@@ -235,6 +295,8 @@ claims:
       - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dbhd-euclidean], reaches: 20}
       - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dbhd-manhattan], reaches: 20}
       - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dbhd-jensen_shannon], reaches: 20}
+    beside:
+      At k = 8 under cosine, as in Table 1: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbhd]}]
   over-dbscan:
     statement: On MNIST, under each of four metrics, CluProp's AMI is at least 45 points above DBSCAN's.
     source: Section 5.1; paragraph "AMI scores of CluProp"
@@ -244,6 +306,8 @@ claims:
       - {rule: margin, table: mnist-metrics, of: [leiden-euclidean], over: [dbscan-euclidean], reaches: 45}
       - {rule: margin, table: mnist-metrics, of: [leiden-manhattan], over: [dbscan-manhattan], reaches: 45}
       - {rule: margin, table: mnist-metrics, of: [leiden-jensen_shannon], over: [dbscan-jensen_shannon], reaches: 45}
+    beside:
+      At k = 8 under cosine, as in Table 1: [{rule: margin, table: ANG-lei, of: [cluprop], over: [dbscan]}]
   over-quicker-rivals:
     statement: On MNIST, CluProp's AMI is nearly 40 points above those of sDBSCAN and k-means.
     source: Section 5.1; paragraph "Performance comparison"
@@ -259,13 +323,14 @@ claims:
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: [dpc], reaches: 33 ± 1}
       - {rule: margin, table: ANG-lei, measure: ari, of: [cluprop], over: ["*dbscan", optics, dbhd, kmeans], reaches: 50 ± 1}
   faster-than-rivals:
-    statement: On MNIST, CluProp is 15 times as fast as DPC, 110 times as fast as DCN, and faster than DBSCAN, OPTICS, HDBSCAN and DBHD.
+    statement: On MNIST, CluProp is 15 times as fast as DPC, 110 times as fast as DCN, and faster than DBSCAN, OPTICS, HDBSCAN, DBHD and SpectACl.
     source: Section 5.1; paragraph "Performance comparison"
     paper: 15×; 110×; significantly faster
-    checks: # not than SpectACl, which is the quicker in the paper's own table
+    title: Faster than all but sDBSCAN and k-means
+    checks: # the paper excepts only sDBSCAN and k-means
       - {rule: ratio, table: ANG-lei, measure: seconds, of: [dpc], over: [cluprop], reaches: 15, needs: 32 threads and another DPC}
       - {rule: ratio, table: ANG-lei, measure: seconds, of: [dcn], over: [cluprop], reaches: 110, needs: 32 threads}
-      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dbscan, optics, hdbscan, dbhd], over: [cluprop], at_least: 1, needs: 32 threads}
+      - {rule: ratio, table: ANG-lei, measure: seconds, of: [dbscan, optics, hdbscan, dbhd, spectacl], over: [cluprop], at_least: 1, needs: 32 threads}
   louvain-alike:
     statement: Louvain and Leiden give very similar results on MNIST, under each of four metrics.
     source: Appendix E; paragraph "shows the comparison in clustering accuracy"
@@ -275,10 +340,30 @@ claims:
       - {rule: spread, table: mnist-metrics, of: [leiden-euclidean, louvain-euclidean], at_most: 3}
       - {rule: spread, table: mnist-metrics, of: [leiden-manhattan, louvain-manhattan], at_most: 3}
       - {rule: spread, table: mnist-metrics, of: [leiden-jensen_shannon, louvain-jensen_shannon], at_most: 3}
+  # The paper timed Leiden at k = 8 and DANE at k = 14.
+  dane-against-leidenalg:
+    statement: DANE is orders of magnitude faster than Leiden, as leidenalg implements it, which the authors' code calls.
+    source: Section 4.2; paragraph "DANE initiates clustering"
+    paper: orders of magnitude
+    title: DANE "orders of magnitude" faster than Leiden
+    main: 7
+    checks:
+      - {rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [leiden], over: [dane-degree], at_least: 100}
+    beside:
+      With Leiden at k = 14 too: [{rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [leiden-14], over: [dane-degree]}]
+  dane-against-igraph:
+    statement: DANE is orders of magnitude faster than Leiden, as igraph implements it, which the paper cites.
+    source: Section 4.2; paragraph "DANE initiates clustering"
+    paper: orders of magnitude
+    checks:
+      - {rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [leiden-igraph], over: [dane-degree], at_least: 100}
+    beside:
+      With Leiden at k = 14 too: [{rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [leiden-igraph-14], over: [dane-degree]}]
   dane-against-louvain:
     statement: On MNIST, DANE is orders of magnitude faster than Louvain and LPA.
     source: Appendix E; paragraph "shows the breakdown cost"
     paper: orders of magnitude
+    title: '"Orders of magnitude" against Louvain and LPA'
     checks:
       - {rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [louvain], over: [dane-degree], at_least: 100}
       - {rule: ratio, table: Prop-mnist, measure: propagation_seconds, of: [lpa], over: [dane-degree], at_least: 100}

@@ -24,6 +24,7 @@ runs:
 tables:
   mnist8m-cosine:
     title: CluProp and the baselines on MNIST8M, under cosine
+    number: 3
     measures: [ami, nmi, propagation_seconds, seconds]
     methods:
       leiden: {label: "Leiden, k = 50", where: {n_neighbors: 50}}
@@ -52,6 +53,7 @@ tables:
         kkm: {nmi: 41, seconds: 15 min}
   Mnist8m-Dane:
     title: DANE (k = 80) on four graphs from PyNNDescent, on MNIST8M under cosine
+    number: 4
     measures: [ami, neighbor_seconds, propagation_seconds, seconds]
     methods:
       dane-8-2: {label: "8 trees, 2 iterations", run: dane-quality, where: {n_trees: 8, n_iters: 2, density: knn}}
@@ -76,6 +78,8 @@ tables:
         dane-degree-4-1: ${.dane-4-1}
   mnist8m-time:
     title: The time of Leiden and DANE against k, on MNIST8M under cosine
+    number: 7
+    note: At k = 50 the paper gives Leiden 54 minutes here, and 57 in Table 3.
     measures: [propagation_seconds, seconds]
     methods:
       leiden: {label: Leiden, each: {n_neighbors: "${......runs.leiden.grid.n_neighbors}"}}
@@ -107,6 +111,7 @@ tables:
 figures:
   Mnist8m-Dane-k:
     title: Leiden and DANE against k, on MNIST8M under cosine
+    number: 6
     kind: curves
     panels: [{title: Accuracy, measure: ami}, {title: Time, measure: seconds}]
     methods:
@@ -116,18 +121,41 @@ figures:
 
 claims:
   mnist8m-headline:
-    statement: On MNIST8M, DANE reaches 80 ± 2 NMI, and Leiden 81.
-    source: Section 5.2; table mnist8m-cosine
-    paper: 80 ± 2; 81
-    main: 8
+    statement: On MNIST8M at k = 50, Leiden and Louvain score 81 NMI and DANE 72 ± 2; at k = 80, DANE scores 80 ± 2.
+    source: Section 5.2; Table 3
+    paper: 81; 72 ± 2; 80 ± 2
     checks:
-      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-degree-80], reaches: 80 ± 2}
       - {rule: value, table: mnist8m-cosine, measure: nmi, of: [leiden], reaches: 81}
+      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [louvain], reaches: 81}
+      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-degree-50], reaches: 72 ± 2}
+      - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-degree-80], reaches: 80 ± 2}
+    stand_in:
+      <<: &digits {study: large, datasets: {mnist8m: [deformed-digits-8m, deformed-digits]}}
+      checks: # a score has no direction, but the order of the scores has
+        - {rule: margin, table: mnist8m-cosine, measure: nmi, of: [leiden], over: [dane-degree-50], at_least: 0}
+        - {rule: margin, table: mnist8m-cosine, measure: nmi, of: [louvain], over: [dane-degree-50], at_least: 0}
+        - {rule: margin, table: mnist8m-cosine, measure: nmi, of: [dane-degree-80], over: [dane-degree-50], at_least: 0}
+        - {rule: value, table: mnist8m-cosine, measure: nmi, of: [leiden-native]} # the native rows run at full size
+        - {rule: value, table: mnist8m-cosine, measure: nmi, of: [dane-degree-native]}
+  mnist8m-over-kernel:
+    statement: On MNIST8M, DANE reaches 80% NMI, against 41% for kernel k-means on a supercomputer and 32% for sDBSCAN.
+    source: Section 5.2; paragraph "shows the comparison between Leiden/Louvain and DANE"
+    paper: 80%; 41%; 32%
+    note: The paper quotes the 41% from Wang, Gittens and Mahoney (2019), and so do we.
+    checks: # the ± 2 is that of DANE's NMI in the paper's table
+      - {rule: margin, table: mnist8m-cosine, measure: nmi, of: [dane-degree-80], over: [kkm], reaches: 39 ± 2}
+      - {rule: margin, table: mnist8m-cosine, measure: nmi, of: [dane-degree-80], over: [sdbscan], reaches: 48 ± 2}
+    stand_in: *digits
   mnist8m-minutes:
     statement: CluProp with DANE clusters MNIST8M in under 15 minutes (on the paper's 32 threads).
     source: Section 1; paragraph "The scalability of our framework"
     paper: under 15 minutes
     checks: [{rule: value, table: mnist8m-cosine, measure: seconds, of: [dane-degree-80], at_most: 900, needs: 32 threads}]
+    stand_in:
+      <<: *digits
+      checks: # a time has no direction, but that DANE is what makes it short has
+        - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: [leiden, louvain], over: [dane-degree-80], at_least: 1}
+        - {rule: value, table: mnist8m-cosine, measure: seconds, of: [dane-degree-native]}
   mnist8m-over-rivals:
     statement: On MNIST8M, DANE is both more accurate and faster than the scalable forms of DBSCAN.
     source: Section 5.2; paragraph "shows the comparison between Leiden/Louvain and DANE"
@@ -135,23 +163,35 @@ claims:
     checks:
       - {rule: margin, table: mnist8m-cosine, of: [dane-degree-80], over: ["*dbscan*"], at_least: 0}
       - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-degree-80], at_least: 1, needs: 32 threads and the C++ sDBSCAN}
+    stand_in:
+      <<: *digits
+      checks:
+        - {rule: margin, table: mnist8m-cosine, of: [dane-degree-80], over: ["*dbscan*"], at_least: 0}
+        - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-degree-80], at_least: 1}
+        - {rule: margin, table: mnist8m-cosine, of: [dane-degree-native], over: ["sdbscan*"], at_least: 0}
+        - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["sdbscan*"], over: [dane-degree-native], at_least: 1}
   mnist8m-dane-speed:
     statement: On MNIST8M, DANE is orders of magnitude faster than Leiden and Louvain.
     source: Section 5.2; paragraph "shows the comparison between Leiden/Louvain and DANE"
-    paper: order of magnitude
+    paper: several order of magnitude
+    title: '"Several orders of magnitude" on MNIST8M'
     checks:
       - {rule: ratio, table: mnist8m-cosine, measure: propagation_seconds, of: [leiden, louvain], over: [dane-degree-50], at_least: 100}
+    stand_in: *digits
   mnist8m-larger-k:
     statement: On MNIST8M, DANE at k = 80 is about as accurate as Leiden and Louvain, and in all 5 times as fast as Leiden.
     source: Section 5.2; paragraph "shows the comparison between Leiden/Louvain and DANE"
     paper: similar accuracy; 5 times
+    note: Appendix H says 6 times.
     checks:
       - {rule: margin, table: mnist8m-cosine, of: [leiden, louvain], over: [dane-degree-80], at_most: 3}
       - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: [leiden], over: [dane-degree-80], reaches: 5, needs: 32 threads}
+    stand_in: *digits
   mnist8m-quality:
     statement: On MNIST8M, DANE's accuracy is stable over PyNNDescent's settings, and 77 ± 4 AMI on the coarsest graph.
-    source: Section 5.2; paragraph "shows the stability in accuracy"; table Mnist8m-Dane
+    source: Section 5.2; paragraph "shows the stability in accuracy"; Table 4
     paper: stability; 77 ± 4
     checks:
       - {rule: spread, table: Mnist8m-Dane, of: [dane-degree-*], at_most: 5}
       - {rule: value, table: Mnist8m-Dane, of: [dane-degree-4-1], reaches: 77 ± 4}
+    stand_in: *digits

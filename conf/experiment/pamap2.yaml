@@ -37,6 +37,7 @@ runs:
 tables:
   ami-pamap2-l2:
     title: CluProp and the baselines on PAMAP2, under L2
+    number: 2
     measures: [ami, neighbor_seconds, propagation_seconds, seconds]
     methods:
       leiden: {label: "Leiden, k = 10"}
@@ -88,6 +89,7 @@ tables:
 figures:
   Pamap-Leiden:
     title: CluProp with Leiden and DANE against tuned baselines on PAMAP2
+    number: 2
     kind: curves
     panels:
       - {title: Cosine, where: {metric: cosine}}
@@ -101,6 +103,7 @@ figures:
     levels: {dbscan: {run: dbscan-metrics}, sdbscan: {run: sdbscan-metrics}, sngdbscan: {run: sngdbscan-metrics}}
   Pamap-NNDescent:
     title: Coarse and fine graphs from PyNNDescent on PAMAP2
+    number: 5
     kind: curves
     panels: ${..Pamap-Leiden.panels}
     methods:
@@ -113,16 +116,25 @@ figures:
 
 claims:
   pamap2-headline:
-    statement: On PAMAP2, Leiden scores 54 AMI at k = 10, and DANE 49 at k = 20.
-    source: Section 5.2; table ami-pamap2-l2
-    paper: 54; 49
+    statement: On PAMAP2 at k = 10, Leiden and Louvain score 54 AMI and DANE 46; at k = 20, DANE scores 49.
+    source: Section 5.2; Table 2
+    paper: 54; 46; 49
     checks:
       - {rule: value, table: ami-pamap2-l2, of: [leiden], reaches: 54}
+      - {rule: value, table: ami-pamap2-l2, of: [louvain], reaches: 54}
+      - {rule: value, table: ami-pamap2-l2, of: [dane-degree-10], reaches: 46}
       - {rule: value, table: ami-pamap2-l2, of: [dane-degree-20], reaches: 49}
+    stand_in:
+      <<: &sports {study: large, datasets: {pamap2: [daily-sports]}}
+      checks: # a score has no direction, but the order of the scores has
+        - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: [dane-degree-20], at_least: 0}
+        - {rule: margin, table: ami-pamap2-l2, of: [louvain], over: [dane-degree-20], at_least: 0}
+        - {rule: margin, table: ami-pamap2-l2, of: [dane-degree-20], over: [dane-degree-10], at_least: 0}
   pamap2-over-rivals:
     statement: On PAMAP2, under cosine, L2 and L1, Leiden and DANE both score more than the density-based baselines.
     source: Section 5.2; paragraph "offers consistently higher"
     paper: consistently higher
+    title: DANE "consistently" above DBSCAN on PAMAP2
     checks:
       - {rule: margin, table: pamap2-metrics, of: [leiden-cosine], over: ["*dbscan-cosine"], at_least: 0}
       - {rule: margin, table: pamap2-metrics, of: [leiden-euclidean], over: ["*dbscan-euclidean"], at_least: 0}
@@ -130,6 +142,9 @@ claims:
       - {rule: margin, table: pamap2-metrics, of: [dane-degree-cosine], over: ["*dbscan-cosine"], at_least: 0}
       - {rule: margin, table: pamap2-metrics, of: [dane-degree-euclidean], over: ["*dbscan-euclidean"], at_least: 0}
       - {rule: margin, table: pamap2-metrics, of: [dane-degree-manhattan], over: ["*dbscan-manhattan"], at_least: 0}
+    beside:
+      DANE at k = 10 under L2: [{rule: margin, table: ami-pamap2-l2, of: [dane-degree-10], over: ["*dbscan"], at_least: 0}]
+    stand_in: *sports
   pamap2-canberra:
     statement: On PAMAP2, Canberra reaches nearly 60 AMI, which is more than cosine, L2 and L1 do.
     source: Section 5.2; paragraph "offers consistently higher"
@@ -137,20 +152,30 @@ claims:
     checks:
       - {rule: value, table: ablation-pamap2, of: [leiden-canberra], at_least: 58}
       - {rule: margin, table: ablation-pamap2, of: [leiden-canberra], over: [leiden-cosine, leiden-euclidean, leiden-manhattan], at_least: 0}
+    stand_in: *sports
   pamap2-faster-than-rivals:
     statement: On PAMAP2 under L2, CluProp with DANE is both more accurate and faster than the density-based baselines.
     source: Section 5.2; paragraph "presents the representative runtime"
     paper: superior performance
-    checks: # with Leiden it is slower than sDBSCAN in the paper's own table
+    checks:
       - {rule: margin, table: ami-pamap2-l2, of: [dane-degree-20], over: ["*dbscan"], at_least: 0}
       - {rule: ratio, table: ami-pamap2-l2, measure: seconds, of: ["*dbscan"], over: [dane-degree-20], at_least: 1, needs: 32 threads and the C++ sDBSCAN}
+    beside:
+      The speed-up with Leiden: [{rule: ratio, table: ami-pamap2-l2, measure: seconds, of: ["*dbscan"], over: [leiden]}]
+    stand_in: *sports
   pamap2-dane-speed:
     statement: On PAMAP2 at k = 10, DANE scores 9 points less than Leiden, and is orders of magnitude faster.
     source: Section 5.2; paragraph "presents the representative runtime"
-    paper: 9%; orders of magnitude
+    paper: 9%; several orders of magnitude
+    title: '"Several orders of magnitude" on PAMAP2'
     checks:
       - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: [dane-degree-10], at_most: 9.5}
       - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-degree-10], at_least: 100}
+    stand_in:
+      <<: *sports
+      checks:
+        - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: [dane-degree-10], at_least: 0}
+        - {rule: ratio, table: ami-pamap2-l2, measure: propagation_seconds, of: [leiden], over: [dane-degree-10], at_least: 1}
   pamap2-larger-k:
     statement: On PAMAP2, DANE at k = 20 comes near Leiden's score, in less time.
     source: Section 5.2; paragraph "presents the representative runtime"
@@ -158,6 +183,14 @@ claims:
     checks: # the gap is 5 points in the paper's own table
       - {rule: margin, table: ami-pamap2-l2, of: [leiden], over: [dane-degree-20], at_most: 5.5}
       - {rule: ratio, table: ami-pamap2-l2, measure: seconds, of: [leiden], over: [dane-degree-20], at_least: 1, needs: 32 threads}
+    stand_in: *sports
+  pamap2-no-compromise:
+    statement: On millions of rows, DANE saves time without compromising accuracy (tested here on PAMAP2, at k = 20).
+    source: Section 5.2; paragraph "While increasing the neighborhood size"
+    paper: without compromising clustering accuracy
+    title: No "compromising" of accuracy; DANE's loss on PAMAP2
+    checks: [{rule: margin, table: ami-pamap2-l2, of: [leiden], over: [dane-degree-20], at_most: 3}]
+    stand_in: *sports
   pamap2-quality:
     statement: On PAMAP2, under each of four metrics, Leiden and DANE are not sensitive to the graph's quality.
     source: Appendix G; paragraph "show that the accuracy returned"
@@ -171,3 +204,4 @@ claims:
       - {rule: spread, table: ablation-pamap2, of: [dane-degree*euclidean], at_most: 5}
       - {rule: spread, table: ablation-pamap2, of: [dane-degree*manhattan], at_most: 5}
       - {rule: spread, table: ablation-pamap2, of: [dane-degree*canberra], at_most: 5}
+    stand_in: *sports

@@ -19,8 +19,10 @@ runs:
 tables:
   smalldata:
     title: CluProp (exact kNN and Leiden) and the baselines on eight small data sets, under cosine
+    number: 8
     note: >-
       Two files go by the name USPS, and the paper does not say which it used here, so its one row stands beside both.
+      Its baselines match the file of 11,000 rows, on which the claims are graded.
     measures: [ami, ari, seconds]
     methods:
       cluprop: {label: CluProp, run: leiden}
@@ -116,10 +118,19 @@ tables:
         sc: {ami: 57, ari: 36}
         dpc: {ami: 79, ari: 80}
         dpa: {ami: 73, ari: 57}
+    causes:
+      - datasets: [dermatology, multifeature]
+        because: We scale Dermatology and MultiFeature for every method. The paper's CluProp matches scaled columns, and its baselines unscaled ones.
+      - datasets: [usps]
+        because: &usps Two files are called USPS. The paper's baselines match the one of 11,000 rows, and its CluProp is nearer to the one of 9,298.
+      - {of: [cluprop], datasets: [usps-11k], because: *usps}
+      - of: [dbscan, optics]
+        because: The paper states minPts = 10 for DBSCAN and OPTICS, which we use, but most of its figures match 20.
+      - {of: [dbhd], because: "The paper gives a baseline no grid, or ranges without steps, so ours picks another setting."}
 
   ablation-dbscan:
     title: DBSCAN on the eight small data sets, with the paper's stated minPts and with twice as many
-    note: Compare both with the paper's figures for DBSCAN in the table smalldata.
+    note: Compare both with the paper's figures for DBSCAN in Table 8.
     layout: wide
     measures: [ami, ari]
     methods:
@@ -128,49 +139,75 @@ tables:
 
 claims:
   optdigits-headline:
-    statement: CluProp scores 93 AMI on OptDigits.
-    source: Appendix I; table smalldata
-    paper: "93"
-    checks: [{rule: value, table: smalldata, datasets: [optdigits], of: [cluprop], reaches: 93}]
+    statement: CluProp scores 93 AMI and 91 ARI on OptDigits.
+    source: Appendix I; Table 8
+    paper: 93; 91
+    checks:
+      - {rule: value, table: smalldata, datasets: [optdigits], of: [cluprop], reaches: 93}
+      - {rule: value, table: smalldata, datasets: [optdigits], measure: ari, of: [cluprop], reaches: 91}
   multifeature-headline:
-    statement: CluProp scores 93 AMI on MultiFeature.
-    source: Appendix I; table smalldata
-    paper: "93"
-    checks: [{rule: value, table: smalldata, datasets: [multifeature], of: [cluprop], reaches: 93}]
+    statement: CluProp scores 93 AMI and 93 ARI on MultiFeature.
+    source: Appendix I; Table 8
+    paper: 93; 93
+    checks:
+      - {rule: value, table: smalldata, datasets: [multifeature], of: [cluprop], reaches: 93}
+      - {rule: value, table: smalldata, datasets: [multifeature], measure: ari, of: [cluprop], reaches: 93}
   letters-headline:
-    statement: CluProp scores 63 AMI on Letters.
-    source: Appendix I; table smalldata
-    paper: "63"
-    checks: [{rule: value, table: smalldata, datasets: [letters], of: [cluprop], reaches: 63}]
+    statement: CluProp scores 63 AMI and 25 ARI on Letters.
+    source: Appendix I; Table 8
+    paper: 63; 25
+    checks:
+      - {rule: value, table: smalldata, datasets: [letters], of: [cluprop], reaches: 63}
+      - {rule: value, table: smalldata, datasets: [letters], measure: ari, of: [cluprop], reaches: 25}
   usps-headline:
-    statement: CluProp scores 87 AMI on USPS.
-    source: Appendix I; table smalldata
-    paper: "87"
-    checks: [{rule: value, table: smalldata, datasets: [usps], of: [cluprop], reaches: 87}]
+    statement: CluProp scores 87 AMI and 80 ARI on USPS.
+    source: Appendix I; Table 8
+    paper: 87; 80
+    title: 87 AMI and 80 ARI on USPS
+    cause: That is on the file which the paper's baselines match, so its row may mix two files.
+    checks:
+      - {rule: value, table: smalldata, datasets: [usps-11k], of: [cluprop], reaches: 87}
+      - {rule: value, table: smalldata, datasets: [usps-11k], measure: ari, of: [cluprop], reaches: 80}
+    beside:
+      On the other file, of 9,298 rows:
+        - {rule: value, table: smalldata, datasets: [usps], of: [cluprop]}
+        - {rule: value, table: smalldata, datasets: [usps], measure: ari, of: [cluprop]}
   pendigits-headline:
-    statement: CluProp scores 86 AMI on PenDigits.
-    source: Appendix I; table smalldata
-    paper: "86"
-    checks: [{rule: value, table: smalldata, datasets: [pendigits], of: [cluprop], reaches: 86}]
+    statement: CluProp scores 86 AMI and 76 ARI on PenDigits.
+    source: Appendix I; Table 8
+    paper: 86; 76
+    checks:
+      - {rule: value, table: smalldata, datasets: [pendigits], of: [cluprop], reaches: 86}
+      - {rule: value, table: smalldata, datasets: [pendigits], measure: ari, of: [cluprop], reaches: 76}
   soybean-headline:
-    statement: CluProp scores 72 AMI on Soybean.
-    source: Appendix I; table smalldata
-    paper: "72"
-    checks: [{rule: value, table: smalldata, datasets: [soybean], of: [cluprop], reaches: 72}]
+    statement: CluProp scores 72 AMI and 38 ARI on Soybean.
+    source: Appendix I; Table 8
+    paper: 72; 38
+    title: 72 AMI on Soybean
+    cause: We found no cause, but our NMI comes near that figure.
+    checks:
+      - {rule: value, table: smalldata, datasets: [soybean], of: [cluprop], reaches: 72}
+      - {rule: value, table: smalldata, datasets: [soybean], measure: ari, of: [cluprop], reaches: 38}
   semeion-headline:
-    statement: CluProp scores 71 AMI on Semeion.
-    source: Appendix I; table smalldata
-    paper: "71"
-    checks: [{rule: value, table: smalldata, datasets: [semeion], of: [cluprop], reaches: 71}]
+    statement: CluProp scores 71 AMI and 58 ARI on Semeion.
+    source: Appendix I; Table 8
+    paper: 71; 58
+    checks:
+      - {rule: value, table: smalldata, datasets: [semeion], of: [cluprop], reaches: 71}
+      - {rule: value, table: smalldata, datasets: [semeion], measure: ari, of: [cluprop], reaches: 58}
   dermatology-headline:
-    statement: CluProp scores 89 AMI on Dermatology.
-    source: Appendix I; table smalldata
-    paper: "89"
-    checks: [{rule: value, table: smalldata, datasets: [dermatology], of: [cluprop], reaches: 89}]
+    statement: CluProp scores 89 AMI and 80 ARI on Dermatology.
+    source: Appendix I; Table 8
+    paper: 89; 80
+    checks:
+      - {rule: value, table: smalldata, datasets: [dermatology], of: [cluprop], reaches: 89}
+      - {rule: value, table: smalldata, datasets: [dermatology], measure: ari, of: [cluprop], reaches: 80}
   small-over-rivals:
     statement: CluProp has the highest AMI on each of the eight small sets.
-    source: Appendix I; paragraph "Since these datasets are small"; table smalldata
+    source: Appendix I; paragraph "Since these datasets are small"; Table 8
     paper: superiority
+    title: The lead on every small set
+    cause: Three baselines lead on Soybean.
     checks:
       - rule: margin
         table: smalldata

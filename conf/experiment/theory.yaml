@@ -16,25 +16,33 @@ tables:
 figures:
   DNP:
     title: How DANE labels a small graph
+    number: 3
     kind: trace
 
 # The theorem is asymptotic, so the largest sample is judged.
 claims:
   theorem-connected:
     statement: The mutual kNN graph is connected within each high-density component.
-    source: Section 3; theorem 3.2
+    source: Section 3; Theorem 3.2
     paper: high probability
     exact: true
     checks: [{rule: value, table: theorem, measure: ari, datasets: [plateaus-64000], of: [connected], at_least: 99}]
   theorem-level-sets:
     statement: The mutual graph's components of core points are the clusters of varied-density DBSCAN, within the level sets.
-    source: Section 3; theorem 3.2
+    source: Section 3; Theorem 3.2
     paper: high probability
+    title: The theorem, within the level sets
+    main: 5
     exact: true
     checks: [{rule: value, table: theorem, measure: ari, datasets: [plateaus-64000], of: [level-sets], at_least: 99}]
   theorem-all-core:
     statement: The mutual graph's components of core points are the clusters of varied-density DBSCAN, on all core points.
-    source: Section 3; theorem 3.2
+    source: Section 3; Theorem 3.2
     paper: high probability
+    title: The theorem, on all core points
+    main: 11
+    cause: >-
+      It should tend to 100, but falls. On the slopes around the level sets, varied-density DBSCAN makes extra clusters, which the mutual graph joins to
+      the top.
     exact: true
     checks: [{rule: value, table: theorem, measure: ari, datasets: [plateaus-64000], of: [all-core], at_least: 99}]

@@ -56,6 +56,7 @@ runs:
 tables:
   USPEC-small:
     title: CluProp with Leiden against U-SPEC and U-SENC, under L2
+    number: 9
     note: Neighbours are exact, but for PyNNDescent's on MNIST.
     measures: [ami, ari, seconds]
     methods:
@@ -81,8 +82,10 @@ tables:
         leiden: {ami: 87 ± 1, ari: 86 ± 1, seconds: 17 s}
         uspec: {ami: 70 ± 3, ari: 60 ± 6, seconds: 3.6 s}
         usenc: {ami: 74 ± 2, ari: 65 ± 2, seconds: 35 s}
+    causes: [{of: [uspec], because: "The paper gives a baseline no grid, or ranges without steps, so ours picks another setting."}]
   USPEC-large:
     title: CluProp with DANE and Leiden against U-SPEC and U-SENC on large data sets
+    number: 10
     note: >-
       The metric is L2, but for CluProp's cosine on MNIST8M. Leiden and DANE have k = 10 and 20 on PAMAP2, and
       30 and 80 on MNIST8M.
@@ -115,15 +118,38 @@ tables:
         leiden: {ami: 73 ± 1, ari: 47 ± 2, seconds: 33 min}
         uspec: {ami: 51 ± 1, ari: 17 ± 1, seconds: 3.6 min}
         usenc: {ami: 55 ± 2, ari: 42 ± 3, seconds: 13.4 min}
+    causes: [{of: [leiden], datasets: [covertype], because: &cut "Modularity cuts Covertype's 7 classes into over a hundred clusters."}]
 
 claims:
   covertype-headline:
     statement: On Covertype, Leiden scores 19 ± 1 AMI and DANE 18.
-    source: Appendix J; table USPEC-large
+    source: Appendix J; Table 10
     paper: 19 ± 1; 18
     checks:
       - {rule: value, table: USPEC-large, datasets: [covertype], of: [leiden], reaches: 19 ± 1}
       - {rule: value, table: USPEC-large, datasets: [covertype], of: [dane-degree], reaches: 18}
+  covertype-ari:
+    statement: On Covertype, Leiden and DANE both score 7 ARI.
+    source: Appendix J; Table 10
+    paper: 7 ± 0
+    title: Leiden's 7 ARI on Covertype
+    cause: *cut
+    checks:
+      - {rule: value, table: USPEC-large, datasets: [covertype], measure: ari, of: [leiden], reaches: 7}
+      - {rule: value, table: USPEC-large, datasets: [covertype], measure: ari, of: [dane-degree], reaches: 7}
+  euclidean-scores:
+    statement: Under L2, Leiden scores 86, 76, 63 and 87 AMI on PenDigits, USPS, Letters and MNIST, and 76, 65, 25 and 86 ARI.
+    source: Appendix J; Table 9
+    paper: 86 ± 1; 76 ± 1; 63 ± 1; 87 ± 1; 76 ± 2; 65 ± 3; 25 ± 2; 86 ± 1
+    checks:
+      - {rule: value, table: USPEC-small, datasets: [pendigits], of: [leiden], reaches: 86 ± 1}
+      - {rule: value, table: USPEC-small, datasets: [usps-11k], of: [leiden], reaches: 76 ± 1}
+      - {rule: value, table: USPEC-small, datasets: [letters], of: [leiden], reaches: 63 ± 1}
+      - {rule: value, table: USPEC-small, datasets: [mnist], of: [leiden], reaches: 87 ± 1}
+      - {rule: value, table: USPEC-small, datasets: [pendigits], measure: ari, of: [leiden], reaches: 76 ± 2}
+      - {rule: value, table: USPEC-small, datasets: [usps-11k], measure: ari, of: [leiden], reaches: 65 ± 3}
+      - {rule: value, table: USPEC-small, datasets: [letters], measure: ari, of: [leiden], reaches: 25 ± 2}
+      - {rule: value, table: USPEC-small, datasets: [mnist], measure: ari, of: [leiden], reaches: 86 ± 1}
   over-uspec-small:
     statement: On the smaller sets, CluProp is more accurate than U-SPEC.
     source: Appendix J; paragraph "We observe that"
@@ -138,6 +164,8 @@ claims:
     statement: On the large sets, DANE is more accurate than U-SPEC, and faster than U-SENC and Leiden.
     source: Appendix J; paragraph "We observe that"
     paper: higher accuracy; faster
+    title: DANE faster than U-SENC on MNIST8M
+    stand_in: {study: large, datasets: {pamap2: [daily-sports], mnist8m: [deformed-digits-8m, deformed-digits]}}
     checks:
       - {rule: margin, table: USPEC-large, of: [dane-degree], over: [uspec], at_least: 0}
       - {rule: ratio, table: USPEC-large, measure: seconds, of: [usenc, leiden], over: [dane-degree], at_least: 1, needs: 8 threads and the MATLAB U-SENC}
