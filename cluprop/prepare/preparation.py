@@ -98,9 +98,8 @@ class Preparation:
         )
         self = replace(self, fill=self._learn_fill(counted))
         values, marks = self.without_gaps(values, given)
-        notes = (
-            [] if marks is None else [self.note_of_gaps(np.count_nonzero(marks.getnnz(axis=1)), len(given))]
-        )
+        gapped = 0 if marks is None else int(np.count_nonzero(marks.getnnz(axis=1)))
+        notes = [self.note_of_gaps(gapped, len(given))] if gapped else []
         self = replace(self, notes=notes)
         if metric == AUTO and scale is None and not columns.text_model:
             self = self._chosen_for(values, weights)
