@@ -61,7 +61,7 @@ def _run(sources: list[Path], output: Path, *flags: str) -> tuple[float, float, 
 
 
 def shards(repeats: int) -> list[Row]:
-    """Needs 32 GB of disk in the temporary folder. Only the million rows are repeated."""
+    """Needs 38 GB of disk in the temporary folder. Only the million rows are repeated."""
     with tempfile.TemporaryDirectory() as name:
         folder, output = Path(name), Path(name, "labels.parquet")
         y = write_shards(folder, 10**7)
@@ -82,7 +82,7 @@ def shards(repeats: int) -> list[Row]:
             13 * one / ten[0],
             1,
         ),
-        Row("its peak memory, for 15.4 GB of rows", f"{ten[1]:.2f} GB", "budget: 10 GB", 10 / ten[1], 1),
+        Row("its peak memory, for 15.4 GB of rows", f"{ten[1]:.2f} GB", "budget: 6 GB", 6 / ten[1], 1),
         Row("peak memory of 2,000,000", f"{two[1]:.2f} GB, {two[2]}", "budget: 2.8 GB", 2.8 / two[1], 1),
         Row(
             "1,000,000 with `--scheduler local` (one run)",

@@ -4,6 +4,7 @@ import warnings
 from argparse import Namespace
 from contextlib import nullcontext
 from dataclasses import fields
+from pathlib import Path
 from typing import IO
 
 import numpy as np
@@ -40,10 +41,13 @@ def wants_shards(arguments: Namespace) -> bool:
 
 
 def cluster_shards(arguments: Namespace, console: Console, model: CluProp) -> None:
+    given = [arguments.file, *arguments.more_files]
     with console.working("checking the shards"):
-        shards = Shards([arguments.file, *arguments.more_files])
+        shards = Shards(given)
     _check_flags(arguments, shards)
-    outputs = Outputs(arguments, console, [file.name for file in shards.files])
+    outputs = Outputs(
+        arguments, console, [*filter(Path.is_dir, given), *(file.name for file in shards.files)]
+    )
     output = None if arguments.output == STANDARD_STREAM else arguments.output
     check_shard_output(output)
     check_list_length(len(shards), model.n_neighbors)

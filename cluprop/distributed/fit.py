@@ -84,7 +84,8 @@ def _loading_on_use(fit: Fit, X: PreparedRows, workers: Workers) -> tuple[Fit, O
     """The fit and its originals, which load all rows on their first use, if those fit in memory."""
     purpose = "using a model that was fitted on shards for more than its labels and scores"
     loaded = cache(lambda: X.load(np.arange(X.shape[0]), workers, purpose))
-    parts = {field.name: getattr(fit, field.name) for field in fields(fit)} | {"points": lambda: loaded()[0]}
+    parts: dict[str, Any] = {field.name: getattr(fit, field.name) for field in fields(fit)}
+    parts["points"] = lambda: loaded()[0]
     originals: dict[str, Any] = {"values": lambda: loaded()[1].values, "gaps": lambda: loaded()[1].gaps}
     return _DeferredFit(**parts), _DeferredOriginals(**originals)
 

@@ -33,27 +33,34 @@ class Sample(NamedTuple):
 def sample_model(fit: Fit, X: PreparedRows, workers: Workers) -> Sample:
     """A model with the clusters of ``fit``: of all rows if they are few, else of enough to predict all."""
     rows, labels = np.setdiff1d(np.arange(X.shape[0]), X.skipped, assume_unique=True), fit.labels
-    most, sample = sizes.whole_rows(X.shape[1]), None
-    if len(rows) > most:
-        tested = rows[np.sort(np.random.default_rng(1).permutation(len(rows))[:_TESTED_ROWS])]
-        queries, size = X.load(tested, workers, _PURPOSE)[0], most // _GROWTH + 1
-        while size < len(rows):
-            chosen = rows[_stratified(labels[rows], size)]
-            try:
-                points, originals = _load(X, chosen, workers)
-                model = _on_sample(fit, points, chosen, np.bincount(labels[rows] + 1), workers)
-            except MemoryError as error:
-                if sample is None:
-                    raise
-                warnings.warn(f"the model's sample could not grow further: {error}", stacklevel=2)
-                return sample
-            agreement = float(np.mean(voting.predict(model, queries, workers) == labels[tested]))
-            sample, size = Sample(model, originals, agreement), size * _GROWTH
-            if agreement >= _AGREEMENT:
-                return sample
+    most = sizes.whole_rows(X.shape[1])
+    if len(rows) <= most:
+        return Sample(*_of_all(fit, X, rows, workers), 1.0)
+    tested = rows[np.sort(np.random.default_rng(1).permutation(len(rows))[:_TESTED_ROWS])]
+    queries, size = X.load(tested, workers, _PURPOSE)[0], most // _GROWTH + 1
+
+    def attempt(size: int) -> Sample:
+        if size >= len(rows):
+            return Sample(*_of_all(fit, X, rows, workers), 1.0)
+        chosen = rows[_stratified(labels[rows], size)]
+        points, originals = _load(X, chosen, workers)
+        model = _of_sample(fit, points, chosen, np.bincount(labels[rows] + 1), workers)
+        return Sample(model, originals, np.mean(voting.predict(model, queries, workers) == labels[tested]))
+
+    sample = attempt(size)
+    try:
+        while sample.agreement < _AGREEMENT:
+            sample = attempt(size := size * _GROWTH)
+    except MemoryError as error:  # the labels of a long run are worth more than a better model
+        warnings.warn(f"the model predicts only {sample.agreement:.0%} of the labels: {error}", stacklevel=2)
+    return sample
+
+
+def _of_all(fit: Fit, X: PreparedRows, rows: np.ndarray, workers: Workers) -> tuple[Model, Originals]:
+    """The model that one file would give. ``rows`` are all but the skipped ones."""
     points, originals = _load(X, rows, workers)
     nodes = Nodes(np.searchsorted(rows, fit.nodes.rows), fit.nodes.of_row[rows], fit.nodes.counts)
-    return Sample(Model.of(replace(fit, points=points, nodes=nodes)), originals, 1.0)
+    return Model.of(replace(fit, points=points, nodes=nodes)), originals
 
 
 def _load(X: PreparedRows, rows: np.ndarray, workers: Workers) -> tuple[np.ndarray, Originals]:
@@ -71,7 +78,7 @@ def _stratified(labels: np.ndarray, size: int) -> np.ndarray:
     return np.sort(order[ranks(labels[order]) < quotas[labels[order] + 1]])
 
 
-def _on_sample(fit: Fit, points: np.ndarray, rows: np.ndarray, totals: np.ndarray, workers: Workers) -> Model:
+def _of_sample(fit: Fit, points: np.ndarray, rows: np.ndarray, totals: np.ndarray, workers: Workers) -> Model:
     """The sample gets a graph of its own, the labels of ``fit``, and weights that add up to ``totals``.
 
     ``totals`` counts all rows of each label, from -1 on.

@@ -86,9 +86,8 @@ class PreparedShards(PreparedRows):
     def _gather(self, rows: np.ndarray, workers: Workers) -> Any:
         """These rows with all columns, as one batch. All is decoded, so damage shows before the long work."""
         spans = self._shards.spans()
-        tasks = list(
-            zip(spans, np.split(rows, np.searchsorted(rows, [stop for _, stop in spans[:-1]])), strict=True)
-        )
+        groups = np.split(rows, np.searchsorted(rows, [stop for _, stop in spans[:-1]]))
+        tasks = list(zip(spans, groups, strict=True))
         task = partial(_take_rows, self._shards)
         if client := current_client():
             pieces = Cluster(client).gather(client.map(task, tasks, pure=False), workers, "sampling")

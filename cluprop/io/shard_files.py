@@ -53,9 +53,8 @@ def find_shards(given: Sequence[Path]) -> tuple[list[Path], str, Path]:
             raise ValueError(f"{path}: several files, --keep and --scheduler need Parquet or .npy")
     examples = {kind: str(file) for file, kind in formats.items()}
     if len(examples) != 1:
-        raise ValueError(
-            f"shards are all Parquet or all .npy, unlike {list_names([*examples.values()] or given)}"
-        )
+        unlike = list_names([*examples.values()] or list(map(str, given)))
+        raise ValueError(f"shards are all Parquet or all .npy, unlike {unlike}")
     if len(given) > 1 or list(formats) != list(given):
         _refuse_logged_tables(list(formats))
     if left_out:

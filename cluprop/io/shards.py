@@ -37,8 +37,6 @@ class Shard:
         What the user calls it, and where a Dask worker finds it.
     cuts : list of int
         The rows at which decoding can start, and then the number of rows.
-    values : int
-        About how many values it holds.
     implied : dict
         The columns that it does not store: the value of a ``key=value`` folder, or the range of an index.
     """
@@ -46,7 +44,6 @@ class Shard:
     name: Path
     path: Path
     cuts: list[int]
-    values: int
     implied: dict[str, Any]
 
     def __len__(self) -> int:
@@ -69,8 +66,6 @@ class Shards:
     files : list of Shard
     schema : Arrow schema or None
         The types that hold the values of all Parquet files. None for .npy.
-    dtype : NumPy dtype or None
-        The same for .npy.
     starts : list of int
         Each file's first row, and then the number of all rows.
     width : int
@@ -79,13 +74,16 @@ class Shards:
 
     def __init__(self, given: Sequence[Path]) -> None:
         paths, self.format, root = find_shards(given)
-        self.files, self.schema, self.dtype = (
-            _open_npy(paths) if self.format == NPY else _open_parquet(paths, root)
-        )
+        self.schema: Any = None
+        self._values: Counter[str] = Counter()  # about how many each column holds, by its path in Parquet
+        if self.format == NPY:
+            self.files, self._dtype = _open_npy(paths, self._values)
+        else:
+            self.files, self.schema = _open_parquet(paths, root, self._values)
         self.starts = np.cumsum([0, *map(len, self.files)]).tolist()
         if not len(self):
             raise ValueError("the shards have no rows")
-        self.width = max(sum(file.values for file in self.files) // len(self), 1)
+        self.width = self._values.total() // len(self)
 
     def __len__(self) -> int:
         return self.starts[-1]
@@ -98,7 +96,7 @@ class Shards:
     def holder_of(self, name: str) -> str:
         """The stored column from which a frame gets this one: itself, or a struct of which it is a field."""
         stored = self.schema.names
-        return name if name in stored else next(own for own in stored if name.startswith(f"{own}."))
+        return name if name in stored else next((own for own in stored if name.startswith(f"{own}.")), "")
 
     def spans(self) -> list[tuple[int, int]]:
         """Ranges of rows to read side by side. Each starts with a row group, so none is decoded twice."""
@@ -108,23 +106,23 @@ class Shards:
 
     def read(self, start: int, stop: int, columns: Sequence[str] | None = None) -> Iterator[tuple[int, Any]]:
         """Batches of a range of rows, as Arrow tables or arrays, each after the number of its first row."""
-        size = min(_BATCH_VALUES // self.width + 1, BATCH_ROWS)
+        schema, width = self.schema, self.width
+        if schema and columns is not None:
+            schema, starts = (
+                pa.schema(map(schema.field, columns), schema.metadata),
+                tuple(f"{c}." for c in columns),
+            )
+            width = sum(n for path, n in self._values.items() if f"{path}.".startswith(starts)) // len(self)
+        size = min(_BATCH_VALUES // max(width, 1) + 1, BATCH_ROWS)
         while start < stop:
             file, first = self.file_of(start)
             last = min(len(file), first + stop - start)
             with naming(file.name):
-                if self.schema is None:  # mapped anew for each batch, so that its pages do not stay in memory
-                    batches = [
-                        np.array(load_npy(Source(file.path))[first : min(first + size, last)], self.dtype)
-                    ]
-                else:
-                    schema = (
-                        self.schema
-                        if columns is None
-                        else pa.schema(map(self.schema.field, columns), self.schema.metadata)
-                    )
-                    batches = _parquet_batches(file, schema, first, last, size)
-                for batch in batches:
+                for batch in (
+                    _parquet_batches(file, schema, first, last, size)
+                    if schema
+                    else _npy_batches(file, self._dtype, first, last, size)
+                ):
                     yield start, batch
                     start += len(batch)
 
@@ -150,41 +148,52 @@ def batch_table(batch: Any, request: Request, places: Any = None) -> Table:
     )
 
 
-def _open_npy(paths: list[Path]) -> tuple[list[Shard], None, Any]:
+def _open_npy(paths: list[Path], values: Counter[str]) -> tuple[list[Shard], np.dtype]:
     files, widths, dtypes = [], [], set()
     for path in paths:
         with naming(path):
             array = load_npy(Source(path))
             if array.ndim != 2 or array.dtype.kind not in "biuf":
                 raise ValueError(f"not rows of numbers, but {array.dtype} of shape {array.shape}")
-        files.append(
-            Shard(path, path.resolve(), [*range(0, len(array), _TASK_ROWS), len(array)], array.size, {})
-        )
+        files.append(Shard(path, path.resolve(), [*range(0, len(array), _TASK_ROWS), len(array)], {}))
+        values[""] += array.size
         widths.append(f"{array.shape[1]:,} columns")
         dtypes.add(array.dtype)
     _check_alike(paths, widths)
-    return files, None, np.result_type(*dtypes)
+    return files, np.result_type(*dtypes)
 
 
-def _open_parquet(paths: list[Path], root: Path) -> tuple[list[Shard], pa.Schema, None]:
+def _npy_batches(file: Shard, dtype: np.dtype, start: int, stop: int, size: int) -> Iterator[np.ndarray]:
+    """The file is mapped anew for each batch, so that its pages do not stay in memory."""
+    for first in range(start, stop, size):
+        if len(array := load_npy(Source(file.path))) != len(file):
+            raise ValueError("it was changed during the run")
+        yield np.array(array[first : min(first + size, stop)], dtype)
+
+
+def _open_parquet(paths: list[Path], root: Path, values: Counter[str]) -> tuple[list[Shard], pa.Schema]:
     files, schemas, indexes = [], [], set()
     for path, keys in zip(paths, _partition_keys(paths, root), strict=True):
         with naming(path), _parquet_file(path) as reader:
             groups = list(map(reader.metadata.row_group, range(reader.num_row_groups)))
             stored = reader.schema_arrow
         cuts = np.cumsum([0, *(group.num_rows for group in groups)]).tolist()
-        chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
-        values = sum(max(chunk.num_values, chunk.total_uncompressed_size // _TEXT_BYTES) for chunk in chunks)
+        for chunk in (group.column(at) for group in groups for at in range(group.num_columns)):
+            values[chunk.path_in_schema] += max(
+                chunk.num_values, chunk.total_uncompressed_size // _TEXT_BYTES
+            )
         index = saved_index(stored, cuts[-1])
         indexes |= set(index)
-        implied = {name: cells for name, cells in (index | keys).items() if name not in stored.names}
+        implied: dict[str, Any] = {
+            name: cells for name, cells in (index | keys).items() if name not in stored.names
+        }
         types = [(name, pa.int64() if isinstance(c, range) else c.type) for name, c in implied.items()]
-        files.append(Shard(path, path.resolve(), cuts, values, implied))
+        files.append(Shard(path, path.resolve(), cuts, implied))
         schemas.append(pa.schema([*stored, *types]))
     schema = _common_schema(paths, schemas)
     if UNNAMED_INDEX in indexes and all(UNNAMED_INDEX in file.implied for file in files if len(file)):
         schema = schema.remove(schema.get_field_index(UNNAMED_INDEX))  # it merely counts the rows
-    return files, schema.with_metadata({"pandas": json.dumps({"index_columns": sorted(indexes)})}), None
+    return files, schema.with_metadata({"pandas": json.dumps({"index_columns": sorted(indexes)})})
 
 
 def _partition_keys(paths: list[Path], root: Path) -> list[dict[str, pa.Scalar]]:
@@ -262,4 +271,4 @@ def _stored_batches(file: Shard, names: list[str], start: int, stop: int, size: 
                 yield max(row, start), batch[max(start - row, 0) : stop - row]
             if (row := row + len(batch)) >= stop:
                 return
-        raise ValueError("it has fewer rows than it had at first")
+        raise ValueError("it was changed during the run")
