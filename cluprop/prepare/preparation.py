@@ -198,7 +198,9 @@ class Preparation:
             is_constant &= [source not in self.columns.vectors for source in self.columns.features()[1]]
             constant = [] if is_constant.all() else np.flatnonzero(is_constant).tolist()
         self = replace(self, constant=constant)
-        return replace(self, transform=auto.choose(*self._split(values), weights))
+        names = self.columns.features()[1]
+        names = np.delete(np.array(names, object), constant).tolist() if constant else names
+        return replace(self, transform=auto.choose(*self._split(values), weights, names))
 
     def _learn_fill(self, values: Matrix) -> np.ndarray | None:
         columns = self.columns
