@@ -22,6 +22,8 @@ from cluprop.nodes.unrelated import drop_unrelated
 from cluprop.outliers import Outliers, fringe_dimension, list_radii
 from cluprop.prepare.checks import as_points
 from cluprop.prepare.meaning import check_meaning
+from cluprop.propagation.auto.coordinates import Coordinates
+from cluprop.propagation.auto.defaults import Beyond
 from cluprop.propagation.auto.near_copies import near_copies
 from cluprop.propagation.auto.rounding import scale_of_rounding
 from cluprop.propagation.dispatch import Clustering, propagate, resized
@@ -141,13 +143,15 @@ def fit_nodes(
 
     lists = own_lists(nodes) if lists is None else Lists(lists[0][:, :k].copy(), lists[1][:, :k].copy())
     search_among = searcher(points, nodes, parameters, workers, search_rows)
+    are_merged = False
     if parameters.propagation == "auto":
         firsts = near_copies(lists, nodes.counts, parameters.metric, search_among)
         if firsts is not None:
+            are_merged = bool(np.median(np.bincount(firsts)[firsts]) > k)
             nodes = nodes.merged(firsts)
             lists = own_lists(nodes)
             search_among = searcher(points, nodes, parameters, workers, search_rows)
-    fit = fit_lists(points, nodes, lists, parameters, workers, search_among)
+    fit = fit_lists(points, nodes, lists, parameters, workers, search_among, are_merged)
     if index and lists[0].shape[1] == fit.voters and parameters.knn != "nndescent":
         return replace(fit, built_index=index)
     return fit
@@ -160,6 +164,7 @@ def fit_lists(
     parameters: Parameters,
     workers: Workers,
     search_among: Search | None = None,
+    are_merged: bool = False,
 ) -> Fit:
     """Cluster nodes by their lists, which are changed. Only searches read many of the ``points``."""
     radii = list_radii(lists)
@@ -182,7 +187,8 @@ def fit_lists(
         scale = scale_of_rounding(points, nodes.rows, lists[0], search_among)
     neighborhood = Neighborhood(*lists, workers, metric_facts(parameters.metric).squared, scale)
     release_mapped_pages(points)
-    clustering = propagate(neighborhood, parameters, parameters.random_state, nodes.counts, search_pruned)
+    beyond = Beyond(search_pruned, Coordinates.under(parameters.metric, points, nodes.rows), are_merged)
+    clustering = propagate(neighborhood, parameters, parameters.random_state, nodes.counts, beyond)
     fit = Fit(parameters, points, nodes, clustering, spread)
     if not parameters.noise:
         return fit

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +11,7 @@ from cluprop.graph import Neighborhood
 from cluprop.neighbors.dispatch import as_seed
 from cluprop.nodes.searching import Search
 from cluprop.propagation.adjacency import as_graph
-from cluprop.propagation.auto.defaults import LazyEnsemble, auto, no_ensemble
+from cluprop.propagation.auto.defaults import Beyond, Labelled, LazyEnsemble, auto, no_ensemble
 from cluprop.propagation.backends import backend_labels
 from cluprop.propagation.dane import dane_trace, expand
 from cluprop.propagation.hierarchy import nested_levels, with_cluster_count
@@ -26,12 +26,6 @@ from cluprop.propagation.network import Network
 from cluprop.propagation.settings import Settings
 from cluprop.propagation.structure import sparsity, structural_lists
 from cluprop.runtime import Workers
-
-
-class Labelled(NamedTuple):
-    graph: sparse.csr_matrix
-    labels: np.ndarray
-    ensemble: LazyEnsemble = no_ensemble
 
 
 @dataclass(frozen=True)
@@ -65,17 +59,18 @@ def propagate(
     settings: Settings,
     seed: int = 0,
     counts: np.ndarray | None = None,
-    search: Search | None = None,
+    beyond: Beyond | None = None,
 ) -> Clustering:
     """Cluster neighbour lists.
 
-    ``counts`` says how many rows each node stands for. ``search`` lets the defaults look at larger scales,
-    and ``n_clusters`` join the nearest components of a graph that has too many.
+    ``counts`` says how many rows each node stands for. ``beyond`` lets the defaults look at larger
+    scales, and ``n_clusters`` join the nearest components of a graph that has too many.
     """
+    beyond = beyond or Beyond()
     if len(neighborhood.indices) == 0:
         graph, labels, ensemble = Labelled(sparse.csr_matrix((0, 0), dtype=np.float32), np.empty(0, np.int32))
     else:
-        graph, labels, ensemble = _PROPAGATIONS[settings.propagation](neighborhood, settings, seed, search)
+        graph, labels, ensemble = _PROPAGATIONS[settings.propagation](neighborhood, settings, seed, beyond)
     if counts is not None and neighborhood.indices.shape[1]:  # a lone row with no edge belongs nowhere
         labels = np.where((counts <= 1) & neighborhood.isolated(), -1, labels)
     if counts is not None:  # copies are each other's neighbours
@@ -85,35 +80,33 @@ def propagate(
     )
     if settings.propagation == "auto" and settings.resolution != 1 and settings.n_clusters is None:
         wanted = count_at(settings.resolution, ensemble(), by_falling_size(labels))
-        found = resized(found, Settings(n_clusters=wanted or None), search)
-    return resized(found, settings, search)
+        found = resized(found, Settings(n_clusters=wanted or None), beyond.search)
+    return resized(found, settings, beyond.search)
 
 
 def _weighted(neighborhood: Neighborhood, settings: Settings) -> sparse.csr_matrix:
     return neighborhood.graph("unit" if settings.weights == "auto" else settings.weights)
 
 
-def _by_auto(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
-    return Labelled(*auto(neighborhood, settings.weights, seed, search))
+def _by_auto(neighborhood: Neighborhood, settings: Settings, seed: int, beyond: Beyond) -> Labelled:
+    return auto(neighborhood, settings.weights, seed, beyond)
 
 
-def _by_communities(
-    neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None
-) -> Labelled:
+def _by_communities(neighborhood: Neighborhood, settings: Settings, seed: int, beyond: Beyond) -> Labelled:
     graph = _weighted(neighborhood, settings)
     return Labelled(graph, _communities(graph, settings, seed, neighborhood.workers))
 
 
-def _by_dane(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
+def _by_dane(neighborhood: Neighborhood, settings: Settings, seed: int, beyond: Beyond) -> Labelled:
     return Labelled(neighborhood.graph("distance"), dane_trace(neighborhood, settings.density).labels)
 
 
-def _by_mutual(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
+def _by_mutual(neighborhood: Neighborhood, settings: Settings, seed: int, beyond: Beyond) -> Labelled:
     graph = mutual_graph(neighborhood)
     return Labelled(graph, components(graph))
 
 
-def _by_hybrid(neighborhood: Neighborhood, settings: Settings, seed: int, search: Search | None) -> Labelled:
+def _by_hybrid(neighborhood: Neighborhood, settings: Settings, seed: int, beyond: Beyond) -> Labelled:
     graph = _weighted(neighborhood, settings)
     seeds = sparsity(graph, neighborhood.radii(), settings.density)
     return Labelled(graph, hybrid(graph, seeds, settings.resolution, seed, neighborhood.workers))

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from cluprop.propagation.auto.constants import WHOLE
+
 
 def cluster_sizes(labels: np.ndarray, counts: np.ndarray | None = None) -> np.ndarray:
     return np.bincount(labels + 1, counts)[1:]
@@ -15,7 +17,7 @@ def entropy(sizes: np.ndarray) -> float:
 
 def is_whole(sizes: np.ndarray) -> bool:
     """Whether there is one cluster, but for small ones at its side."""
-    return bool(sizes.max() > 0.9 * sizes.sum())
+    return bool(sizes.max() > WHOLE * sizes.sum())
 
 
 def relabel(labels: np.ndarray, names: np.ndarray) -> np.ndarray:

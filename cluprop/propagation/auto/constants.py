@@ -1,14 +1,81 @@
-"""The fitted constants of the default propagation. docs/defaults.md gives the formula that they enter."""
+"""The constants of the default propagation, by heuristic. docs/defaults.md says how they are used."""
 
+# Edge weights
 FLAT_POWER = 7.0  # an edge to the last neighbour weighs (first distance / last) ** this
-RESOLUTION = 0.7  # Leiden's least
+ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
+
+# Leiden
+RESOLUTION = 0.7  # its least
+RAISE = 1.3  # the factor by which a higher resolution must be wanted before Leiden goes on with it
 LEAK = 0.08  # the share of its flow that a group loses at most, if it is a cluster by itself
+
+# The evidence for a border
+THRESHOLD = -0.2  # what a border needs
 DENSITY_POWER = 5.5  # flow across an edge falls as this power of the local spacing
-VALLEY = 0.25  # the weight of a density valley in the evidence for a border
+VALLEY = 0.25  # the weight of a density valley
+LEAST_SCATTER = 0.02  # of the log density among neighbours, the unit in which a valley is measured
 CHANCE = 13.0  # the weight against it of thin or small sides
 SHARING = 12.0  # the weight of a lack of shared neighbours
 ONE_BODY = 0.65  # the relative sharing across a cut through one body, in any dimension
 FEW_EDGES = 600.0  # across a border, for its own sharing to count as much as the usual one
-THRESHOLD = -0.2  # the evidence that a border needs
 DOUBT = 2.3  # what more a weak border needs, at most, where chance may have made it
-ISLAND_GAP = 1.4  # the least distance around a small group, over the usual one between rows
+PLANE_OVERLAP = 0.5  # the share of its list that a row on a plane has in common with a neighbour
+WHOLE = 0.9  # the share of the rows from which on one cluster is all that there is
+
+# Islands and families: groups smaller than a list
+ISLAND_GAP = 1.4  # the least distance around an island, over the usual one between rows
+ISLAND_SIZE = 3  # its least number of rows
+JUMP_CHANCE = 0.01  # of finding such a group in data that have none
+FAMILY_SHARE = 0.5  # of the rows must be in families for those to count
+JUMP_SAMPLE = 4096  # the lists that show how far rows usually lie
+
+# Near copies
+NEAR_COPY = 1 / 300  # of the distance to the last neighbour that is no copy
+CROWDED = 1 / 3  # the share of a list that copies must take before they matter
+EXTENT_SAMPLE = 64  # the rows that show how far the data extend
+
+# Locations that were recorded many times
+LOCATION_COLUMNS = 3  # at most
+LOCATIONS = 40  # at least
+CLOSED = 0.98  # the share of the rows whose lists stay inside their location
+
+# Rounded columns
+ROUNDING_SAMPLE = 1000
+ROUNDED_VALUES = 10  # from which on a column is a rounded measurement, not a category
+APART, MIXED = 0.5, 0.2  # agreement between rows and their neighbours, from 0 for chance to 1
+LEAST_DIFFERENCES = 30  # between random pairs of rows, for a column's agreement to be known
+
+# Scales
+THOROUGH = 750_000  # entries of the lists, from which on only small samples are worth their time
+SHORTER_STEPS = 4  # scales below the fit's own, each √2 smaller
+LONGER_STEPS = 2  # scales above it that are reached by longer lists
+FAR_STEP = 8  # from which on the samples shrink by 2, not by √2
+LONGEST_LIST = 1.5  # times the root of the number of rows
+LEAST_LIST = 3
+SAMPLE_LISTS = 3  # the least size of a sample, in lists
+BALANCE = 1.1  # smaller scales vote only up to this times as far off as larger ones do
+NEAR_POWER = 3  # of the votes, when they decide whether the data are one cluster
+
+# The second opinion
+REVIEWED_ROWS = 500  # up to which clusters are reviewed; a single cluster always is
+MODELLED_ROWS = 1000  # the sample that the models see
+COMPONENTS = 50  # the principal components that k-means and the silhouette see
+ROWS_PER_WIDTH, MIXTURE_WIDTHS = 1.5, (3, 10)  # mixtures see the root of the rows over this, within those
+COUNTS = 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32, 40, 50, 64  # the numbers of clusters that are tried
+MOST_GAUSSIANS = 8
+LEAST_ROWS = 4  # for each cluster of k-means, and twice as many for each Gaussian
+LLOYD_STEPS, MIXTURE_STEPS = 5, 20
+LEAST_VARIANCE = 5e-4  # within clusters, over that of the first principal component
+LEAST_GAIN = 0.04  # nats for each row, which a cut through a cube does not reach
+PLAIN_GAIN = 0.7  # the same for a skewed body
+VALLEY_ROWS = 400  # from which on a valley shows in counts of rows
+VALLEY_WINDOW = 0.2  # of the distance between two means: how far to each side those rows are counted
+VALLEY_CHANCE = 3.0  # the standard errors by which the counts must differ
+CURVE_ROWS = 100  # the least number on a curve that stays whole
+CURVE_RANKS, CURVE_DIMENSION = [5, 15], 2.5  # the neighbours that show its dimension, and the most of that
+ROUND = 0.85  # the share of the rows of round clusters that are nearest to their own mean
+REVIEWED_SCALES = 0.25, 0.5, 2.0, 4.0
+ROWS_PER_VOTE = 50  # agreement with the graph counts once for each so many rows
+OWN_BONUS = 0.05  # added to that agreement for the graph's own answer
+SILHOUETTE = 0.6  # its weight beside the gain
+SMALL_GAIN = 0.3  # nats for each row; gains well below count for little

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -10,10 +11,14 @@ from scipy import sparse
 from cluprop.graph import Neighborhood
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.searching import Search
+from cluprop.propagation.auto import constants
+from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.auto.islands import families
+from cluprop.propagation.auto.locations import are_grouped, by_neighbourhood
 from cluprop.propagation.auto.rule import partition
-from cluprop.propagation.auto.scales import THOROUGH, Rule, far_ensemble, full_ensemble, longest_list
+from cluprop.propagation.auto.scales import Rule, far_ensemble, full_ensemble, longest_list
+from cluprop.propagation.auto.second_opinion import second_opinion
 
 LazyEnsemble = Callable[[], Ensemble | None]
 
@@ -22,32 +27,65 @@ def no_ensemble() -> None:
     return None
 
 
-def auto(
-    neighborhood: Neighborhood, weights: str, seed: int, search: Search | None
-) -> tuple[sparse.csr_matrix, np.ndarray, LazyEnsemble]:
-    """The graph, its labels, and what gives the partitions that they are the consensus of."""
+class Labelled(NamedTuple):
+    graph: sparse.csr_matrix
+    labels: np.ndarray
+    ensemble: LazyEnsemble = no_ensemble  # gives the partitions that the labels are the consensus of
+
+
+class Beyond(NamedTuple):
+    """What the defaults may know of the nodes beyond their lists."""
+
+    search: Search | None = None
+    coordinates: Coordinates | None = None
+    are_merged: bool = False  # whether most nodes stand for more near copies than a list holds
+
+
+def auto(neighborhood: Neighborhood, weights: str, seed: int, beyond: Beyond) -> Labelled:
+    """Run the rule at many scales, keep the clusters that recur, and review them. Labels are from 0."""
+    search, coordinates, are_merged = beyond
+    found, nodes = _recurring(neighborhood, weights, seed, search), np.arange(len(neighborhood.indices))
+    if search and coordinates and neighborhood.indices.shape[1]:
+
+        def cluster(chosen: np.ndarray) -> np.ndarray:
+            def among(some: np.ndarray, asking: np.ndarray | None = None, k: int | None = None) -> Lists:
+                return search(chosen[some], None if asking is None else chosen[asking], k)
+
+            lists = Neighborhood(*search(chosen), neighborhood.workers, neighborhood.squared)
+            return auto(lists, weights, seed, Beyond(among, coordinates.among(chosen))).labels
+
+        labels = by_neighbourhood(found.labels, neighborhood.indices, coordinates, cluster)
+        if labels is found.labels:
+            labels = second_opinion(labels, found.ensemble, coordinates, search)
+        found = found._replace(labels=labels)
+    if are_merged and not are_grouped(found.labels, nodes, coordinates):  # the near copies are the clusters
+        return Labelled(found.graph, nodes.astype(np.int32))
+    return found
+
+
+def _recurring(neighborhood: Neighborhood, weights: str, seed: int, search: Search | None) -> Labelled:
+    """The consensus of the rule's partitions, around the scale at which lists span families or steps."""
     scale, neighborhood = neighborhood.scale, _narrowed(neighborhood)
     n, k = neighborhood.indices.shape
     if k == 0:
-        return neighborhood.graph(), np.arange(n, dtype=np.int32), no_ensemble
-    own, rule = (
-        partition(neighborhood, weights, seed),
-        Rule(weights, seed, neighborhood.squared, neighborhood.workers),
-    )
-    variants = families(neighborhood)
-    if variants is not None:  # lists that are full of variants reach less far
-        scale = max(scale, np.count_nonzero(variants >= 0) / len(np.unique(variants[variants >= 0])))
-    if n * k < THOROUGH:
+        return Labelled(neighborhood.graph(), np.arange(n, dtype=np.int32))
+    own = partition(neighborhood, weights, seed)
+    rule = Rule(weights, seed, neighborhood.squared, neighborhood.workers)
+    family = families(neighborhood)
+    if family is not None:  # lists that are full of a row's own family reach less far
+        scale = max(scale, np.count_nonzero(family >= 0) / len(np.unique(family[family >= 0])))
+    if n * k < constants.THOROUGH:
         ensemble = full_ensemble(Lists(neighborhood.indices, neighborhood.distances), own, rule, search)
     elif scale > 1:
         ensemble = far_ensemble(k, own, rule, search)
     else:  # such far scales cannot outvote this one, so they wait until the hierarchy needs them
-        return own.graph, own.labels, cache(partial(far_ensemble, k, own, rule, search))
+        return Labelled(own.graph, own.labels, cache(partial(far_ensemble, k, own, rule, search)))
     ensemble = replace(ensemble, scales=ensemble.scales / scale)
     labels = ensemble.consensus(1)
-    if variants is not None and not labels.any():  # nothing groups the families, so they are the clusters
-        return own.graph, np.where(variants >= 0, variants, n + own.labels).astype(np.int32), no_ensemble
-    return own.graph, labels, lambda: ensemble
+    if family is not None and not labels.any():  # nothing groups the families, so they are the clusters
+        names = np.where(family >= 0, family, n + own.labels)
+        return Labelled(own.graph, np.unique(names, return_inverse=True)[1].astype(np.int32))
+    return Labelled(own.graph, labels, lambda: ensemble)
 
 
 def _narrowed(neighborhood: Neighborhood) -> Neighborhood:

@@ -7,7 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from cluprop.propagation.auto import constants
 from cluprop.propagation.labels import common_refinement, heaviest, is_whole
+
+_ROUNDING = 0.01  # of the log of a scale
+
+
+def votes_of(scales: np.ndarray) -> np.ndarray:
+    """A partition's vote is 1 at the scale 1, and falls as a Gaussian of the log of its scale."""
+    return np.exp(-(np.log(scales) ** 2) / 2)
 
 
 class _Overlaps(NamedTuple):
@@ -23,7 +31,10 @@ class _Overlaps(NamedTuple):
 
 @dataclass(frozen=True)
 class Ensemble:
-    """Partitions of the same nodes at several scales. An atom is a group of nodes that none of them parts."""
+    """Partitions of the same nodes at several scales.
+
+    They are stored by the *parts* of their common refinement: the groups of nodes that none of them divides.
+    """
 
     parts: np.ndarray  # of each node
     partitions: np.ndarray  # a row of the parts' labels, from 0, for each
@@ -38,12 +49,13 @@ class Ensemble:
         return cls(parts.astype(np.int32)[groups], np.array(table, np.int32), np.array(scales))
 
     def consensus(self, scale: float) -> np.ndarray:
-        """Labels from 0. A partition's vote falls with its distance from ``scale``."""
+        """Labels from 0: the clusters that recur most among the partitions near ``scale``."""
         overlaps, apart = self._overlaps, np.log(self.scales / scale)
-        votes = np.exp(-(apart**2) / 2)
-        votes[-apart > 1.1 * abs(apart.max()) + 0.01] = 0  # smaller scales vote only as far as larger ones do
+        votes = votes_of(self.scales / scale)
+        # Small data have few larger scales. Smaller ones that lie farther off would tip the vote.
+        votes[-apart > constants.BALANCE * abs(apart.max()) + _ROUNDING] = 0
         # Any data are one cluster at some scale. Only the nearest scales may decide so.
-        near = votes**3
+        near = votes**constants.NEAR_POWER
         if near @ overlaps.whole > near.sum() / 2:
             votes = near * overlaps.whole
         else:
@@ -54,7 +66,7 @@ class Ensemble:
         return np.unique(heaviest(support), return_inverse=True)[1].astype(np.int32)[self.parts]
 
     def _most_recurrent(self, recurrence: np.ndarray) -> list[int]:
-        """From the most recurrent down, each cluster of which those before it leave over half free."""
+        """Choose clusters by falling recurrence, but skip one if those chosen cover half of it or more."""
         shared, chosen = self._overlaps.shared, []
         spare = shared.diagonal() / 2
         for cluster in np.argsort(-recurrence, kind="stable").tolist():

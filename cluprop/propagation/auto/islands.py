@@ -5,35 +5,44 @@ import numpy as np
 from cluprop.graph import Neighborhood
 from cluprop.propagation.auto import constants
 
-_LEAST_SIZE = 3
-_CHANCE = 0.01  # of finding such a group in data that have none
-_SAMPLE = 4096
-
 
 def islands(neighborhood: Neighborhood) -> np.ndarray:
-    """Each node's group, named by its first node, if the jump leads farther than rows usually lie; or -1."""
+    """Find the small groups that lie farther from all other rows than rows usually lie from each other.
+
+    Returns each node's group, named by its first node, or -1.
+    """
     full = np.flatnonzero(neighborhood.indices[:, -1] >= 0)
-    if len(full) == 0 or neighborhood.indices.shape[1] < 2 * _LEAST_SIZE:
+    if len(full) == 0 or neighborhood.indices.shape[1] < 2 * constants.ISLAND_SIZE:
         return np.full(len(neighborhood.indices), -1)
-    usual = np.median(neighborhood.lengths(full[:: len(full) // _SAMPLE + 1])[:, _LEAST_SIZE])
+    usual = np.median(
+        neighborhood.lengths(full[:: len(full) // constants.JUMP_SAMPLE + 1])[:, constants.ISLAND_SIZE]
+    )
     far = constants.ISLAND_GAP * usual
-    return _groups(neighborhood, _jumps(neighborhood, full, _LEAST_SIZE, far))
+    return _groups(neighborhood, _jumps(neighborhood, full, constants.ISLAND_SIZE, far))
 
 
 def families(neighborhood: Neighborhood) -> np.ndarray | None:
-    """The same for jumps to any distance, if most nodes are in such groups: variants of one thing, say."""
+    """Find small groups at any distance, such as the photos of one face, if most nodes are in one.
+
+    Returns each node's group as ``islands`` does, or None.
+    """
     full = np.flatnonzero(neighborhood.indices[:, -1] >= 0)
-    sample = full[:: len(full) // _SAMPLE + 1]
-    if len(full) == 0 or 2 * sum(map(len, _jumps(neighborhood, sample, 2, 0).values())) <= len(sample):
+    sample = full[:: len(full) // constants.JUMP_SAMPLE + 1]
+    least = constants.FAMILY_SHARE * len(sample)
+    if len(full) == 0 or sum(map(len, _jumps(neighborhood, sample, 2, 0).values())) <= least:
         return None
     names = _groups(neighborhood, _jumps(neighborhood, full, 2, 0))
-    return names if np.mean(names >= 0) > 0.5 else None
+    return names if np.mean(names >= 0) > constants.FAMILY_SHARE else None
 
 
 def _jumps(neighborhood: Neighborhood, nodes: np.ndarray, least: int, far: float) -> dict[int, np.ndarray]:
-    """For each size of group, the nodes whose lists jump there past ``far``, by more than chance."""
+    """For each size of group, the nodes whose distances jump past ``far`` after that many rows.
+
+    In d dimensions, s - 1 even-spread neighbours lie within a share r of the next one's distance with a
+    chance of r ** (d * (s - 1)). A jump counts if that is too small to happen to any of the n nodes.
+    """
     n, k = neighborhood.indices.shape
-    sample = neighborhood.lengths(nodes[:: len(nodes) // _SAMPLE + 1]).clip(1e-30)
+    sample = neighborhood.lengths(nodes[:: len(nodes) // constants.JUMP_SAMPLE + 1]).clip(1e-30)
     middle = max(k - 3, 1)
     dimension = np.log(k / middle) / max(np.median(np.log(sample[:, -1] / sample[:, middle - 1])), 1e-3)
     nodes = nodes[neighborhood.distances[nodes, -1] > (far**2 if neighborhood.squared else far)]
@@ -41,7 +50,7 @@ def _jumps(neighborhood: Neighborhood, nodes: np.ndarray, least: int, far: float
     for size in range(least, k + 1):
         inner, outer = lengths[:, size - 2], lengths[:, size - 1]
         surprise = (size - 1) * max(dimension, 1) * (np.log(outer) - np.log(inner))
-        found[size] = nodes[(outer > far) & (surprise > np.log(n / _CHANCE))]
+        found[size] = nodes[(outer > far) & (surprise > np.log(n / constants.JUMP_CHANCE))]
     return found
 
 

@@ -83,7 +83,7 @@ class Clusters:
         clean = replace(self)
         clean.merge_all(communities, constants.THRESHOLD + 2 * constants.DOUBT)
         doubt = 1 if is_whole(self.sizes) else min(entropy(clean.sizes) / np.log(2), 1)
-        planar = min(2 * _overlap(communities), 1)
+        planar = min(_overlap(communities) / constants.PLANE_OVERLAP, 1)
         self.merge_all(communities, constants.THRESHOLD + doubt * planar * constants.DOUBT)
 
     def _merge(self, allowed: np.ndarray) -> bool:

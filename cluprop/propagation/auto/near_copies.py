@@ -8,15 +8,12 @@ from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.distinct import HEAVY_SHARE
 from cluprop.nodes.searching import Search
-
-_NEAR = 1 / 300  # of the distance to the last neighbour that is no copy
-_CROWDED = 1 / 3  # the share of a list that copies must take before they matter
-_SAMPLE = 64
+from cluprop.propagation.auto import constants
 
 
 def copy_tolerance(metric: str) -> float:
     """The share of a neighbour's distance below which a row is a near copy."""
-    return _NEAR**2 if metric_facts(metric).squared else _NEAR
+    return constants.NEAR_COPY**2 if metric_facts(metric).squared else constants.NEAR_COPY
 
 
 def near_copies(lists: Lists, counts: np.ndarray, metric: str, search: Search) -> np.ndarray | None:
@@ -36,14 +33,14 @@ def near_copies(lists: Lists, counts: np.ndarray, metric: str, search: Search) -
     small = (np.bincount(groups, counts) < HEAVY_SHARE * counts.sum())[groups]
     firsts = np.where(small, np.unique(groups, return_index=True)[1][groups], np.arange(n))
     repeated = np.append(firsts != np.arange(n), False)
-    return firsts if repeated[indices].sum(axis=1).max() >= _CROWDED * k else None
+    return firsts if repeated[indices].sum(axis=1).max() >= constants.CROWDED * k else None
 
 
 def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray:
     """The nodes whose lists hold nothing but copies, so that only another search can show it."""
     indices, distances = lists
     n, tolerance = len(indices), copy_tolerance(metric)
-    across = search(np.unique(np.arange(_SAMPLE) * n // _SAMPLE))[1]
+    across = search(np.unique(np.arange(constants.EXTENT_SAMPLE) * n // constants.EXTENT_SAMPLE))[1]
     radii, limit = distances[:, -1], tolerance * across.max(where=np.isfinite(across), initial=0)
     # A row beside a group of copies lists only them too, but from much farther than they list each other.
     tight = (radii <= limit) & (tolerance * radii <= radii[indices[:, -1]] + tolerance**2 * limit)

@@ -8,15 +8,8 @@ from scipy import sparse
 from cluprop.neighbors.dispatch import search
 from cluprop.neighbors.recoding import Matrix
 from cluprop.nodes.searching import SAMPLE_ENTRIES, Search
+from cluprop.propagation.auto import constants
 from cluprop.runtime import Workers
-
-_SAMPLE = 1000
-_ROUNDED = 10  # values, from which on a column is a rounded measurement, not a category
-_APART, _MIXED = 0.5, 0.2  # agreement between rows and their neighbours, from 0 for chance to 1
-
-
-class CategoryWarning(UserWarning):
-    """A class of its own, since the command names such columns itself."""
 
 
 def scale_of_rounding(X: Matrix, rows: np.ndarray, indices: np.ndarray, search_among: Search) -> float:
@@ -25,22 +18,21 @@ def scale_of_rounding(X: Matrix, rows: np.ndarray, indices: np.ndarray, search_a
     Categories that slice the graph get a warning.
     """
     n, k = indices.shape
-    if sparse.issparse(X) or k == 0 or n < 10 * k:
+    if sparse.issparse(X) or k == 0 or n < constants.ROUNDED_VALUES * k:
         return 1
     columns, values = _slicing_columns(X, rows, indices)
-    if len(categories := columns[values < _ROUNDED]):
+    if len(categories := columns[values < constants.ROUNDED_VALUES]):
         named = ", ".join(map(str, categories[:10])) + ", ..." * (len(categories) > 10)
         warnings.warn(
             f"columns of few values, unrelated to the others, cut the clusters apart (from 0: {named}); "
             "drop or shrink them, unless each value should have its own clusters",
-            CategoryWarning,
             stacklevel=5,
         )
-    rounded, scale, rng = columns[values >= _ROUNDED], 2, np.random.default_rng(0)
-    while len(rounded) and n // scale > 3 * k:
+    rounded, scale, rng = columns[values >= constants.ROUNDED_VALUES], 2, np.random.default_rng(0)
+    while len(rounded) and n // scale > constants.SAMPLE_LISTS * k:
         if n // scale * k <= SAMPLE_ENTRIES:
             chosen = np.sort(rng.choice(n, n // scale, replace=False))
-            if _agreement(*_pairs(X, rows[chosen], search_among(chosen)[0]))[rounded].max() < _MIXED:
+            if _agreement(*_pairs(X, rows[chosen], search_among(chosen)[0]))[rounded].max() < constants.MIXED:
                 return scale
         scale *= 2
     return 1
@@ -49,7 +41,7 @@ def scale_of_rounding(X: Matrix, rows: np.ndarray, indices: np.ndarray, search_a
 def _slicing_columns(X: Matrix, rows: np.ndarray, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The columns that only their own steps keep apart, and how many values each has."""
     own, listed = _pairs(X, rows, indices)
-    apart = _agreement(own, listed) > _APART
+    apart = _agreement(own, listed) > constants.APART
     columns = np.flatnonzero(apart)
     if len(columns) == 0:
         return columns, columns
@@ -57,14 +49,14 @@ def _slicing_columns(X: Matrix, rows: np.ndarray, indices: np.ndarray) -> tuple[
     if values[~apart].max(initial=0) <= len(own) / 2:  # all columns are discrete, so none stands out
         return columns[:0], columns[:0]
     nearest = search(np.ascontiguousarray(own[:, ~apart]), 1, method="exact", workers=Workers(1))[0][:, 0]
-    columns = columns[_agreement(own, own[nearest])[columns] < _MIXED]
+    columns = columns[_agreement(own, own[nearest])[columns] < constants.MIXED]
     return columns, values[columns]
 
 
 def _pairs(X: Matrix, rows: np.ndarray, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Some rows in a random order, and the last neighbour of each."""
     full = np.flatnonzero(indices[:, -1] >= 0)
-    sample = np.random.default_rng(0).choice(full, min(len(full), _SAMPLE), replace=False)
+    sample = np.random.default_rng(0).choice(full, min(len(full), constants.ROUNDING_SAMPLE), replace=False)
     return X[rows[sample]], X[rows[indices[sample, -1]]]
 
 
@@ -72,4 +64,5 @@ def _agreement(own: np.ndarray, other: np.ndarray) -> np.ndarray:
     """Cohen's kappa of each column. It is 0 for one with too few differences to tell."""
     by_chance = np.count_nonzero(own != np.roll(other, 1, axis=0), axis=0)
     differing = np.count_nonzero(own != other, axis=0)
-    return np.where(by_chance > max(len(own) / 10, 30), 1 - differing / np.maximum(by_chance, 1), 0)
+    is_known = by_chance > max(len(own) / constants.ROUNDED_VALUES, constants.LEAST_DIFFERENCES)
+    return np.where(is_known, 1 - differing / np.maximum(by_chance, 1), 0)

@@ -9,12 +9,12 @@ import numpy as np
 from cluprop.graph import Neighborhood
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.searching import SAMPLE_ENTRIES, Search
+from cluprop.propagation.auto import constants
 from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.auto.rule import Partition, partition
 from cluprop.propagation.labels import majorities
 from cluprop.runtime import Workers
 
-THOROUGH = 750_000  # entries of the lists, from which on only small samples are worth their time
 Task = tuple[float, np.ndarray, Lists]  # a scale, its nodes, and their lists
 
 
@@ -39,10 +39,13 @@ class Rule(NamedTuple):
 def full_ensemble(lists: Lists, own: Partition, rule: Rule, search: Search | None) -> Ensemble:
     """``own`` and the rule's other partitions, at scales a factor of √2 apart, or of 2 from 16 on."""
     (n, k), partitions = lists[0].shape, [own.labels]
-    widths = sorted({round(k * 2 ** (-step / 2)) for step in range(1, 5)} - {0, 1, 2})
+    widths = sorted({round(k * 2 ** (-(step + 1) / 2)) for step in range(constants.SHORTER_STEPS)})
+    widths = [width for width in widths if width >= constants.LEAST_LIST]
     tasks = [(width / k, np.arange(n), _narrow(lists, width)) for width in widths]
     if search:
-        tasks += chain(_longer_lists(n, k, search), _samples(n, k, range(1, 8), search, rule.seed))
+        tasks += chain(
+            _longer_lists(n, k, search), _samples(n, k, range(1, constants.FAR_STEP), search, rule.seed)
+        )
     firsts = np.unique(own.pieces, return_index=True)[1]
     for (_, sample, _), labels in zip(tasks, rule.run(tasks), strict=True):
         if search and len(sample) < n:
@@ -66,7 +69,7 @@ def far_ensemble(k: int, own: Partition, rule: Rule, search: Search | None) -> E
 
 def longest_list(n: int) -> int:
     """Longer lists would span several clusters of so few nodes."""
-    return max(int(1.5 * n**0.5), 4)
+    return max(int(constants.LONGEST_LIST * n**0.5), constants.LEAST_LIST + 1)
 
 
 def _narrow(lists: Lists, width: int) -> Lists:
@@ -76,16 +79,16 @@ def _narrow(lists: Lists, width: int) -> Lists:
 def _longer_lists(n: int, k: int, search: Search) -> Iterator[Task]:
     if 2 * n * k <= SAMPLE_ENTRIES and k < longest_list(n):
         wide = search(np.arange(n), k=min(2 * k, longest_list(n)))
-        for width in (round(2**0.5 * k), 2 * k):
+        for width in (round(k * 2 ** ((step + 1) / 2)) for step in range(constants.LONGER_STEPS)):
             if width <= min(wide[0].shape[1], n / 2 - 1) and np.mean(wide[0][:, width - 1] >= 0) > 0.5:
                 yield width / k, np.arange(n), _narrow(wide, width)
 
 
 def _samples(n: int, k: int, first_steps: Iterable[int], search: Search, seed: int) -> Iterator[Task]:
     """Step s takes one node in √2 ** s. A sample of a tenth reaches ten times as far."""
-    for step in chain(first_steps, count(8, 2)):
+    for step in chain(first_steps, count(constants.FAR_STEP, 2)):
         size = int(n * 2 ** (-step / 2))
-        if size < 3 * k:
+        if size < constants.SAMPLE_LISTS * k:
             return
         if size * k <= SAMPLE_ENTRIES / 2:
             # One row more changes a sample by one row at most.

@@ -1,0 +1,187 @@
+"""A second opinion from models of round clusters, where the graph has few rows or finds no border.
+
+A neighbour graph needs a few dozen rows on each side of a valley to see it. A mixture of Gaussians assumes
+more, and so sees groups that touch, and groups of ten rows.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from itertools import combinations
+
+import numpy as np
+from scipy.cluster.hierarchy import fcluster, ward
+from scipy.spatial.distance import pdist, squareform
+
+from cluprop.nodes.searching import SAMPLE_ENTRIES, Search
+from cluprop.propagation.auto import constants, mixtures
+from cluprop.propagation.auto.coordinates import Coordinates
+from cluprop.propagation.auto.ensemble import Ensemble, votes_of
+from cluprop.propagation.labels import entropy, is_whole
+from cluprop.runtime import spans
+
+
+class Models:
+    """The partitions that k-means and Gaussian mixtures find in some rows, and ways to judge any other.
+
+    Attributes
+    ----------
+    components : array of shape (rows, up to 50)
+        The principal components, in units of the first one's spread.
+    leading : array of shape (rows, up to 10)
+        As many of those as so few rows can give a covariance for.
+    """
+
+    def __init__(self, X: np.ndarray) -> None:
+        from sklearn.decomposition import PCA
+
+        count = min(constants.COMPONENTS, *X.shape)
+        components = PCA(count, random_state=0).fit_transform(X - X.mean(axis=0))
+        spreads = components.std(axis=0)
+        self.components = components[:, spreads > 1e-6 * spreads[0]] / spreads[0]
+        width = np.clip(int(len(X) ** 0.5 / constants.ROWS_PER_WIDTH), *constants.MIXTURE_WIDTHS)
+        self.leading = np.ascontiguousarray(self.components[:, :width])
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        return squareform(pdist(self.components))
+
+    @cached_property
+    def memberships(self) -> list[np.ndarray]:
+        """Of each model that finds more than one large cluster."""
+        return [found for found in self._fitted() if not is_whole(np.bincount(found.argmax(axis=1)))]
+
+    def _fitted(self) -> Iterator[np.ndarray]:
+        """All start from Ward's method. Whitening shows groups that differ in shape, not in size."""
+        n, Z = len(self.leading), self.leading
+        plain = ward(squareform(self.distances, checks=False))
+        whitened = ward(Z / np.sqrt(Z.var(axis=0) + constants.LEAST_VARIANCE))
+        for count in (count for count in constants.COUNTS if count <= n / constants.LEAST_ROWS):
+            labels = mixtures.k_means(self.components, fcluster(plain, count, "maxclust"))
+            yield mixtures.one_hot(labels)
+            if count <= min(constants.MOST_GAUSSIANS, n / constants.LEAST_ROWS / 2):
+                starts = labels, fcluster(whitened, count, "maxclust")
+                fits = [mixtures.fit_mixture(Z, start) for start in starts]
+                yield max(fits, key=partial(mixtures.gain, Z))
+
+    @cached_property
+    def best_gain(self) -> float:
+        """Of any model's labels."""
+        partitions = (mixtures.one_hot(found.argmax(axis=1)) for found in self.memberships)
+        return max((mixtures.gain(self.leading, found) for found in partitions), default=-np.inf)
+
+    def see_groups(self) -> bool:
+        """Whether some partition gains plainly over one Gaussian, or some mixture gains and has a valley.
+
+        A skewed body gains too, so more is asked where there are rows enough to show a valley.
+        """
+        Z, is_small = self.leading, len(self.leading) < constants.VALLEY_ROWS
+        if self.best_gain > (constants.LEAST_GAIN if is_small else constants.PLAIN_GAIN):
+            return True
+        few = (found for found in self.memberships if found.shape[1] <= constants.MOST_GAUSSIANS)
+        return any(mixtures.gain(Z, found) > 0 and mixtures.has_valley(Z, found) for found in few)
+
+    def see_a_curve(self) -> bool:
+        """Whether the rows lie along a curve or sheet, any cut of which suits Gaussians far better."""
+        if len(self.leading) < constants.CURVE_ROWS or self.best_gain < constants.PLAIN_GAIN:
+            return False
+        near, far = np.sort(self.distances, axis=1)[:, constants.CURVE_RANKS].T.clip(1e-30)
+        growth = np.log(constants.CURVE_RANKS[1] / constants.CURVE_RANKS[0])
+        return bool(growth < constants.CURVE_DIMENSION * np.median(np.log(far / near)))
+
+    def are_round(self, labels: np.ndarray) -> bool:
+        """Whether nearly all rows are nearest to the mean of their own cluster."""
+        labels = np.unique(labels, return_inverse=True)[1]
+        return bool(np.mean(mixtures.nearest_means(self.components, labels) == labels) >= constants.ROUND)
+
+    def merits(self, partitions: list[np.ndarray]) -> np.ndarray:
+        """Each partition's gain and its silhouette, both relative to the best, weighed and summed."""
+        from sklearn.metrics import silhouette_score
+
+        gains = np.array([mixtures.gain(self.leading, mixtures.one_hot(labels)) for labels in partitions])
+        silhouettes = np.array(
+            [silhouette_score(self.distances, labels, metric="precomputed") for labels in partitions]
+        )
+        relative_gains = gains / (max(gains.max(), 0) + constants.SMALL_GAIN)
+        return relative_gains + constants.SILHOUETTE * silhouettes / max(silhouettes.max(), 1e-9)
+
+
+def second_opinion(
+    labels: np.ndarray, ensemble: Callable[[], Ensemble | None], coordinates: Coordinates, search: Search
+) -> np.ndarray:
+    """The graph's ``labels``, which are from 0, or a partition that the graph and the models like better."""
+    sizes, nodes = np.bincount(labels), np.arange(len(labels))
+    if len(labels) < 2 * constants.LEAST_ROWS or constants.MODELLED_ROWS == 0:
+        return labels
+    if is_whole(sizes):  # the small clusters at its side stay
+        body = np.flatnonzero(labels == sizes.argmax())
+        return _divided(labels, body, coordinates, search)
+    if coordinates.width == 1:  # on a line, chance alone leaves gaps that no list crosses
+        return _divided(np.zeros_like(labels), nodes, coordinates, search, labels)
+    if len(labels) > constants.REVIEWED_ROWS or (partitions := ensemble()) is None:
+        return labels
+    models = Models(coordinates.of(nodes))
+    return _reviewed(labels, partitions, models) if models.are_round(labels) else labels
+
+
+def sample_of(nodes: np.ndarray) -> np.ndarray:
+    """As many of the nodes as the models take, ascending."""
+    return np.sort(np.random.default_rng(0).permutation(nodes)[: constants.MODELLED_ROWS])
+
+
+def _divided(
+    labels: np.ndarray,
+    body: np.ndarray,
+    coordinates: Coordinates,
+    search: Search,
+    proposal: np.ndarray | None = None,
+) -> np.ndarray:
+    """The labels with the nodes of ``body`` divided, if the models see groups among them."""
+    sample = sample_of(body)
+    models = Models(coordinates.of(sample))
+    if not models.see_groups() or (proposal is None and models.see_a_curve()):
+        return labels
+    partitions = [found.argmax(axis=1) for found in models.memberships]
+    if proposal is not None and 1 < len(np.unique(proposal[sample])) < len(sample):
+        partitions.insert(0, proposal[sample])
+    best = int(np.argmax(_agreements(partitions).mean(axis=1) + models.merits(partitions)))
+    if proposal is not None and np.array_equal(partitions[best], proposal[sample]):
+        return proposal
+    parts, others = np.zeros_like(labels), np.setdiff1d(body, sample, assume_unique=True)
+    parts[sample] = 1 + partitions[best]
+    for start, stop in spans(len(others), SAMPLE_ENTRIES):
+        nearest = search(sample, others[start:stop], k=1).indices[:, 0]
+        parts[others[start:stop]] = 1 + partitions[best][nearest]
+    return _from_zero(np.where(parts > 0, labels.max() + parts, labels))
+
+
+def _reviewed(labels: np.ndarray, ensemble: Ensemble, models: Models) -> np.ndarray:
+    """The best of the graph's partitions at nearby scales and the models'. Rows add to the graph's say."""
+    scales = np.array([1.0, *constants.REVIEWED_SCALES])
+    partitions = [labels, *map(ensemble.consensus, scales[1:])]
+    votes = votes_of(scales) / votes_of(scales).sum()
+    kept = [at for at, found in enumerate(partitions) if _is_divided(found)]
+    if not kept or kept[0] != 0:
+        return labels
+    partitions = [partitions[at] for at in kept] + [found.argmax(axis=1) for found in models.memberships]
+    agreements = _agreements(partitions)
+    with_graph = agreements[:, : len(kept)] @ votes[kept]
+    with_graph[0] += constants.OWN_BONUS
+    scores = with_graph * len(labels) / constants.ROWS_PER_VOTE + agreements.mean(axis=1)
+    return _from_zero(partitions[int(np.argmax(scores + models.merits(partitions)))])
+
+
+def _is_divided(labels: np.ndarray) -> bool:
+    return not is_whole(np.bincount(labels)) and labels.max() + 1 < len(labels)
+
+
+def _agreements(partitions: list[np.ndarray]) -> np.ndarray:
+    """The normalised mutual information of each pair. scikit-learn's takes twenty times as long."""
+    entropies, table = [entropy(np.bincount(labels)) for labels in partitions], np.eye(len(partitions))
+    for i, j in combinations(range(len(partitions)), 2):
+        joint = entropy(np.bincount(partitions[i] * (int(partitions[j].max()) + 1) + partitions[j]))
+        table[i, j] = table[j, i] = 2 - 2 * joint / (entropies[i] + entropies[j])
+    return table
+
+
+def _from_zero(labels: np.ndarray) -> np.ndarray:
+    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
