@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 README = (ROOT / "README.md").read_text().replace("**", "")
 TABLES = ROOT / "results/reference/tables"
 ROWS = re.findall(
-    r"^\| \[(?:unseen )?(.+)\]\(results/reference/tables/(.+)\) \| (.+) \| (.+) \| (.+) \|$", README, re.M
+    r"^\| \[(?:further )?(.+)\]\(results/reference/tables/(.+)\) \| (.+) \| (.+) \| (.+) \|$", README, re.M
 )
 
 
@@ -43,7 +43,7 @@ def test_each_accuracy_stands_beside_its_time_and_the_strongest_rival(row):
     cells = pd.read_csv((TABLES / table).with_suffix(".csv"))
     untold = set(cells[~cells.told_classes].label) - {"CluProp"}
     assert len(untold) == 8
-    assert rival == max((m for m in untold if ami[m] != "incomplete"), key=lambda m: float(ami[m]))
+    assert rival == max((m for m in untold if ami[m][0].isdigit()), key=lambda m: float(ami[m]))
 
 
 def test_the_figures_on_mnist():
