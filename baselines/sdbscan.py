@@ -56,7 +56,7 @@ def estimate(n: int, d: int, setting: Setting) -> Cost:
     seconds = product_seconds(n, setting["n_projections"], d + EMBEDDING_SIZE)
     seconds += scattered_seconds(2 * n * k * setting["top_points"], d)
     seconds += setting["assign_noise"] * 5e-12 * k * n * n
-    return Cost(seconds, 4 * n * (d + setting["min_samples"] + 2 * k))
+    return Cost(seconds, n * (1000 + 4 * setting["min_samples"] + 8 * k))
 
 
 BASELINE = Baseline(

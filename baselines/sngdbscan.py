@@ -43,6 +43,6 @@ def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -
 BASELINE = Baseline(
     sweep,
     defaults={**radius.DEFAULTS, "p": 0.01},
-    estimate=lambda n, d, s: Cost(scattered_seconds(s["p"] * n * n, d), 4 * n * (d + s["min_samples"])),
+    estimate=lambda n, d, s: Cost(scattered_seconds(s["p"] * n * n, d), n * (1000 + 4 * s["min_samples"])),
     metrics=ALL_METRICS,
 )

@@ -24,6 +24,6 @@ def fit(problem: Problem, setting: Setting, seed: int) -> np.ndarray:
 BASELINE = Baseline(
     one_by_one(fit),
     defaults={"p": 1000, "k": 5, "n_members": 20},
-    estimate=lambda n, d, s: Cost(s["n_members"] * uspec_seconds(n, d, s["p"], s["k"]), n * (4 * d + 1200)),
+    estimate=lambda n, d, s: Cost(s["n_members"] * uspec_seconds(n, d, s["p"], s["k"]), 1200 * n),
     needs_classes=True,
 )

@@ -22,6 +22,6 @@ def sweep(problem: Problem, settings: Sequence[Setting], seeds: Sequence[int]) -
 BASELINE = Baseline(
     sweep,
     defaults={"p": 1000, "k": 5},
-    estimate=lambda n, d, s: Cost(uspec_seconds(n, d, s["p"], s["k"]), n * (4 * d + 80 * s["k"] + 200)),
+    estimate=lambda n, d, s: Cost(uspec_seconds(n, d, s["p"], s["k"]), n * (80 * s["k"] + 200)),
     needs_classes=True,
 )

@@ -4,6 +4,7 @@ credit: Altun, Barshan, Tunçel 2010
 note: A stand-in for PAMAP2, with 1,140,000 readings of 45 body sensors during 19 activities, unscaled.
 metric: euclidean
 memory_gb: 10
+minutes: 120 # for exact DBSCAN
 shape: [1140000, 45]
 download_mb: 200
 loader: daily_sports

@@ -9,6 +9,8 @@ runs:
   dane: *pynndescent
   dane-quality: *pynndescent
   leiden-igraph: *pynndescent
+  sdbscan-1nn:
+    left_out: {deformed-digits-8m: "ran on a tenth: all rows would take two cores about 100 minutes"}
   sngdbscan:
     left_out: {deformed-digits-8m: "ran on a tenth: all rows would take a core about 11 hours"}
   kkm:

@@ -7,4 +7,4 @@ experiments: [large-pamap2, large-mnist8m, large-uspec]
 
 settings:
   seeds: 1
-  limits: {minutes: 60, job_minutes: 180}
+  limits: {minutes: 60, job_minutes: 240}

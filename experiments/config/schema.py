@@ -166,9 +166,7 @@ class Run(Section):
     seeds: PositiveInt | None = None
     paper_grids: bool = False
     prepared: bool = False  # the method gets the usual preparation, which the loader `raw` makes
-    left_out: dict[str, str] = Field(
-        default_factory=dict
-    )  # data set: what its cells say in place of a result
+    left_out: dict[str, str] = Field(default_factory=dict)  # by data set, what its cells say instead
 
 
 class Experiment(Section):

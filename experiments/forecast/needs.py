@@ -165,7 +165,9 @@ class Forecast:
             if (memory := max(map(self.memory, self.pending([run])), default=0)) > self.machine.memory:
                 reasons[run] = f"needs {gigabytes(memory)} GB of memory, and the machine has {room}"
         waiting = [run for run in runs if run not in reasons and not self._is_done(run)]
-        while waiting and self.need(waiting).disk > self.machine.free_disk:
+        while (
+            waiting and self.machine.free_disk < math.inf and self.need(waiting).disk > self.machine.free_disk
+        ):
             largest = max(by_dataset(waiting).values(), key=lambda runs: self.need(runs).disk)
             disk = gigabytes(self.need(largest).disk)
             reasons |= dict.fromkeys(largest, f"needs {disk} GB of disk with its data set, which is not free")

@@ -236,7 +236,9 @@ def test_the_large_study_repeats_each_large_table_without_the_papers_figures(pap
             stand_in = large.tables[f"large-{name}"]
             assert set(stand_in.method_names()) == set(table.method_names()) - {"kkm"} and not stand_in.paper
     for sweep in (sweep for output in large.outputs.values() for sweep in output.sweeps):
-        is_too_large = sweep.method == "sngdbscan" or sweep.settings[0].get("knn") == "nndescent"
+        is_too_large = (
+            sweep.method in ("sngdbscan", "sdbscan-1nn") or sweep.settings[0].get("knn") == "nndescent"
+        )
         on_a_tenth = is_too_large and sweep.dataset == "deformed-digits-8m"
         assert (bool(sweep.jobs), sweep.status.startswith("ran on a tenth: ")) == (not on_a_tenth, on_a_tenth)
 
