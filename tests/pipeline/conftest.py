@@ -65,6 +65,7 @@ class Project:
         self.folder, self.conf = folder, folder / "conf"
         for name in ("Snakefile", "workflow", "profiles", "experiments", "baselines", "cluprop"):
             (folder / name).symlink_to(ROOT / name)
+        shutil.copy(ROOT / "environment.yml", folder)
         self.copy("config", "method/leiden", "method/dane", "method/cluprop", "dataset/blobs")
         self.write("method/kmeans", label="k-means", module="baselines.kmeans")
         self.write("study/paper", title="A trial")

@@ -61,7 +61,7 @@ timeout 60 bash -c 'until sinfo --noheader | grep -q "idle "; do sleep 1; done'
 new_project() {
     mkdir -p "$1"/conf/{dataset,method,experiment,study}
     cd "$1"
-    ln -s "$repo"/{Snakefile,workflow,profiles,experiments,baselines,cluprop} .
+    ln -s "$repo"/{Snakefile,workflow,profiles,experiments,baselines,cluprop,environment.yml} .
     for file in config dataset/digits method/leiden; do cp "$repo/conf/$file.yaml" "conf/$file.yaml"; done
     echo "{title: Trial, experiments: [trial], settings: {seeds: 2}}" >conf/study/paper.yaml
     cat >conf/experiment/trial.yaml <<YAML

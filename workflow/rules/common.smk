@@ -6,7 +6,7 @@ from experiments.config.comparison import picture_name
 from experiments.plan.drawing import cell_job, drawing_params, summary_params
 from experiments.plan.fingerprint import script_hash
 
-ENVIRONMENT = "cluprop"  # the conda environment that environment.yml makes
+ENVIRONMENT = "../../environment.yml"
 FIRST = 10**6  # the priority of quick jobs, which others wait for
 AFTER_SMALL_DATA = 1 + max((priority for job, priority in FORECAST.priorities.items() if job.data.is_large), default=0)
 
