@@ -48,7 +48,8 @@ def test_tickets_from_the_first_clustering_to_the_update(run_page):
     run_page("after-the-fit.md")
     first, labelled, added = (pd.read_csv(f"week{n}.csv") for n in ("1-topics", "2-labelled", "2-topics"))
     vouchers = added["body"].str.contains("voucher|coupon|code")
-    assert set(added["cluster"][vouchers]) == {first["cluster"].max() + 1}
+    assert set(added["cluster"][vouchers]) == {first["cluster"].max() + 2}  # one went to the split
+    assert set(added["cluster_name"][added["body"].str.contains("refund|invoice") & ~vouchers]) == {"Billing"}
     assert (added["cluster"] == labelled["cluster"])[~vouchers].mean() > 0.9
     assert labelled["cluster_novelty"][vouchers].min() > labelled["cluster_novelty"][~vouchers].max()
     assert pd.read_excel("clusters.xlsx")["size"].tolist() == first["cluster"].value_counts().tolist()
