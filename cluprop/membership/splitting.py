@@ -14,12 +14,14 @@ from cluprop.nodes.distinct import Nodes
 from cluprop.propagation.dispatch import Clustering, resized
 from cluprop.propagation.labels import by_falling_size, cluster_sizes, heaviest, overlaps
 from cluprop.propagation.leiden import leiden
+from cluprop.propagation.linkage import after_merges, cluster_edges, merge_order
 from cluprop.propagation.network import aggregate
 from cluprop.propagation.settings import Settings
 from cluprop.runtime import Workers
 
 _FINE = 3.0  # a resolution at which Leiden cuts even a single group into several communities
 _CLEAR_GAP = 2.5  # the least ratio of two eigenvalues that shows groups; in one body they rise more slowly
+_BALANCE = 0.75  # the power of the volumes in the linkage: 0.5 peels off slivers, and 1 insists on halves
 _MOST_COMMUNITIES = 500  # the largest ones, whose spectrum is computed
 _DISCONNECTED = 1e-3  # an eigenvalue below this counts as 0: the groups are as good as disconnected
 
@@ -53,9 +55,11 @@ def subclusters(
         parts = communities()
         count = count or _group_count(graph, by_falling_size(communities(resolution=_FINE), counts, least))
     count = count or max(int(np.count_nonzero(cluster_sizes(parts, counts) >= least)), 2)
+    parts = _linked(graph, parts, count, fit.parameters.n_neighbors, workers)
+    # What is left to do is to cut further, or to join groups between which there is no edge.
     nodes = Nodes(fit.nodes.rows[members], np.empty(0, int), counts)
     found = resized(
-        Clustering(parts.astype(np.int32), graph, False, counts, seed, workers),
+        Clustering(parts, graph, False, counts, seed, workers),
         Settings(n_clusters=count, min_cluster_size=limit),
         searcher(fit.points, nodes, fit.parameters, workers),
     )
@@ -74,6 +78,20 @@ def spread_labels(graph: sparse.csr_matrix, labels: np.ndarray) -> np.ndarray:
         if labels[waiting].max() < 0:
             labels[waiting] = cluster_sizes(labels).argmax()
     return labels
+
+
+def _linked(
+    graph: sparse.csr_matrix, parts: np.ndarray, count: int, least: int, workers: Workers
+) -> np.ndarray:
+    """Join the parts by average linkage until ``count`` are left, or no edge is.
+
+    A component of the graph with fewer than ``least`` nodes is left over too, lest it take a group's place.
+    """
+    edges, volumes = cluster_edges(graph, parts, workers)
+    merges = merge_order(edges, volumes, _BALANCE)
+    components = np.bincount(after_merges(len(volumes), merges)[parts])
+    spared = np.count_nonzero((components > 0) & (components < least)) if components.max() >= least else 0
+    return by_falling_size(after_merges(len(volumes), merges[: max(len(volumes) - count - spared, 0)])[parts])
 
 
 def _group_count(graph: sparse.csr_matrix, communities: np.ndarray) -> int:
