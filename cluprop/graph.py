@@ -1,9 +1,11 @@
 """Stage 2: from neighbour lists to a symmetric weighted graph."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
-from cluprop.runtime import STEP_NODES, Workers, kernel, spans, subroutine
+from cluprop.runtime import Workers, kernel, subroutine
 from cluprop.runtime.memory import require_memory
 from cluprop.runtime.simd import KEY_LANES, insert_sorted, prefetch
 
@@ -12,7 +14,19 @@ _UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)
 
 ENTRY_BYTES = 24.0  # for each entry of the lists, while a graph is built
 _TASK_ROWS = 8192
+_MOST_RANGES = 256  # of rows, each of which sends edges to every other
 _MASKED, _ONE_WAY = -2, -1
+
+
+class _Entries(NamedTuple):
+    """The lists, with all that decides the weight of an entry's edge."""
+
+    indices: np.ndarray
+    distances: np.ndarray
+    ranks: np.ndarray  # as ``reverse_ranks`` gives them
+    kind: int  # a place in WEIGHTS
+    radii: np.ndarray
+    eps: float
 
 
 class Neighborhood:
@@ -46,13 +60,13 @@ class Neighborhood:
     def radii(self) -> np.ndarray:
         """d_k: the distance to each row's last neighbour, or infinity if it has none."""
         n, k = self.indices.shape
-        radii = np.full(n, np.inf, np.float32)
-        rows = np.arange(n)
-        for rank in reversed(range(k)):
-            listed = self.indices[rows, rank]
-            valid = (listed >= 0) & (listed != rows)
-            radii[rows[valid]] = self.distances[rows[valid], rank]
-            rows = rows[~valid]
+        if k == 0:
+            return np.full(n, np.inf, np.float32)
+        radii, last = self.distances[:, -1].copy(), self.indices[:, -1].copy()
+        short = np.flatnonzero((last < 0) | (last == np.arange(n, dtype=np.int32)))
+        valid = (self.indices[short] >= 0) & (self.indices[short] != short[:, None])
+        ranks = k - 1 - valid[:, ::-1].argmax(axis=1)
+        radii[short] = np.where(valid.any(axis=1), self.distances[short, ranks], np.inf)
         return radii
 
     def lengths(self, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
@@ -71,7 +85,7 @@ class Neighborhood:
         """For each entry, where the neighbour lists the row in turn; negative if it does not."""
         if self._reverse_ranks is None:
             ranks = np.empty(self.indices.shape, np.int16 if self.indices.shape[1] < 2**15 else np.int32)
-            self.workers.over_rows(
+            self.workers.share_rows(
                 _find_reverse_ranks, len(ranks), _TASK_ROWS, self.indices, ranks, progress="mutual edges"
             )
             self._reverse_ranks = ranks
@@ -100,25 +114,45 @@ class Neighborhood:
         return self._build(_DISTANCE, np.require(values, np.float32, ["C", "W"]))
 
     def _build(self, kind: int, values: np.ndarray) -> sparse.csr_matrix:
-        n, k = self.indices.shape
+        """A row of the graph is the row's own list, merged with the rows that list it one way.
+
+        Those come from anywhere, so they arrive in two steps. The rows are cut into ranges. Each range first
+        sends its one-way edges to the ranges that they point to, and then sorts what it has received.
+        """
+        (n, k), workers = self.indices.shape, self.workers
         require_memory(ENTRY_BYTES * n * k, f"a graph of {n:,} rows with {k} neighbours each")
-        ranks = self.reverse_ranks()
-        own, incoming = np.zeros(n, np.int32), np.zeros(n, np.int32)
-        steps = spans(n, STEP_NODES)
-        for start, stop in self.workers.track(iter(steps), "degrees", len(steps)):
-            _count_edges(start, stop, self.indices, ranks, own, incoming)
-        indptr = np.concatenate([[0], np.cumsum(own + incoming)])
-        columns, data = np.empty(indptr[-1], np.int32), np.empty(indptr[-1], np.float32)
         radii = self.radii() if kind in (_LOCAL, _INVERSE) else np.empty(0, np.float32)
         finite = radii[np.isfinite(radii)]
         eps = 1e-3 * finite.mean(dtype=np.float64) if finite.any() else 1.0
-        lists = (self.indices, values, ranks, kind, radii, eps)
-        cursors = indptr[:-1] + own
-        parts = max(self.workers.threads if n > _TASK_ROWS else 1, n * k >> 25)
-        self.workers.over_rows(
-            _add_incoming, n, n // parts + 1, *lists, cursors, columns, data, progress="one-way edges"
+        entries = _Entries(self.indices, values, self.reverse_ranks(), kind, radii, eps)
+
+        shift = (max(workers.task_size(n, _TASK_ROWS) // 2, n // _MOST_RANGES)).bit_length()
+        size = 1 << shift  # of a range
+        sent = np.zeros((-(-n // size),) * 2, np.int64)  # from each range to each
+        own = workers.over_rows(_count_edges, n, size, self.indices, entries.ranks, shift, sent)
+        # What each range's rows, and all before them, list themselves and receive.
+        own_before, received_before = np.cumsum([0, *own]), np.cumsum([0, *sent.sum(axis=0)])
+        cursors = received_before[:-1] + sent.cumsum(axis=0) - sent
+        edges, targets = own_before[-1] + received_before[-1], np.empty(received_before[-1], np.int32)
+        indptr, columns, data = (
+            np.zeros(n + 1, np.int64),
+            np.empty(edges, np.int32),
+            np.empty(edges, np.float32),
         )
-        self.workers.over_rows(_merge_own, n, _TASK_ROWS, *lists, indptr, columns, data, progress="graph")
+
+        def send(start: int, stop: int) -> None:
+            places, scratch = cursors[start >> shift].copy(), np.empty(k + 1, np.uint32)
+            _send(start, stop, entries, shift, places, own_before, targets, columns, data, scratch)
+
+        def fill(start: int, stop: int) -> None:
+            low, high = received_before[start >> shift :][:2]
+            first = own_before[start >> shift] + low
+            received = targets[low:high], *(array[first:][: high - low].copy() for array in (columns, data))
+            scratch = np.zeros(stop - start, np.int64), np.empty((k // KEY_LANES + 1) * KEY_LANES, np.int64)
+            _fill(start, stop, entries, first, *received, indptr, columns, data, *scratch)
+
+        workers.over_rows(send, n, size, progress="one-way edges")
+        workers.over_rows(fill, n, size, progress="graph")
         graph = sparse.csr_matrix((data, columns, indptr), shape=(n, n))
         graph.has_canonical_format = True
         return graph
@@ -142,26 +176,29 @@ def _find_reverse_ranks(start: int, stop: int, indices: np.ndarray, ranks: np.nd
 
 @kernel(_nrt=False)
 def _count_edges(
-    start: int, stop: int, indices: np.ndarray, ranks: np.ndarray, own: np.ndarray, incoming: np.ndarray
-) -> None:
+    start: int, stop: int, indices: np.ndarray, ranks: np.ndarray, shift: int, sent: np.ndarray
+) -> int:
+    """Count a range's one-way edges by the range that they point to. Returns the number of its entries."""
+    own = 0
     for i in range(start, stop):
         for rank in range(indices.shape[1]):
-            if ranks[i, rank] != _MASKED:
-                own[i] += 1
-                incoming[indices[i, rank]] += ranks[i, rank] == _ONE_WAY
+            own += ranks[i, rank] != _MASKED
+            if indices[i, rank] >= 0:
+                sent[start >> shift, indices[i, rank] >> shift] += ranks[i, rank] == _ONE_WAY
+    return own
 
 
 @subroutine
-def _weight(
-    i: int, rank: int, j: int, back: int, distances: np.ndarray, kind: int, radii: np.ndarray, eps: float
-) -> float:
+def _weight(entries: _Entries, i: int, rank: int) -> float:
+    indices, distances, ranks, kind, radii, eps = entries
+    j, back = indices[i, rank], ranks[i, rank]
     if kind == _UNIT:
         return 1.0
     if kind == _RANK:
         return 1 / (rank + 1) + (1 / (back + 1) if back >= 0 else 0.0)
-    distance = np.float64(distances[i, rank])
-    if back >= 0 and distances[j, back] < distance:  # precomputed distances need not be symmetric
-        distance = np.float64(distances[j, back])
+    # Precomputed distances need not be symmetric.
+    own, other = distances[i, rank], distances[j if back >= 0 else i, back if back >= 0 else rank]
+    distance = np.float64(other if other < own else own)
     if kind == _LOCAL:
         exponent = distance * distance / (np.float64(radii[i]) * radii[j] + 1e-300)
         return np.exp(-exponent if exponent < 20 else -20.0)  # no edge vanishes
@@ -169,71 +206,81 @@ def _weight(
 
 
 @kernel(_nrt=False)
-def _add_incoming(
+def _send(
     start: int,
     stop: int,
-    indices: np.ndarray,
-    distances: np.ndarray,
-    ranks: np.ndarray,
-    kind: int,
-    radii: np.ndarray,
-    eps: float,
-    cursors: np.ndarray,
+    entries: _Entries,
+    shift: int,
+    places: np.ndarray,
+    own_before: np.ndarray,
+    targets: np.ndarray,
     columns: np.ndarray,
     data: np.ndarray,
+    one_way: np.ndarray,
 ) -> None:
-    """Put, at the end of each row from ``start`` to ``stop``, the rows that list it one way, ascending."""
-    for i in range(len(indices)):
-        for rank in range(indices.shape[1] if i + 2 < len(indices) else 0):
-            j = indices[i + 1, rank]
-            wanted = (ranks[i + 1, rank] == _ONE_WAY) & (j >= start) & (j < stop)
-            prefetch(cursors, indices[i + 2, rank])
-            prefetch(columns, cursors[j * wanted])
-            prefetch(data, cursors[j * wanted])
-        for rank in range(indices.shape[1]):
-            j = indices[i, rank]
-            if (ranks[i, rank] == _ONE_WAY) & (j >= start) & (j < stop):
-                columns[cursors[j]] = i
-                data[cursors[j]] = _weight(i, rank, j, np.int64(_ONE_WAY), distances, kind, radii, eps)
-                cursors[j] += 1
+    """Park each one-way edge in ``columns`` and ``data``, at the front of the part of its target's range."""
+    for i in range(start, stop):
+        count = np.uint64(0)
+        for rank in range(entries.indices.shape[1]):
+            one_way[count] = rank
+            count += np.uint64(entries.ranks[i, rank] == _ONE_WAY)
+        for slot in range(count):
+            j = entries.indices[i, one_way[slot]]
+            to = np.uint64(j >> shift)
+            at = np.uint64(places[to] + own_before[to])
+            targets[np.uint64(places[to])] = j
+            columns[at], data[at] = i, _weight(entries, i, np.int64(one_way[slot]))
+            places[to] += 1
 
 
-@kernel
-def _merge_own(
+@kernel(_nrt=False)
+def _fill(
     start: int,
     stop: int,
-    indices: np.ndarray,
-    distances: np.ndarray,
-    ranks: np.ndarray,
-    kind: int,
-    radii: np.ndarray,
-    eps: float,
+    entries: _Entries,
+    first: int,
+    targets: np.ndarray,
+    sources: np.ndarray,
+    weights: np.ndarray,
     indptr: np.ndarray,
     columns: np.ndarray,
     data: np.ndarray,
+    cursors: np.ndarray,
+    keys: np.ndarray,
 ) -> None:
-    """Sort each row's own list, and merge it in place with the incoming edges behind it."""
-    width = (indices.shape[1] // KEY_LANES + 1) * KEY_LANES
-    keys = np.empty(width, np.int64)
+    """Put the received edges at the end of each row, then sort its own list and merge the two in place."""
+    indices, ranks, k, end = entries.indices, entries.ranks, entries.indices.shape[1], first
+    for e in range(len(targets)):
+        cursors[np.uint64(targets[e] - start)] += 1
     for i in range(start, stop):
-        for slot in range(width):
+        for rank in range(k):
+            end += ranks[i, rank] != _MASKED
+        cursors[i - start], end = end, end + cursors[i - start]
+        indptr[i + 1] = end
+    for e in range(len(targets)):
+        row = np.uint64(targets[e] - start)
+        columns[np.uint64(cursors[row])], data[np.uint64(cursors[row])] = sources[e], weights[e]
+        cursors[row] += 1
+
+    out = first
+    for i in range(start, stop):
+        for slot in range(len(keys)):
             keys[slot] = 1 << 62 | (1 << 62) - 1
         count = 0
-        for rank in range(indices.shape[1]):
-            if i + 1 < stop:
-                prefetch(distances, np.int64(indices[i + 1, rank]) * indices.shape[1] + ranks[i + 1, rank])
+        for rank in range(k):
+            if i + 1 < stop and entries.kind > _RANK:
+                prefetch(entries.distances, np.int64(indices[i + 1, rank]) * k + ranks[i + 1, rank])
             if ranks[i, rank] != _MASKED:
-                insert_sorted(
-                    keys, 0, (count // KEY_LANES + 1) * KEY_LANES, np.int64(indices[i, rank]) << 32 | rank
-                )
+                width = (count // KEY_LANES + 1) * KEY_LANES
+                insert_sorted(keys, 0, width, np.int64(indices[i, rank]) << 32 | rank)
                 count += 1
-        out, incoming = indptr[i], indptr[i] + count
+        incoming = out + count
         for slot in range(count):
-            j, rank = np.int32(keys[slot] >> 32), keys[slot] & 0xFFFFFFFF
+            j = np.int32(keys[slot] >> 32)
             while incoming < indptr[i + 1] and columns[incoming] < j:
                 columns[out], data[out] = columns[incoming], data[incoming]
                 out += 1
                 incoming += 1
-            columns[out] = j
-            data[out] = _weight(i, rank, j, np.int64(ranks[i, rank]), distances, kind, radii, eps)
+            columns[out], data[out] = j, _weight(entries, i, keys[slot] & 0xFFFFFFFF)
             out += 1
+        out = indptr[i + 1]

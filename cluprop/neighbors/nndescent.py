@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.neighbors.shortlist import Lists
-from cluprop.runtime import Workers
+from cluprop.runtime import Workers, progress
 from cluprop.runtime.extras import import_extra
 
 
@@ -17,7 +17,7 @@ def nndescent_lists(
 ) -> Lists:
     """``settings`` are ``n_trees``, ``n_iters`` and ``leaf_size``. The result depends on the threads."""
     pynndescent = import_extra("pynndescent", "nndescent")
-    with warnings.catch_warnings():
+    with progress.shown(workers.verbose), progress.task("neighbours"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Failed to correctly find n_neighbors")  # they come back as -1
         index = pynndescent.NNDescent(
             _prepare(X, metric),
@@ -25,7 +25,6 @@ def nndescent_lists(
             n_neighbors=min(k + 1, X.shape[0]),
             random_state=seed,
             n_jobs=min(workers.threads, numba.config.NUMBA_NUM_THREADS),  # type: ignore[attr-defined]
-            verbose=workers.verbose,
             progressive_build=False,  # from 512 columns it would search 8-bit codes, unlike the paper's
             **settings,
         )

@@ -11,7 +11,7 @@ import numpy as np
 
 from cluprop.propagation.leiden import leiden
 from cluprop.propagation.moving import move_nodes
-from cluprop.propagation.network import Network, aggregate, compact, weight
+from cluprop.propagation.network import LARGE, Network, aggregate, compact, weight
 from cluprop.runtime import STEP_NODES, Workers, kernel, spans
 
 
@@ -20,9 +20,9 @@ def hybrid(graph: Any, sparsity: np.ndarray, resolution: float, seed: int, worke
     penalty = resolution / (strengths.sum() or 1.0)
     basins = grow_basins(network, np.argsort(sparsity, kind="stable"), strengths, penalty)
     merged = leiden(aggregate(graph, basins, workers), resolution=resolution, seed=seed, workers=workers)
-    return compact(move_nodes(network, strengths, penalty, compact(merged[basins])[0], workers))[0].view(
-        np.int32
-    )
+    start = compact(merged[basins])[0]
+    labels = move_nodes(network, strengths, penalty, start, workers, in_blocks=network.n >= LARGE)
+    return compact(labels)[0].view(np.int32)
 
 
 def grow_basins(network: Network, order: np.ndarray, strengths: np.ndarray, penalty: float) -> np.ndarray:

@@ -25,7 +25,9 @@ class ClusterEdges(NamedTuple):
         return cls(uppers[0].row, uppers[0].col, np.array([upper.data for upper in uppers], np.float64))
 
     def select(self, chosen: np.ndarray) -> "ClusterEdges":
-        return ClusterEdges(self.low[chosen], self.high[chosen], self.weights[:, chosen])
+        """The edges in the mask ``chosen``."""
+        places = np.flatnonzero(chosen)
+        return ClusterEdges(self.low[places], self.high[places], self.weights.take(places, axis=1))
 
     def renamed(self, names: np.ndarray) -> "ClusterEdges":
         """The edges after merging the clusters that share a name."""

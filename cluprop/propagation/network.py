@@ -1,14 +1,20 @@
 """A graph as kernels see it, and the two ways in which it is rewritten: reordered and aggregated."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from cluprop.runtime import Workers, kernel, spans, subroutine
+from cluprop.runtime.grouping import by_group
 from cluprop.runtime.simd import prefetch
+from cluprop.runtime.spilling import spilled
 
 BALL = 4096  # nodes whose labels and volumes stay in the cache together
+LARGE = 1 << 15  # nodes, from which on a graph is cut into blocks that move at the same time
+_SMALL_BALL = 512  # for those graphs, so that a block holds whole balls
 _TASK_EDGES = 1 << 18
 
 
@@ -36,6 +42,17 @@ def weight(network: Network, edge: int) -> float:
     return network.weights[edge * np.uint64(len(network.weights) > 1)]
 
 
+@subroutine
+def fetch_ahead(network: Network, nodes: np.ndarray, place: int) -> None:
+    """Start loading the edges of the nodes that come a few steps after ``nodes[place]``."""
+    if place + 8 < len(nodes):
+        prefetch(network.indptr, nodes[place + 8])
+        ahead = np.int64(network.indptr[nodes[place + 4]])
+        for line in range(2):
+            prefetch(network.indices, ahead + 16 * line)
+            prefetch(network.weights, ahead * (len(network.weights) > 1) + 16 * line)
+
+
 def compact(labels: np.ndarray) -> tuple[np.ndarray, int]:
     """Non-negative labels renamed 0, 1, ... in order of first appearance, and how many there are."""
     renamed = np.array(labels, np.uint32)
@@ -46,42 +63,58 @@ def compact(labels: np.ndarray) -> tuple[np.ndarray, int]:
 def _rename(labels: np.ndarray, names: np.ndarray) -> int:
     count = 0
     for v in range(len(labels)):
-        if names[labels[v]] < 0:
-            names[labels[v]] = count
-            count += 1
-        labels[v] = names[labels[v]]
+        name = names[labels[v]]
+        new = name + (name >> 31 & count + 1)  # -1 becomes the count, with no branch
+        names[labels[v]] = new
+        labels[v] = new
+        count += name < 0
     return count
 
 
-def reorder(
-    network: Network, rng: np.random.Generator, workers: Workers
-) -> tuple[Network, np.ndarray, np.ndarray]:
-    """The network with nearby nodes numbered together, each node's new number, and the new nodes' strengths.
+class Reordered(NamedTuple):
+    """A copy of a graph in which nearby nodes are numbered together."""
+
+    network: Network
+    position: np.ndarray  # each of the graph's nodes' number in the copy
+    strengths: np.ndarray  # the summed weights of each of the copy's nodes
+
+
+def reorder(graph: Any, seed: int, workers: Workers) -> Reordered:
+    """Number the nodes of a symmetric CSR matrix ball by ball, where a ball is a breadth-first search.
 
     Nodes are shuffled within each ball, so that visiting them in order is both random and cache-friendly.
     """
+    network, rng = Network.of(graph), np.random.default_rng(seed)
     n = network.n
-    order = np.empty(n, np.uint32)
-    _grow_balls(network, rng.permutation(n), np.zeros(n, np.uint8), np.empty(n + 1, np.uint32), order)
-    for start in range(0, n, BALL):
-        ball = order[start : start + BALL]
-        ball[:] = ball[rng.permutation(len(ball))]
-    position = np.empty(n, np.uint32)
-    position[order] = np.arange(n, dtype=np.uint32)
-    indptr = np.zeros(n + 1, np.uint64)
-    np.cumsum(np.diff(network.indptr)[order], out=indptr[1:])
-    uniform = len(network.weights) > 0 and network.weights.min() == network.weights.max()
-    weights = network.weights[:1].copy() if uniform else np.empty_like(network.weights)
-    result, strengths = Network(indptr, np.empty_like(network.indices), weights), np.empty(n)
-    workers.over_rows(_copy_rows, n, 4 * BALL, network, order, position, result, strengths)
-    return result, position, strengths
+    shuffle: Callable[[int], np.ndarray]
+    if n < LARGE:
+        size, seeds, shuffle = BALL, rng.permutation(n), rng.permutation
+    else:  # drawing a random number for each node would take as long as the searches
+        size, seeds, shuffle = _SMALL_BALL, np.roll(np.arange(n), rng.integers(n)), cache(rng.permutation)
+    order, position, indptr = np.empty(n, np.uint32), np.empty(n, np.uint32), np.zeros(n + 1, np.uint64)
+    _grow_balls(network, size, seeds, np.zeros(n, np.uint8), np.empty(n + 1, np.uint32), order)
+    for start, stop in spans(n, size):
+        order[start:stop] = order[start:stop][shuffle(stop - start)]
+
+    def invert(start: int, stop: int) -> None:
+        nodes = order[start:stop].astype(np.intp)
+        position[nodes] = np.arange(start, stop)
+        indptr[start + 1 : stop + 1] = network.indptr[nodes + 1] - network.indptr[nodes]
+
+    workers.over_rows(invert, n, 4 * BALL)
+    weights = network.weights
+    uniform = len(weights) > 0 and not np.ptp(weights[:BALL]) and not np.ptp(weights)
+    weights = weights[:1].copy() if uniform else np.empty_like(weights)
+    copy, strengths = Network(indptr.cumsum(out=indptr), np.empty_like(network.indices), weights), np.empty(n)
+    workers.share_rows(_copy_rows, n, 4 * BALL, network, order, position, copy, strengths)
+    return Reordered(Network(*map(spilled, copy)), position, strengths)
 
 
 @kernel(_nrt=False)
 def _grow_balls(
-    network: Network, seeds: np.ndarray, seen: np.ndarray, queue: np.ndarray, order: np.ndarray
+    network: Network, size: int, seeds: np.ndarray, seen: np.ndarray, queue: np.ndarray, order: np.ndarray
 ) -> None:
-    """Breadth-first searches of BALL nodes. Each starts from the rim of the last, where there is one."""
+    """Breadth-first searches of ``size`` nodes. Each starts from the rim of the last, where there is one."""
     done = next_seed = head = tail = 0
     while done < len(order):
         if head == tail:
@@ -89,7 +122,7 @@ def _grow_balls(
                 next_seed += 1
             queue[0], head, tail = seeds[next_seed], 0, 1
             seen[queue[0]] = 1
-        if head + 8 < tail:
+        if head + 8 < tail and tail - head <= size - (done & size - 1):
             prefetch(network.indptr, queue[head + 8])
             prefetch(network.indices, network.indptr[queue[head + 4]])
             prefetch(network.indices, network.indptr[queue[head + 4]] + np.uint64(16))
@@ -97,13 +130,13 @@ def _grow_balls(
         order[done] = v
         head += 1
         done += 1
-        if tail - head <= BALL - done % BALL:  # beyond that the ball is full already
+        if tail - head <= size - (done & size - 1):  # beyond that the ball is full already
             for e in range(network.indptr[v], network.indptr[v + 1]):
                 u = network.indices[e]
                 queue[tail] = u
                 tail += 1 - seen[u]
                 seen[u] = 1
-        if done % BALL == 0 and head < tail:
+        if done & size - 1 == 0 and head < tail:
             for waiting in range(head + 1, tail):
                 seen[queue[waiting]] = 0
             queue[0], head, tail = queue[head], 0, 1
@@ -121,12 +154,7 @@ def _copy_rows(
 ) -> None:
     weighted = len(new.weights) > 1
     for v in range(start, stop):
-        if v + 8 < stop:
-            prefetch(old.indptr, order[v + 8])
-            ahead = old.indptr[order[v + 4]]
-            for line in range(2):
-                prefetch(old.indices, np.int64(ahead) + 16 * line)
-                prefetch(old.weights, np.int64(ahead) * weighted + 16 * line)
+        fetch_ahead(old, order, v)
         out, total = new.indptr[v], 0.0
         for e in range(old.indptr[order[v]], old.indptr[order[v] + 1]):
             new.indices[out] = position[old.indices[e]]
@@ -139,21 +167,27 @@ def _copy_rows(
         )
 
 
-def contract(network: Network, groups: np.ndarray, count: int, workers: Workers) -> Network:
-    """The network of ``count`` groups. Edges inside a group add up to its self-loop."""
-    firsts, edges = np.zeros(count + 1, np.int64), np.zeros(count + 1, np.int64)
-    members = np.empty(network.n, np.uint32)
-    _list_members(network, groups, firsts, edges, members)
-    cuts = np.unique(
-        [*np.searchsorted(edges, np.arange(0, edges[-1], max(_TASK_EDGES, 2 * count))), 0, count]
-    )
-    degrees, widest = np.zeros(count + 1, np.uint64), int(np.diff(network.indptr).max(initial=0))
+def group_cuts(starts: np.ndarray, tasks: int) -> np.ndarray:
+    """Cut the groups of ``by_group`` into at most ``tasks`` runs, each with about as many members."""
+    return np.unique([*np.searchsorted(starts, np.arange(tasks) * starts[-1] // tasks), len(starts) - 1])
+
+
+def contract(
+    network: Network, groups: np.ndarray, members: np.ndarray, firsts: np.ndarray, workers: Workers
+) -> Network:
+    """The network of the groups, as ``by_group`` sorts them. A group's inner edges become its self-loop."""
+    count, edges = len(firsts) - 1, len(network.indices)
+    # Each task clears a sum for every group, so it needs enough edges to repay that.
+    size = max(workers.task_size(edges, _TASK_EDGES), count)
+    cuts, degrees = group_cuts(firsts, edges // size + 1), np.zeros(count + 1, np.uint64)
 
     def merge(task: int) -> tuple[np.ndarray, np.ndarray]:
         start, stop = cuts[task], cuts[task + 1]
-        room = min(edges[stop] - edges[start], (stop - start) * count) + 1
+        nodes = members[firsts[start] : firsts[stop]].astype(np.intp)
+        lengths = network.indptr[nodes + 1] - network.indptr[nodes]
+        room = min(int(lengths.sum()), (stop - start) * count) + 1
         indices, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
-        scratch = np.zeros(count), np.empty(widest, np.uint32)
+        scratch = np.zeros(count), np.empty(lengths.max(initial=0), np.uint32)
         used = _merge_rows(start, stop, network, groups, firsts, members, *scratch, degrees, indices, weights)
         return indices[:used], weights[:used]
 
@@ -161,7 +195,7 @@ def contract(network: Network, groups: np.ndarray, count: int, workers: Workers)
         indices[end - len(part[0]) : end], weights[end - len(part[0]) : end] = part
 
     # Only the pages that get filled take memory, and each wave of tasks reuses the last one's.
-    room, ends = min(edges[-1], count * count), np.zeros(1, int)
+    room, ends = min(edges, count * count), np.zeros(1, int)
     indices, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
     for wave in spans(len(cuts) - 1, 3 * workers.threads):
         parts = workers.map(merge, range(*wave))
@@ -175,27 +209,11 @@ def contract(network: Network, groups: np.ndarray, count: int, workers: Workers)
 
 def aggregate(graph: Any, labels: np.ndarray, workers: Workers | None = None) -> sparse.csr_matrix:
     """``P.T @ graph @ P`` for the membership matrix P of labels 0, 1, ..."""
-    count = int(labels.max()) + 1
+    count, groups = int(labels.max()) + 1, labels.astype(np.uint32)
     indptr, indices, weights = contract(
-        Network.of(graph), labels.astype(np.uint32), count, workers or Workers()
+        Network.of(graph), groups, *by_group(groups, count), workers or Workers()
     )
     return sparse.csr_matrix((weights, indices.view(np.int32), indptr.view(np.int64)), shape=(count, count))
-
-
-@kernel(_nrt=False)
-def _list_members(
-    network: Network, groups: np.ndarray, firsts: np.ndarray, edges: np.ndarray, members: np.ndarray
-) -> None:
-    """Sort the nodes by group; ``firsts`` and ``edges`` count the nodes and edges before each group."""
-    for v in range(len(groups)):
-        firsts[groups[v]] += 1
-        edges[groups[v] + 1] += np.int64(network.indptr[v + 1] - network.indptr[v])
-    for group in range(1, len(firsts)):
-        firsts[group] += firsts[group - 1]
-        edges[group] += edges[group - 1]
-    for v in range(len(groups) - 1, -1, -1):
-        firsts[groups[v]] -= 1
-        members[firsts[groups[v]]] = v
 
 
 @kernel(_nrt=False)
@@ -216,12 +234,7 @@ def _merge_rows(
     for group in range(start, stop):
         first = used
         for m in range(firsts[group], firsts[group + 1]):
-            if m + 8 < len(members):
-                prefetch(network.indptr, members[m + 8])
-                ahead = np.int64(network.indptr[members[m + 4]])
-                for line in range(2):
-                    prefetch(network.indices, ahead + 16 * line)
-                    prefetch(network.weights, ahead * (len(network.weights) > 1) + 16 * line)
+            fetch_ahead(network, members, m)
             begin, end = network.indptr[members[m]], network.indptr[members[m] + 1]
             for e in range(begin, end):  # apart, these look-ups need not wait for each other
                 others[e - begin] = groups[network.indices[e]]

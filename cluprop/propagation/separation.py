@@ -1,14 +1,12 @@
-"""Groups of nodes that no edge joins: cutting a graph into them, and sharing them among threads."""
+"""Cutting the edges between clusters, so that each can be clustered as if it were alone."""
 
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from cluprop.propagation.network import BALL, Network
-from cluprop.runtime import Workers, kernel, read_only, subroutine
-
-_MOST_SHARES = 8  # each takes a float for every node
+from cluprop.propagation.network import BALL, Network, Reordered
+from cluprop.runtime import Workers, kernel, read_only
 
 
 def inside(graph: Any, labels: np.ndarray, workers: Workers | None = None) -> sparse.csr_matrix:
@@ -33,34 +31,35 @@ def _mark_inside(
         degrees[v] = degree
 
 
-def shares_of(network: Network, threads: int) -> np.ndarray:
-    """Each node's thread. Connected nodes have the same, and the threads get about as many as each other."""
-    if threads == 1 or network.n <= 2 * BALL:
-        return np.zeros(network.n, np.uint8)
-    roots = np.arange(network.n, dtype=np.uint32)
-    _unite(network, roots)
-    sizes = np.bincount(roots)
-    middles = np.cumsum(sizes) - sizes / 2
-    return (middles * (min(threads, _MOST_SHARES) / network.n)).astype(np.uint8)[roots]
+def balance_inside(graph: Reordered, labels: np.ndarray, workers: Workers) -> Reordered:
+    """The graph with weight 0 between clusters, and a volume of 1 in each. The one given is overwritten.
 
+    ``labels`` are from 0, and in the original order of the nodes.
+    """
+    network, position, strengths = graph
+    if len(network.weights) < len(network.indices):
+        network = network._replace(weights=np.repeat(network.weights, len(network.indices)))
+    clusters = np.empty(network.n, np.intp)
+    clusters[position] = labels
 
-@subroutine
-def _root(roots: np.ndarray, v: int) -> int:
-    while roots[v] != v:
-        roots[v] = roots[roots[v]]
-        v = roots[v]
-    return v
+    def divide(volumes: np.ndarray) -> None:
+        arguments = network, clusters, volumes.astype(np.float32), strengths
+        workers.share_rows(_divide_inside, network.n, 4 * BALL, *arguments)
+
+    divide(np.ones(labels.max() + 1))
+    volumes = np.bincount(clusters, strengths)
+    divide(np.where(volumes > 0, volumes, 1))
+    return Reordered(network, position, strengths)
 
 
 @kernel(_nrt=False)
-def _unite(network: Network, roots: np.ndarray) -> None:
-    """Leaves in ``roots`` the first node of each node's component."""
-    for v in range(len(roots)):
-        own = _root(roots, np.uint32(v))
+def _divide_inside(
+    start: int, stop: int, network: Network, labels: np.ndarray, volumes: np.ndarray, strengths: np.ndarray
+) -> None:
+    for v in range(start, stop):
+        total, label, volume = 0.0, labels[v], volumes[labels[v]]
         for e in range(network.indptr[v], network.indptr[v + 1]):
-            if roots[network.indices[e]] != own:
-                other = _root(roots, network.indices[e])
-                first = own if own < other else other
-                roots[own], roots[other], own = first, first, first
-    for v in range(len(roots)):
-        roots[v] = roots[roots[v]]
+            network.weights[e] *= np.float32(labels[network.indices[e]] == label)
+            network.weights[e] /= volume
+            total += network.weights[e]
+        strengths[v] = total

@@ -20,6 +20,7 @@ from typing import Any, TypeVar
 from threadpoolctl import ThreadpoolController
 
 from cluprop.runtime import cgroups
+from cluprop.runtime.progress import track
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -188,15 +189,15 @@ class Workers:
 
         So the function's effect must not depend on where the ranges end.
         """
-        even = -(-n // (_TASKS_PER_THREAD * self.threads)) if self.threads > 1 else step
-        return self.over_rows(function, n, min(step, max(even, step // 16, 1)), *args, progress=progress)
+        return self.over_rows(function, n, self.task_size(n, step), *args, progress=progress)
+
+    def task_size(self, work: int, usual: int) -> int:
+        """The ``usual`` size of a task, or as little as a sixteenth, so that all threads get work."""
+        even = -(-work // (_TASKS_PER_THREAD * self.threads)) if self.threads > 1 else usual
+        return min(usual, max(even, usual // 16, 1))
 
     def track(
         self, steps: Iterator[Result], progress: str | None, total: int | None = None
     ) -> Iterator[Result]:
         """``steps``, behind a progress bar on standard error when verbose."""
-        if not (self.verbose and progress):
-            return steps
-        from tqdm.auto import tqdm
-
-        return iter(tqdm(steps, desc=progress, total=total, unit="step"))
+        return track(steps, progress, total, show=self.verbose) if progress else steps

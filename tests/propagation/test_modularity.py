@@ -1,4 +1,5 @@
 import random
+from functools import cache
 
 import igraph
 import numpy as np
@@ -11,13 +12,9 @@ from sklearn.metrics import adjusted_rand_score
 from cluprop import cluster_graph, nearest_neighbors
 from cluprop.graph import Neighborhood
 from cluprop.propagation.leiden import leiden
-from cluprop.propagation.network import aggregate
-
-
-@pytest.fixture(autouse=True)
-def small_blocks(monkeypatch):
-    """Let the graph "plane" take the path that is meant for far larger ones."""
-    monkeypatch.setattr("cluprop.propagation.moving._BLOCK", 16384)
+from cluprop.propagation.moving import move_nodes
+from cluprop.propagation.network import Network, aggregate
+from cluprop.runtime import Workers
 
 
 def modularity(graph, labels, resolution=1.0):
@@ -30,6 +27,7 @@ def modularity(graph, labels, resolution=1.0):
     )
 
 
+@cache
 def make_graph(kind):
     random.seed(0)
     if kind == "planted":
@@ -98,6 +96,17 @@ def test_weights_decide_and_trailing_nodes_stay(propagation, backend):
     complete = np.where(groups[:, None] == groups, 1.0, 0.01) - np.eye(12)
     labels = cluster_graph(sparse.csr_matrix(np.pad(complete, (0, 2))), propagation, backend=backend)
     assert adjusted_rand_score(labels, [*groups, 2, 3]) == 1
+
+
+@pytest.mark.parametrize("from_singletons", [True, False])
+def test_blocks_leave_no_node_that_would_rather_move(from_singletons):
+    graph = make_graph("plane")
+    n, strengths = graph.shape[0], np.asarray(graph.sum(axis=1), float).ravel()
+    start = None if from_singletons else np.arange(n, dtype=np.uint32) % 500
+    # Without a penalty, a node belongs where most of its neighbours are.
+    labels = move_nodes(Network.of(graph), strengths, 0.0, start, Workers(2), in_blocks=True)
+    ties = graph @ sparse.csr_matrix((np.ones(n), labels, np.arange(n + 1)))
+    assert np.array_equal(np.ravel(ties[np.arange(n), labels]), ties.max(axis=1).toarray().ravel())
 
 
 def test_lpa_ends_with_a_heaviest_label_at_every_node():

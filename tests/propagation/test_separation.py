@@ -1,11 +1,9 @@
 import numpy as np
 import pytest
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from cluprop.propagation.leiden import leiden
-from cluprop.propagation.network import Network
-from cluprop.propagation.separation import inside, shares_of
+from cluprop.propagation.network import reorder
+from cluprop.propagation.separation import balance_inside, inside
 from cluprop.runtime import Workers
 
 
@@ -23,15 +21,13 @@ def test_inside_keeps_just_the_edges_whose_ends_share_a_label(seed):
     assert np.array_equal(inside(graph, labels).toarray(), graph.toarray() * (labels[:, None] == labels))
 
 
-@pytest.mark.parametrize("threads", [2, 3, 300])
-def test_a_component_goes_to_one_thread(threads):
-    graph = random_graph([1000] * 12 + [1] * 5, threads)
-    shares, (count, components) = shares_of(Network.of(graph), threads), connected_components(graph)
-    assert len(set(zip(components, shares, strict=True))) == count
-    assert np.bincount(shares).max() <= len(shares) / min(threads, 8) + 1000
-
-
-def test_components_that_move_at_the_same_time_end_as_they_would_in_turn():
-    graph = random_graph([9000, 14000, 300, 12000, 1], 0)
-    alone, *shared = (leiden(graph, resolution=4, workers=Workers(threads)) for threads in (1, 2, 3))
-    assert alone.max() > 5 and all(np.array_equal(alone, labels) for labels in shared)
+@pytest.mark.parametrize("unit", [False, True])
+def test_balancing_cuts_the_clusters_apart_and_gives_each_a_volume_of_one(unit):
+    graph, labels = random_graph([60, 1], 0), np.random.default_rng(0).integers(3, size=61)
+    graph.data = np.ones_like(graph.data) if unit else graph.data
+    network, position, strengths = balance_inside(reorder(graph, 0, Workers(1)), labels, Workers(1))
+    found = sparse.csr_matrix(network[::-1], graph.shape).toarray()[position][:, position]
+    expected = graph.toarray() * (labels[:, None] == labels)
+    expected /= np.bincount(labels, expected.sum(axis=1))[labels, None]
+    np.testing.assert_allclose(found, expected, rtol=1e-5)
+    np.testing.assert_allclose(strengths[position], expected.sum(axis=1), rtol=1e-5)

@@ -1,19 +1,23 @@
 """What the lists show along each border between groups of nodes, and inside each group."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cluprop.propagation.linkage import ClusterEdges
-from cluprop.runtime import Workers, kernel, spans, subroutine
+from cluprop.propagation.network import group_cuts
+from cluprop.runtime import Workers, kernel, subroutine
+from cluprop.runtime.grouping import by_group
 from cluprop.runtime.simd import prefetch
 
 # Rows of a table of measures. All are sums over entries of the lists, but for the last, a maximum.
 WEIGHT, ENTRIES, SHARED, MUTUAL, FLOW, DENSITY = range(6)
 
 ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
-_MOST_TASKS = 32
+_USUAL_TASKS = 32
+_TASK_NODES = 8192
 _MARKS = 4096
 
 
@@ -37,8 +41,8 @@ class Borders:
 
     @classmethod
     def measure(cls, edges: Edges, groups: np.ndarray, workers: Workers) -> "Borders":
-        count, order = int(groups.max()) + 1, np.argsort(groups, kind="stable")
-        starts = np.searchsorted(groups[order], np.arange(count + 1))
+        n, count = len(groups), int(groups.max()) + 1
+        order, starts = by_group(groups, count)
 
         def tally(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
             entries = (starts[span[1]] - starts[span[0]]) * edges.indices.shape[1]
@@ -48,20 +52,24 @@ class Borders:
             used = _tally(*span, edges, groups, order, starts, *scratch, pairs, table)
             return pairs[:used].copy(), table[:used].copy()
 
-        tasks = spans(count, count // min(len(groups) // 8192 + 1, _MOST_TASKS) + 1)
-        pairs, table = map(np.concatenate, zip(*workers.map(tally, tasks, "borders"), strict=True))
+        # Each task clears a value for every node, so there are no more than the threads and Ctrl-C need.
+        cuts = group_cuts(starts, n // workers.task_size(n, max(n // _USUAL_TASKS, _TASK_NODES)) + 1)
+        found = workers.map(tally, list(pairwise(cuts)), "borders")
+        pairs, table = map(np.concatenate, zip(*found, strict=True))
         nothing = np.tile([[1e-12]] * DENSITY + [[-1e12]], count)
         return cls(nothing, ClusterEdges(pairs[:, 0], pairs[:, 1], table.T)).renamed(np.arange(count))
 
     def renamed(self, names: np.ndarray) -> "Borders":
         """The tables once the groups that share a name have merged. Names are below the number of groups."""
         count, (low, high) = len(names), (names[self.between.low], names[self.between.high])
-        same, table = low == high, self.between.weights
-        inner = _combined(np.hstack([self.inner, table[:, same]]), np.append(names, low[same]), count)
-        keys = (np.minimum(low, high) * count + np.maximum(low, high))[~same]
-        pairs, places = np.unique(keys, return_inverse=True)
+        apart, places = np.flatnonzero(low != high), low.astype(np.intp)
+        keys = (np.minimum(low, high) * count + np.maximum(low, high))[apart]
+        pairs, places[apart] = np.unique(keys, return_inverse=True)
+        places[apart] += count  # the borders' columns follow those of the groups
+        columns = np.hstack([self.inner, self.between.weights])
+        table = _combined(columns, np.append(names, places), count + len(pairs))
         return Borders(
-            inner, ClusterEdges(*np.divmod(pairs, count), _combined(table[:, ~same], places, len(pairs)))
+            table[:, :count].copy(), ClusterEdges(*np.divmod(pairs, count), table[:, count:].copy())
         )
 
     def cut_off(self, groups: np.ndarray) -> "Borders":

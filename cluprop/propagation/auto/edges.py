@@ -1,5 +1,8 @@
 """The weights of the default graph, and the density at each node."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 
@@ -10,6 +13,9 @@ from cluprop.runtime import kernel
 from cluprop.runtime.simd import prefetch
 
 _TASK_ROWS = 8192
+_NODE_STEP = 1 << 15  # for tasks that do little with each node
+_DEVIATIONS_PER_SIGMA = 1.48  # a Gaussian's standard deviation, in median absolute deviations
+_LEAST_SCATTER = 0.02
 
 
 def weighted_graph(neighborhood: Neighborhood) -> sparse.csr_matrix:
@@ -32,41 +38,61 @@ def _entry_values(neighborhood: Neighborhood) -> tuple[np.ndarray, np.ndarray]:
         return first[last > 0] / last[last > 0]
 
     # In many dimensions the order of a list is mostly chance, so its far end must count too.
-    ratios = np.concatenate(workers.over_rows(measure, len(indices), _TASK_ROWS))
-    least = (float(np.median(ratios)) if len(ratios) else 1.0) ** constants.FLAT_POWER + ONE_WAY
-    workers.over_rows(_weigh, len(indices), _TASK_ROWS, indices, back, closeness, least, weights, mutual)
+    ratios = np.concatenate(workers.share_rows(measure, len(indices), _TASK_ROWS))
+    least = _median(ratios, 1.0) ** constants.FLAT_POWER + ONE_WAY
+    workers.share_rows(_weigh, len(indices), _TASK_ROWS, indices, back, closeness, least, weights, mutual)
     return weights, mutual
 
 
-def measured_edges(neighborhood: Neighborhood) -> Edges:
+def measured_edges(neighborhood: Neighborhood, degrees: np.ndarray) -> Edges:
+    """All that ``Borders`` adds up. ``degrees`` are those of the nodes in the lists' symmetric graph."""
     indices, workers, n = neighborhood.indices, neighborhood.workers, len(neighborhood.indices)
-    (weights, mutual), counts, spacing = _entry_values(neighborhood), np.empty(n, int), np.empty(n)
+    (weights, mutual), counts = _entry_values(neighborhood), np.empty(n, int)
 
-    def measure(start: int, stop: int) -> None:
-        rows = slice(start, stop)
-        counts[rows] = np.count_nonzero(indices[rows] >= 0, axis=1)
-        spacing[rows] = neighborhood.lengths(rows).sum(axis=1, dtype=float) / np.maximum(counts[rows], 1)
-        weights[rows] /= np.float32(1) + (neighborhood.reverse_ranks()[rows] >= 0)  # listed twice if mutual
+    def by_rows(function: Callable[[slice], np.ndarray]) -> np.ndarray:
+        values = np.empty(n)
+        workers.share_rows(
+            lambda *span: np.copyto(values[slice(*span)], function(slice(*span))), n, _NODE_STEP
+        )
+        return values
 
-    workers.over_rows(measure, n, _TASK_ROWS)
-    usual = np.median(spacing[spacing > 0]) if spacing.any() else 1.0
-    density = -np.log(np.clip(spacing / usual, 1e-4, 1e4))
-    conductivity = np.exp(constants.DENSITY_POWER * density)
-    listings = np.ones(n + 1)  # the last place takes the entries of -1
-    np.add.at(listings, indices.ravel(), 1.0)  # bincount would copy the lists to 64 bits
-    rarity = 1 / listings[:-1]
+    def rarity(rows: slice) -> np.ndarray:
+        returned = neighborhood.reverse_ranks()[rows] >= 0
+        weights[rows] /= np.float32(1) + returned  # a mutual edge is listed twice
+        counts[rows] = _row_counts(indices[rows] >= 0)
+        return 1 / (degrees[rows] - counts[rows] + _row_counts(returned) + 1.0)
 
-    def sums(values: np.ndarray) -> np.ndarray:
-        totals = np.empty(n)
-        workers.over_rows(_sum_listed, n, _TASK_ROWS, indices, values, totals)
+    def summed(values: np.ndarray, rows: slice) -> np.ndarray:
+        totals = np.empty(rows.stop - rows.start)
+        _sum_listed(indices[rows], values, totals)
         return totals
 
+    rarities = by_rows(rarity)
+    spacing = by_rows(lambda r: neighborhood.lengths(r).sum(axis=1, dtype=float) / np.maximum(counts[r], 1))
+    usual = _median(spacing[spacing > 0], 1.0)
+    density = by_rows(lambda r: -np.log(np.clip(spacing[r] / usual, 1e-4, 1e4)))
+    conductivity = by_rows(lambda r: np.exp(constants.DENSITY_POWER * density[r]))
     # The density is averaged twice over the lists, and given in units of its scatter among neighbours.
-    around = sums(density)
-    scatter = max(1.48 * np.median(abs(density - around / np.maximum(counts, 1))), 0.02)
-    once = (around + density) / (counts + 1)
-    smooth = (sums(once) + once) / (counts + 1) / scatter
-    return Edges(indices, weights, mutual, rarity, conductivity, smooth)
+    around = by_rows(partial(summed, density))
+    deviations = by_rows(lambda r: abs(density[r] - around[r] / np.maximum(counts[r], 1)))
+    scatter = max(_DEVIATIONS_PER_SIGMA * _median(deviations, 0.0), _LEAST_SCATTER)
+    once = by_rows(lambda r: (around[r] + density[r]) / (counts[r] + 1))
+    smooth = by_rows(lambda r: (summed(once, r) + once[r]) / (counts[r] + 1) / scatter)
+    return Edges(indices, weights, mutual, rarities, conductivity, smooth)
+
+
+def _row_counts(mask: np.ndarray) -> np.ndarray:
+    """The true values in each row. Unlike ``sum``, ``einsum`` is quick on short rows."""
+    return np.einsum("ij->i", mask, dtype=np.int32)
+
+
+def _median(values: np.ndarray, default: float) -> float:
+    """As ``np.median``, but in place and with a single selection, which NumPy vectorises."""
+    if len(values) == 0:
+        return default
+    half = len(values) // 2
+    values.partition(half)
+    return float(values[half] if len(values) % 2 else (values[:half].max() + values[half]) / 2)
 
 
 @kernel(_nrt=False)
@@ -94,8 +120,8 @@ def _weigh(
 
 
 @kernel(_nrt=False)
-def _sum_listed(start: int, stop: int, indices: np.ndarray, values: np.ndarray, sums: np.ndarray) -> None:
-    for i in range(start, stop):
+def _sum_listed(indices: np.ndarray, values: np.ndarray, sums: np.ndarray) -> None:
+    for i in range(len(indices)):
         total = 0.0
         for rank in range(indices.shape[1]):
             total += values[indices[i, rank]] if indices[i, rank] >= 0 else 0.0

@@ -5,6 +5,8 @@ import numpy as np
 from cluprop.graph import Neighborhood
 from cluprop.propagation.auto import constants
 
+_TASK_ROWS = 8192
+
 
 def islands(neighborhood: Neighborhood) -> np.ndarray:
     """Find the small groups that lie farther from all other rows than rows usually lie from each other.
@@ -46,12 +48,19 @@ def _jumps(neighborhood: Neighborhood, nodes: np.ndarray, least: int, far: float
     middle = max(k - 3, 1)
     dimension = np.log(k / middle) / max(np.median(np.log(sample[:, -1] / sample[:, middle - 1])), 1e-3)
     nodes = nodes[neighborhood.distances[nodes, -1] > (far**2 if neighborhood.squared else far)]
-    lengths, found = neighborhood.lengths(nodes).clip(1e-30), {}
-    for size in range(least, k + 1):
-        inner, outer = lengths[:, size - 2], lengths[:, size - 1]
-        surprise = (size - 1) * max(dimension, 1) * (np.log(outer) - np.log(inner))
-        found[size] = nodes[(outer > far) & (surprise > np.log(n / constants.JUMP_CHANCE))]
-    return found
+    sizes = range(least, k + 1)
+
+    def jumping(start: int, stop: int) -> list[np.ndarray]:
+        some, found = nodes[start:stop], []
+        lengths = np.ascontiguousarray(neighborhood.lengths(some).clip(1e-30).T)
+        logs = np.log(lengths)
+        for size in sizes:
+            surprise = (size - 1) * max(dimension, 1) * (logs[size - 1] - logs[size - 2])
+            found.append(some[(lengths[size - 1] > far) & (surprise > np.log(n / constants.JUMP_CHANCE))])
+        return found
+
+    parts = neighborhood.workers.over_rows(jumping, max(len(nodes), 1), _TASK_ROWS)
+    return dict(zip(sizes, map(np.concatenate, zip(*parts, strict=True)), strict=True))
 
 
 def _groups(neighborhood: Neighborhood, jumps: dict[int, np.ndarray]) -> np.ndarray:

@@ -11,9 +11,11 @@ from cluprop.propagation.auto.borders import Borders
 from cluprop.propagation.auto.edges import measured_edges, weighted_graph
 from cluprop.propagation.auto.islands import islands
 from cluprop.propagation.auto.merging import Clusters
-from cluprop.propagation.leiden import leiden
-from cluprop.propagation.separation import inside
+from cluprop.propagation.leiden import leiden_of
+from cluprop.propagation.network import LARGE, reorder
+from cluprop.propagation.separation import balance_inside, inside
 from cluprop.runtime import Workers
+from cluprop.runtime.grouping import ranked
 from cluprop.runtime.spilling import release_spilled, spilled
 
 
@@ -29,14 +31,14 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     graph = weighted_graph(neighborhood) if weights == "auto" else neighborhood.graph(weights)
     neighborhood.free_ranks()  # Leiden sets the peak of memory
     graph.data, graph.indices = spilled(graph.data), spilled(graph.indices)
-    communities = leiden(graph, resolution=constants.RESOLUTION, seed=seed, workers=workers, raised=_raised)
-    pieces, apart = _pieces(graph, communities, seed, workers), islands(neighborhood)
-    names, pieces = np.unique(np.where(apart >= 0, n + apart, pieces), return_inverse=True)
+    (communities, pieces), apart = _communities_and_pieces(graph, seed, workers), islands(neighborhood)
+    names, pieces = ranked(np.where(apart >= 0, n + apart, pieces))
     holders = np.zeros(len(names), np.int64)
     holders[pieces] = np.where(apart >= 0, n + apart, communities)
     holders = np.unique(holders, return_inverse=True)[1]
 
-    borders = Borders.measure(measured_edges(neighborhood), pieces, workers).cut_off(names >= n)
+    degrees = np.diff(graph.indptr)
+    borders = Borders.measure(measured_edges(neighborhood, degrees), pieces, workers).cut_off(names >= n)
     clusters = Clusters.of(borders, np.bincount(pieces))
     clusters.merge_inside(holders)
     borders = borders.renamed(holders)
@@ -54,22 +56,16 @@ def _raised(labels: np.ndarray, resolution: float) -> float:
     return wanted if wanted >= 1.3 * resolution else resolution
 
 
-def _pieces(graph: Any, communities: np.ndarray, seed: int, workers: Workers) -> np.ndarray:
-    """Each community cut into about a dozen. With equal volumes, one Leiden run cuts each as if alone."""
-    count = float(len(np.unique(communities[np.diff(graph.indptr) > 0])))
-    return leiden(
-        _balanced(graph, communities, workers), resolution=count, seed=seed, workers=workers, iterations=1
-    )
+def _communities_and_pieces(graph: Any, seed: int, workers: Workers) -> tuple[np.ndarray, np.ndarray]:
+    """Leiden's communities, and each of them cut into about a dozen pieces.
 
-
-def _balanced(graph: Any, communities: np.ndarray, workers: Workers) -> sparse.csr_matrix:
-    graph = inside(graph, communities, workers)
+    Once the communities are cut apart and have equal volumes, one more run cuts each as if it were alone.
+    """
+    reordered = reorder(graph, seed, workers)
+    communities = leiden_of(reordered, constants.RESOLUTION, workers, raised=_raised)
+    if graph.shape[0] < LARGE:  # a new order of the nodes is cheap, and makes the two runs independent
+        reordered = reorder(inside(graph, communities, workers), seed, workers)
+    count = np.count_nonzero(np.bincount(communities[np.diff(graph.indptr) > 0]))
     release_spilled()
-    volumes = np.bincount(communities, np.asarray(graph.sum(axis=1)).ravel()).astype(np.float32)
-
-    def divide(start: int, stop: int) -> None:
-        ends = graph.indptr[start : stop + 1]
-        graph.data[ends[0] : ends[-1]] /= np.repeat(volumes[communities[start:stop]], np.diff(ends))
-
-    workers.over_rows(divide, len(communities), 1 << 14)
-    return graph
+    balanced = balance_inside(reordered, communities, workers)
+    return communities, leiden_of(balanced, float(count), workers, iterations=1)
