@@ -1,7 +1,7 @@
 """The scikit-learn estimator: parameters, validation and attributes."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
 from functools import cached_property
 from os import PathLike
@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import IO, Any, Self
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin, clone
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -29,12 +28,16 @@ from cluprop.neighbors.metric_table import METRICS
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.checks import as_points
 from cluprop.prepare.given import Given
-from cluprop.prepare.originals import Originals, by_weight
+from cluprop.prepare.originals import Originals
 from cluprop.prepare.preparation import AUTO, Preparation
 from cluprop.prepare.repeats import repeated_rows
 from cluprop.prepare.update import Update
-from cluprop.report.telling import telling_columns, telling_words
-from cluprop.runtime import Workers
+from cluprop.report.clusters import Clusters
+from cluprop.report.page import NotebookPage, check_page, write_page
+from cluprop.report.plot import draw_map
+from cluprop.report.rows import Rows
+from cluprop.report.table import cluster_table
+from cluprop.runtime import Workers, progress
 from cluprop.runtime.atomic import replacing
 
 # These are computed on first use.
@@ -200,7 +203,8 @@ class CluProp(ClusterMixin, BaseEstimator):
         A pandas or Polars frame may have categories, gaps, dates and identifiers. ``y`` is ignored.
         A row of ``sample_weight`` 3 counts as three copies. One of weight 0 is labelled, but has no say.
         """
-        return self._start(X, sample_weight, copy=False)
+        with self._working("clustering"):
+            return self._start(X, sample_weight, copy=False)
 
     def fit_predict(self, X: Any, y: Any = None, sample_weight: Any = None) -> np.ndarray:
         """``fit``, and a copy of ``labels_`` that is yours to change."""
@@ -212,14 +216,15 @@ class CluProp(ClusterMixin, BaseEstimator):
         ``labels_`` is then of these rows, and ``all_labels_`` of every row so far. On a model that is not
         fitted this is ``fit``, whose parameters hold from then on. The rows are copied.
         """
-        if not self.__sklearn_is_fitted__():
-            return self._start(X, sample_weight, copy=True)
-        given, model = self._given(X), self._model
-        weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
-        update = Update(self.preparation_, self._originals, given, model, weights)
-        model, changes = add_rows(
-            model, update.batch, weights, self._workers(), update.prepare_again, update.is_wider
-        )
+        with self._working("adding the rows"):
+            if not self.__sklearn_is_fitted__():
+                return self._start(X, sample_weight, copy=True)
+            given, model = self._given(X), self._model
+            weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
+            update = Update(self.preparation_, self._originals, given, model, weights)
+            model, changes = add_rows(
+                model, update.batch, weights, self._workers(), update.prepare_again, update.is_wider
+            )
         self.preparation_, self._originals = update.outcome()
         return self._keep(model, len(given), changes)
 
@@ -291,36 +296,45 @@ class CluProp(ClusterMixin, BaseEstimator):
         Parameters
         ----------
         texts : sequence of str, optional
-            What each row so far stands for, if the rows are embeddings.
+            What each row so far stands for, if the rows are embeddings. A model of texts has its own.
 
         Returns
         -------
         DataFrame
-            ``size`` and ``share`` of all rows; ``stability``, the mean Jaccard index with the best match in
-            fits of 80% of the rows; the ``medoid``'s row; the ``nearest`` other cluster; and the telling
-            ``columns``, or with ``texts`` the telling ``words`` and the medoid's text as an ``example``.
+            The ``name`` from ``rename``, or else one made of what sets the cluster apart; ``size`` and
+            ``share`` of all rows; ``stability``, the mean Jaccard index with the best match in fits of 80% of
+            the rows; the ``medoid``'s row; the ``nearest`` other cluster; and the ``columns`` that set it
+            apart, or for texts its ``words`` and the medoid's text as an ``example``.
 
         Notes
         -----
         The first call fits ten samples, or down to two for 100,000 rows and more.
         """
-        check_is_fitted(self)
-        labels, model, columns = self.all_labels_, self._model, self.preparation_.columns
-        texts = self._originals.texts if texts is None else [str(text) for text in texts]
-        if texts is not None and len(texts) != len(labels):
-            raise ValueError(f"there are {len(texts):,} texts, but the model has {len(labels):,} rows")
-        self._originals.check_unchanged(model.fit.points, wholly=False)
-        table, rows = pd.DataFrame(self._table).set_index("cluster"), by_weight(model.weights, len(labels))
-        if texts is not None:
-            told = telling_words(np.array(texts, object)[rows].tolist(), labels[rows], table.index)
-            table["words"] = [telling.detail for telling in told]
-            table["example"] = [texts[row] for row in table["medoid"]]
-        elif self.preparation_.metric != "precomputed":
-            values = self._originals.values_beside(model.fit.points)[rows]
-            names = columns.features() if columns.numbers is not None else (None, None)
-            told = telling_columns(values, labels[rows], table.index, *names)
-            table["columns"] = [telling.detail for telling in told]
-        return table
+        with self._working("describing the clusters"):
+            return cluster_table(clusters_of(self, texts))
+
+    def report(self, path: str | PathLike[str] | None = None) -> NotebookPage | None:
+        """Write a page on which to read, search, name and merge the clusters. It needs the ``report`` extra.
+
+        The page is one HTML file that works offline, and holds up to 100,000 of the rows. Without a ``path``
+        it is returned, and a notebook shows it as the result of a cell.
+        """
+        clusters = clusters_of(self)
+        check_page(None if path is None else Path(path))
+        with self._working("making the report"):
+            if path is None:
+                return NotebookPage(clusters)
+            with replacing(Path(path)) as stream:
+                write_page(stream, clusters)
+        return None
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw a map of the clusters on these Matplotlib axes, or on a new figure's, and return the axes.
+
+        Rows with more than two columns are laid out by t-SNE, 5,000 of them at most.
+        """
+        with self._working("drawing"):
+            return draw_map(clusters_of(self), ax)
 
     def save(self, path: str | PathLike[str] | IO[bytes]) -> None:
         """Write the model and its rows to a file that holds no pickle. A failure keeps the old file."""
@@ -447,6 +461,11 @@ class CluProp(ClusterMixin, BaseEstimator):
         """The nodes' values for the rows of ``labels_``."""
         return self._model.fit.nodes.row_values(values, missing)[-len(self.labels_) :]
 
+    @contextmanager
+    def _working(self, task: str) -> Iterator[None]:
+        with progress.shown(self.verbose), progress.task(task):
+            yield
+
     def _workers(self) -> Workers:
         return Workers(self.n_jobs, self.verbose)
 
@@ -462,7 +481,8 @@ class CluProp(ClusterMixin, BaseEstimator):
         given, preparation, points = self._given(X), self.preparation_, self._model.fit.points
         self._originals.check_unchanged(points, wholly=False)
         preparation = preparation.filling(given, self._originals.values_beside(points))
-        queries = as_points(preparation.apply(given), preparation.metric)
+        with progress.shown(self.verbose):  # texts take long to embed
+            queries = as_points(preparation.apply(given), preparation.metric)
         preparation.warn_of_new_categories(given)
         return queries
 
@@ -493,6 +513,36 @@ class CluProp(ClusterMixin, BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(saving.unpickled_state(state))
+
+
+def clusters_of(
+    model: CluProp, texts: Iterable[Any] | None = None, place: Callable[[int], str] = Rows.place
+) -> Clusters:
+    """What the table, the map and the page are made from. ``place`` names a row that has no id."""
+    check_is_fitted(model)
+    fitted, originals, preparation = model._model, model._originals, model.preparation_
+    points, columns, count = fitted.fit.points, preparation.columns, len(model.all_labels_)
+    texts = originals.texts if texts is None else [str(text) for text in texts]
+    if texts is not None and len(texts) != count:
+        raise ValueError(f"there are {len(texts):,} texts, but the model has {count:,} rows")
+    originals.check_unchanged(points, wholly=False)
+    has_columns = not columns.are_embeddings and preparation.metric != "precomputed"
+    names, sources = (
+        columns.features() if columns.numbers is not None or preparation.reading else (None, None)
+    )
+    values = originals.values_beside(points) if has_columns else None
+    return Clusters(
+        Rows(points, preparation.metric, values, names, sources, originals.gaps, texts, originals.ids, place),
+        model.all_labels_,
+        medoids=lambda numbers: medoid_rows(fitted.fit, numbers, model._workers()),
+        measures=lambda: model._table,
+        levels=lambda: model.hierarchy_,
+        typicality=lambda: description.typicality(fitted),
+        given_names=model.cluster_names_,
+        new={*model.changes_["opened"], *model.changes_["split"]},
+        weights=fitted.weights,
+        is_sample=fitted.sampled,
+    )
 
 
 def assess(model: CluProp, X: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

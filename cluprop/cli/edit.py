@@ -9,7 +9,6 @@ import numpy as np
 
 from cluprop.cli.console import Console
 from cluprop.cli.outputs import Outputs
-from cluprop.cli.rows import Rows
 from cluprop.cli.summary import cluster_lines, counted
 from cluprop.estimator import CluProp
 from cluprop.io.names import list_names
@@ -35,7 +34,7 @@ def edit_file(arguments: Namespace, console: Console) -> None:
     shown = np.intersect1d(clusters, [number for _, touched in done for number in touched] or clusters)
     lines = [line for line, _ in done]
     lines.append(f"the model has {counted(len(clusters), 'cluster')}, {len(model.cluster_names_):,} named")
-    outputs.close(lines + (cluster_lines(Rows(model), shown) if len(shown) else []))
+    outputs.close(lines + (cluster_lines(model, shown) if len(shown) else []))
 
 
 def _apply(model: CluProp, edits: list[tuple[str, Any]]) -> list[Done]:

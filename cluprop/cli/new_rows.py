@@ -7,7 +7,6 @@ import numpy as np
 from cluprop.cli.console import Console
 from cluprop.cli.inputs import read_input
 from cluprop.cli.outputs import Outputs, fitted_scores
-from cluprop.cli.rows import Rows
 from cluprop.cli.summary import cluster_lines, counted
 from cluprop.estimator import CluProp, assess, repeated
 from cluprop.io.names import list_names
@@ -105,4 +104,4 @@ def _update_lines(model: CluProp, dataset: Dataset, before: np.ndarray) -> list[
     new = np.sort([*changes["opened"], *changes["split"]])
     if len(new) == 0:
         return [*lines, "no new cluster opened"]
-    return [*lines, f"{counted(len(new), 'new cluster')}:", *cluster_lines(Rows(model), new)]
+    return [*lines, f"{counted(len(new), 'new cluster')}:", *cluster_lines(model, new)]

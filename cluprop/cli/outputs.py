@@ -17,13 +17,13 @@ import pandas as pd
 from cluprop import io
 from cluprop.cli.console import Console
 from cluprop.cli.inputs import STANDARD_STREAM
-from cluprop.cli.rows import Rows, shortened
-from cluprop.cli.summary import closing_lines
+from cluprop.cli.summary import closing_lines, clusters_in_file
 from cluprop.estimator import CluProp
 from cluprop.prepare.dataset import Dataset
-from cluprop.report.plot import check_plot, draw_clusters
+from cluprop.report.page import check_page, write_page
+from cluprop.report.plot import check_plot, write_plot
+from cluprop.report.table import table_for_file
 from cluprop.runtime.atomic import check_writable, replacing
-from cluprop.runtime.extras import import_extra
 
 Write = Callable[[IO[bytes]], None]
 
@@ -53,9 +53,7 @@ class Outputs:
         if arguments.plot:
             check_plot(arguments.plot)
         if arguments.report:
-            if arguments.report.suffix.lower() not in (".html", ".htm"):
-                raise ValueError(f"cannot write {arguments.report}: end the report's name in .html")
-            import_extra("plotly", "report")
+            check_page(arguments.report)
         if arguments.cluster_table:
             io.write_frame(BytesIO(), arguments.cluster_table, pd.DataFrame({"cluster": [0]}))
         if self._output:
@@ -102,7 +100,7 @@ class Outputs:
     ) -> None:
         """What was asked for about the model, and then the rows. ``last_check`` may still call it all off."""
         with ExitStack() as files:
-            for path, doing, write in self._extras(Rows(model, dataset)):
+            for path, doing, write in self._extras(model, dataset):
                 if path:
                     with self._console.working(doing):
                         write(stream := files.enter_context(replacing(path, self._sources)))
@@ -119,20 +117,19 @@ class Outputs:
     def close(self, summary: list[str]) -> None:
         self._console.report([*summary, *self._closing, f"time: {time.perf_counter() - self._start:.1f} s"])
 
-    def _extras(self, rows: Rows) -> list[tuple[Path | None, str, Write]]:
+    def _extras(self, model: CluProp, dataset: Dataset | None) -> list[tuple[Path | None, str, Write]]:
         """The model comes first, and so is replaced last."""
-        arguments, model = self._arguments, rows.model
+        arguments, clusters = self._arguments, clusters_in_file(model, dataset)
 
         def plot(stream: IO[bytes]) -> None:
-            draw_clusters(stream, arguments.plot, rows, model.labels_)
+            write_plot(stream, arguments.plot, clusters)
 
         def table(stream: IO[bytes]) -> None:
-            io.write_frame(stream, arguments.cluster_table, _cluster_table(rows))
+            io.write_frame(stream, arguments.cluster_table, table_for_file(clusters))
 
         def report(stream: IO[bytes]) -> None:
-            from cluprop.report.page import write_report
-
-            write_report(stream, rows, arguments.model.name if "model" in arguments else arguments.file.name)
+            loaded = getattr(arguments, "model", None)
+            write_page(stream, clusters, (loaded or arguments.file).name, arguments.save_model or loaded)
 
         return [
             (arguments.save_model, "saving the model", model.save),
@@ -151,10 +148,3 @@ def added_columns(model: CluProp, labels: np.ndarray, scores: dict[str, np.ndarr
 
 def fitted_scores(model: CluProp) -> dict[str, np.ndarray]:
     return {"probability": model.probabilities_, "outlier_score": model.outlier_scores_}
-
-
-def _cluster_table(rows: Rows) -> pd.DataFrame:
-    """The columns of ``describe``, with the medoid as its owner knows it."""
-    table = rows.model.describe().drop(columns="example", errors="ignore").round(4).reset_index()
-    table["medoid"] = [shortened(rows.caption(row), 1000) for row in table.pop("medoid")]
-    return table if rows.have_columns else table.drop(columns="columns", errors="ignore")

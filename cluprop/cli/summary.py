@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.cli.rows import Rows, shortened
+from cluprop.estimator import CluProp, clusters_of
 from cluprop.io.names import list_names
-from cluprop.membership.medoids import medoid_rows
 from cluprop.prepare.dataset import Dataset
+from cluprop.report.clusters import Clusters
+from cluprop.report.rows import shortened
 
 _MOST_DESCRIBED = 100
 _CHARACTERS = 70
@@ -24,7 +25,7 @@ def summarize(model: Any, dataset: Dataset) -> list[str]:
         f"{counted(len(sizes), 'cluster')}, sizes: {list_names(list(map(str, sizes)), 20) or 'none'}",
     ]
     if len(sizes) > 1 and model.metric != "precomputed":
-        lines += cluster_lines(Rows(model, dataset), np.arange(len(sizes)))
+        lines += cluster_lines(model, np.arange(len(sizes)), dataset)
     elif len(sizes) == 1 and model.n_clusters is None:
         lines += _what_to_try(model)
     return lines
@@ -40,32 +41,43 @@ def closing_lines(dataset: Dataset, clusters: np.ndarray) -> list[str]:
     return lines
 
 
-def cluster_lines(rows: Rows, clusters: np.ndarray) -> list[str]:
-    """A heading, and what sets each of these clusters apart."""
-    model = rows.model
-    labels, shown, rest = model.all_labels_, clusters[:_MOST_DESCRIBED], clusters[_MOST_DESCRIBED:]
-    details = [told.detail for told in rows.telling(labels, shown)]
-    typical = [
-        shortened(rows.caption(row), _CHARACTERS)
-        for row in medoid_rows(model._model.fit, shown, model._workers())
-    ]
-    if rows.are_texts:
+def clusters_in_file(model: CluProp, dataset: Dataset | None) -> Clusters:
+    """If the rows of ``dataset`` are all of the model's, those without an id go by their lines."""
+    if dataset and len(dataset.given) == len(model.labels_) == len(model.all_labels_):
+        return clusters_of(model, place=dataset.given.place)
+    return clusters_of(model, place=lambda row: f"row {row + 1} of the model")
+
+
+def cluster_lines(model: CluProp, numbers: np.ndarray, dataset: Dataset | None = None) -> list[str]:
+    """A heading, and what sets each of these sorted clusters apart."""
+    clusters, shown, rest = (
+        clusters_in_file(model, dataset),
+        numbers[:_MOST_DESCRIBED],
+        numbers[_MOST_DESCRIBED:],
+    )
+    rows, sizes = clusters.rows, clusters.sizes
+    details = [description.detail for description in clusters.describe(shown.tolist())]
+    typical = [shortened(rows.caption(row), _CHARACTERS) for row in clusters.medoids(shown)]
+    if rows.texts is not None:
         heading = "telling words, and a typical text"
         details = [
             f'{said} | "{text}"'.removeprefix(" | ") for said, text in zip(details, typical, strict=True)
         ]
-    elif not rows.have_columns:
+    elif rows.values is None:
         heading, details = "a typical row", typical
     else:
         heading = "telling columns, with its median (the other rows')"
-        if rows.captions:
+        if rows.ids:
             heading += ", and a typical row"
             details = [f"{said} | {name}" for said, name in zip(details, typical, strict=True)]
-    sizes = np.bincount(labels + 1)[1:]
-    width = max(4, len(f"{sizes[shown].max():,}"))
-    lines = [f"{at:>7}  {sizes[at]:>{width},}  {detail}" for at, detail in zip(shown, details, strict=True)]
+    width = max(4, len(f"{sizes[shown].max():,.0f}"))
+    names = {number: f"{name}: " for number, name in clusters.given_names.items()}
+    lines = [
+        f"{at:>7}  {sizes[at]:>{width},.0f}  {names.get(at, '')}{detail}"
+        for at, detail in zip(shown, details, strict=True)
+    ]
     if len(rest):
-        share = sizes[rest].sum() / len(labels)
+        share = sizes[rest].sum() / clusters.total
         lines.append(
             f"and {len(rest):,} more, with {share:.0%} of the rows: --report and --cluster-table list all"
         )

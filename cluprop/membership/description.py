@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cluprop.membership.model import Model
+from cluprop.membership.probabilities import probabilities
 from cluprop.membership.stability import stabilities
 from cluprop.neighbors.dispatch import search
 from cluprop.propagation.labels import heaviest, overlaps, relabel
@@ -30,6 +31,13 @@ def levels(model: Model, row_labels: np.ndarray) -> list[np.ndarray]:
     nested = replace(found, labels=labels).hierarchy
     count = labels.max(initial=-1)
     return [row_labels if level.max(initial=-1) == count else nodes.row_labels(level) for level in nested]
+
+
+def typicality(model: Model) -> np.ndarray:
+    """For each row, higher if it belongs more firmly to its cluster, and among equals if it is denser."""
+    found, scores = model.fit.clustering, model.fit.outliers.scores
+    order = np.lexsort((-scores, probabilities(found.similarities(), found.labels, scores)))
+    return model.fit.nodes.row_values(np.argsort(order), -1)
 
 
 def _nearest_clusters(model: Model, medoids: np.ndarray, workers: Workers) -> np.ndarray:

@@ -119,7 +119,7 @@ class TextModel:
                 show_progress_bar=False,
             )
             sums = np.zeros((len(texts), vectors.shape[1]), np.float32) if sums is None else sums
-            np.add.at(sums, rows, vectors * np.float32([[len(part)] for part in batch]))
+            np.add.at(sums, rows, vectors * np.array([[len(part)] for part in batch], np.float32))
         assert sums is not None
         return sums / np.linalg.norm(sums, axis=1, keepdims=True).clip(np.finfo(np.float32).tiny)
 

@@ -1,6 +1,6 @@
 """The columns that set each cluster of a table apart, and its typical values in them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy import sparse
 
 from cluprop.membership.medoids import only, ranks, sample_by_cluster
 from cluprop.report.names import Description
+from cluprop.report.rows import Column
 
 _COLUMNS, _NAME_COLUMNS = 3, 2  # that describe a cluster, and that name it
 _ROWS, _LEAST_ROWS = 5000, 80  # in a sample of the rows, and in one of a cluster
@@ -18,6 +19,7 @@ _CHANCE = 2.0  # over the root of the sample's size, the separation that chance 
 _SURE = 0.9  # a separation that counts even for a cluster of a few rows
 _GAP_WEIGHT = 0.02  # of columns that separate about equally well, the one with the wider gap leads
 _TWO_SIDED = 0.25  # a cluster is neither high nor low if this share of its separation is on the other side
+_RANGE = (0.1, 0.9)  # the quantiles that are told of such a cluster
 
 
 class _Term(NamedTuple):
@@ -29,7 +31,7 @@ class _Term(NamedTuple):
 
 
 def describe_columns(
-    values: Any, names: Sequence[str], sources: Sequence[str], labels: np.ndarray, clusters: Sequence[int]
+    values: Any, column_at: Callable[[int], Column], labels: np.ndarray, clusters: Sequence[int]
 ) -> list[Description]:
     """Describe each of these sorted clusters by the columns that separate it best from the other rows.
 
@@ -40,8 +42,8 @@ def describe_columns(
     Parameters
     ----------
     values : array or CSR matrix of shape (n_rows, n_columns)
-    names, sources : sequences of n_columns strings
-        Such as "colour=red" and "colour". Of the columns with one source, only the best is told.
+    column_at : function
+        Names the column at a position. Of the categories of one column, only the best is told.
     labels : array of shape (n_rows,)
     """
     if len(clusters) == 0:
@@ -79,10 +81,10 @@ def describe_columns(
         is_other = is_other if is_other.any() else groups != group
         terms: dict[str, _Term] = {}
         for at in found[np.argsort(-scores[found] - _GAP_WEIGHT * np.tanh(np.abs(gaps[found]) / 2))]:
-            name, source = names[used[at]], sources[used[at]]
-            if source not in terms and not (name != source and gaps[at] < 0):  # "not red" tells little
+            column = column_at(int(used[at]))
+            if column.title not in terms and (column.category is None or gaps[at] > 0):  # not "not red"
                 own, other = _dense(inside[:, [at]]).ravel(), _dense(others[:, [at]]).ravel()[is_other]
-                terms[source] = _term(name, own, other, sides[at] > _TWO_SIDED * scores[at])
+                terms[column.title] = _term(column, own, other, sides[at] > _TWO_SIDED * scores[at])
             if len(terms) == _COLUMNS:
                 break
         return _description(terms)
@@ -129,23 +131,23 @@ def _dense(rows: Any) -> np.ndarray:
     return rows.toarray() if sparse.issparse(rows) else rows
 
 
-def _term(name: str, inside: np.ndarray, outside: np.ndarray, is_two_sided: bool) -> _Term:
+def _term(column: Column, inside: np.ndarray, outside: np.ndarray, is_two_sided: bool) -> _Term:
+    name = column.name
     if all(((side == 0) | (side == 1)).all() for side in (inside, outside)):
-        flag = int(inside.mean() > outside.mean())
-        said = name if "=" in name and flag else f"{name}={flag}"
+        flag = int(column.category is not None or inside.mean() > outside.mean())
+        said = name if column.category is not None else f"{name}={flag}"
         shares = f"{said} in {np.mean(inside == flag):.0%}"
         return _Term(said, shares, f"{shares} ({np.mean(outside == flag):.0%})")
     kind, own, other = "", np.median(inside), np.median(outside)
-    word = "high" if own > other else "low"
-    if is_two_sided:
-        middle = np.median(np.append(inside, outside))
-        is_narrow = np.median(np.abs(inside - own)) <= np.median(np.abs(outside - middle))
-        word = "medium" if is_narrow else "extreme"
-    elif own == other:
+    if is_two_sided:  # the medians may well be equal
+        (low, high), (least, most) = np.quantile(inside, _RANGE), np.quantile(outside, _RANGE)
+        figure = f"{name} {_figure(low)} to {_figure(high)}"
+        word = "medium" if high - low <= most - least else "extreme"
+        return _Term(f"{word} {name}", figure, f"{figure} ({_figure(least)} to {_figure(most)})")
+    if own == other:
         kind, own, other = " mean", inside.mean(), outside.mean()
-        word = "high" if own > other else "low"
     figure = f"{name}{kind} {_figure(own)}"
-    return _Term(f"{word} {name}", figure, f"{figure} ({_figure(other)})")
+    return _Term(f"{'high' if own > other else 'low'} {name}", figure, f"{figure} ({_figure(other)})")
 
 
 def _figure(value: float) -> str:

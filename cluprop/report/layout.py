@@ -1,4 +1,4 @@
-"""Places in the plane for rows, such that neighbours lie close: t-SNE of the neighbour graph."""
+"""Places in the plane for rows: their own two columns, or t-SNE of their neighbour graph."""
 
 import warnings
 from typing import Any
@@ -8,9 +8,35 @@ from scipy import sparse
 
 from cluprop.neighbors.api import nearest_neighbors
 from cluprop.neighbors.metric_table import metric_facts
+from cluprop.report.rows import Rows
 
 _PERPLEXITY = 15
 _STEPS = 450
+_COMPARED = 300  # points of a cluster among which the place of its name is sought
+_FAR = 10  # the distance to a missing neighbour, where the longest real one is 1
+LAID_OUT = 5000  # rows at most, for the time that it takes
+
+
+def has_own_axes(rows: Rows) -> bool:
+    """Whether the rows have so few columns that they can be drawn as they are."""
+    return rows.values is not None and rows.values.shape[1] <= 2
+
+
+def place_rows(rows: Rows, drawn: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """An array of shape (len(drawn), 2), and the names of its axes if they have a meaning."""
+    if not has_own_axes(rows):
+        points = rows.points[drawn]
+        return graph_layout(points[:, drawn] if rows.metric == "precomputed" else points, rows.metric), []
+    values = rows.values[drawn]
+    values = values.toarray() if sparse.issparse(values) else values
+    names = [rows.column(at).name for at in range(values.shape[1])]
+    return np.column_stack([values, drawn])[:, :2].astype(float), [*names, "row"][:2]
+
+
+def densest(places: np.ndarray) -> np.ndarray:
+    """A place for a cluster's name, which lies on the cluster even if that is a ring or in pieces."""
+    some = places[:: len(places) // _COMPARED + 1].astype(np.float64)
+    return some[np.argmin(np.median(np.linalg.norm(some[:, None] - some, axis=2), axis=1))]
 
 
 def graph_layout(points: Any, metric: str, seed: int = 0) -> np.ndarray:
@@ -67,6 +93,6 @@ def _distance_graph(points: Any, k: int, metric: str, seed: int) -> sparse.csr_m
     for row in np.flatnonzero((indices < 0).any(axis=1)):
         gaps = indices[row] < 0
         others = np.setdiff1d(np.arange(n), [row, *indices[row]])
-        indices[row, gaps], lengths[row, gaps] = rng.choice(others, gaps.sum(), replace=False), 10
+        indices[row, gaps], lengths[row, gaps] = rng.choice(others, gaps.sum(), replace=False), _FAR
     columns, values = np.column_stack([np.arange(n), indices]), np.column_stack([np.zeros(n), lengths])
     return sparse.csr_matrix((values.ravel(), columns.ravel(), np.arange(n + 1) * (k + 1)), shape=(n, n))

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from math import log
 from typing import NamedTuple
@@ -19,6 +19,7 @@ _NAME_WORDS = 3  # a name takes terms until it has this many keywords
 _NAME_SCORE = 0.4  # of the best keyword's score, that another needs to start a term of the name
 _LEAST_LIFT = 1.5  # how many times commoner a keyword is in its cluster than outside
 _PHRASE_SHARE = 0.25  # of the texts with a keyword, that must hold the same phrase around it
+_PARTICLE_SHARE = 0.8  # of a lone keyword's uses, that a stop word must follow to be shown with it
 _PHRASE_WORDS = 5  # at most
 _GAP = 2  # stop words that may stand between two keywords of a phrase: "change my pin"
 _LANGUAGE_SHARE = 0.03  # of all words, that a language's stop words must add for its list to be used
@@ -43,6 +44,14 @@ class _Phrase(NamedTuple):
     text: int
     start: int
     end: int
+
+
+class _Vocabulary(NamedTuple):
+    """The parts that words play in one cluster."""
+
+    keywords: dict[str, float]  # with their scores
+    stop_words: set[str]
+    markers: set[str]  # words of any kind that are frequent in the cluster, and much rarer outside
 
 
 def describe_texts(texts: Sequence[str], labels: np.ndarray, clusters: Sequence[int]) -> list[Description]:
@@ -73,10 +82,13 @@ def describe_texts(texts: Sequence[str], labels: np.ndarray, clusters: Sequence[
             if count > 1 or inside == 1:
                 yield word, count / inside, (everywhere[word] - count + 1) / (outside + 2)
 
+    markers = {
+        cluster: {word for word, p, q in shares(cluster) if p >= _MARKING_SHARE and p >= _MARKING_LIFT * q}
+        for cluster in clusters
+    }
     marking = Counter[str]()
-    for cluster in clusters:
-        for word, p, q in shares(cluster):
-            marking[word] += counts[cluster][word] * (p >= _MARKING_SHARE and p >= _MARKING_LIFT * q)
+    for cluster, words in markers.items():
+        marking.update({word: counts[cluster][word] for word in words})
     stop_words = {word for word in _stop_words(everywhere) if marking[word] < _TOPICAL * everywhere[word]}
     descriptions = []
     for cluster in clusters:
@@ -85,7 +97,8 @@ def describe_texts(texts: Sequence[str], labels: np.ndarray, clusters: Sequence[
             for word, p, q in shares(cluster)
             if p > _LEAST_LIFT * q and word not in stop_words and _may_be_keyword(word)
         }
-        descriptions.append(_describe(samples[cluster], scores, stop_words))
+        vocabulary = _Vocabulary(scores, stop_words, markers[cluster])
+        descriptions.append(_describe(samples[cluster], vocabulary))
     return descriptions
 
 
@@ -122,17 +135,17 @@ def _stop_words(counts: Counter[str]) -> set[str]:
         found |= lists[int(np.argmax(added))]
 
 
-def _describe(texts: list[list[_Word]], scores: dict[str, float], stop_words: set[str]) -> Description:
+def _describe(texts: list[list[_Word]], vocabulary: _Vocabulary) -> Description:
     """One cluster's best terms. A keyword that an earlier term holds, in any form, starts no other."""
     terms: list[str] = []
     used: list[str] = []
-    name_length = 0
+    name_length, scores = 0, vocabulary.keywords
     ranked = sorted(scores, key=lambda word: (-scores[word], word))
     for keyword in ranked:
         if any(_are_one_word(keyword, word) for word in used):
             continue
         name_length += len(used) < _NAME_WORDS and scores[keyword] >= _NAME_SCORE * scores[ranked[0]]
-        term, keywords = _grow_phrase(texts, keyword, used, scores, stop_words)
+        term, keywords = _grow_phrase(texts, keyword, used, vocabulary)
         terms.append(term)
         used += keywords
         if len(terms) == _TERMS:
@@ -142,9 +155,9 @@ def _describe(texts: list[list[_Word]], scores: dict[str, float], stop_words: se
 
 
 def _grow_phrase(
-    texts: list[list[_Word]], keyword: str, used: list[str], keywords: Container[str], stop_words: set[str]
+    texts: list[list[_Word]], keyword: str, used: list[str], vocabulary: _Vocabulary
 ) -> tuple[str, list[str]]:
-    """Add to a keyword the ``keywords`` that often stand next to it, but for those ``used`` already.
+    """Add to a keyword the others that often stand next to it, but for those ``used`` already.
 
     Returns the phrase as it is most often written, and its keywords.
     """
@@ -158,7 +171,7 @@ def _grow_phrase(
     while True:
         longer: dict[str, list[_Phrase]] = {}
         for phrase in found:
-            for word, grown in _extensions(texts[phrase.text], phrase, keywords, stop_words):
+            for word, grown in _extensions(texts[phrase.text], phrase, vocabulary):
                 is_new = not any(_are_one_word(word, other) for other in (*used, *held))
                 if is_new and grown.end - grown.start < _PHRASE_WORDS:
                     longer.setdefault(word, []).append(grown)
@@ -167,6 +180,14 @@ def _grow_phrase(
             break
         found = longer[best]
         held.append(best)
+    particles = [  # the "up" of "top up"
+        phrase._replace(end=phrase.end + 1)
+        for phrase in found
+        for word in texts[phrase.text][phrase.end + 1 : phrase.end + 2]
+        if word.follows_closely and word.text in vocabulary.markers and word.text in vocabulary.stop_words
+    ]
+    if len(held) == 1 and len(particles) >= _PARTICLE_SHARE * len(found):
+        found = particles
     spellings = Counter(
         texts[number][start].text
         + "".join(word.before + word.text for word in texts[number][start + 1 : end + 1])
@@ -175,10 +196,9 @@ def _grow_phrase(
     return spellings.most_common(1)[0][0], held
 
 
-def _extensions(
-    text: list[_Word], phrase: _Phrase, keywords: Container[str], stop_words: set[str]
-) -> Iterator[tuple[str, _Phrase]]:
+def _extensions(text: list[_Word], phrase: _Phrase, vocabulary: _Vocabulary) -> Iterator[tuple[str, _Phrase]]:
     """The next keyword on either side of a phrase, if only stop words lie between; and the longer phrase."""
+    keywords, stop_words, _ = vocabulary
     for edge, step in ((phrase.start, -1), (phrase.end, 1)):
         for at in range(edge + step, edge + step * (_GAP + 2), step):
             if not 0 <= at < len(text) or not text[max(at, at - step)].follows_closely:

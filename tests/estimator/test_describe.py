@@ -41,7 +41,7 @@ def test_texts_give_words_and_an_example(blobs):
     texts = [f"Hello, {phrases[group]} {row}" for row, group in enumerate(y)]
     model = CluProp().fit(X)
     table = model.describe(texts)
-    assert table["words"].tolist() == ["fails, top-up", "rate", ""]
+    assert table["words"].tolist() == ["my top-up fails", "the rate", "don't see it"]
     assert table["example"].tolist() == [texts[row] for row in model.medoid_indices_]
     with pytest.raises(ValueError, match="3 texts"):
         model.describe(phrases)

@@ -1,149 +1,93 @@
-"""``--report``, in a browser."""
+"""What the page holds. test_browser.py works with it."""
 
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
+from cluprop import CluProp
 from cluprop.cli import main
 from cluprop.report import content
 
 pytest.importorskip("plotly")
-
-MARKUP = "</script><!--<img src=x onerror=document.title=1> {{data}} &lt; $x$"
-WIDTHS = {"laptop": 1280, "phone": 375}
-
-# Headless Chromium has no window as narrow as a phone, so the page is put in frames of each width.
-PROBE = """
-const pause = () => new Promise(done => setTimeout(done, 400));
-const found = {};
-for (const frame of document.querySelectorAll("iframe")) {
-  const view = frame.contentWindow, page = view.document;
-  const all = selector => [...page.querySelectorAll(selector)];
-  const texts = selector => all(selector).map(element => element.textContent);
-  const set = async (id, value, event) => {
-    page.getElementById(id).value = value;
-    page.getElementById(id).dispatchEvent(new view.Event(event));
-    await pause();
-  };
-  const seen = found[frame.name] = { dots: all("#map .point").length, names: texts("#names span") };
-  Object.assign(seen, { clusters: texts("#clusters button"), examples: texts("#clusters li") });
-  const box = all("#map .point")[0].getBoundingClientRect();
-  const at = { clientX: box.x + box.width / 2, clientY: box.y + box.height / 2, bubbles: true };
-  all("#map .nsewdrag")[0].dispatchEvent(new view.MouseEvent("mousemove", at));
-  await pause();
-  seen.tip = page.getElementById("tip").innerText;
-  all("#clusters button")[1].click();
-  seen.chosen = texts("#names span");
-  await set("search", "ROW 7 <img", "input");
-  seen.search = [texts("#found")[0], texts("#clusters li").length, texts("mark").length];
-  await set("search", "", "input");
-  await set("level", all("option").at(-1).value, "change");
-  seen.finest = [all("option").at(-1).value, all("#clusters tr").length];
-  all("#tree summary")[0].click();
-  await pause();
-  seen.parts = all("#tree details > :not(summary)").length;
-  seen.overflow = page.documentElement.scrollWidth - page.documentElement.clientWidth;
-  seen.foreign = all("img").length + view.performance.getEntriesByType("resource").length;
-}
-document.body.innerHTML = "<output></output>";
-document.querySelector("output").textContent = JSON.stringify(found);
-"""
-
-
-def report(folder, table, *flags):
-    table.to_csv(folder / "a.csv", index=False)
-    assert (
-        main(
-            [
-                "cluster",
-                str(folder / "a.csv"),
-                "-q",
-                "-o",
-                str(folder / "b.csv"),
-                "--report",
-                str(folder / "a.html"),
-                *flags,
-            ]
-        )
-        == 0
-    )
-    return (folder / "a.html").read_text("utf-8")
+pytest.importorskip("itables")
 
 
 def data_of(page):
     return json.loads(re.search('<script id="data"[^>]*>(.*?)</script>', page)[1])
 
 
+def shown(model):
+    return data_of(html.unescape(model.report()._repr_html_()))
+
+
 def groups(rows, count=3):
     values = 30 * np.eye(count)[np.arange(rows) % count] + np.random.default_rng(0).normal(size=(rows, count))
-    return pd.DataFrame(values.round(2)).add_prefix("<img src=x>")
+    return pd.DataFrame(values.round(2)).add_prefix("x")
 
 
-@pytest.fixture(scope="module")
-def browsed(tmp_path_factory):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if not browser:
-        pytest.skip("needs chromium on PATH")
-    folder, table = tmp_path_factory.mktemp("report"), groups(120)
-    table.insert(0, "name", [f"row {row} {MARKUP}" for row in range(120)])
-    report(folder, table)
-    frames = "".join(
-        f"<iframe name={name} width={width} height=900 src=a.html></iframe>" for name, width in WIDTHS.items()
+def test_cells_are_the_users_own_and_dropped_columns_are_absent(tmp_path):
+    table = groups(60, 2).assign(plan=["a", "b"] * 30, pay=np.arange(60) + 0.123456789)
+    table.insert(0, "email", [f"{row}@private.example" for row in range(60)])
+    table.loc[7, ["x0", "plan"]] = None
+    table.to_csv(tmp_path / "a.csv", index=False)
+    flags = ["--drop", "email,pay", "-q", "-o", tmp_path / "b.csv", "--report", tmp_path / "a.html"]
+    assert main(["cluster", *map(str, [tmp_path / "a.csv", *flags])]) == 0
+    page = (tmp_path / "a.html").read_text("utf-8")
+    data = data_of(page)
+    assert "private.example" not in page and ".123456789" not in json.dumps(data)
+    rows = [int(place.removeprefix("line ")) - 2 for place in data["ids"]]
+    found = pd.DataFrame({column["title"]: column["cells"] for column in data["columns"]}, rows).sort_index()
+    pd.testing.assert_frame_equal(found, table[["x0", "x1", "plan"]], check_exact=True)
+
+
+def test_a_page_that_cannot_hold_all_rows_has_each_medoid_first_and_small_clusters_whole(monkeypatch):
+    monkeypatch.setattr(content, "LAID_OUT", 20)
+    monkeypatch.setattr(content, "_ROWS", 120)
+    X = np.repeat([[0, 0], [50, 0], [0, 50]], [300, 200, 25], axis=0) + np.random.default_rng(0).normal(
+        size=(525, 2)
     )
-    (folder / "both.html").write_text(f"{frames}<script>onload = async () => {{{PROBE}}}</script>")
-    quiet = "gpu", "quic", "sync", "background-networking", "component-update"
-    command = [browser, "--headless", "--no-first-run", *(f"--disable-{name}" for name in quiet)]
-    command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command += [
-        f"--user-data-dir={folder}/profile",
-        "--allow-file-access-from-files",
-        "--virtual-time-budget=9000",
-    ]
-    done = subprocess.run(
-        [*command, "--dump-dom", (folder / "both.html").as_uri()], capture_output=True, timeout=120
-    )
-    return json.loads(html.unescape(re.search("<output>({.*)</output>", done.stdout.decode(), re.S)[1]))
-
-
-@pytest.mark.parametrize("device", WIDTHS)
-def test_the_page_works_and_shows_text_as_text(browsed, device):
-    seen = browsed[device]
-    assert (seen["dots"], seen["overflow"], seen["foreign"]) == (120, 0, 0)
-    assert len(seen["clusters"]) == 3 and all("high <img src=x>" in name for name in seen["clusters"])
-    assert len(seen["names"]) > 1 and set(seen["names"]) <= set(seen["clusters"])
-    assert seen["chosen"] == seen["clusters"][1:2]
-    assert len(seen["examples"]) == 18 and all(MARKUP in text for text in [*seen["examples"], seen["tip"]])
-    rows = int(re.fullmatch(r"3 clusters, (\d+) rows", seen["search"][0])[1])
-    assert 20 < rows == seen["search"][1] < 120 and seen["search"][2] >= 3 * rows
-    assert seen["finest"][0] == f"{seen['finest'][1]} finer groups" and seen["parts"] > 1
-
-
-def test_many_rows_are_sampled_but_every_cluster_has_its_size_and_examples(tmp_path, monkeypatch):
-    monkeypatch.setattr(content, "_DRAWN", 50)
-    monkeypatch.setattr(content, "_SEARCHED", 150)
-    data = data_of(report(tmp_path, groups(900, 30)))
+    model = CluProp().fit(X)
+    data = shown(model)
     level = data["levels"][data["main"]]
-    assert (data["total"], len(data["x"]), len(level["groups"])) == (900, 50, 30) and len(data["rows"]) < 200
-    for group in level["groups"]:
-        assert group["size"] == 30 and group["at"] and len(group["examples"]) >= 3
-        assert {level["labels"][row] for row in group["examples"]} == {group["id"]}
+    assert (data["total"], len(data["ids"]), len(data["x"])) == (525, 120, 20)
+    assert data["ids"][:3] == [f"row {row}" for row in model.medoid_indices_]
+    assert [group["rowCount"] for group in level["groups"]] == [300, 200, 25]
+    assert level["labels"].count(2) == 25
+    firmness = model.probabilities_[[int(name[4:]) for name in data["ids"]]][np.equal(level["labels"], 2)]
+    assert (np.diff(firmness[1:]) <= 0).all()
 
 
+def test_edits_and_weights_reach_the_page():
+    model = CluProp().fit(groups(90), sample_weight=np.full(90, 2))
+    data = shown(model.merge([2, 0]).rename({1: "Mine"}))
+    found = [(each["id"], each["size"], each["given"]) for each in data["levels"][data["main"]]["groups"]]
+    assert (data["total"], data["rowCount"], found) == (180, 90, [(1, 60, "Mine"), (2, 120, "")])
+    assert model.describe()["name"][1] == "Mine"
+
+
+def test_a_wide_table_gives_the_page_its_telling_columns():
+    data = shown(
+        CluProp(metric="euclidean").fit(sparse.csr_matrix(groups(60).join(pd.DataFrame(np.ones((60, 99))))))
+    )
+    assert {column["title"] for column in data["columns"]} == {"x0", "x1", "x2"}
+
+
+@pytest.mark.filterwarnings("ignore:n_neighbors")
 @pytest.mark.parametrize(
-    ("table", "flags"),
-    [
-        (pd.DataFrame({"x": [1.5]}), []),
-        (groups(40, 2), ["--min-cluster-size", "30"]),
-        (pd.DataFrame(1.5 - 1.5 * np.eye(20)).add_prefix("d"), ["--metric", "precomputed"]),
-    ],
+    ("X", "settings"),
+    [([[1.5]], {}), (groups(40, 2), {"min_cluster_size": 30}), (1 - np.eye(20), {"metric": "precomputed"})],
     ids=["one row", "no cluster", "distances"],
 )
-def test_odd_data_gets_a_page(tmp_path, table, flags):
-    assert len(data_of(report(tmp_path, table, *flags))["x"]) == len(table)
+def test_odd_data_gets_a_page(X, settings):
+    assert len(shown(CluProp(**settings).fit(X))["x"]) == len(X)
+
+
+def test_a_wrong_name_is_refused_and_nothing_is_written(tmp_path):
+    with pytest.raises(ValueError, match=r"end the report's name in \.html"):
+        CluProp().fit(groups(60)).report(tmp_path / "data.csv")
+    assert not list(tmp_path.iterdir())
