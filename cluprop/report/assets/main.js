@@ -93,7 +93,7 @@ byId("search").onkeydown = event => {
 byId("level").onchange = () => change({ level: byId("level").selectedIndex, picked: null });
 byId("reset").onclick = () => change({ picked: null, ranges: null });
 byId("close").onclick = close;
-byId("rows").onkeydown = event => event.key === "Escape" && close();
+byId("rows").onkeydown = event => { if (event.key === "Escape") close(); };
 for (const link of byId("links").children) link.onclick = () => goTo(byId(link.dataset.target));
 addEventListener("popstate", draw);
 addEventListener("pageshow", event => event.persisted && draw());
