@@ -1,5 +1,6 @@
 import os
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,19 @@ def mirror():
     if not MIRROR.is_dir():
         pytest.skip("needs the data mirror in the folder CLUPROP_DATA_MIRROR, or in ../shared/datasets")
     return MIRROR
+
+
+@pytest.fixture(scope="session")
+def text_model():
+    """Skips where the default text model cannot be had."""
+    if not find_spec("sentence_transformers"):
+        pytest.skip("needs sentence-transformers")
+    try:
+        import_module("huggingface_hub").hf_hub_download(
+            "sentence-transformers/all-MiniLM-L6-v2", "config.json"
+        )
+    except OSError:
+        pytest.skip("needs the text model all-MiniLM-L6-v2, from its hub or the cache")
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ def run(name, checks):
     NotebookClient(notebook, timeout=900, resources={"metadata": {"path": NOTEBOOKS}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)
+    return outputs
 
 
 @pytest.fixture(autouse=True)
@@ -31,8 +32,13 @@ def test_no_output_is_stored(path):
     assert not any(cell.get("outputs") for cell in notebook.cells)
 
 
-def test_cluster_your_data():
-    run("1-cluster-your-data", "assert len(set(five)) == 5 and set(new_labels) <= set(model.labels_)")
+def test_cluster_your_data(text_model):
+    checks = """
+assert model.describe()["name"].is_unique and len(axes.collections) == model.n_clusters_ > 1
+assert topics.cluster_names_ == {refunds: "Refunds"} and "refund" in topics.describe()["words"][refunds]
+"""
+    outputs = run("1-cluster-your-data", checks)
+    assert any(output.get("data", {}).get("text/html", "").startswith("<iframe") for output in outputs)
 
 
 def test_how_dane_walks():

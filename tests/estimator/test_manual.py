@@ -14,15 +14,8 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 
 @pytest.fixture
-def run_page(tmp_path, monkeypatch, capsys):
+def run_page(text_model, tmp_path, monkeypatch, capsys):
     """Runs a page's blocks, and compares what they print with their comments and the text blocks."""
-    pytest.importorskip("sentence_transformers")
-    try:
-        pytest.importorskip("huggingface_hub").hf_hub_download(
-            "sentence-transformers/all-MiniLM-L6-v2", "config.json"
-        )
-    except OSError:
-        pytest.skip("needs the text model all-MiniLM-L6-v2, from its hub or the cache")
     (tmp_path / "docs").symlink_to(DOCS)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
@@ -54,6 +47,12 @@ def test_tickets_from_the_first_clustering_to_the_update(run_page):
     assert labelled["cluster_novelty"][vouchers].min() > labelled["cluster_novelty"][~vouchers].max()
     assert pd.read_excel("clusters.xlsx")["size"].tolist() == first["cluster"].value_counts().tolist()
     assert "voucher" in Path("clusters.html").read_text("utf-8") and zipfile.is_zipfile("tickets.model")
+
+
+def test_reading_the_clusters(run_page):
+    table = run_page("reading-clusters.md")["table"]
+    page = Path("clusters.html").read_text("utf-8")
+    assert len(table) > 1 and all(name in page for name in table["name"])
 
 
 @pytest.mark.filterwarnings("ignore")
