@@ -9,6 +9,7 @@ from benchmarks import (
     deformed,
     embeddings,
     loaders,
+    names,
     neighbors,
     propagation,
     scale,
@@ -30,6 +31,7 @@ SUITES = {
         neighbors.exact,
         propagation.leiden,
         updates.updates,
+        names.names,
         command.command,
         startup.startup,
         startup.compilation,
@@ -56,13 +58,13 @@ def main() -> None:
     if arguments.publish:
         return publish(list(SUITES))
     OUTPUT.mkdir(parents=True, exist_ok=True)
-    names = arguments.names or list(SUITES)
+    chosen = arguments.names or list(SUITES)
     caveat = {1: " (one run)", 2: " (two runs)"}.get(arguments.repeats, "")
-    for name in names:
+    for name in chosen:
         note(f"== {name}")
         if rows := SUITES[name](arguments.repeats):
             store(name, [replace(row, work=row.work.replace(caveat, "") + caveat) for row in rows])
-    print(table(names))
+    print(table(chosen))
 
 
 if __name__ == "__main__":
