@@ -1,7 +1,8 @@
 """Reading the files that people have, and giving them back with new columns.
 
 ``reading`` sends a file to its reader in ``formats``, a short function around a library's call. ``layout``
-finds the table among titles and totals, and ``columns`` parses its numbers. Nothing here knows of clustering.
+finds the table among titles and totals, and ``columns`` makes a frame of it.
+Nothing here knows of clustering.
 """
 
 # ruff: noqa: F401

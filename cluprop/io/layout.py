@@ -34,17 +34,14 @@ class Layout:
 
 def read_grid(grid: Grid, request: Request) -> Table:
     """The table in a grid of text or spreadsheet cells. What the options leave open is detected."""
-    options, rows = request.options, np.flatnonzero(~grid.is_comment)
-    if options.rows:
-        spans = options.row_ranges()
-        rows = np.flatnonzero(
-            sum((span.start <= grid.numbers) & (grid.numbers < span.stop) for span in spans)
-        )
+    options = request.options
+    is_wanted = ~grid.is_comment
+    if spans := options.row_ranges():
+        is_wanted = np.any([(span.start <= grid.numbers) & (grid.numbers < span.stop) for span in spans], 0)
+    rows = np.flatnonzero(is_wanted)
     below_header = rows[grid.numbers[rows] > (options.header_row or 0)]
     if not len(below_header):
-        raise ValueError(
-            "--rows names no row of the table" if options.rows else "the file has no rows of data"
-        )
+        raise ValueError("--rows names no row of the table" if spans else "the file has no rows of data")
     profile = Profile(grid, below_header, missing_words(options.na_values))
     roles: dict[int, str] = {}
     if options.header_row in (None, 1) and (orange := orange_header(grid)):
@@ -56,7 +53,7 @@ def read_grid(grid: Grid, request: Request) -> Table:
         rows = rows if header is None else rows[rows > header]
         names = []
     # Sentences say nothing about the layout, and --rows overrules every guess.
-    is_guessed = bool(profile.numeric) and not options.rows and request.text_column is None
+    is_guessed = bool(profile.numeric) and not spans and request.text_column is None
     rows = _trimmed(profile, rows, header) if is_guessed else rows
     if not len(rows):
         raise ValueError("the file has a header but no rows of data")
@@ -68,26 +65,26 @@ def read_grid(grid: Grid, request: Request) -> Table:
 
 
 def _find_header(profile: Profile, request: Request) -> int | None:
-    grid, number, earlier = profile.grid, request.options.header_row, request.like.get("header_row")
-    if number is None:
-        rows = np.flatnonzero(~grid.is_comment)
-        found = header_of_words(profile, rows) if len(rows) else None
-        # What was stated of an earlier file holds, unless this one plainly has a header and no title.
-        is_plain = found is not None and profile.numeric and found == rows[0] and profile.is_data(found + 1)
-        if earlier is not None and not is_plain:
-            number = earlier
-        elif found is not None or not len(rows) or (found := header_of_numbers(profile, rows)) is not None:
+    """The position of the header: as stated, else as stated of an earlier file, else as it looks."""
+    grid, number = profile.grid, request.options.header_row
+    rows = np.flatnonzero(~grid.is_comment)
+    if number is None and len(rows):
+        found = header_of_words(profile, rows)
+        is_plain = found == rows[0] and profile.numeric and rows[1:].size and profile.is_data(rows[1])
+        number = None if is_plain else request.like.get("header_row")
+        if number is None and found is None:
+            found = header_of_numbers(profile, rows)
+        if found is None and rows[0] and len(_names_in(grid, rows[0] - 1)) == profile.width > 1:
+            found = rows[0] - 1  # numpy.savetxt writes its header as a comment
+        if number is None:
             return found
-        else:  # numpy.savetxt writes its header as a comment
-            return rows[0] - 1 if rows[0] and len(_names_in(grid, rows[0] - 1)) == profile.width > 1 else None
     if number and number not in grid.numbers:
         raise ValueError(f"--header-row: {grid.row_word} {number} is empty or past the end")
     return int(np.searchsorted(grid.numbers, number)) if number else None
 
 
 def _names_in(grid: Grid, row: int) -> list[str]:
-    # A sheet has the year 2020 as 2020.0.
-    names = [f"{cell:.15g}" if isinstance(cell, float) else text_of(cell) for cell in grid.cells(row)]
+    names = list(map(text_of, grid.cells(row)))
     if grid.is_comment[row]:
         names[0] = names[0].lstrip("# ")
         return names if names[0] else names[1:]
@@ -99,15 +96,14 @@ def _column_names(profile: Profile, header: int | None, rows: np.ndarray) -> lis
     grid, width = profile.grid, profile.width
     names = [] if header is None else _names_in(grid, header)
     if header is not None and len(names) < width:
-        filled = [
-            at + 1 for row in spread(rows, 20) for at, c in enumerate(grid.padded(row, width)) if text_of(c)
-        ]
-        if max(filled) == len(names) + 1 and len(set(grid.column(rows, 0).tolist())) == len(rows):
+        sample = (grid.padded(row, width) for row in spread(rows, 20))
+        filled = max(at + 1 for cells in sample for at, cell in enumerate(cells) if text_of(cell))
+        if filled == len(names) + 1 and len(set(grid.column(rows, 0).tolist())) == len(rows):
             names.insert(0, "")  # R leaves out the name of its row names
-        elif max(filled) > len(names):
+        elif filled > len(names):
             raise ValueError(
                 f"the header on {grid.place(header)} has {len(names)} names "
-                f"but the rows have {max(filled)} cells; check --delimiter and --header-row"
+                f"but the rows have {filled} cells; check --delimiter and --header-row"
             )
     return names + [""] * (width - len(names))
 
@@ -116,10 +112,9 @@ def _trimmed(profile: Profile, rows: np.ndarray, header: int | None) -> np.ndarr
     """``rows`` without what stands above and below the data, and without repeats of the header."""
     grid = profile.grid
     if header is not None and profile.words(header):
-        alike = rows[np.asarray(grid.column(rows, 0)) == grid.cells(header)[0]]
-        rows = np.delete(
-            rows, np.searchsorted(rows, [r for r in alike if grid.cells(r) == grid.cells(header)])
-        )
+        names = grid.cells(header)
+        alike = np.flatnonzero(np.asarray(grid.column(rows, 0)) == names[0])
+        rows = np.delete(rows, [at for at in alike if grid.cells(rows[at]) == names])
     start, stop = 0, len(rows)
     while start < stop and _is_preamble(profile, rows[start], header):
         start += 1
@@ -168,13 +163,11 @@ def _table(layout: Layout, names: list[str], roles: dict[int, str], request: Req
     notes += grid.check_widths(rows, layout.width)
     columns: list[Any] = [grid.column(rows, at) for at in range(layout.width)]
     if _EUROSTAT_CORNER.fullmatch(names[0]):  # such as unit,geo\time
-        columns[1:] = [
-            objects([_EUROSTAT_FLAGS.sub("", text_of(c)) for c in cs.tolist()]) for cs in columns[1:]
-        ]
-        notes.append(
-            "read as Eurostat's: flags such as the p of '10.2 p' were passed over, and ':' is missing"
-        )
-    places = {"lines": grid.numbers[rows], "row_word": grid.row_word}
-    return build_table(
-        names, columns, request, grid.delimiter, roles=roles, notes=notes, origin=layout, **places
-    )
+        columns[1:] = map(_without_eurostat_flags, columns[1:])
+        notes.append("read as Eurostat's: the p of '10.2 p' and such flags were passed over, and : is a gap")
+    known = {"roles": roles, "notes": notes, "lines": grid.numbers[rows], "row_word": grid.row_word}
+    return build_table(names, columns, request, grid.delimiter, origin=layout, **known)
+
+
+def _without_eurostat_flags(cells: Any) -> np.ndarray:
+    return objects([_EUROSTAT_FLAGS.sub("", text_of(cell)) for cell in cells.tolist()])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from cluprop.io.formats.delimited import TextGrid
+from cluprop.io.formats.text_grid import TextGrid
 from cluprop.io.names import free_names
 from cluprop.io.table import Table
 from cluprop.io.writers.result import Result

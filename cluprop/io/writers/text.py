@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from cluprop.io.cells import read_number
-from cluprop.io.formats.delimited import TextGrid
+from cluprop.io.formats.text_grid import TextGrid
 from cluprop.io.options import BLANK, NO_QUOTE
 from cluprop.io.writers.result import Result
 
