@@ -19,7 +19,7 @@ from cluprop.prepare.options import ColumnOptions
 from cluprop.prepare.preparation import Preparation
 from cluprop.runtime.memory import memory_limit, require_memory
 
-_LEAST_NODES = 8
+_LEAST_NODES, _SAMPLE_EDGES = 8, 10_000
 
 
 @dataclass(frozen=True)
@@ -209,8 +209,10 @@ def _refuse_edges(given: Given, metric: str) -> None:
     ends = (frame.iloc[:, -2:] if is_weight_first else frame.iloc[:, :2]).dropna()
     if all(dtype.kind in "iuf" for dtype in ends.dtypes):
         are_edges = len(ends) > 0 and looks_like_edges(np.nan_to_num(ends.to_numpy(float)))
+    elif not all(map(pd.api.types.is_scalar, ends.head(1).to_numpy().ravel())):  # such as embeddings
+        are_edges = False
     else:
-        sources, targets = (set(category_codes(cells)[1]) for _, cells in ends.items())
+        sources, targets = (set(category_codes(cells)[1]) for _, cells in ends.head(_SAMPLE_EDGES).items())
         shared = len(sources & targets)
         are_edges = (
             len(sources | targets) >= _LEAST_NODES and 3 * shared >= min(len(sources), len(targets)) > 0
