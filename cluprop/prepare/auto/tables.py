@@ -21,7 +21,7 @@ def table_transform(sample: np.ndarray, names: Sequence[str]) -> Transform:
     ranges = np.where(high > low, high - low, np.ptp(values, axis=0))
     factor = np.divide(1, ranges, out=np.zeros(len(ranges)), where=ranges > 0)
     if len(factor) <= constants.MOST_WEIGHED:
-        factor *= _weights(np.clip((values - middle) * factor, -1, 1), discrete, sample)
+        factor *= _weights(np.clip((values - middle) * factor, -1, 1), discrete, sample, names)
     kept = np.flatnonzero(factor)
 
     def named(mask: np.ndarray) -> list[str]:
@@ -80,10 +80,13 @@ def _knees(sample: np.ndarray) -> np.ndarray:
     return knees
 
 
-def _weights(scaled: np.ndarray, discrete: np.ndarray, sample: np.ndarray) -> np.ndarray:
+def _weights(
+    scaled: np.ndarray, discrete: np.ndarray, sample: np.ndarray, names: Sequence[str]
+) -> np.ndarray:
     """Groups show in several columns at once, or as a valley in one. A column that shows neither counts less.
 
-    A discrete one then counts for nothing, since each of its values would get clusters of its own.
+    A discrete one then counts for nothing, since each of its values would get clusters of its own. For
+    that reason a few related ones count little too. Many count more, since no single one then stands out.
     """
     relevance = _strongest_correlations(scaled, sample)
     for at in np.flatnonzero(~discrete):
@@ -91,9 +94,9 @@ def _weights(scaled: np.ndarray, discrete: np.ndarray, sample: np.ndarray) -> np
     if not relevance.any():
         return np.ones(len(relevance))
     relevance /= relevance.max()
-    return np.where(
-        discrete, constants.CATEGORY_WEIGHT * relevance, np.maximum(relevance, constants.LEAST_WEIGHT)
-    )
+    related = len({names[at] for at in np.flatnonzero(discrete * relevance)})
+    step = min(constants.CATEGORY_WEIGHT * related, constants.MOST_CATEGORY_WEIGHT)
+    return np.where(discrete, step * relevance, np.maximum(relevance, constants.LEAST_WEIGHT))
 
 
 def _strongest_correlations(scaled: np.ndarray, sample: np.ndarray) -> np.ndarray:

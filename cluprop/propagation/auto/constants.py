@@ -3,6 +3,7 @@
 # Edge weights
 FLAT_POWER = 7.0  # an edge to the last neighbour weighs (first distance / last) ** this
 ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
+SHORT_LIST, FLAT_LIST = 8, 0.55  # a given graph gets unit weights under so many edges, over this first / last
 
 # Leiden
 RESOLUTION = 0.7  # its least

@@ -69,6 +69,8 @@ def _recurring(neighborhood: Neighborhood, weights: str, seed: int, search: Sear
     n, k = neighborhood.indices.shape
     if k == 0:
         return Labelled(neighborhood.graph(), np.arange(n, dtype=np.int32))
+    if weights == "auto" and search and _is_short_graph(neighborhood, search):
+        weights = "unit"
     own = partition(neighborhood, weights, seed)
     rule = Rule(weights, seed, neighborhood.squared, neighborhood.workers)
     family = families(neighborhood)
@@ -86,6 +88,20 @@ def _recurring(neighborhood: Neighborhood, weights: str, seed: int, search: Sear
         names = np.where(family >= 0, family, n + own.labels)
         return Labelled(own.graph, np.unique(names, return_inverse=True)[1].astype(np.int32))
     return Labelled(own.graph, labels, lambda: ensemble)
+
+
+def _is_short_graph(neighborhood: Neighborhood, search: Search) -> bool:
+    """Whether a given graph has only a few neighbours for each row, in many dimensions.
+
+    Weights by closeness would leave two or three that count, and no larger scale could join the fragments.
+    """
+    n, k = neighborhood.indices.shape
+    if k >= constants.SHORT_LIST:
+        return False
+    nodes = np.arange(0, n, n // constants.EXTENT_SAMPLE + 1)
+    lengths = neighborhood.lengths(nodes)
+    is_flat = np.mean(lengths[:, 0] > constants.FLAT_LIST * lengths.max(axis=1)) > 0.5
+    return bool(is_flat and np.mean(search(np.arange(n), nodes, k + 2).indices[:, -1] < 0) > 0.5)
 
 
 def _narrowed(neighborhood: Neighborhood) -> Neighborhood:
