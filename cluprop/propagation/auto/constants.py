@@ -2,13 +2,13 @@
 
 # Edge weights
 FLAT_POWER = 7.0  # an edge to the last neighbour weighs (first distance / last) ** this
-ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
 SHORT_LIST, FLAT_LIST = 8, 0.55  # a given graph gets unit weights under so many edges, over this first / last
 
 # Leiden
 RESOLUTION = 0.7  # its least
 RAISE = 1.3  # the factor by which a higher resolution must be wanted before Leiden goes on with it
-LEAK = 0.08  # the share of its flow that a group loses at most, if it is a cluster by itself
+LEAK = 0.08  # the share of its edge weight that a cluster usually loses over its borders
+PIECE_LEAK = 0.08  # the most that a piece of a community may lose, and stay apart
 
 # The evidence for a border
 THRESHOLD = -0.2  # what a border needs
@@ -58,8 +58,7 @@ BALANCE = 1.1  # smaller scales vote only up to this times as far off as larger 
 NEAR_POWER = 3  # of the votes, when they decide whether the data are one cluster
 
 # The second opinion
-REVIEWED_ROWS = 500  # up to which clusters are reviewed; a single cluster always is
-MODELLED_ROWS = 1000  # the sample that the models see
+MODELLED_ROWS = 1000  # up to which clusters are reviewed; of a single cluster, such a sample is
 COMPONENTS = 50  # the principal components that k-means and the silhouette see
 ROWS_PER_WIDTH, MIXTURE_WIDTHS = 1.5, (3, 10)  # mixtures see the root of the rows over this, within those
 COUNTS = 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32, 40, 50, 64  # the numbers of clusters that are tried
@@ -74,9 +73,11 @@ VALLEY_WINDOW = 0.2  # of the distance between two means: how far to each side t
 VALLEY_CHANCE = 3.0  # the standard errors by which the counts must differ
 CURVE_ROWS = 100  # the least number on a curve that stays whole
 CURVE_RANKS, CURVE_DIMENSION = [5, 15], 2.5  # the neighbours that show its dimension, and the most of that
-ROUND = 0.85  # the share of the rows of round clusters that are nearest to their own mean
+ROUND = 0.92  # the share of the rows of round clusters that are nearest to their own mean
 REVIEWED_SCALES = 0.25, 0.5, 2.0, 4.0
-ROWS_PER_VOTE = 50  # agreement with the graph counts once for each so many rows
-OWN_BONUS = 0.05  # added to that agreement for the graph's own answer
-SILHOUETTE = 0.6  # its weight beside the gain
+GRAPH_SAY = 0.28  # times the root of the rows: the weight of agreement with the graph's partitions
+OWN_BONUS = 0.03  # added to that agreement for the graph's own answer
+CORRECTION, MOST_CORRECTED = 0.8, 10  # the least agreement of a correction, and its most clusters
+TIE = 0.01  # between two gains or silhouettes
+SILHOUETTE, AGREEMENT = 0.6, 1.5  # their weights beside the gain
 SMALL_GAIN = 0.3  # nats for each row; gains well below count for little

@@ -110,7 +110,9 @@ def _narrowed(neighborhood: Neighborhood) -> Neighborhood:
     indices, itself = neighborhood.indices, neighborhood.indices == np.arange(n, dtype=np.int32)[:, None]
     if itself.any():
         indices = np.where(itself, -1, indices)
-    width = min(np.flatnonzero((indices >= 0).any(axis=0)).max(initial=-1) + 1, longest_list(n))
+    width = min(k, longest_list(n))
+    while width and indices[:, width - 1].max() < 0:
+        width -= 1
     if width == k and indices is neighborhood.indices:
         return neighborhood
     distances = neighborhood.distances[:, :width]

@@ -15,7 +15,6 @@ from cluprop.runtime.simd import prefetch
 _TASK_ROWS = 8192
 _NODE_STEP = 1 << 15  # for tasks that do little with each node
 _DEVIATIONS_PER_SIGMA = 1.48  # a Gaussian's standard deviation, in median absolute deviations
-_LEAST_SCATTER = 0.02
 
 
 def weighted_graph(neighborhood: Neighborhood) -> sparse.csr_matrix:
@@ -75,7 +74,7 @@ def measured_edges(neighborhood: Neighborhood, degrees: np.ndarray) -> Edges:
     # The density is averaged twice over the lists, and given in units of its scatter among neighbours.
     around = by_rows(partial(summed, density))
     deviations = by_rows(lambda r: abs(density[r] - around[r] / np.maximum(counts[r], 1)))
-    scatter = max(_DEVIATIONS_PER_SIGMA * _median(deviations, 0.0), _LEAST_SCATTER)
+    scatter = max(_DEVIATIONS_PER_SIGMA * _median(deviations, 0.0), constants.LEAST_SCATTER)
     once = by_rows(lambda r: (around[r] + density[r]) / (counts[r] + 1))
     smooth = by_rows(lambda r: (summed(once, r) + once[r]) / (counts[r] + 1) / scatter)
     return Edges(indices, weights, mutual, rarities, conductivity, smooth)

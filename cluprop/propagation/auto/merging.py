@@ -14,13 +14,15 @@ _CUTS = [MUTUAL, FLOW]
 
 def _overlap(borders: Borders) -> float:
     """About the share of its list that a node has in common with a neighbour: a half on a plane."""
-    totals = borders.inner.sum(axis=1) + borders.between.weights.sum(axis=1)
-    return max(float(totals[SHARED] / totals[ENTRIES]), 1e-3)
+    shared, entries = (
+        borders.inner[at].sum() + borders.between.weights[at].sum() for at in (SHARED, ENTRIES)
+    )
+    return max(float(shared / max(entries, 1e-12)), 1e-3)
 
 
 def _overlap_beside(borders: Borders) -> np.ndarray:
     """For each border, the overlap inside the groups on its two sides."""
-    inner, (low, high, _) = borders.inner.clip(1e-12), borders.between
+    inner, (low, high, _) = borders.inner, borders.between
     usual = (inner[SHARED] + _overlap(borders)) / (inner[ENTRIES] + 1)
     return np.sqrt(usual[low] * usual[high])
 
@@ -59,7 +61,7 @@ class Clusters:
         while True:
             (low, high, _), volumes = self.borders.between, _volumes(self.borders)
             lost = self.borders.crossing(MUTUAL)
-            leaky = lost > constants.LEAK * (lost + self.borders.inner[MUTUAL])
+            leaky = lost > constants.PIECE_LEAK * (lost + self.borders.inner[MUTUAL])
             smaller = np.where(volumes[low] < volumes[high], low, high)
             weak = leaky[smaller] | (self.evidence() <= constants.THRESHOLD)
             if not self._merge(weak & (communities[low] == communities[high])):

@@ -43,7 +43,8 @@ def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray
     across = search(np.unique(np.arange(constants.EXTENT_SAMPLE) * n // constants.EXTENT_SAMPLE))[1]
     radii, limit = distances[:, -1], tolerance * across.max(where=np.isfinite(across), initial=0)
     # A row beside a group of copies lists only them too, but from much farther than they list each other.
-    tight = (radii <= limit) & (tolerance * radii <= radii[indices[:, -1]] + tolerance**2 * limit)
+    tight = radii <= limit
+    tight[tight] = tolerance * radii[tight] <= radii[indices[tight, -1]] + tolerance**2 * limit
     if not tight.any():
         return tight
     edges = _edges(lists, np.flatnonzero(tight), distances[tight, -1])

@@ -53,7 +53,7 @@ def _raised(labels: np.ndarray, resolution: float) -> float:
     """The resolution grows with the number of communities, lest Leiden lump small ones together."""
     count = 1 / np.sum((np.bincount(labels) / len(labels)) ** 2)  # small communities count for little
     wanted = count * constants.LEAK / 2
-    return wanted if wanted >= 1.3 * resolution else resolution
+    return wanted if wanted >= constants.RAISE * resolution else resolution
 
 
 def _communities_and_pieces(graph: Any, seed: int, workers: Workers) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ more, and so sees groups that touch, and groups of ten rows.
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, ward
@@ -93,16 +94,33 @@ class Models:
         labels = np.unique(labels, return_inverse=True)[1]
         return bool(np.mean(mixtures.nearest_means(self.components, labels) == labels) >= constants.ROUND)
 
-    def merits(self, partitions: list[np.ndarray]) -> np.ndarray:
-        """Each partition's gain and its silhouette, both relative to the best, weighed and summed."""
-        from sklearn.metrics import silhouette_score
-
-        gains = np.array([mixtures.gain(self.leading, mixtures.one_hot(labels)) for labels in partitions])
-        silhouettes = np.array(
-            [silhouette_score(self.distances, labels, metric="precomputed") for labels in partitions]
+    def judge(self, partitions: list[np.ndarray]) -> "Scores":
+        memberships = [mixtures.one_hot(labels) for labels in partitions]
+        return Scores(
+            np.array([mixtures.gain(self.leading, found) for found in memberships]),
+            np.array([_silhouette(self.distances, found) for found in memberships]),
+            _agreements(partitions),
         )
-        relative_gains = gains / (max(gains.max(), 0) + constants.SMALL_GAIN)
-        return relative_gains + constants.SILHOUETTE * silhouettes / max(silhouettes.max(), 1e-9)
+
+
+class Scores(NamedTuple):
+    """What speaks for each of some partitions."""
+
+    gains: np.ndarray
+    silhouettes: np.ndarray
+    agreements: np.ndarray  # with each other one
+
+    def merits(self) -> np.ndarray:
+        """The gain and the silhouette, each relative to the best, and the mean agreement, in a weighted sum."""
+        return (
+            self.gains / (max(self.gains.max(), 0) + constants.SMALL_GAIN)
+            + constants.SILHOUETTE * self.silhouettes / max(self.silhouettes.max(), 1e-9)
+            + constants.AGREEMENT * self.agreements.mean(axis=1)
+        )
+
+    def are_best(self) -> np.ndarray:
+        """A mask of the partitions that have both the best gain and the best silhouette, or nearly."""
+        return np.all([each >= each.max() - constants.TIE for each in (self.gains, self.silhouettes)], axis=0)
 
 
 def second_opinion(
@@ -110,17 +128,16 @@ def second_opinion(
 ) -> np.ndarray:
     """The graph's ``labels``, which are from 0, or a partition that the graph and the models like better."""
     sizes, nodes = np.bincount(labels), np.arange(len(labels))
-    if len(labels) < 2 * constants.LEAST_ROWS or constants.MODELLED_ROWS == 0:
+    if len(labels) < 2 * constants.LEAST_ROWS:
         return labels
     if is_whole(sizes):  # the small clusters at its side stay
         body = np.flatnonzero(labels == sizes.argmax())
         return _divided(labels, body, coordinates, search)
     if coordinates.width == 1:  # on a line, chance alone leaves gaps that no list crosses
         return _divided(np.zeros_like(labels), nodes, coordinates, search, labels)
-    if len(labels) > constants.REVIEWED_ROWS or (partitions := ensemble()) is None:
+    if len(labels) > constants.MODELLED_ROWS or (partitions := ensemble()) is None:
         return labels
-    models = Models(coordinates.of(nodes))
-    return _reviewed(labels, partitions, models) if models.are_round(labels) else labels
+    return _reviewed(labels, partitions, coordinates)
 
 
 def sample_of(nodes: np.ndarray) -> np.ndarray:
@@ -143,7 +160,7 @@ def _divided(
     partitions = [found.argmax(axis=1) for found in models.memberships]
     if proposal is not None and 1 < len(np.unique(proposal[sample])) < len(sample):
         partitions.insert(0, proposal[sample])
-    best = int(np.argmax(_agreements(partitions).mean(axis=1) + models.merits(partitions)))
+    best = int(np.argmax(models.judge(partitions).merits()))
     if proposal is not None and np.array_equal(partitions[best], proposal[sample]):
         return proposal
     parts, others = np.zeros_like(labels), np.setdiff1d(body, sample, assume_unique=True)
@@ -154,20 +171,36 @@ def _divided(
     return _from_zero(np.where(parts > 0, labels.max() + parts, labels))
 
 
-def _reviewed(labels: np.ndarray, ensemble: Ensemble, models: Models) -> np.ndarray:
-    """The best of the graph's partitions at nearby scales and the models'. Rows add to the graph's say."""
+def _reviewed(labels: np.ndarray, ensemble: Ensemble, coordinates: Coordinates) -> np.ndarray:
+    """The best of the graph's partitions at nearby scales and of the models'.
+
+    The labels stay if all those scales give them, or if the clusters are not round.
+    """
     scales = np.array([1.0, *constants.REVIEWED_SCALES])
-    partitions = [labels, *map(ensemble.consensus, scales[1:])]
-    votes = votes_of(scales) / votes_of(scales).sum()
-    kept = [at for at, found in enumerate(partitions) if _is_divided(found)]
-    if not kept or kept[0] != 0:
+    nearby = [labels, *map(ensemble.consensus, scales[1:])]
+    kept = [at for at, found in enumerate(nearby) if _is_divided(found)]
+    if 0 not in kept or all(found.max() == labels.max() for found in nearby):
         return labels
-    partitions = [partitions[at] for at in kept] + [found.argmax(axis=1) for found in models.memberships]
-    agreements = _agreements(partitions)
-    with_graph = agreements[:, : len(kept)] @ votes[kept]
+    models = Models(coordinates.of(np.arange(len(labels))))
+    if not models.are_round(labels):
+        return labels
+    partitions = [nearby[at] for at in kept] + [found.argmax(axis=1) for found in models.memberships]
+    scores, votes = models.judge(partitions), votes_of(scales)
+    with_graph = scores.agreements[:, : len(kept)] @ votes[kept] / votes.sum()
     with_graph[0] += constants.OWN_BONUS
-    scores = with_graph * len(labels) / constants.ROWS_PER_VOTE + agreements.mean(axis=1)
-    return _from_zero(partitions[int(np.argmax(scores + models.merits(partitions)))])
+    totals = scores.merits() + constants.GRAPH_SAY * len(labels) ** 0.5 * with_graph
+    # Gain favours many clusters and the silhouette few. Where they agree on a small correction, it is made.
+    are_few = np.array([found.max() < constants.MOST_CORRECTED for found in partitions])
+    is_plain = scores.are_best() & are_few & (scores.agreements[0] >= constants.CORRECTION)
+    return _from_zero(partitions[np.lexsort([totals, is_plain])[-1]])
+
+
+def _silhouette(distances: np.ndarray, memberships: np.ndarray) -> float:
+    """As scikit-learn's ``silhouette_score``, which takes ten times as long."""
+    sums, sizes, is_own = distances @ memberships, memberships.sum(axis=0), memberships > 0
+    others = memberships @ sizes - 1
+    inside, outside = sums[is_own] / np.maximum(others, 1), np.where(is_own, np.inf, sums / sizes).min(axis=1)
+    return float(np.mean((others > 0) * (outside - inside) / np.maximum(inside, outside).clip(1e-30)))
 
 
 def _is_divided(labels: np.ndarray) -> bool:
