@@ -40,6 +40,10 @@ shared:
   small_sets: [optdigits, multifeature, letters, usps, usps-11k, pendigits, soybean, semeion, dermatology]
   ten_sets: [mnist, fashion-mnist, optdigits, multifeature, letters, usps, pendigits, soybean, semeion, dermatology]
   texts: [agnews, banking77, clinc150, stackoverflow, tweet]
+  heuristics: [
+    nothing, flat weights, raised resolution, pieces, dense flow, valley, shared neighbours, usual sharing, thin sides,
+    chance gaps, islands, families, near copies, rounding, locations, scales, second opinion,
+  ]
   cells: [mouse-bladder]
   images: [coil20, orl, isolet] # the last is of spoken letters
   hard_shapes: [

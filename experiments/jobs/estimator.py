@@ -6,6 +6,7 @@ from time import perf_counter
 from typing import Any
 
 from cluprop import CluProp
+from experiments.jobs.heuristics import leaving_out
 from experiments.jobs.supervise import WARM, Batches, supervised, warming_up
 from experiments.jobs.task import Task
 from experiments.store import prepared
@@ -19,6 +20,7 @@ def sweep(task: Task, folder: Path, batches: Batches) -> Iterator[dict[str, Any]
     sample = prepared.sample(X, params["warm_up_rows"])
     for (index,) in batches:
         arguments = params["settings"][index] | {"metric": params["metric"], "n_jobs": task.threads}
+        without = arguments.pop("without", "nothing")
         if params["warm_up_rows"]:
             with warming_up():
                 if CluProp(**arguments).fit(sample).knn == "auto" and sample.shape[0] < X.shape[0]:
@@ -26,5 +28,6 @@ def sweep(task: Task, folder: Path, batches: Batches) -> Iterator[dict[str, Any]
         yield WARM
         for seed in params["seeds"]:
             start = perf_counter()
-            labels = CluProp(**arguments, random_state=seed).fit_predict(X)
+            with leaving_out(without):
+                labels = CluProp(**arguments, random_state=seed).fit_predict(X)
             yield save_labels(folder, index, seed, labels, seconds=perf_counter() - start)

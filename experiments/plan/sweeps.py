@@ -13,6 +13,7 @@ from experiments.config.grids import Setting
 from experiments.config.load import Config
 from experiments.config.schema import METRICS, Run, Search, Stages
 from experiments.formatting import NOT_RUN
+from experiments.jobs.heuristics import NEUTRAL
 from experiments.plan.data import Data
 from experiments.plan.fingerprint import script_hash
 from experiments.plan.jobs import Job, Jobs
@@ -120,7 +121,9 @@ class RunPlanner:
             from cluprop import CluProp  # slow to import, and most grids of this module are empty
 
             known = set(inspect.signature(CluProp).parameters) - {"random_state", "n_jobs"}
-            require(key, known, self.place, "parameter")
+            require(key, {*known, "without"}, self.place, "parameter")
+        for setting in settings:
+            require(setting.get("without", "nothing"), NEUTRAL, self.place, "heuristic")
         sweep, kept = self._start(metric, settings)
         params = {"kind": "estimator", "settings": kept, "warm_up_rows": self.method.warm_up_rows}
         yield self._with_jobs(sweep, params | {"search": None})

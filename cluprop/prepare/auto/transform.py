@@ -11,6 +11,7 @@ from cluprop.runtime import spans
 from cluprop.runtime.memory import require_memory
 
 _BLOCK_VALUES = 1 << 18
+_LARGEST = 1e15  # so that the squares of a wild outlier fit in float32
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ class Transform:
         if self.shift is not None:
             rows -= self.shift
             rows *= self.factor
+            rows.clip(-_LARGEST, _LARGEST, out=rows)
         elif self.factor is not None:
             rows = rows @ sparse.diags(self.factor)
         return normalize(rows) if self.unit_rows else rows

@@ -111,7 +111,7 @@ class Scores(NamedTuple):
     agreements: np.ndarray  # with each other one
 
     def merits(self) -> np.ndarray:
-        """The gain and the silhouette, each relative to the best, and the mean agreement, in a weighted sum."""
+        """The gain and the silhouette, each relative to the best, and the mean agreement, weighed."""
         return (
             self.gains / (max(self.gains.max(), 0) + constants.SMALL_GAIN)
             + constants.SILHOUETTE * self.silhouettes / max(self.silhouettes.max(), 1e-9)
