@@ -106,7 +106,7 @@ class Preparation:
         elif scale not in (None, "none"):
             self = replace(self, transform=Scaling.learn(self._split(values)[0], str(scale), named, weights))
         elif given.is_frame and len(columns.used) > 1 and named not in ("canberra", "precomputed"):
-            notes += widest_column(values, columns.features()[1])
+            self = replace(self, notes=notes + widest_column(values, columns.features()[1]))
         points = self.points(values, given)
         if self.is_automatic and points is not values:  # a list of edges is not known once it is scaled
             check_meaning(values, named)
