@@ -44,12 +44,12 @@ from cluprop.runtime.atomic import replacing
 _DERIVED = ("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_", "_table")
 
 
-def _read_only(name: str) -> Any:
+def _read_only(name: str, kept_as: str) -> Any:
     """A property for labels, which users cannot write because the rest of the model would not follow."""
 
     def read(estimator: "CluProp") -> np.ndarray:
         check_is_fitted(estimator)
-        labels = vars(estimator)[name]
+        labels = getattr(estimator, kept_as)
         labels.flags.writeable = False  # here, since a pickle does not keep the flag
         return labels
 
@@ -159,8 +159,8 @@ class CluProp(ClusterMixin, BaseEstimator):
     _originals: Originals
 
     _model: Model
-    labels_: np.ndarray = _read_only("labels_")
-    all_labels_: np.ndarray = _read_only("all_labels_")
+    labels_: np.ndarray = _read_only("labels_", "_latest_labels")
+    all_labels_: np.ndarray = _read_only("all_labels_", "_all_labels")
 
     def __init__(
         self,
@@ -473,7 +473,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         """New rows. After a fit of plain named numbers, scikit-learn's rule holds: same names, same order."""
         check_is_fitted(self)
         given, names = Given.of(X, self.preparation_.reading), list(getattr(self, "feature_names_in_", ()))
-        if names == self.preparation_.columns.numbers and not given.is_file:
+        if names and names == self.preparation_.columns.numbers and not given.is_file:
             validate_data(self, X if _feature_names(X) else given.data, skip_check_array=True, reset=False)
         return given
 
@@ -492,13 +492,13 @@ class CluProp(ClusterMixin, BaseEstimator):
         for derived in _DERIVED:
             self.__dict__.pop(derived, None)
         self._model = model
-        self.__dict__.update(all_labels_=labels, labels_=labels[-latest:])
+        self._all_labels, self._latest_labels = labels, labels[-latest:]
         self.n_clusters_ = int(np.count_nonzero(model.sizes))
         self.changes_ = changes
         return self
 
     def __sklearn_is_fitted__(self) -> bool:
-        return "_model" in vars(self)
+        return hasattr(self, "_model")
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -36,7 +36,8 @@ def upgraded_pickle(state: dict[str, Any], version: int) -> dict[str, Any]:
     state.pop("_fitted_format", None)
     if "_model" in state:
         state |= {"preparation_": _as_it_is(state["_model"], list(state.get("feature_names_in_", [])))}
-        state |= {"_originals": {}}
+        labels = {"_all_labels": state.pop("all_labels_"), "_latest_labels": state.pop("labels_")}
+        state |= labels | {"_originals": {}}
     return state
 
 

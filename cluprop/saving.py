@@ -219,11 +219,26 @@ def check_preparation(preparation: Preparation, originals: Originals, model: Mod
     _require(originals.gaps is None or originals.gaps.shape == (points.shape[0], columns.width), "the gaps")
     if preparation.fill is not None:
         _check_array("the fill of gaps", preparation.fill, columns.width, "f", -_LARGEST, _LARGEST)
+    _check_transform(preparation.transform, values.shape[1] - len(preparation.constant))
     if originals.values is not None:
         _require(values.dtype in (np.float32, np.float64, np.uint8), "the rows' values")
         check_values(values, "euclidean")
         first = as_points(preparation.points(values[:1]), preparation.metric)
         _require(first.shape[1] == points.shape[1], "the preparation")
+
+
+def _check_transform(transform: Transform | Scaling, width: int) -> None:
+    """Its arrays hold finite numbers, or positions among the ``width`` columns that it takes."""
+    for field in fields(transform):
+        if isinstance(array := getattr(transform, field.name), np.ndarray):
+            least, most = (0, width - 1) if field.name == "columns" else (-_LARGEST, _LARGEST)
+            _check_array("the transform", array.ravel(), array.size, "iuf", least, most)
+    if isinstance(transform, Transform):
+        _require(transform.knees is None or len(transform.knees) == width, "the transform")
+        kept = [
+            len(part) for part in (transform.columns, transform.shift, transform.factor) if part is not None
+        ]
+        _require(len(set(kept)) <= 1, "the transform")
 
 
 def _check_array(name: str, array: Any, length: int, kinds: str, least: Any, most: Any) -> None:

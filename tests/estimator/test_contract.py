@@ -53,7 +53,7 @@ def test_the_callers_array_is_not_changed(blobs, metric, dtype, native_knn):
 def test_a_memory_map_is_not_copied(blobs, tmp_path):
     np.save(tmp_path / "X.npy", blobs[0].astype(np.uint8))
     X = np.load(tmp_path / "X.npy", mmap_mode="r")
-    model = CluProp().fit(X)
+    model = CluProp(metric="euclidean").fit(X)
     assert np.shares_memory(model._model.fit.points, X)
     assert np.array_equal(model.labels_, blobs[1])
 
@@ -90,7 +90,10 @@ def test_a_precomputed_graph_may_list_fewer_neighbours(blobs):
 
 def test_graph_is_the_symmetric_neighbour_graph(blobs):
     expected = kneighbors_graph(blobs[0], 7)
-    assert (CluProp(7, propagation="leiden").fit(blobs[0]).graph_ != expected.maximum(expected.T)).nnz == 0
+    assert (
+        CluProp(7, metric="euclidean", propagation="leiden").fit(blobs[0]).graph_
+        != expected.maximum(expected.T)
+    ).nnz == 0
 
 
 def test_graph_covers_copies_and_undefined_rows(blobs):

@@ -137,6 +137,8 @@ def test_every_array_is_checked_though_its_checksum_is_right(path):
         CluProp.load(rewritten(path, members, zipfile.ZIP_DEFLATED))
     for name in set(members) - {"model.json"}:
         array = np.load(io.BytesIO(members[name]))
+        if not array.size:  # a model without edits has no edited rows
+            continue
         wild = np.full(array.shape, np.nan if array.dtype.kind == "f" else -7)
         for wrong in (array[:-1], wild, array.astype(object), array.astype(str)):
             np.save(stream := io.BytesIO(), wrong)
