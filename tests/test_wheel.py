@@ -109,7 +109,7 @@ def test_command_writes_a_spreadsheet_and_reads_it(installed):
         (["--labels", "a.h5"], "hdf5"),
         (["--plot", "a.png"], "plot"),
         (["--report", "a.html"], "report"),
-        (["-o", "a.parquet"], "parquet"),
+        (["-o", "a.h5ad"], "anndata"),
         (["--knn", "nndescent"], "nndescent"),
     ],
 )

@@ -22,19 +22,23 @@ def build_table(
 ) -> Table:
     """A table from its header and its columns of cells, each an Arrow array or a NumPy array.
 
-    ``known`` holds further fields of ``Table``, with ``roles`` by position. A column without a name is called
-    column1, column2 and so on, and is left out if it is empty too.
+    ``known`` holds further fields of ``Table``, with ``roles`` and ``units`` by position. A column without
+    a name is called column1, column2 and so on, and is left out if it is empty too.
     """
     if not columns or not len(columns[0]):
         raise ValueError("the file has no rows of data")
     kept = [at for at, name in enumerate(names) if name or _is_filled(columns[at])]
     keys = distinct(names[at] or f"column{number}" for number, at in enumerate(kept, 1))
-    declared, header = known.pop("roles", {}), [names[at] for at in kept]
-    roles = {key: declared[at] for key, at in zip(keys, kept, strict=True) if at in declared}
+    header = [names[at] for at in kept]
+    roles, units = (
+        {key: stated[at] for key, at in zip(keys, kept, strict=True) if stated.get(at)}
+        for stated in (known.pop("roles", {}), known.pop("units", {}))
+    )
     if header[1:] and not header[0] and header[1]:
         roles.setdefault(keys[0], INDEX)
     written = {key: columns[at] for key, at in zip(keys, kept, strict=True)}
-    table = Table(None, roles=roles, written=written, header=header if any(header) else keys, **known)
+    known |= {"roles": roles, "units": units, "header": header if any(header) else keys}
+    table = Table(None, written=written, **known)
     return replace(table, data=pd.DataFrame(_parse(table, request, delimiter), copy=False))
 
 
@@ -62,10 +66,8 @@ def _parse(table: Table, request: Request, delimiter: str | None) -> dict[str, A
         if name in marks and table.roles.get(name) != TEXT:
             mark = options.decimal or marks[name] or usual
             values, unit, fault = parse_numbers(cells, mark, gaps, delimiter, table.place)
-            earlier = request.like.get("units", {}).get(name, unit)
             if unit:
                 table.units[name] = unit
-                fault = "" if unit == earlier else f"it is in {unit}, but was in {earlier} before; convert it"
             if fault:
                 table.faults[name] = f"column {quoted(name)}: {fault}"
         if values is None:
@@ -74,8 +76,20 @@ def _parse(table: Table, request: Request, delimiter: str | None) -> dict[str, A
         elif gap_codes and values.dtype.kind in "iuf":
             values = np.where(np.isin(values, gap_codes), np.nan, values)
         columns[name] = values
-    table.reading.update({key: value for key, value in (("decimal", usual), ("units", table.units)) if value})
+    if "units" in request.like:
+        _compare_units(table, columns, request.like["units"])
+    table.reading.update({"units": table.units} | ({"decimal": usual} if usual else {}))
     return columns
+
+
+def _compare_units(table: Table, columns: dict[str, Any], earlier: dict[str, str]) -> None:
+    """Note a fault where a unit has changed. Bare numbers may be in any unit, but 12% is read as 0.12."""
+    for name, values in columns.items():
+        now, before = table.units.get(name), earlier.get(name)
+        lacks_percent = before == "%" and values.dtype.kind in "iuf" and (abs(values) > 1).any()
+        if now != before and ((now and before) or now == "%" or lacks_percent):
+            change = f"is in {now or 'no unit'}, but was in {before or 'no unit'} before"
+            table.faults[name] = f"column {quoted(name)} {change}; convert it"
 
 
 def _typed(cells: Any) -> Any:

@@ -58,9 +58,10 @@ def read_grid(grid: Grid, request: Request) -> Table:
     if not len(rows):
         raise ValueError("the file has a header but no rows of data")
     names = names or _column_names(profile, header, rows)
-    table = _table(Layout(grid, header, rows, len(names)), names, roles, request)
+    stated = {"roles": roles, "units": _units(profile, header, rows)}
+    table = _table(Layout(grid, header, rows, len(names)), names, request, stated)
     if is_guessed and (totals := find_totals(table)):
-        table = _table(replace(table.origin, rows=np.delete(rows, totals)), names, roles, request)
+        table = _table(replace(table.origin, rows=np.delete(rows, totals)), names, request, stated)
     return table
 
 
@@ -130,6 +131,14 @@ def _trimmed(profile: Profile, rows: np.ndarray, header: int | None) -> np.ndarr
     return rows[start:stop]
 
 
+def _units(profile: Profile, header: int | None, rows: np.ndarray) -> dict[int, str]:
+    """What a row of units under the header says of each column. Its % leaves the numbers as they are."""
+    if header is None or header + 1 == rows[0] or not profile.is_units(header + 1):
+        return {}
+    units = (text_of(cell).strip("[]()-").replace("%", "percent") for cell in profile.grid.cells(header + 1))
+    return dict(enumerate(units))
+
+
 def _is_preamble(profile: Profile, row: int, header: int | None) -> bool:
     if header is None:
         return not profile.numbers(row) and (profile.is_sparse(row) or profile.grid.delimiter == BLANK)
@@ -151,7 +160,7 @@ def _is_footnote(profile: Profile, row: int) -> bool:
     return profile.is_rule(row) or (bool(re.match(r"[*†©]|\w+:", text)) and len(cells) != profile.width)
 
 
-def _table(layout: Layout, names: list[str], roles: dict[int, str], request: Request) -> Table:
+def _table(layout: Layout, names: list[str], request: Request, stated: dict[str, Any]) -> Table:
     grid, header, rows = layout.grid, layout.header, layout.rows
     check_shape(len(rows), layout.width, bytes_per_cell=24)
     notes = [] if header is not None else [f"no header: {grid.place(rows[0])} is data (see --header-row)"]
@@ -165,7 +174,7 @@ def _table(layout: Layout, names: list[str], roles: dict[int, str], request: Req
     if _EUROSTAT_CORNER.fullmatch(names[0]):  # such as unit,geo\time
         columns[1:] = map(_without_eurostat_flags, columns[1:])
         notes.append("read as Eurostat's: the p of '10.2 p' and such flags were passed over, and : is a gap")
-    known = {"roles": roles, "notes": notes, "lines": grid.numbers[rows], "row_word": grid.row_word}
+    known = stated | {"notes": notes, "lines": grid.numbers[rows], "row_word": grid.row_word}
     return build_table(names, columns, request, grid.delimiter, origin=layout, **known)
 
 

@@ -33,7 +33,7 @@ class Table:
         What the file declares a column or a list to be, if it is no measurement: "index", "target",
         "categories", "text", or the file's own word, such as "meta" or "Antibody Capture".
     units
-        The unit that a column's cells carry, such as "kg" or "%".
+        The unit in a column's cells or under its name, such as "kg" or "%".
     faults
         For each column that holds numbers but cannot be read as numbers, a message with the line and the
         remedy. Such a column stays text. Whoever needs its numbers raises the message.

@@ -301,7 +301,25 @@ def test_a_second_file_is_read_like_the_first(read, measure, first, options, sec
     np.testing.assert_array_equal(measure(second, like=like).features, expected)
 
 
-def test_a_unit_may_not_change_between_files(read):
-    like = read("mass,b\n1.5 kg,2\n3 kg,1\n").reading
-    assert not read("mass,b\n7 kg,2\n", like=like).faults
-    assert "is in lb, but was in kg" in read("mass,b\n7 lb,2\n", like=like).faults["mass"]
+@pytest.mark.parametrize(
+    ("first", "second", "fault"),
+    [
+        ("1.5 kg,2", "7 kg,2", None),
+        ("1.5 kg,2", "7,2", None),
+        ("1.5 kg,2", "7 lb,2", "is in lb, but was in kg"),
+        ("[kg],cm\n1.5,2", "7 kg,2", None),
+        ("kg,cm\n1.5,2", "lb,cm\n7,2", "is in lb, but was in kg"),
+        ("12%,2", "0.5,2", None),
+        ("12%,2", "50,2", "is in no unit, but was in %"),
+        ("12,2", "50%,2", "is in %, but was in no unit"),
+    ],
+)
+def test_a_unit_may_not_change_between_files(read, first, second, fault):
+    faults = read(f"a,b\n{second}\n", like=read(f"a,b\n{first}\n").reading).faults
+    assert faults == ({"a": f"column 'a' {fault} before; convert it"} if fault else {})
+
+
+def test_sentences_with_commas_at_like_places_are_no_swallowed_rows(read):
+    mails = ["Hi Al,\nthanks", "Dear Bo,\nBest,\nCy,\nand Di", "no line break"]
+    text = "body,stars\n" + "".join(f'"{mail}",3\n' for mail in mails) + "fine,1\n" * 9
+    assert read(text, text_column="body").data["body"][:3].tolist() == mails
