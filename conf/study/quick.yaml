@@ -8,6 +8,7 @@ experiments: [mnist, ablations, smalldata, theory]
 claims: [
   mnist-leiden, mnist-headline, mnist-seconds, mnist-search-seconds, over-quicker-rivals,
   mnist-over-rivals, ari-margins, faster-than-rivals,
+  mnist-nmi-cc, dcn-minutes, louvain-score, lpa-score,
   dane-against-louvain, dane-behind-modularity, approximate-as-good, approximate-faster, insensitive-to-quality,
   weights-vital, dane-against-leidenalg, dane-against-igraph, dane-by-distance, dane-by-degree,
   optdigits-headline, multifeature-headline, letters-headline, usps-headline, pendigits-headline, soybean-headline,

@@ -323,7 +323,7 @@ class Claim(_Spec):
         """The table, data set and entry of each cell that its checks read."""
         return {
             (check.table, dataset, method)
-            for check in self.checks
+            for check in self.shown_checks()
             for dataset in check.datasets or tables[check.table].dataset_names()
             for method in matching(check.of + check.over, tables[check.table].method_names())
         }
