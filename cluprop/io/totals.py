@@ -25,14 +25,17 @@ _HINTS_AT_TOTAL = re.compile(rf"^(?:{_SUM}|{_MEAN})\b|\b(?:{_SUM}|{_MEAN}|ergebn
 _LABEL_COLUMNS = 3  # a total's label stands among the first columns of text
 _CHECKED_COLUMNS, _LONGEST_LABEL = 50, 80
 _FEWEST_ROWS = 4  # whose sum is no coincidence, if no label says that it is one
+_SCREENED_COLUMNS, _LONGEST_GROUP = 10, 10_000  # these bound the search for subtotals without a label
+_ROUNDING = 1e-2  # the relative error of a sum of cells that are shown rounded
 _BY_CHANCE = 1e-4
 
 
 def find_totals(table: Table) -> list[int]:
     """The positions of the totals and subtotals, which their numbers prove.
 
-    Three kinds of row are checked: those whose label hints at a total, as "North total" does, those with
-    no label, and the last. Raises ValueError for a row that is called "Total" and does not add up.
+    A row whose label hints at a total, as "North total" does, may be a sum or a mean, and so may the last
+    row. Others count if several are each the sum of the rows above them. Raises ValueError for a row that
+    is called "Total" and does not add up.
     """
     frame, count = table.data, len(table)
     numbers = frame.iloc[:, :_CHECKED_COLUMNS].select_dtypes("number").to_numpy(float)
@@ -46,24 +49,37 @@ def find_totals(table: Table) -> list[int]:
         return any(_sums_up(numbers[row], numbers[block[is_data[block]]], is_labelled) for block in blocks)
 
     for _, cells in islice(frame.select_dtypes(["object", "string"]).items(), _LABEL_COLUMNS):
-        hinted, unlabelled = _suspects(cells)
+        hinted = _hinted(cells)
         for at, row in enumerate(hinted):
             is_data[row] &= not adds_up(hinted, at, is_labelled=True)
             if is_data[row] and _SAYS_SUM.fullmatch(str(cells[row]).strip()):
                 raise ValueError(_doubt(table, row, cells[row]))
-        if all(adds_up(unlabelled, at, is_labelled=False) for at in range(len(unlabelled))):
-            is_data[unlabelled] = False
+    if is_data.all():
+        is_data[_running_sums(numbers)] = False
     is_data[-1] &= not adds_up([count - 1], 0, is_labelled=False)
     return np.flatnonzero(~is_data).tolist()
 
 
-def _suspects(cells: pd.Series) -> tuple[list[int], list[int]]:
-    """The rows whose cell hints at a total, and those where it is empty. A common cell is a category."""
+def _hinted(cells: pd.Series) -> list[int]:
+    """The rows whose cell hints at a total. A common cell is a category."""
     codes, unique = pd.factorize(cells, use_na_sentinel=False)
-    is_rare = np.bincount(codes) <= len(cells) / 3
     is_hint = [len(text) < _LONGEST_LABEL and bool(_HINTS_AT_TOTAL.search(text)) for text in map(str, unique)]
-    hinted, empty = (np.flatnonzero((flags & is_rare)[codes]).tolist() for flags in (is_hint, unique.isna()))
-    return hinted, empty
+    return np.flatnonzero((is_hint & (np.bincount(codes) <= len(cells) / 3))[codes]).tolist()
+
+
+def _running_sums(numbers: np.ndarray) -> list[int]:
+    """The rows that are the sum of all rows since the last such row, whatever they are called."""
+    first, found = np.nan_to_num(numbers[:, :_SCREENED_COLUMNS], posinf=0, neginf=0), [-1]
+    while len(rest := first[(start := found[-1] + 1) :][:_LONGEST_GROUP]):
+        is_near = np.abs(rest[:-1].cumsum(axis=0) - rest[1:]) < _ROUNDING * np.abs(rest[1:])
+        rows = (start + 1 + np.flatnonzero(is_near.sum(axis=1) > 1)).tolist()
+        row = next(
+            (row for row in rows[:_FEWEST_ROWS] if _sums_up(numbers[row], numbers[start:row], False)), None
+        )
+        if row is None:
+            break
+        found.append(row)
+    return found[1:] if found[2:] else []  # one alone may be chance
 
 
 def _sums_up(row: np.ndarray, block: np.ndarray, is_labelled: bool) -> bool:
@@ -75,8 +91,9 @@ def _sums_up(row: np.ndarray, block: np.ndarray, is_labelled: bool) -> bool:
         if np.count_nonzero(rest) < (2 if is_labelled else _FEWEST_ROWS):
             continue
         # Cells are often shown rounded. That is allowed for only where chance cannot explain the match.
-        tolerance = 1e-2 if abs(value) > 3 * np.abs(rest).max() else 1e-6
-        sums += value != 0 and abs(rest.sum() - value) <= tolerance * abs(value)
+        tolerance = _ROUNDING if abs(value) > 3 * np.abs(rest).max() else 1e-6
+        is_telling = is_labelled or abs(value) > np.abs(rest).max() or not value.is_integer()
+        sums += is_telling and value != 0 and abs(rest.sum() - value) <= tolerance * abs(value)
         rounding = 0.51 * 10.0 ** -next((places for places in range(9) if round(value, places) == value), 9)
         if abs(rest.mean() - value) <= rounding and rest.std():  # counts and codes often equal their mean
             chances.append(min(1, max(np.mean(np.abs(rest - value) <= rounding), rounding / rest.std())))

@@ -143,6 +143,14 @@ def test_last_row_of_counts_may_equal_their_means(measure):
     assert len(measure("a,b\n" + "1,5\n5,1\n2,4\n4,2\n" * 5 + "3,3\n").features) == 21
 
 
+@pytest.mark.parametrize("label", ["", "Välisumma", "north"])
+def test_subtotals_are_known_by_their_numbers_in_any_language(measure, label):
+    groups = np.random.default_rng(0).integers(1, 99, (3, 8, 2))
+    rows = [row for group in groups for row in [*(("north", *row) for row in group), (label, *group.sum(0))]]
+    text = "region,a,b\n" + "".join("{},{},{}\n".format(*row) for row in rows)
+    assert measure(text).features.tolist() == groups.reshape(-1, 2).tolist()
+
+
 def test_eurostat_flags(measure):
     text = "unit,geo\\time\tx\ty\nPC,A\t1.5\t2.5 p\nPC,B\t: \t3.5 ep\nPC,C\t4.5\t7 \nPC,D\t2.5\t1 \n"
     assert measure(text).features[[0, 2, 3]].tolist() == [[1.5, 2.5], [4.5, 7], [2.5, 1]]

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from cluprop.io.cells import as_list
+from cluprop.io.columns import objects
 from cluprop.io.names import distinct, free_names
 from cluprop.io.source import Source
 from cluprop.io.table import INDEX, Table
@@ -44,7 +46,7 @@ def _annotated(table: Table, values: Any, names: list[str], kept: np.ndarray) ->
     in_x |= {
         name for name in table.written if f"{name}[0]" in in_x and np.ndim(table.data[name][0])
     }  # vectors
-    carried = [(name, np.asarray(result.typed(name))) for name in table.written if name not in in_x]
+    carried = [(name, _exact(result.typed(name))) for name in table.written if name not in in_x]
     lists = {name: cells for name, cells in table.lists.items() if name not in table.written}
     carried += [
         (basename(name), np.asarray(cells)) for name, cells in lists.items() if len(cells) == len(table)
@@ -65,6 +67,12 @@ def _annotated(table: Table, values: Any, names: list[str], kept: np.ndarray) ->
         pd.DataFrame(index=_texts(list(names))),
         obsm={key: column for key, column in columns.items() if column.ndim > 1},
     )
+
+
+def _exact(cells: Any) -> np.ndarray:
+    """NumPy would round Arrow's long integers beside a gap, and drop its time zones."""
+    is_lossy = getattr(cells, "null_count", 0) or "tz=" in str(getattr(cells, "type", ""))
+    return objects(as_list(cells)) if is_lossy else np.asarray(cells)
 
 
 def _storable(cells: np.ndarray) -> Any:
