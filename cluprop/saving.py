@@ -219,6 +219,11 @@ def check_preparation(preparation: Preparation, originals: Originals, model: Mod
     _require(originals.gaps is None or originals.gaps.shape == (points.shape[0], columns.width), "the gaps")
     if preparation.fill is not None:
         _check_array("the fill of gaps", preparation.fill, columns.width, "f", -_LARGEST, _LARGEST)
+    if (donors := preparation.donors) is not None:
+        _require(donors.dtype.kind == "f" and donors.shape[1:] == (columns.width,), "the rows that fill gaps")
+        _require(
+            not np.isinf(donors).any() and np.isfinite(donors).any(axis=0).all(), "the rows that fill gaps"
+        )
     _check_transform(preparation.transform, values.shape[1] - len(preparation.constant))
     if originals.values is not None:
         _require(values.dtype in (np.float32, np.float64, np.uint8), "the rows' values")

@@ -13,6 +13,8 @@ from cluprop.runtime.memory import require_memory
 Flag = Callable[[np.ndarray], np.ndarray]
 
 _BLOCK_CELLS = 2**18
+_DONORS, _NEAREST_DONORS = 1000, 5  # rows
+_MOST_COLUMNS = 100  # among more, one filled cell hardly moves a row
 _LEAST_ROWS = 100  # of a sample
 
 
@@ -61,6 +63,41 @@ def filled(values: Matrix, fill: np.ndarray) -> Matrix:
     copy = values.astype(np.result_type(values.dtype, np.float32))
     cells, fill = (copy.data, fill[copy.indices]) if sparse.issparse(copy) else (copy, fill)
     np.copyto(cells, fill, where=is_gap(cells))
+    return copy
+
+
+def choose_donors(fill: np.ndarray, *parts: Matrix) -> np.ndarray | None:
+    """A sample of the numbers of each part of a table, gaps and all. None where ``fill`` will do."""
+    if not 1 < len(fill) <= _MOST_COLUMNS:
+        return None
+    samples = []
+    for values in parts:
+        rows = np.random.default_rng(0).choice(values.shape[0], min(values.shape[0], _DONORS), replace=False)
+        sample = values[np.sort(rows)][:, : len(fill)]
+        samples.append(sample.toarray() if sparse.issparse(sample) else sample)
+    donors = np.vstack(samples, dtype=np.float64)
+    donors[is_gap(donors)] = np.nan
+    return np.where(np.isnan(donors).all(axis=0), fill, donors)
+
+
+def filled_from(donors: np.ndarray, values: Matrix, rows: np.ndarray) -> np.ndarray:
+    """A copy in which each gap of these ``rows`` has the mean of the donors most like its row.
+
+    One value for a whole column would set the rows with a gap apart, as small clusters of their own.
+    """
+    from sklearn.impute import KNNImputer
+
+    require_memory(values.shape[0] * donors[0].nbytes, "filling gaps, which copies the data,")
+    copy = (values.toarray() if sparse.issparse(values) else values).astype(
+        np.result_type(values.dtype, np.float32)
+    )
+    centre, spread = np.nanmean(donors, axis=0), np.nanstd(donors, axis=0)
+    spread[np.nanmin(donors, axis=0) == np.nanmax(donors, axis=0)] = 1
+    imputer = KNNImputer(n_neighbors=_NEAREST_DONORS).fit((donors - centre) / spread)
+    for start, stop in spans(len(rows), _DONORS):
+        block = copy[rows[start:stop], : len(centre)]
+        guesses = imputer.transform((block - centre) / spread) * spread + centre
+        copy[rows[start:stop], : len(centre)] = np.where(np.isnan(block), guesses, block)
     return copy
 
 

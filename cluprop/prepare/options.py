@@ -41,7 +41,7 @@ class ColumnOptions:
     missing: MissingRule | None = option(
         None,
         None,
-        "skip such rows, which get cluster -1, or fill the cells (default: median under --metric auto, "
+        "skip such rows, which get cluster -1, or fill the cells (default: filled under --metric auto, "
         "else error)",
         choices=get_args(MissingRule),
     )

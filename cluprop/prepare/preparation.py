@@ -43,10 +43,12 @@ class Preparation:
     transform : Transform or Scaling
         From values to points: what ``metric="auto"`` chose, or the scaling that the user named.
     missing : str
-        What happens to gaps: "error", "skip", "mean", "median", or "auto", which fills in the median
-        but refuses infinities.
+        What happens to gaps: "error", "skip", "mean", "median", or "auto", which fills them from the
+        ``donors`` or else with the median, but refuses infinities.
     fill : array of shape (columns.width,) or None
         What goes into each column's gaps.
+    donors : array of shape (rows, columns.width) or None
+        A sample of a table's numbers. A gap is filled from those that are most like its row.
     constant : list of int
         The positions of the values that have been the same in all rows, and are kept from ``transform``.
     reading : dict
@@ -61,6 +63,7 @@ class Preparation:
     transform: auto.Transform | Scaling
     missing: str = "error"
     fill: np.ndarray | None = None
+    donors: np.ndarray | None = None
     constant: list[int] = field(default_factory=list)
     reading: dict[str, Any] = field(default_factory=dict)
     is_from_file: bool = False
@@ -97,6 +100,8 @@ class Preparation:
             values[by_weight(weights, len(given))] if missing == "mean" and weights is not None else values
         )
         self = replace(self, fill=self._learn_fill(counted))
+        if missing == AUTO and self.fill is not None and not columns.are_embeddings:
+            self = replace(self, donors=gaps.choose_donors(self.fill, values))
         values, marks = self.without_gaps(values, given)
         gapped = 0 if marks is None else int(np.count_nonzero(marks.getnnz(axis=1)))
         notes = [self.note_of_gaps(gapped, len(given))] if gapped else []
@@ -243,12 +248,16 @@ class Preparation:
             flag = np.isinf if is_filled else gaps.is_gap
             self._refuse(values, given, flag, f"{count or 'as may be others'}; {_remedy(given)}")
         assert self.fill is not None
-        filled = gaps.filled(values, np.pad(self.fill, (0, self.columns.indicators)))
+        if rule == AUTO and self.donors is not None:
+            filled = gaps.filled_from(self.donors, values, rows)
+        else:
+            filled = gaps.filled(values, np.pad(self.fill, (0, self.columns.indicators)))
         return filled, gaps.marks_of(values)[:, : self.columns.width]
 
     def note_of_gaps(self, rows: int, total: int) -> str:
         fill = f"the column's {self.missing.replace(AUTO, 'median')}"
         fill = "zeros" if self.missing == AUTO and self.columns.are_embeddings else fill
+        fill = "the values of similar rows" if self.donors is not None else fill
         return f"the gaps in {rows:,} of {total:,} rows were filled with {fill}"
 
     def _refuse(self, values: Matrix, given: Given, flag: gaps.Flag, ending: str) -> None:

@@ -1,5 +1,7 @@
 """Noticing rows that a model has been given before, as when a file comes twice or an export has grown."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.stats import binom
@@ -26,8 +28,9 @@ def repeated_rows(preparation: Preparation, originals: Originals, points: Matrix
         old, new = _text_hashes(originals.texts), _text_hashes(texts)
     else:
         columns, earlier = columns.widened(given, earlier)
-        values = preparation.filling(given, earlier).without_gaps(columns.values(given), given)[0]
-        old, new = (row_hashes(rows.astype(np.float32, copy=False), Workers(1)) for rows in (earlier, values))
+        values, gaps = preparation.filling(given, earlier).without_gaps(columns.values(given), given)
+        marks = (None, None) if preparation.donors is None else (originals.gaps, gaps)
+        old, new = _value_hashes(earlier, marks[0]), _value_hashes(values, marks[1])
     shares = np.unique(old, return_counts=True)[1] / len(old)
     if ids and originals.ids:
         old, new = old + _text_hashes(originals.ids), new + _text_hashes(ids)
@@ -42,6 +45,14 @@ def repeated_rows(preparation: Preparation, originals: Originals, points: Matrix
         if np.log(frequencies).sum() + np.log(len(old)) < 2 * np.log(_BY_CHANCE):
             return np.arange(len(new)) < run
     return np.zeros(len(new), bool)
+
+
+def _value_hashes(values: Matrix, gaps: Any) -> np.ndarray:
+    """Gaps count as zeros, since other rows may have filled them the first time."""
+    values = values.astype(np.float32, copy=gaps is not None)
+    if gaps is not None:
+        values[gaps.nonzero()] = 0
+    return row_hashes(values, Workers(1))
 
 
 def _text_hashes(texts: list[str]) -> np.ndarray:

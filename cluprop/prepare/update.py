@@ -7,6 +7,7 @@ import numpy as np
 from cluprop.membership.model import Model
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.checks import as_points
+from cluprop.prepare.gaps import choose_donors
 from cluprop.prepare.given import Given
 from cluprop.prepare.originals import Originals, stacked
 from cluprop.prepare.preparation import Preparation
@@ -35,8 +36,11 @@ class Update:
         originals.check_unchanged(model.fit.points, wholly=True)
         self._originals, self._given = originals, given
         self._earlier = originals.values_beside(model.fit.points)
+        values = preparation.columns.values(given)
+        if preparation.donors is not None and preparation.fill is not None:  # the rows may be of a new kind
+            preparation = replace(preparation, donors=choose_donors(preparation.fill, self._earlier, values))
         reader = preparation.filling(given, self._earlier)
-        self._values, self._gaps = reader.without_gaps(preparation.columns.values(given), given)
+        self._values, self._gaps = reader.without_gaps(values, given)
         self.batch = as_points(preparation.points(self._values, given), preparation.metric)
         self._is_identity = originals.values is None
 

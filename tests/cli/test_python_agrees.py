@@ -10,6 +10,7 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.preprocessing import MinMaxScaler
 
 from cluprop import CluProp
+from cluprop.cli import main
 from cluprop.prepare import originals
 
 GROUPS = np.arange(150) % 3
@@ -106,3 +107,17 @@ def test_a_model_holds_nothing_of_a_frames_columns_that_it_leaves_out(frame):
     notes = [f"SECRET note {row}" for row in range(150)]
     for rows in (frame, pd.DataFrame({"v": list(np.random.default_rng(0).random((150, 8)))})):
         assert b"SECRET" not in pickle.dumps(CluProp().fit(pd.DataFrame({"note": notes}).join(rows)))
+
+
+def test_rows_with_a_gap_stay_with_their_group_and_are_not_added_twice(tmp_path):
+    rng, groups = np.random.default_rng(0), np.arange(900) % 3
+    rows = pd.DataFrame(
+        10 * np.array([[0, 1, 2, 0], [1, 2, 0, 2], [2, 0, 1, 1]])[groups] + rng.normal(size=(900, 4))
+    )
+    rows = rows.add_prefix("x").mask(rng.integers(0, 12, (900, 1)) == np.arange(4))
+    model = CluProp().fit(rows[:800]).partial_fit(rows[800:])
+    assert adjusted_rand_score(groups, model.all_labels_) == 1
+    rows.to_parquet(tmp_path / "a.parquet")
+    model.save(tmp_path / "m")
+    assert main(["update", *(str(tmp_path / name) for name in ("m", "a.parquet"))]) == 0
+    assert len(CluProp.load(tmp_path / "m").all_labels_) == 900

@@ -140,7 +140,7 @@ def test_every_array_is_checked_though_its_checksum_is_right(path):
         if not array.size:  # a model without edits has no edited rows
             continue
         wild = np.full(array.shape, np.nan if array.dtype.kind == "f" else -7)
-        for wrong in (array[:-1], wild, array.astype(object), array.astype(str)):
+        for wrong in (array[..., :-1], wild, array.astype(object), array.astype(str)):
             np.save(stream := io.BytesIO(), wrong)
             with pytest.raises(ValueError, match="damaged"):
                 CluProp.load(rewritten(path, members | {name: stream.getvalue()}))
