@@ -12,8 +12,9 @@ import numpy as np
 from cluprop.membership.medoids import only, sample_by_cluster
 from cluprop.report.names import Description
 
-_TEXTS, _LEAST_TEXTS = 10_000, 80  # in the sample of all clusters, and of each one
-_OTHER_TEXTS = 2000  # in the sample of the rows outside these clusters
+_TEXTS, _CHARACTERS = 20_000, 2_000_000  # at most, in the sample of all clusters
+_LEAST_TEXTS = 40  # in the sample of each one, even so
+_OTHERS = 0.2  # the sample of the rows outside these clusters, as a share of that of the clusters
 _TERMS = 5  # words or phrases that describe a cluster
 _NAME_WORDS = 3  # a name takes terms until it has this many keywords
 _NAME_SCORE = 0.4  # of the best keyword's score, that another needs to start a term of the name
@@ -60,9 +61,11 @@ def describe_texts(texts: Sequence[str], labels: np.ndarray, clusters: Sequence[
     Keywords rank by p log(p / q), where p is the share of the cluster's texts that hold the word and q that
     of the other texts. ``labels`` has a cluster for each of ``texts``.
     """
-    labels = only(labels, clusters)
-    others = np.random.default_rng(0).permutation(np.flatnonzero(labels < 0))[:_OTHER_TEXTS]
-    members = sample_by_cluster(labels, max(_TEXTS // max(len(clusters), 1), _LEAST_TEXTS))
+    labels, shuffled = only(labels, clusters), np.random.default_rng(0).permutation(len(labels))
+    length = np.mean([len(texts[row]) for row in shuffled[:_TEXTS]])
+    most = int(np.clip(_CHARACTERS / (length + 1), _LEAST_TEXTS / _OTHERS, _TEXTS))
+    others = shuffled[labels[shuffled] < 0][: int(_OTHERS * most)]
+    members = sample_by_cluster(labels, max(most // max(len(clusters), 1), _LEAST_TEXTS))
     samples: dict[int, list[list[_Word]]] = {cluster: [] for cluster in [*clusters, -1]}
     for row in chain(members, others):
         samples[labels[row]].append(_words(texts[row]))
