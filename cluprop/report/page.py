@@ -1,4 +1,4 @@
-"""The page: one HTML file with its data, its scripts and their libraries inside, so that it works offline."""
+"""The page: one HTML file with its data, its scripts and DataTables inside, so that it works offline."""
 
 import json
 import re
@@ -19,7 +19,6 @@ def check_page(path: Path | None) -> None:
     """Fail now rather than after the work."""
     if path is not None and path.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"cannot write {path}: end the report's name in .html")
-    import_extra("plotly", "report")
     import_extra("itables", "report")
 
 
@@ -46,8 +45,6 @@ class NotebookPage:
 
 def _html(clusters: Clusters, source: str | None, model_file: Path | None) -> bytes:
     """Users' text enters the page as JSON alone, and the scripts set it as text alone."""
-    from plotly.offline import get_plotlyjs
-
     assets, datatables = files("cluprop.report") / "assets", files("itables") / "html"
     modules = {file.name: file for file in assets.iterdir() if file.name.endswith(".js")}
     modules["datatables"] = datatables / "dt_bundle.js"
@@ -59,7 +56,6 @@ def _html(clusters: Clusters, source: str | None, model_file: Path | None) -> by
     parts = {
         "title": escape(f"Clusters of {source}" if source else "Clusters"),
         "style": (datatables / "dt_bundle.css").read_text("utf-8") + (assets / "page.css").read_text("utf-8"),
-        "plotly": get_plotlyjs(),
         "modules": json.dumps({"imports": addresses}),
         "data": json.dumps(content, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
     }

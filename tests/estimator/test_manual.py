@@ -37,7 +37,7 @@ def run_page(text_model, tmp_path, monkeypatch, capsys):
 
 
 def test_tickets_from_the_first_clustering_to_the_update(run_page):
-    pytest.importorskip("plotly")
+    pytest.importorskip("itables")
     run_page("after-the-fit.md")
     first, labelled, added = (pd.read_csv(f"week{n}.csv") for n in ("1-topics", "2-labelled", "2-topics"))
     vouchers = added["body"].str.contains("voucher|coupon|code")

@@ -13,7 +13,6 @@ from cluprop import CluProp
 from cluprop.cli import main
 from cluprop.report import content
 
-pytest.importorskip("plotly")
 pytest.importorskip("itables")
 
 

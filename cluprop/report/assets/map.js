@@ -1,15 +1,15 @@
-// The map. Plotly draws the dots, and gets numbers and colours only. The names and the tip are our own elements.
-import { byId, colour, dot, make, sentences, number, shortened } from "dom.js";
+// The map: dots on a canvas, with the names and the tip as elements above it.
+import { byId, colour, counted, dot, make, sentences, number, shortened } from "dom.js";
 import { data, summary, title } from "data.js";
 
 const MOST_NAMES = 300, NAME_LENGTH = 40, TIP_LENGTH = 400, FADED = "#e2e5ea";
 const MARGIN = 0.04, LEAST_SPAN = 0.15;  // of the map, which runs from 0 to 1
 const WHOLE = [[-MARGIN, 1 + MARGIN], [-MARGIN, 1 + MARGIN]];
-const map = byId("map"), frame = byId("frame"), tip = byId("tip");
-const isTouch = matchMedia("(pointer: coarse)").matches;
-let shown;  // the view that is drawn
+const RADII = [1.75, 4.5], REACH = 20, LEAST_DRAG = 8;  // in pixels: of a dot, from the pointer to its dot, of a box to zoom to
+const map = byId("map"), frame = byId("frame"), tip = byId("tip"), box = byId("box");
+let shown, places;  // the view that is drawn, and where its dots are in pixels
 
-const ranges = () => [map.layout.xaxis.range, map.layout.yaxis.range].map(range => [...range]);
+const ranges = () => shown.ranges ?? WHOLE;
 
 // The ranges of both axes that show a group, or null for the whole map.
 export function rangesAround(group) {
@@ -24,35 +24,41 @@ export function rangesAround(group) {
 
 export function drawMap(view) {
   shown = view;
-  const { level, picked, found } = view;
-  const isLit = data.drawn.map(row => (!picked || level.labels[row] === picked.id) && found.holds(row));
-  const dots = data.drawn.map((_, at) => at).sort((a, b) => isLit[a] - isLit[b]);
-  const trace = {
-    type: "scatter", mode: "markers", hoverinfo: "none", customdata: dots,
-    x: dots.map(at => data.x[at]), y: dots.map(at => data.y[at]),
-    marker: {
-      size: Math.max(3.5, Math.min(9, frame.clientWidth / Math.sqrt(dots.length) / 3)), opacity: 0.8,
-      color: dots.map(at => isLit[at] ? colour(level.labels[data.drawn[at]]) : FADED),
-    },
+  const { level, picked, found } = view, width = frame.clientWidth, height = frame.clientHeight;
+  places = data.x.map((x, at) => pixels(x, data.y[at], width, height));
+  const inView = [...places.keys()].filter(at => isWithin(places[at], width, height));
+  const lit = inView.filter(at => (!picked || groupAt(at) === picked) && found.holds(data.drawn[at]));
+  const radius = Math.max(RADII[0], Math.min(RADII[1], width / Math.sqrt(inView.length) / 6));
+  Object.assign(map, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+  const pen = map.getContext("2d");
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  const paint = (at, fill) => {
+    pen.fillStyle = fill;
+    pen.beginPath();
+    pen.arc(...places[at], radius, 0, 2 * Math.PI);
+    pen.fill();
   };
-  const [xaxis, yaxis] = (view.ranges ?? WHOLE).map(range => ({ visible: false, range: [...range] }));
-  const layout = { margin: { l: 0, r: 0, t: 0, b: 0 }, hovermode: "closest", xaxis, yaxis };
-  Plotly.react(map, [trace], layout, { displayModeBar: false, showTips: false, responsive: true, doubleClick: false });
+  if (lit.length < inView.length) inView.forEach(at => paint(at, FADED));
+  pen.globalAlpha = 0.8;
+  lit.forEach(at => paint(at, colour(level.labels[data.drawn[at]])));
+  map.ariaLabel = `Map with ${counted(lit.length, "coloured dot")} in view`;
   tip.hidden = true;
   placeNames();
 }
 
-function pixels(x, y) {
+const isWithin = ([x, y], width, height) => x >= 0 && y >= 0 && x <= width && y <= height;
+
+function pixels(x, y, width, height) {
   const [[left, right], [bottom, top]] = ranges();
-  return [(x - left) / (right - left) * frame.clientWidth, (top - y) / (top - bottom) * frame.clientHeight];
+  return [(x - left) / (right - left) * width, (top - y) / (top - bottom) * height];
 }
 
 // New and larger groups go first, and a name that would cover another waits until the map is zoomed.
 export function placeNames() {
   const width = frame.clientWidth, height = frame.clientHeight, zoom = byId("zoom");
   const names = (shown.picked ? [shown.picked] : shown.found.groups).filter(group => group.at)
-    .map(group => [group, ...pixels(...group.at)])
-    .filter(([, x, y]) => x >= 0 && y >= 0 && x <= width && y <= height)
+    .map(group => [group, ...pixels(...group.at, width, height)])
+    .filter(([, ...place]) => isWithin(place, width, height))
     .slice(0, MOST_NAMES)
     .map(([group, x, y]) => ({ x, y, element: make("span", {}, shortened(title(group), NAME_LENGTH)) }));
   byId("names").replaceChildren(...names.map(name => name.element));
@@ -68,10 +74,18 @@ export function placeNames() {
 
 const groupAt = at => shown.level.byId.get(shown.level.labels[data.drawn[at]]);
 
+// The dot nearest to the pointer, or -1 if none is within reach.
+function dotUnder({ offsetX, offsetY }) {
+  const distances = places.map(([x, y]) => Math.hypot(x - offsetX, y - offsetY));
+  return distances.indexOf(Math.min(REACH, ...distances));
+}
+
 function showTip(at) {
-  const group = groupAt(at), [x, y] = pixels(data.x[at], data.y[at]);
+  tip.hidden = at < 0;
+  map.style.cursor = at < 0 ? "" : "pointer";
+  if (at < 0) return;
+  const group = groupAt(at), [x, y] = places[at];
   tip.replaceChildren(make("small", {}, dot(group?.id ?? -1), title(group)), shortened(summary(data.drawn[at], group), TIP_LENGTH));
-  tip.hidden = false;
   tip.style.left = `${Math.max(4, Math.min(x + 12, frame.clientWidth - tip.offsetWidth - 4))}px`;
   tip.style.top = `${y + tip.offsetHeight + 16 < frame.clientHeight ? y + 12 : Math.max(4, y - tip.offsetHeight - 12)}px`;
 }
@@ -90,14 +104,40 @@ export function startMap({ onZoom, onPick }) {
   byId("map-note").textContent = sentences(
     data.x.length < data.rowCount ? `Each dot is one of a sample of ${number(data.x.length)} rows.` : "Each dot is a row.",
     data.axes.length ? `Across: ${data.axes[0]}. Up: ${data.axes[1]}.` : "Near dots are alike; long distances mean little.",
-    isTouch ? "Tap a dot to open its cluster." : "Point at a dot to read it, click it to open its cluster, and drag to zoom in on more names.",
+    matchMedia("(pointer: coarse)").matches ? "Tap a dot to open its cluster." : "Point at a dot to read it, click it to open its cluster, and drag to zoom in on more names.",
   );
-  // Plotly never sees a finger, which so scrolls the page. A tap reaches it as a click.
-  frame.addEventListener("touchstart", event => event.stopPropagation(), { capture: true, passive: true });
-  map.on("plotly_hover", event => showTip(event.points[0].customdata));
-  map.on("plotly_unhover", () => { tip.hidden = true; });
-  map.on("plotly_click", event => onPick(groupAt(event.points[0].customdata)));
-  map.on("plotly_relayout", change => change.autosize ? placeNames() : onZoom(ranges()));
+  let start = null, wasDragged = false;  // a mouse drags a box to zoom to; a finger scrolls the page
+  const sides = event => [[start.offsetX, event.offsetX], [start.offsetY, event.offsetY]].map(ends => ends.sort((a, b) => a - b));
+  map.onpointerdown = event => {
+    start = event.pointerType === "mouse" && event.button === 0 ? { offsetX: event.offsetX, offsetY: event.offsetY } : null;
+    wasDragged = false;
+    if (start) map.setPointerCapture(event.pointerId);
+  };
+  map.onpointermove = event => {
+    if (!start) return showTip(event.pointerType === "mouse" ? dotUnder(event) : -1);
+    const [[left, right], [top, bottom]] = sides(event);
+    wasDragged = Math.min(right - left, bottom - top) >= LEAST_DRAG;
+    box.hidden = !wasDragged;
+    box.style.cssText = `left: ${left}px; top: ${top}px; width: ${right - left}px; height: ${bottom - top}px`;
+  };
+  map.onpointerup = event => {
+    if (wasDragged) {
+      const [[left, right], [bottom, top]] = ranges(), [across, down] = sides(event);
+      onZoom([
+        across.map(x => left + (right - left) * x / frame.clientWidth),
+        down.reverse().map(y => top - (top - bottom) * y / frame.clientHeight),
+      ]);
+    }
+    start = null;
+    box.hidden = true;
+  };
+  map.onpointerleave = event => { if (event.pointerType === "mouse") showTip(-1); };
+  map.onclick = event => {
+    const at = wasDragged ? -1 : dotUnder(event);
+    if (at >= 0) onPick(groupAt(at));
+    showTip(at);
+  };
+  new ResizeObserver(() => drawMap(shown)).observe(frame);
   byId("zoom-in").onclick = () => onZoom(zoomed(1 / 2));
   byId("zoom-out").onclick = () => onZoom(zoomed(2));
 }
