@@ -13,6 +13,7 @@ from cluprop.runtime import Workers
 
 
 def cluster_table(model: Model, medoids: np.ndarray, workers: Workers) -> dict[str, np.ndarray]:
+    """The numeric columns of ``describe``, with an entry for each cluster number that is in use."""
     columns = {
         "cluster": np.arange(model.numbers),
         "size": model.sizes,
@@ -46,10 +47,10 @@ def _nearest_clusters(model: Model, medoids: np.ndarray, workers: Workers) -> np
     labels, edges = fit.clustering.labels, fit.clustering.similarities().tocoo()
     own, other = labels[edges.row], labels[edges.col]
     nearest = heaviest(overlaps(np.where(own != other, own, -1), other, edges.data, model.numbers))
-    clusters = np.argsort(medoids)[np.count_nonzero(medoids < 0) :]
+    clusters = np.argsort(medoids)[np.count_nonzero(medoids < 0) :]  # those in use, in their medoids' order
     if len(clusters) > 1 and (nearest[clusters] < 0).any():
         options = fit.parameters.search_options()
-        closest = search(fit.points, 1, rows=medoids[clusters], workers=workers, **options)[0][:, 0]
+        closest = search(fit.points, 1, rows=medoids[clusters], workers=workers, **options).indices[:, 0]
         nearest[clusters] = np.where(
             nearest[clusters] < 0, np.append(clusters, -1)[closest], nearest[clusters]
         )

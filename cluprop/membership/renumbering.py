@@ -93,7 +93,7 @@ def carried_over(model: Model, fresh: Fit, rows: np.ndarray, known: int) -> tupl
     protected = _protected(both, parts, list(model.names))
     both = _with_protected_apart(both, parts, protected)
     both = _with_votes_checked(both, (rows >= known) | (labels < 0))
-    free = ~np.isin(both.found, both.heirs[protected])
+    free = ~np.isin(both.found, both.heirs[protected])  # the nodes outside the protected clusters
     # Where clusters merge, a named one keeps its number, or else the lowest does.
     precedence = np.argsort(~np.isin(np.arange(model.numbers), list(model.names)), kind="stable")
 
@@ -115,9 +115,8 @@ def _has_drifted(model: Model, both: _Comparison, labels: np.ndarray, formed: np
     recent, total = both.counts * both.recent, both.counts.sum()
     outgrown = recent[~formed].sum() > _OUTGROWN * total
     began_small = model.first_rows <= _SMALL_START * len(model.recent)
-    return (outgrown or began_small) and _disagreement(
-        labels, both.found
-    ) * recent.sum() > _MOST_DRIFT * total
+    drift = _disagreement(labels, both.found) * recent.sum() / total
+    return (outgrown or began_small) and drift > _MOST_DRIFT
 
 
 def _protected(both: _Comparison, parts: np.ndarray, named: list[int]) -> np.ndarray:

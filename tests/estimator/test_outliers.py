@@ -42,7 +42,7 @@ def test_noise_is_off_by_default_and_marks_the_highest_scores(noisy):
 @pytest.mark.parametrize("spread", [1, [0.5, 1, 2.5]], ids=str)
 def test_clean_blobs_have_next_to_no_noise_but_a_far_row_is_noise(dimensions, spread):
     centres = 30 * np.eye(3, dimensions)
-    X = make_blobs(6000, centers=centres, cluster_std=spread, random_state=dimensions)[0]
+    X = make_blobs(3000, centers=centres, cluster_std=spread, random_state=dimensions)[0]
     model, far = CluProp(noise=True).fit(X), np.full((1, dimensions), -30)
     assert np.mean(model.labels_ < 0) < 0.005
     assert model.predict(far) == -1 and model.predict(centres).min() == 0

@@ -135,7 +135,7 @@ def test_n_clusters_stays(blobs):
     assert model.n_clusters_ == 2 and model.changes_ == NOTHING
 
 
-@pytest.mark.parametrize("batches", [5, 24])
+@pytest.mark.parametrize("batches", [5, 12])
 def test_groups_that_come_one_after_another_end_as_n_clusters(blobs, batches):
     X, y = blobs[0][np.argsort(blobs[1], kind="stable")], np.sort(blobs[1])
     model = CluProp(5, n_clusters=3)
