@@ -75,7 +75,7 @@ def nearest_neighbors(
     workers = Workers(n_jobs, verbose)
     X = as_points(X, metric, workers)
     check_meaning(X, metric)
-    rows = defined_rows(X, metric)
+    rows = defined_rows(X, metric, workers)
     k = clamp_neighbors(n_neighbors, len(rows) - 1)
     options: dict[str, Any] = {"method": method, "random_state": random_state, "recall": recall, **settings}
     lists = Index(X, k, rows=rows, metric=metric, **options).search(workers)
@@ -120,9 +120,9 @@ def clamp_neighbors(n_neighbors: int, available: int) -> int:
     return min(int(n_neighbors), available)
 
 
-def defined_rows(X: Matrix, metric: str) -> np.ndarray:
+def defined_rows(X: Matrix, metric: str, workers: Workers | None = None) -> np.ndarray:
     """The rows that have distances, with one warning that names the others."""
-    undefined = undefined_rows(X, metric)
+    undefined = undefined_rows(X, metric, workers)
     if undefined.any():
         rows = np.flatnonzero(undefined)
         named = ", ".join(map(str, rows[:10])) + (f" and {len(rows) - 10:,} more" if len(rows) > 10 else "")

@@ -1,7 +1,6 @@
 """How much to probe and how many candidates to rerank, measured on a sample against a far wider search."""
 
 from bisect import bisect_left
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from cluprop.runtime import Workers
 
 SAMPLE = 256
 _WIDE_PROBES = 256
+_LEAST_TASK_ROWS = 8
 
 # The usual effort is bounded, which keeps the time linear on large data that has no structure.
 _ALWAYS_AFFORDABLE = 24  # probes
@@ -55,6 +55,7 @@ class Calibration:
         workers: Workers,
     ) -> None:
         self._finder, self._points, self._k, self._ids, self._aim = finder, points, k, ids, aim
+        self._effort: Effort | None = None
         cheap = min(256, 8192 * points.n // max(points.words, 1))  # short rows are quick to rerank
         self._longest = longest = round(max(4 * (k + 1) + 32, cheap) * factor**0.5)
         most, ample = (self._affordable(budget, factor) for budget in (_PROBE_BUDGET / of_rows, _ROUND_COST))
@@ -73,27 +74,30 @@ class Calibration:
         """The shortlist may lose a third of the neighbours that we can spare, and the probes the rest."""
         return int(np.clip(self._needed(recall), self._k + 1, self._longest))
 
-    @property
-    def is_sharp(self) -> bool:
+    def is_sharp(self, workers: Workers) -> bool:
         """False if the index ranks its candidates so badly that it needs too long a shortlist."""
         if self._needed(self._aim) <= self._longest:
             return True
-        return not self.effort.enough and self._needed(self._lowered(self.effort.probes)) <= self._longest
+        probes, _, enough = self.effort(workers)
+        return not enough and self._needed(self._lowered(probes, workers)) <= self._longest
 
-    @cached_property
-    def effort(self) -> Effort:
-        """For ``Finder.search``."""
+    def effort(self, workers: Workers) -> Effort:
+        """The least effort with which ``Finder.search`` reaches the aim, measured when first needed."""
+        self._effort = self._effort or self._least_effort(workers)
+        return self._effort
+
+    def _least_effort(self, workers: Workers) -> Effort:
         aim, ladder = self._aim, np.unique(np.geomspace(2, self.affordable, 16).round().astype(int)).tolist()
         # Probes cannot win back what the shortlist loses.
         reachable = min(aim, float((self._ranks < self.length(aim)).mean()) - 2 * (1 - aim) / 3)
-        rung = bisect_left(ladder, reachable, key=self._recall)
+        rung = bisect_left(ladder, reachable, key=lambda probes: self._recall(probes, workers))
         if rung < len(ladder):
             return Effort(ladder[rung], self.length(aim), True)
-        return Effort(ladder[-1], self.length(self._lowered(ladder[-1])), False)
+        return Effort(ladder[-1], self.length(self._lowered(ladder[-1], workers)), False)
 
-    def _lowered(self, probes: int) -> float:
+    def _lowered(self, probes: int, workers: Workers) -> float:
         """Where the probes fall short, the tail of a long shortlist finds little."""
-        return (self._aim + self._recall(probes)) / 2
+        return (self._aim + self._recall(probes, workers)) / 2
 
     def _needed(self, recall: float) -> int:
         return int(np.quantile(self._ranks, 1 - (1 - recall) / 3)) + 1 if len(self._ranks) else 1
@@ -102,8 +106,8 @@ class Calibration:
         probes = np.clip(row_budget / self._finder.probe_cost, _ALWAYS_AFFORDABLE, _MOST_AFFORDABLE)
         return min(round(factor * probes * max(1, self._k / 32)), self._finder.most_probes)
 
-    def _recall(self, probes: int) -> float:
-        return self.sample.recall(self._search(probes, self.length(self._aim), Workers(1))[2])
+    def _recall(self, probes: int, workers: Workers) -> float:
+        return self.sample.recall(self._search(probes, self.length(self._aim), workers)[2])
 
     def _search(self, probes: int, length: int, workers: Workers) -> list[np.ndarray]:
         """The sample's candidates, and the indices and scores of the best of them."""
@@ -113,5 +117,7 @@ class Calibration:
             candidates = self._finder.search(points, ids, probes, length)
             return candidates, *reranked(points, points, ids, self._k, candidates)
 
-        parts = workers.over_rows(search, len(self._ids), SAMPLE // 2)
+        parts = workers.over_rows(
+            search, len(self._ids), max(-(-SAMPLE // workers.threads), _LEAST_TASK_ROWS)
+        )
         return [np.concatenate(arrays) for arrays in zip(*parts, strict=True)]

@@ -15,6 +15,7 @@ from cluprop.neighbors.reach import plan_join
 from cluprop.neighbors.sketch import Sketcher
 from cluprop.neighbors.tiles import Cells, Tiles, make_cells, make_tiles, scan_cells
 from cluprop.runtime import Workers
+from cluprop.runtime.grouping import by_group
 from cluprop.runtime.memory import require_memory
 
 LEAF_SIZE = 80
@@ -37,7 +38,7 @@ class CellTree:
 
     def _build(self, least_width: int, rng: np.random.Generator, workers: Workers) -> None:
         self._levels: list[Tiles] = []
-        self._sketcher = Sketcher(self._points, rng, least_width)
+        self._sketcher = Sketcher(self._points, rng, workers, least_width)
         n, row_bytes = (
             self._points.n,
             5.3 * self._sketcher.width + 8 * self._k + 190,
@@ -88,7 +89,7 @@ class CellTree:
             others = np.take_along_axis(near, np.argsort(near == own, axis=1, kind="stable"), axis=1)
             return np.hstack([own, np.where(others == own, -1, others)[:, :-1]])
 
-        near = np.concatenate(workers.over_rows(near_leaves, len(tiles.centres), 256))
+        near = np.concatenate(workers.share_rows(near_leaves, len(tiles.centres), 256))
 
         def search(start: int, stop: int) -> tuple[np.ndarray, Coverage]:
             candidates, probed = join_leaves(tiles, leaves, near, (start, stop), reach, length)
@@ -127,12 +128,13 @@ def _reassigned(
             branches, vectors.take(leaves.members[start:stop], axis=0), _REASSIGNING_BEAM, 1
         )[:, 0]
 
-    new = np.concatenate(workers.over_rows(nearest, len(vectors), _TASK_ROWS, progress="cells"))
+    new = np.concatenate(workers.share_rows(nearest, len(vectors), _TASK_ROWS, progress="cells"))
     # Repeated rows would all gather in one leaf, and a parent must keep a child.
     staying = np.bincount(new)[new] > 4 * LEAF_SIZE
     staying[(np.cumsum(leaves.sizes) - 1)[np.cumsum(counts) - 1]] = True
     new[staying] = np.repeat(np.arange(len(leaves.sizes), dtype=np.int32), leaves.sizes)[staying]
-    sizes, members = np.bincount(new), leaves.members[np.argsort(new, kind="stable")]
+    order, starts = by_group(new, int(new.max()) + 1)
+    sizes, members = np.diff(starts), leaves.members.take(order)
     counts = np.add.reduceat(sizes > 0, np.cumsum(counts) - counts)
     return make_cells(vectors, members, sizes[sizes > 0], workers), counts
 

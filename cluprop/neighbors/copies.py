@@ -47,14 +47,14 @@ def _hashed(
     if not sparse.issparse(X):
         weights = np.random.default_rng(0).integers(2**64, size=X.shape[1], dtype=np.uint64)
         dense = read_only(X), rows.astype(np.int64), facts.scale_free, weights, units
-        workers.over_rows(_hash_rows, len(rows), 8192, *dense, hashes)
+        workers.share_rows(_hash_rows, len(rows), 8192, *dense, hashes)
         return X, units, hashes
     if facts.scale_free:
         largest = np.repeat(abs(X).max(axis=1).toarray().ravel(), np.diff(X.indptr))
         quotients = np.divide(X.data, largest, out=np.zeros(len(largest)), where=largest > 0, dtype=float)
         X = sparse.csr_matrix((quotients, X.indices, X.indptr), X.shape)
     arrays = X.indptr.astype(np.int64), read_only(X.indices), read_only(X.data), rows.astype(np.int64)
-    workers.over_rows(_hash_sparse_rows, len(rows), 8192, *arrays, hashes)
+    workers.share_rows(_hash_sparse_rows, len(rows), 8192, *arrays, hashes)
     return X, units, hashes
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cluprop.neighbors.calibration import SAMPLE, Calibration
+from cluprop.neighbors.calibration import SAMPLE, Calibration, Effort
 from cluprop.neighbors.cells import CellTree
 from cluprop.neighbors.finder import Coverage, improved, reranked
 from cluprop.neighbors.metrics import Points
@@ -51,7 +51,7 @@ class FastSearch:
                 else PrunedPostings(points, rng)
             )
             self._calibrate(1, workers)
-            while not self._calibration.is_sharp and self._finder.sharpen(rng, workers):
+            while not self._calibration.is_sharp(workers) and self._finder.sharpen(rng, workers):
                 self._calibrate(1, workers)
         self.order, self.nbytes = self._finder.order, self._finder.nbytes
 
@@ -80,43 +80,54 @@ class FastSearch:
         Those are the arrays of the lists and of the coverage. ``known`` has more candidates.
         """
         points, calibration = self._points, self._calibration
+        ids = self.order[first : first + len(places)]
 
-        def search(start: int, stop: int) -> None:
-            ids = self.order[first + start : first + stop]
-            candidates, coverage = find(first + start, first + stop)
-            lists = reranked(points, points, ids, self._k, candidates)
-            if (short := (lists.indices[:, -1] < 0) | (candidates[:, 0] < 0)).any():
-                lists.indices[short], lists.distances[short] = self._lists(
-                    points, ids[short], calibration.effort.probes
-                )
+        def store(rows: np.ndarray, lists: Lists, *coverage: np.ndarray) -> None:
             if known is not None:
-                lists = improved(points, ids, lists, known[ids])
-            for output, values in zip(outputs, (*lists, *coverage), strict=True):
-                _by_rows(output)[places[start:stop]] = _by_rows(np.ascontiguousarray(values))
+                lists = improved(points, ids[rows], lists, known[ids[rows]])
+            for output, values in zip(outputs, (*lists, *coverage), strict=False):
+                _by_rows(output)[places[rows]] = _by_rows(np.ascontiguousarray(values))
+
+        def search(start: int, stop: int) -> np.ndarray:
+            """Returns the rows that were left with too few candidates."""
+            candidates, coverage = find(first + start, first + stop)
+            lists = reranked(points, points, ids[start:stop], self._k, candidates)
+            is_short, rows = (lists.indices[:, -1] < 0) | (candidates[:, 0] < 0), np.arange(start, stop)
+            store(rows, lists, *coverage)
+            return rows[is_short]
+
+        def search_again(start: int, stop: int, effort: Effort) -> None:
+            store(
+                short[start:stop], self._lists(points, ids[short[start:stop]], effort.probes, effort.length)
+            )
 
         with serial_blas():
             find = self._finder.own_search(calibration, self._recall or USUAL_RECALL, workers)
-        workers.over_rows(search, len(places), _task_rows(len(places)), progress="neighbours")
+        found = workers.share_rows(search, len(places), _TASK_ROWS, progress="neighbours")
+        if len(short := np.concatenate([np.empty(0, int), *found])):
+            workers.share_rows(search_again, len(short), _TASK_ROWS, calibration.effort(workers))
 
     def query_lists(self, queries: Any, workers: Workers) -> Lists:
-        lists, effort = Lists.empty(queries.n, self._k), self._calibration.effort
+        lists, effort = Lists.empty(queries.n, self._k), self._calibration.effort(workers)
         probes = effort.probes * (1 if effort.enough else 3)  # new rows are not refined
 
         def search(start: int, stop: int) -> None:
             ids = order[start:stop]
-            lists.indices[ids], lists.distances[ids] = self._lists(queries, ids, probes)
+            lists.indices[ids], lists.distances[ids] = self._lists(queries, ids, probes, effort.length)
 
         with serial_blas():
             order = self._finder.arrange(queries, workers) if queries.n > _TASK_ROWS else np.arange(queries.n)
-            workers.over_rows(search, queries.n, _task_rows(queries.n), progress="neighbours")
+            # BLAS rounds a row's sketch by its place in the task, so the threads have no say in these.
+            step = min(max(queries.n // 4, _TASK_ROWS // 16), _TASK_ROWS)
+            workers.over_rows(search, queries.n, step, progress="neighbours")
         return lists
 
-    def _lists(self, queries: Any, ids: np.ndarray, probes: int) -> Lists:
-        candidates = self._finder.search(queries, ids, probes, self._calibration.effort.length)
+    def _lists(self, queries: Any, ids: np.ndarray, probes: int, length: int) -> Lists:
+        candidates = self._finder.search(queries, ids, probes, length)
         indices, scores = reranked(self._points, queries, ids, self._k, candidates)
         short = indices[:, -1] < 0
         if short.any() and probes < self._finder.most_probes:
-            indices[short], scores[short] = self._lists(queries, ids[short], 4 * probes)
+            indices[short], scores[short] = self._lists(queries, ids[short], 4 * probes, length)
         return Lists(indices, scores)
 
     def _calibrate(self, factor: int, workers: Workers) -> None:
@@ -128,7 +139,3 @@ class FastSearch:
 def _by_rows(array: np.ndarray) -> np.ndarray:
     """A view with one item for each row, which NumPy scatters several times as fast."""
     return array.reshape(-1).view(f"V{array.nbytes // len(array)}")
-
-
-def _task_rows(rows: int) -> int:
-    return min(max(rows // 4, 128), _TASK_ROWS)

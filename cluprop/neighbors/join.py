@@ -106,14 +106,18 @@ def join_leaves(
 
 
 @subroutine
-def _products(tiles: Tiles, tile: int, codes: np.ndarray, a: int, b: int, c: int, d: int) -> Any:
-    """A tile's points times four rows of ``codes``, in units of the latter's steps."""
+def _products(tiles: Tiles, tile: int, coming: int, codes: np.ndarray, a: int, b: int, c: int, d: int) -> Any:
+    """A tile's points times four rows of ``codes``, in units of the latter's steps.
+
+    Meanwhile the tile ``coming`` is fetched from memory.
+    """
     width = codes.shape[1]
     to_a = to_b = to_c = to_d = load_sums(tiles.offsets, tile * SIMD_WIDTH)
     for block in range(0, width, SIMD_WIDTH):
         for step in range(SIMD_WIDTH // GROUP):
             t = block + GROUP * step
             at = (tile * width + t) * SIMD_WIDTH
+            prefetch(tiles.codes, (coming * width + t) * SIMD_WIDTH)
             to_a = add_byte_products(to_a, tiles.codes, at, codes, a * width + t)
             to_b = add_byte_products(to_b, tiles.codes, at, codes, b * width + t)
             to_c = add_byte_products(to_c, tiles.codes, at, codes, c * width + t)
@@ -144,7 +148,7 @@ def _measure_centres(
         _encode(tiles, leaf, tiles.centres, np.int64(near[leaf, b]), work, own + b)
     for b in range(0, count + 1, 4):
         for tile in range(tiles.first[leaf], tiles.first[leaf + 1]):
-            found = _products(tiles, tile, work.codes, own + b, own + b + 1, own + b + 2, own + b + 3)
+            found = _products(tiles, tile, tile, work.codes, own + b, own + b + 1, own + b + 2, own + b + 3)
             for q in range(4):
                 gap, penalty = (
                     work.lengths[own + b + q],
@@ -187,19 +191,25 @@ def _keep(work: _Work, at: int, keys: Any) -> None:
 
 @subroutine
 def _fetch(tiles: Tiles, leaf: int) -> None:
-    """Start loading a leaf. The CPU follows on by itself from the first codes."""
+    """Start loading all of a leaf but its codes."""
     for at in range(tiles.first[leaf] * SIMD_WIDTH, tiles.first[leaf + 1] * SIMD_WIDTH, SIMD_WIDTH):
         prefetch(tiles.offsets, at)
         prefetch(tiles.steps, at)
         prefetch(tiles.squares, at)
         prefetch(tiles.ids, at)
-    for line in range(4):
-        prefetch(tiles.codes, tiles.first[leaf] * SIMD_WIDTH * tiles.centres.shape[1] + 64 * line)
 
 
 @subroutine
 def _visit(
-    tiles: Tiles, other: int, b: int, penalty: float, visitors: int, met: int, mask: int, work: _Work
+    tiles: Tiles,
+    other: int,
+    following: int,
+    b: int,
+    penalty: float,
+    visitors: int,
+    met: int,
+    mask: int,
+    work: _Work,
 ) -> None:
     """Offer the points of the leaf ``other`` to its visitors. The first visitor is the gap to its centre."""
     own, first, unit = len(work.limits), tiles.first[other], f32(2 / QUERY_LENGTH)
@@ -208,7 +218,8 @@ def _visit(
         rows = work.visitors[v], work.visitors[v + 1], work.visitors[v + 2], work.visitors[v + 3]
         vector = met % vectors
         for tile in range(first, tiles.first[other + 1]):
-            found, lane = _products(tiles, tile, work.codes, *rows), (tile - first) * SIMD_WIDTH
+            coming = tile + (tiles.first[following] - first if v == 0 else 0)
+            found, lane = _products(tiles, tile, coming, work.codes, *rows), (tile - first) * SIMD_WIDTH
             if v == 0:
                 squares = add(load(tiles.squares, tile * SIMD_WIDTH), splat(-penalty))
                 store(work.shared, lane, add_product(squares, found[0], splat(unit * work.lengths[own + b])))
@@ -290,9 +301,9 @@ def _join(
 
         met = np.int64(0)  # for a bare number, numba would compile `_visit` once more
         for b in range(count):
-            other = np.int64(near[leaf, b])
+            other, following = np.int64(near[leaf, b]), np.int64(near[leaf, min(b + 1, count - 1)])
             work.visitors[0], visitors = own + b, np.int64(1)
-            _fetch(tiles, np.int64(near[leaf, min(b + 1, count - 1)]))
+            _fetch(tiles, following)
             for block in range(0, size, 4 * SIMD_WIDTH):
                 hits = 0
                 for lane in range(block, min(block + 4 * SIMD_WIDTH, size), SIMD_WIDTH):
@@ -308,7 +319,7 @@ def _join(
             for spare in range(3):
                 work.visitors[visitors + spare] = own + b
             if visitors > 1:
-                _visit(tiles, other, b, penalties[other], visitors, met, masks[leaf - first], work)
+                _visit(tiles, other, following, b, penalties[other], visitors, met, masks[leaf - first], work)
             for tile in range(tiles.first[other], tiles.first[other + 1]):
                 work.met[met, 0], work.met[met, 1] = tile, own + b
                 met += 1

@@ -93,7 +93,7 @@ def _cluster(vectors: np.ndarray, members: np.ndarray, count: int, workers: Work
     for _ in range(_ITERATIONS):
         assign(0, len(sample))
         _move_centres(vectors, sample, labels, rows, sizes, centres)
-    workers.over_rows(assign, len(members), _TASK_ROWS)
+    workers.share_rows(assign, len(members), _TASK_ROWS)
     return labels
 
 

@@ -94,7 +94,7 @@ def make_points(
     precise = X.dtype == np.float64
     points = Points(data, rows, np.ones(len(rows), np.float64 if precise else f32), METRIC_CODES[metric])
     if points.facts.scale_free:
-        workers.over_rows(_normalise, points.n, 8192, points)
+        workers.share_rows(_normalise, points.n, 8192, points)
     elif like is not None:
         points.scale[:] = like.scale[0]
     elif points.n:

@@ -54,7 +54,7 @@ class PrunedPostings:
         return pools.nearest()
 
     def own_search(self, calibration: Calibration, recall: float, workers: Workers) -> OwnSearch:
-        probes, length, _ = calibration.effort
+        probes, length, _ = calibration.effort(workers)
         return lambda start, stop: (
             self.search(self._points, self.order[start:stop], probes, length),
             Coverage.none(stop - start),

@@ -9,6 +9,8 @@ from cluprop.runtime import Workers
 
 _NEAR_PER_PROBE = 24  # the most leaves for each affordable probe
 _LEAST_NEAR = 16
+_TASK_ROWS = 16
+_BEYOND = 0.25  # of the neighbours that the probes miss, the share that may lie beyond the near leaves
 # Once most neighbours are found, refining the hardest rows pays better than a probe that gains less recall.
 _MOSTLY = 0.9
 _GAIN_PER_COLUMN = 6.4e-6
@@ -47,20 +49,38 @@ def plan_join(
         places[some, near] = np.arange(most)
         return np.maximum(ranks, 1e-30), places[some, leaf_of[calibration.truth[start:stop]]]
 
-    ranks, places = map(np.concatenate, zip(*workers.over_rows(measure, len(ids), 32), strict=True))
-    count = int(np.clip(np.quantile(places, 1 - (1 - recall) / 4) + 1, min(_LEAST_NEAR, most), most))
-    reaches = _reaches(ranks[:, :count])
+    ranks, places = map(np.concatenate, zip(*workers.over_rows(measure, len(ids), _TASK_ROWS), strict=True))
+    price = _GAIN_PER_COLUMN * (centres.shape[1] + _PROBE_OVERHEAD) * calibration.is_usual
+
+    def plan(expected: float) -> tuple[int, float, float]:
+        count = np.quantile(places, 1 - (1 - expected) * _BEYOND) + 1
+        count = int(np.clip(count, min(_LEAST_NEAR, most), most))
+        return count, *_least_reach(ranks[:, :count], places, recall, budget, price)
+
+    # Far leaves are the dearest, as few rows visit each. Probes that fall short of the aim need fewer.
+    first = plan(recall)
+    return plan(first[2]) if first[2] < recall else first
+
+
+def _least_reach(
+    ranks: np.ndarray, places: np.ndarray, recall: float, budget: int, price: float
+) -> tuple[float, float]:
+    """The reach that covers ``recall`` of the neighbours, or as many as pay, and the share that it covers.
+
+    A row may make ``budget`` probes on average, and each must gain ``price`` in recall.
+    """
+    rows, count = np.arange(len(ranks))[:, None], ranks.shape[1]
+    reaches = _reaches(ranks)
     needed = np.where(places < count, reaches[rows, np.minimum(places, count - 1)], np.inf)
     # Each true neighbour's reach is a choice, which covers so many of them at so many probes a row.
     needed, reaches = np.sort(needed, None), np.sort(reaches, None)
     covered = np.arange(1, len(needed) + 1) / len(needed)
-    probes = np.searchsorted(reaches, needed, "right") / len(ids)
+    probes = np.searchsorted(reaches, needed, "right") / len(ranks)
     enough = np.searchsorted(covered, recall)  # reverse neighbours make up for what the shortlist loses
     affordable = np.searchsorted(probes, budget, "right") - 1
-    price = _GAIN_PER_COLUMN * (centres.shape[1] + _PROBE_OVERHEAD) * calibration.is_usual
     profits = np.where(covered >= _MOSTLY, covered - price * probes, -np.inf)
     reach = needed[max(min(enough, affordable, profits.argmax(), np.isfinite(needed).sum() - 1), 0)]
-    return count, min(float(reach), 1e30), float(np.mean(needed <= reach))
+    return min(float(reach), 1e30), float(np.mean(needed <= reach))
 
 
 def _reaches(ranks: np.ndarray) -> np.ndarray:

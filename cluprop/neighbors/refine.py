@@ -65,7 +65,7 @@ class Refinement:
 
         for wave in spans(len(self._order), STEP_NODES):
             ids = self._order[slice(*wave)]
-            for offers in workers.over_rows(collect, len(ids), 8 * _TASK_ROWS, ids):
+            for offers in workers.share_rows(collect, len(ids), 8 * _TASK_ROWS, ids):
                 _insert(*offers, *self._lists)
 
     def _run_round(self, price: float, workers: Workers) -> bool:
@@ -98,7 +98,7 @@ class Refinement:
                     ids, adjacency, skip_probed
                 )[0]
 
-        workers.over_rows(improve, self._points.n, 2 * _TASK_ROWS, progress="refining")
+        workers.share_rows(improve, self._points.n, 2 * _TASK_ROWS, progress="refining")
         return True
 
     def _spreads(self, ids: np.ndarray) -> np.ndarray:
@@ -112,7 +112,7 @@ class Refinement:
         adjacency, used = np.full((n, _DEGREE), -1, np.int32), np.full(n, forward, np.int8)
         adjacency[:, :forward] = self._lists.indices[:, :forward]
         one_way = np.empty((forward, n), np.int32)
-        workers.over_rows(_find_one_way, n, 8 * _TASK_ROWS, self._order, adjacency, one_way)
+        workers.share_rows(_find_one_way, n, 8 * _TASK_ROWS, self._order, adjacency, one_way)
         for targets in one_way:
             _add_reverse_neighbors(self._order, targets, used, adjacency)
         return adjacency

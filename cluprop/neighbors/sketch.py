@@ -1,5 +1,9 @@
 """Projecting rows on as few principal axes as keep their neighbours near."""
 
+from collections.abc import Iterator
+from functools import partial
+from operator import call
+
 import numpy as np
 
 from cluprop.neighbors.features import FeatureMap
@@ -9,6 +13,8 @@ from cluprop.runtime.simd import SIMD_WIDTH, aligned_empty
 
 _SAMPLE = 2048
 _HELD_OUT = 64
+# A width will do if a held-out row's 13 nearest sketches hold 98% of its 10 nearest rows.
+_FOUND, _TRUE, _KEPT = 13, 10, 0.98
 _WIDTHS = (16, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)
 SET_UP_PAIRS = 2 * _SAMPLE**2  # choosing the axes costs as much as comparing so many pairs of rows, or more
 MOST_VALUES = 1 << 30  # in all rows' sketches together, unless that leaves fewer than 64 a row
@@ -17,7 +23,9 @@ MOST_VALUES = 1 << 30  # in all rows' sketches together, unless that leaves fewe
 class Sketcher:
     """``width`` is chosen on a sample. It equals the rows' own where no projection is worth having."""
 
-    def __init__(self, points: Points, rng: np.random.Generator, least_width: int = 0) -> None:
+    def __init__(
+        self, points: Points, rng: np.random.Generator, workers: Workers, least_width: int = 0
+    ) -> None:
         self._features = FeatureMap(points)
         self._axes: np.ndarray | None = None
         self.width = points.dimensions
@@ -28,18 +36,11 @@ class Sketcher:
             widths = widths or [self.widest]
         elif not widths or points.n < 4 * _HELD_OUT:
             return
-        sample = self._features(points, np.sort(rng.choice(points.n, min(points.n, _SAMPLE), replace=False)))
-        sample = tamed(rng.permutation(sample))
-        axes = np.empty((self.width, 0), f32)
-        truth = _ranking(sample, 10)
-        for width in widths:
-            if width > axes.shape[1]:
-                axes = principal_axes(sample[len(truth) :], min(self.width, max(128, 2 * width)), rng)
-                projected = sample @ axes
-            kept = (truth[:, :, None] == _ranking(projected[:, :width], 13)[:, None, :]).any(axis=2).mean()
-            if kept >= 0.98 or (forced and width == widths[-1]):
-                self._axes = np.ascontiguousarray(axes[:, :width])
-                self.width = self._axes.shape[1]
+        ids = np.sort(rng.choice(points.n, min(points.n, _SAMPLE), replace=False))
+        sample = tamed(self._features(points, rng.permutation(ids)))
+        for axes, kept in _trials(sample, widths, rng, workers):
+            if kept >= _KEPT or (forced and axes.shape[1] == widths[-1]):
+                self._axes, self.width = np.ascontiguousarray(axes), axes.shape[1]
                 return
 
     def __call__(self, points: Points, ids: np.ndarray) -> np.ndarray:
@@ -58,6 +59,28 @@ class Sketcher:
 
         workers.over_rows(project, points.n, max(256, (1 << 19) // points.dimensions), progress="projecting")
         return sketches
+
+
+def _trials(
+    sample: np.ndarray, widths: list[int], rng: np.random.Generator, workers: Workers
+) -> Iterator[tuple[np.ndarray, float]]:
+    """For each width in turn, so many principal axes, and the share of the neighbours that they keep near.
+
+    Threads take whole products only. Cutting one could change its rounding, and so a saved model's index.
+    """
+    fitted, truth = sample[min(_HELD_OUT, len(sample) // 2) :], None
+    while widths:
+        jobs = [partial(principal_axes, fitted, min(sample.shape[1], max(128, 2 * widths[0])), rng)]
+        if truth is None:
+            axes, truth = workers.map(call, [*jobs, partial(_ranking, sample, _TRUE)])
+        else:
+            axes = jobs[0]()
+        projected = sample @ axes
+        while some := [width for width in widths[: workers.threads] if width <= axes.shape[1]]:
+            rankings = workers.map(partial(_ranking, count=_FOUND), [projected[:, :width] for width in some])
+            for width, found in zip(some, rankings, strict=True):
+                yield axes[:, :width], (truth[:, :, None] == found[:, None, :]).any(axis=2).mean()
+            widths = widths[len(some) :]
 
 
 def tamed(sample: np.ndarray) -> np.ndarray:

@@ -74,7 +74,7 @@ def make_cells(vectors: np.ndarray, members: np.ndarray, sizes: np.ndarray, work
     cells = Cells(
         members, sizes, aligned_empty((len(sizes), vectors.shape[1]), f32), np.empty(len(sizes), f32)
     )
-    workers.over_rows(_measure, len(sizes), 64, vectors, np.cumsum(sizes), cells)
+    workers.share_rows(_measure, len(sizes), 64, vectors, np.cumsum(sizes), cells)
     return cells
 
 
@@ -130,7 +130,7 @@ def make_tiles(vectors: np.ndarray, cells: Cells, penalties: np.ndarray | None, 
         code = np.empty(width, np.int8)
         _encode(start, stop, tiles, sizes, code, code.view(np.int32), tiles.codes.view(np.int32).reshape(-1))
 
-    workers.over_rows(encode, len(sizes), 64)
+    workers.share_rows(encode, len(sizes), 64)
     return tiles
 
 

@@ -5,11 +5,11 @@ from scipy import sparse
 
 from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
-from cluprop.runtime import kernel, read_only, spans
+from cluprop.runtime import Workers, kernel, read_only
 from cluprop.runtime.simd import prefetch
 
 
-def undefined_rows(X: Matrix, metric: str) -> np.ndarray:
+def undefined_rows(X: Matrix, metric: str, workers: Workers | None = None) -> np.ndarray:
     """A mask of the rows that have no distance to any other: such as zeros under cosine."""
     facts = metric_facts(metric)
     if not facts.scale_free:
@@ -18,8 +18,11 @@ def undefined_rows(X: Matrix, metric: str) -> np.ndarray:
     if sparse.issparse(X):
         return (X != 0).getnnz(axis=1) == 0
     empty = np.empty(len(X), bool)
-    for start, stop in spans(len(X), 1 << 16):
+
+    def find(start: int, stop: int) -> None:
         _find_empty(read_only(X[start:stop]), empty[start:stop])
+
+    (workers or Workers(1)).share_rows(find, len(X), 1 << 15)
     return empty
 
 

@@ -24,7 +24,7 @@ class Nodes:
     def of(cls, X: Matrix, metric: str, workers: Workers, weights: np.ndarray | None = None) -> "Nodes":
         first, inverse = distinct_rows(X, workers, metric)
         counts, kept = np.bincount(inverse, weights), np.zeros(len(first), bool)
-        kept[inverse[defined_rows(X, metric)]] = True
+        kept[inverse[defined_rows(X, metric, workers)]] = True
         kept &= counts > 0
         of_row = np.where(kept, np.cumsum(kept) - 1, -1)[inverse]
         return cls(first[kept], of_row, counts[kept])

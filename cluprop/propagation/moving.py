@@ -87,7 +87,7 @@ def move_nodes(
     def move_together(blocks: list[Block]) -> int:
         moves = sum(workers.map(partial(settle, 1 if rough else _MOST_SWEEPS), blocks))
         if many := moves > _MANY * n:
-            state.slack[:] = -1
+            state.slack.fill(-1)
         if moves:
             _publish(np.array(blocks), not many, network, strengths, state)
         return moves

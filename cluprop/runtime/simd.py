@@ -23,6 +23,7 @@ _I8, _I16, _I32 = ir.IntType(8), ir.IntType(16), ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), SIMD_WIDTH)
 _INTEGERS = ir.VectorType(_I32, SIMD_WIDTH)
 _SUMS = ir.VectorType(_I16, 2 * SIMD_WIDTH)  # two partial sums for each lane
+_BYTES = ir.VectorType(_I8, GROUP * SIMD_WIDTH)
 _KEYS = ir.VectorType(ir.IntType(64), KEY_LANES)
 
 
@@ -228,8 +229,15 @@ def add_byte_products(_: Any, sums: Any, signed: Any, start: Any, unsigned: Any,
         own = builder.load(_address(context, builder, signed, args[1], args[2], _SUMS), align=1)
         group = builder.load(_address(context, builder, unsigned, args[3], args[4], _I32), align=1)
         shared = builder.bitcast(_broadcast(builder, group, _INTEGERS), _SUMS)
-        has_avx2 = "+avx2" in context.codegen().magic_tuple()[2].split(",")
-        return builder.add(args[0], (_avx2_pairs if has_avx2 else _generic_pairs)(builder, shared, own))
+        features = context.codegen().magic_tuple()[2].split(",")
+        pairs = (
+            _avx512_pairs
+            if "+avx512bw" in features
+            else _avx2_pairs
+            if "+avx2" in features
+            else _generic_pairs
+        )
+        return builder.add(args[0], pairs(builder, shared, own))
 
     return _sums(_sums, signed, types.intp, unsigned, types.intp), generate
 
@@ -243,10 +251,13 @@ def _generic_pairs(builder: Any, unsigned: Any, signed: Any) -> Any:
     return builder.add(low, builder.mul(builder.lshr(unsigned, byte), builder.ashr(signed, byte)))
 
 
+def _avx512_pairs(builder: Any, unsigned: Any, signed: Any) -> Any:
+    as_bytes = (builder.bitcast(words, _BYTES) for words in (unsigned, signed))
+    return _call(builder, "llvm.x86.avx512.pmaddubs.w.512", _SUMS, *as_bytes)
+
+
 def _avx2_pairs(builder: Any, unsigned: Any, signed: Any) -> Any:
-    as_bytes = (
-        builder.bitcast(words, ir.VectorType(_I8, GROUP * SIMD_WIDTH)) for words in (unsigned, signed)
-    )
+    as_bytes = (builder.bitcast(words, _BYTES) for words in (unsigned, signed))
     low, high = (
         _call(builder, "llvm.x86.avx2.pmadd.ub.sw", ir.VectorType(_I16, SIMD_WIDTH), *operands)
         for operands in zip(*(_halves(builder, vector) for vector in as_bytes), strict=True)

@@ -64,7 +64,8 @@ class Borders:
         count, (low, high) = len(names), (names[self.between.low], names[self.between.high])
         apart, places = np.flatnonzero(low != high), low.astype(np.intp)
         keys = (np.minimum(low, high) * count + np.maximum(low, high))[apart]
-        pairs, places[apart] = np.unique(keys, return_inverse=True)
+        # Asked for first places too, NumPy merges sorted runs, and most keys are still in order.
+        pairs, _, places[apart] = np.unique(keys, return_index=True, return_inverse=True)
         places[apart] += count  # the borders' columns follow those of the groups
         columns = np.hstack([self.inner, self.between.weights])
         table = _combined(columns, np.append(names, places), count + len(pairs))
