@@ -13,11 +13,13 @@ from benchmarks import (
     neighbors,
     propagation,
     scale,
+    sensors,
     shards,
     startup,
+    threads,
     updates,
 )
-from benchmarks.table import PAGE, publish, store, table
+from benchmarks.table import PAGE, measure, publish, store, table
 from benchmarks.timing import OUTPUT, note
 
 SUITES = {
@@ -26,6 +28,9 @@ SUITES = {
         embeddings.embeddings,
         clustering.mnist,
         clustering.tables,
+        sensors.sensors,
+        threads.threads,
+        threads.bound,
         neighbors.approximate,
         neighbors.metrics,
         neighbors.exact,
@@ -49,6 +54,9 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description="Run on an otherwise idle machine.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(SUITES)} (default: all)")
     parser.add_argument("--repeats", type=int, default=3, help="runs behind each median (default: 3)")
+    parser.add_argument(
+        "--resume", action="store_true", help="keep the rows that an interrupted run finished"
+    )
     parser.add_argument("--publish", action="store_true", help=f"only copy the stored results into {PAGE}")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(SUITES):
@@ -62,7 +70,7 @@ def main() -> None:
     caveat = {1: " (one run)", 2: " (two runs)"}.get(arguments.repeats, "")
     for name in chosen:
         note(f"== {name}")
-        if rows := SUITES[name](arguments.repeats):
+        if rows := measure(f"{name}-{arguments.repeats}", SUITES[name](arguments.repeats), arguments.resume):
             store(name, [replace(row, work=row.work.replace(caveat, "") + caveat) for row in rows])
     print(table(chosen))
 

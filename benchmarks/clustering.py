@@ -6,19 +6,21 @@ from typing import Any
 import numpy as np
 
 from benchmarks.data import ami, real
-from benchmarks.timing import THREADS, Row, compare, interleave
+from benchmarks.timing import THREADS, Part, Row, compare, interleave
 from cluprop import CluProp
 from cluprop.stages import Neighborhood, backend_labels
 
 
-def _paper_stack(X: np.ndarray, backend: str, seed: int) -> np.ndarray:
+def paper_stack(X: np.ndarray, backend: str, seed: int, k: int, metric: str, **settings: int) -> np.ndarray:
+    """PyNNDescent with these ``settings``, and the ``backend``'s Leiden on the graph of ``k`` neighbours."""
     from pynndescent import NNDescent
 
-    settings = {"n_neighbors": 21, "n_trees": 8, "n_iters": 5, "leaf_size": 50}
-    indices, distances = NNDescent(X, "cosine", random_state=seed, n_jobs=THREADS, **settings).neighbor_graph
-    return backend_labels(
-        Neighborhood(indices[:, :9], distances[:, :9]).graph(), "leiden", backend, 1.0, seed
-    )
+    indices, distances = NNDescent(X, metric, random_state=seed, n_jobs=THREADS, **settings).neighbor_graph
+    graph = Neighborhood(indices[:, : k + 1], distances[:, : k + 1]).graph()
+    return backend_labels(graph, "leiden", backend, 1.0, seed)
+
+
+_paper_stack = partial(paper_stack, k=8, metric="cosine", n_neighbors=21, n_trees=8, n_iters=5, leaf_size=50)
 
 
 def _ours(X: np.ndarray, seed: int, **settings: Any) -> np.ndarray:
@@ -27,9 +29,9 @@ def _ours(X: np.ndarray, seed: int, **settings: Any) -> np.ndarray:
 
 def mnist(repeats: int) -> list[Row]:
     X, y = real("mnist")
-    rivals = {
+    rivals: dict[str, Any] = {
         "ours": partial(_ours, n_neighbors=8, metric="cosine", propagation="leiden"),
-        "defaults": partial(_ours, metric="cosine"),
+        "defaults": _ours,
         "our Leiden at k = 15": partial(_ours, metric="cosine", propagation="leiden"),
     }
     stacks = {f"paper stack, {backend}": backend for backend in ("leidenalg", "igraph")}
@@ -43,9 +45,9 @@ def mnist(repeats: int) -> list[Row]:
     )
     quality = partial(ami, y)
     return [
-        *compare("MNIST, cosine, Leiden at k = 8", times, quality, dict(zip(stacks, (22, 11), strict=True))),
+        *compare("MNIST, cosine, Leiden at k = 8", times, quality, dict(zip(stacks, (24, 11), strict=True))),
         *compare(
-            "MNIST, cosine, defaults",
+            "MNIST, defaults",
             times | {"ours": times["defaults"]},
             quality,
             {"our Leiden at k = 15": 0.5},
@@ -53,14 +55,18 @@ def mnist(repeats: int) -> list[Row]:
     ]
 
 
-def tables(repeats: int) -> list[Row]:
+def tables(repeats: int) -> list[Part]:
     """Data with few intrinsic dimensions, and with mostly repeated rows."""
-    rows = []
-    for name, title in (("covertype", "Covertype"), ("kddcup99", "KDD Cup 99")):
-        X, y = real(name)
-        _ours(X[::10], 0)
-        rivals = {"ours": partial(_ours, X), "our Leiden at k = 15": partial(_ours, X, propagation="leiden")}
-        rows += compare(
-            f"{title}, defaults", interleave(rivals, repeats), partial(ami, y), {"our Leiden at k = 15": None}
-        )
-    return rows
+    return [
+        partial(_table, "covertype", "Covertype", repeats),
+        partial(_table, "kddcup99", "KDD Cup 99", repeats),
+    ]
+
+
+def _table(name: str, title: str, repeats: int) -> list[Row]:
+    X, y = real(name)
+    _ours(X[::10], 0)
+    rivals = {"ours": partial(_ours, X), "our Leiden at k = 15": partial(_ours, X, propagation="leiden")}
+    return compare(
+        f"{title}, defaults", interleave(rivals, repeats), partial(ami, y), {"our Leiden at k = 15": None}
+    )

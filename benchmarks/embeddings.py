@@ -7,11 +7,12 @@ import numpy as np
 
 from benchmarks.data import ami, mean_recall, recall_meter
 from benchmarks.peers import cheapest, faiss_code_families
-from benchmarks.timing import THREADS, Row, clock, compare, interleave, note
+from benchmarks.timing import THREADS, Part, Row, clock, compare, interleave, note
 from cluprop import CluProp, nearest_neighbors
 
 _FOLDER = Path("data/embeddings")
 _K = 15
+_WARMING_ROWS = 50_000
 _NEW_ROWS = 1000
 
 
@@ -29,23 +30,23 @@ def stacked_embeddings() -> tuple[np.ndarray, np.ndarray] | None:
     return X[order], y[order]
 
 
-def embeddings(repeats: int) -> list[Row]:
+def embeddings(repeats: int) -> list[Part]:
     if (stacked := stacked_embeddings()) is None:
         return []
     X, y = stacked
-    return [*_labels(X, y, repeats), *_lists(X, repeats), *_new_rows(X, repeats)]
+    return [partial(_labels, X, y, repeats), partial(_lists, X, repeats), partial(_new_rows, X, repeats)]
 
 
 def _labels(X: np.ndarray, y: np.ndarray, repeats: int) -> list[Row]:
     from evoc import EVoC
 
     rivals = {
-        "ours": lambda seed, X=X: CluProp(metric="cosine", random_state=seed).fit_predict(X),
+        "ours": lambda seed, X=X: CluProp(random_state=seed).fit_predict(X),
         "EVoC": lambda seed, X=X: EVoC().fit_predict(X),  # a seed would make it take a slower path
     }
     for rival in rivals.values():
-        rival(0, X[:30_000])
-    work = f"labels for {len(X):,} embeddings x {X.shape[1]}, cosine"
+        rival(0, X[:_WARMING_ROWS])
+    work = f"labels for {len(X):,} embeddings x {X.shape[1]}, defaults"
     return compare(work, interleave(rivals, repeats), partial(ami, y), {"EVoC": 6})
 
 
@@ -64,7 +65,7 @@ def _lists(X: np.ndarray, repeats: int) -> list[Row]:
     others = cheapest(faiss_code_families(X, _K, "cosine"), meter, meter(ours(None, 0)), [])
     rivals = {"ours": partial(ours, None), "PyNNDescent": partial(peer, X), **others, **aims}
     times, quality = interleave(rivals, repeats), partial(mean_recall, meter)
-    rows = compare(f"their {_K} neighbours", times, quality, {"PyNNDescent": 3} | dict.fromkeys(others))
+    rows = compare(f"their {_K} neighbours", times, quality, {"PyNNDescent": 3.5} | dict.fromkeys(others))
     for aim in aims:
         pair = {"ours": times[aim], "our default": times["ours"]}
         rows += compare(f"the same with `{aim}`", pair, quality, {"our default": None})

@@ -1,15 +1,17 @@
 """Neighbour search alone."""
 
+import json
 from functools import partial
 
 import numpy as np
 
 from benchmarks.data import mean_recall, real, recall_meter
 from benchmarks.peers import Tried, cheapest, faiss_families, faiss_graph_families, pynndescent_families, run
-from benchmarks.timing import OUTPUT, THREADS, Row, clock, compare, interleave
+from benchmarks.timing import OUTPUT, THREADS, Part, Row, clock, compare, interleave
 from cluprop import nearest_neighbors
 
 K = 10
+_DATA = (("mnist", "MNIST", "cosine"), ("covertype", "Covertype", "euclidean"))
 _COLOURS = {
     "CluProp": "#000000",
     "PyNNDescent": "#0072B2",
@@ -26,27 +28,27 @@ def _ours(
     return nearest_neighbors(X, K, metric=metric, method=method, recall=recall, random_state=seed)[0]
 
 
-def approximate(repeats: int) -> list[Row]:
-    rows, curves = [], {}
-    for name, title, metric in (("mnist", "MNIST", "cosine"), ("covertype", "Covertype", "euclidean")):
-        X = real(name)[0]
-        meter = recall_meter(X, K, metric)
-        _ours(X[:5000], metric, 0, recall=1)
-        run(pynndescent_families(X[:5000].copy(), K, metric)[0], K + 1, 0)
-        tried: Tried = []
-        for aim in (0.8, 0.9, 0.95, 0.98, 0.99, 0.998):
-            seconds, indices = clock(partial(_ours, X, metric, 0, recall=aim))
-            tried.append(("CluProp", seconds, meter(indices)))
-        wanted = float(np.mean([meter(_ours(X, metric, seed)) for seed in range(repeats)]))
-        peers = cheapest(
-            pynndescent_families(X, K, metric) + faiss_families(X, K, metric), meter, wanted, tried
-        )
-        times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
-        work = f"{K} neighbours, {title}, {metric}"
-        rows += compare(work, times, partial(mean_recall, meter), dict.fromkeys(peers, 1.5))
-        curves[f"{title}, {metric}"] = tried
-    _plot(curves)
-    return rows
+def approximate(repeats: int) -> list[Part]:
+    return [partial(_approximate, *data, repeats) for data in _DATA]
+
+
+def _approximate(name: str, title: str, metric: str, repeats: int) -> list[Row]:
+    X = real(name)[0]
+    meter = recall_meter(X, K, metric)
+    _ours(X[:5000], metric, 0, recall=1)
+    run(pynndescent_families(X[:5000].copy(), K, metric)[0], K + 1, 0)
+    tried: Tried = []
+    for aim in (0.8, 0.9, 0.95, 0.98, 0.99, 0.998):
+        seconds, indices = clock(partial(_ours, X, metric, 0, recall=aim))
+        tried.append(("CluProp", seconds, meter(indices)))
+    wanted = float(np.mean([meter(_ours(X, metric, seed)) for seed in range(repeats)]))
+    peers = cheapest(pynndescent_families(X, K, metric) + faiss_families(X, K, metric), meter, wanted, tried)
+    times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
+    (OUTPUT / f"recall-{name}.json").write_text(json.dumps(tried))
+    if name == _DATA[-1][0]:
+        _plot({f"{t}, {m}": json.loads((OUTPUT / f"recall-{n}.json").read_text()) for n, t, m in _DATA})
+    work = f"{K} neighbours, {title}, {metric}"
+    return compare(work, times, partial(mean_recall, meter), dict.fromkeys(peers, 1.5))
 
 
 def _plot(curves: dict[str, Tried]) -> None:
@@ -70,22 +72,23 @@ def _plot(curves: dict[str, Tried]) -> None:
     figure.savefig(OUTPUT / "recall.png", dpi=110)
 
 
-def metrics(repeats: int) -> list[Row]:
+def metrics(repeats: int) -> list[Part]:
     """Other metrics, against PyNNDescent's defaults and faiss's HNSW, its one quick index for them."""
-    X, rows = real("mnist")[0][:20_000], []
-    for metric in ("manhattan", "jensen_shannon", "canberra"):
-        _ours(X[:5000], metric, 0, recall=1)
-        run(pynndescent_families(X[:5000].copy(), K, metric)[-1], K + 1, 0)
-        peer = f"PyNNDescent (n_neighbors={K + 5})"
-        meter = recall_meter(X, K, metric)
-        peers = {
-            peer: partial(run, pynndescent_families(X, K, metric)[-1], K + 5),
-            **cheapest(faiss_graph_families(X, K, metric)[:1], meter, meter(_ours(X, metric, 0)), []),
-        }
-        times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
-        work = f"{K} neighbours, {len(X):,} of MNIST, {metric}"
-        rows += compare(work, times, partial(mean_recall, meter), dict.fromkeys(peers))
-    return rows
+    return [partial(_metric, metric, repeats) for metric in ("manhattan", "jensen_shannon", "canberra")]
+
+
+def _metric(metric: str, repeats: int) -> list[Row]:
+    X = real("mnist")[0][:20_000]
+    _ours(X[:5000], metric, 0, recall=1)
+    run(pynndescent_families(X[:5000].copy(), K, metric)[-1], K + 1, 0)
+    meter = recall_meter(X, K, metric)
+    peers = {
+        f"PyNNDescent (n_neighbors={K + 5})": partial(run, pynndescent_families(X, K, metric)[-1], K + 5),
+        **cheapest(faiss_graph_families(X, K, metric)[:1], meter, meter(_ours(X, metric, 0)), []),
+    }
+    times = interleave({"ours": partial(_ours, X, metric), **peers}, repeats)
+    work = f"{K} neighbours, {len(X):,} of MNIST, {metric}"
+    return compare(work, times, partial(mean_recall, meter), dict.fromkeys(peers))
 
 
 def exact(repeats: int) -> list[Row]:

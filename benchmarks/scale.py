@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.data import ami, documents, mean_recall, mixture, recall_meter
-from benchmarks.timing import THREADS, Row, Timed, clock, compare, in_new_process, interleave
+from benchmarks.timing import THREADS, Part, Row, Timed, clock, compare, in_new_process, interleave
 from cluprop import CluProp, nearest_neighbors
 
 _ROWS = 1_000_000
@@ -15,7 +15,7 @@ _DOCUMENTS = (5000, 50_000, 500_000)
 _PEER_DOCUMENTS = 20_000
 
 
-def _ours(X: Any, seed: int, metric: str = "euclidean") -> np.ndarray:
+def _ours(X: Any, seed: int, metric: str = "auto") -> np.ndarray:
     return CluProp(metric=metric, random_state=seed).fit_predict(X)
 
 
@@ -24,7 +24,11 @@ def _growth(work: str, large: Timed, small: Timed, budget: int, quality: str = "
     return Row(work, ours, f"budget: {budget} times", budget * small.seconds / large.seconds, 1)
 
 
-def text(repeats: int) -> list[Row]:
+def text(repeats: int) -> list[Part]:
+    return [partial(_text_lists, repeats), partial(_text_growth, repeats)]
+
+
+def _text_lists(repeats: int) -> list[Row]:
     from sklearn.neighbors import NearestNeighbors
 
     X = documents(_PEER_DOCUMENTS)[0]
@@ -35,12 +39,15 @@ def text(repeats: int) -> list[Row]:
         "scikit-learn, brute": lambda seed: brute.fit(X).kneighbors()[1],
     }
     quality, work = partial(mean_recall, recall_meter(X, 15, "cosine")), f"{_PEER_DOCUMENTS:,} TF-IDF rows"
-    rows = compare(
+    return compare(
         f"15 neighbours, {work}", interleave(rivals, repeats), quality, {"scikit-learn, brute": None}
     )
 
-    sets = {f"{size:,}": documents(size) for size in _DOCUMENTS}
-    _ours(X[: _DOCUMENTS[0]], 0, "cosine")
+
+def _text_growth(repeats: int) -> list[Row]:
+    rows, sets = [], {f"{size:,}": documents(size) for size in _DOCUMENTS}
+    for size in _DOCUMENTS[:2]:  # the exact and the fast search
+        _ours(sets[f"{size:,}"][0], 0, "cosine")
     times = interleave({size: partial(_ours, X, metric="cosine") for size, (X, _) in sets.items()}, repeats)
     for small, large in pairwise(sets):
         work = f"defaults, cosine: time of {large} rows over that of {small}"

@@ -4,12 +4,15 @@ import json
 import platform
 import re
 import shutil
+from collections.abc import Iterable
 from dataclasses import asdict
 from importlib.metadata import version
+from itertools import islice
 from pathlib import Path
 
-from benchmarks.timing import OUTPUT, THREADS, Row
+from benchmarks.timing import OUTPUT, THREADS, Part, Row
 from experiments.formatting import count
+from experiments.store.files import atomic
 
 FORMAT = 1
 PAGE = Path("docs/performance.md")
@@ -21,6 +24,20 @@ _MEASURED = "Measured on "
 def store(suite: str, rows: list[Row], folder: Path = OUTPUT) -> None:
     record = {"format": FORMAT, "machine": _machine(), "rows": [asdict(row) for row in rows]}
     (folder / f"{suite}.json").write_text(json.dumps(record))
+
+
+def measure(suite: str, parts: Iterable[Part | Row], resume: bool, folder: Path = OUTPUT) -> list[Row]:
+    """The rows of all ``parts``. Each is saved as it ends, and ``resume`` takes those that were saved."""
+    path = folder / f"{suite}.unfinished.json"
+    saved = json.loads(path.read_text()) if resume and path.exists() else {}
+    is_usable = (saved.get("format"), saved.get("machine")) == (FORMAT, _machine())
+    done = saved["parts"] if is_usable else []
+    for part in islice(parts, len(done), None):
+        done.append([asdict(row) for row in ([part] if isinstance(part, Row) else part())])
+        with atomic(path) as draft:
+            draft.write_text(json.dumps({"format": FORMAT, "machine": _machine(), "parts": done}))
+    path.unlink(missing_ok=True)
+    return [Row(**fields) for rows in done for fields in rows]
 
 
 def table(suites: list[str], folder: Path = OUTPUT, published: str = "") -> str:

@@ -34,6 +34,10 @@ class Row:
     target: float | None = None
 
 
+# A suite returns its rows, or else parts that each measure some rows. An interrupted run resumes by parts.
+Part = Callable[[], list[Row]]
+
+
 def clock(function: Callable[..., Any], *args: Any) -> tuple[float, Any]:
     gc.collect()
     time.sleep(0.3)  # the last rival's idle threads stop spinning

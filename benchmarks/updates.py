@@ -2,19 +2,24 @@
 
 import statistics
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from sklearn.metrics import roc_auc_score
 
 from benchmarks.data import ami, mixture, real
-from benchmarks.timing import Row, Timed, clock, compare
+from benchmarks.timing import Part, Row, Timed, clock, compare
 from cluprop import CluProp
 
 _ROWS, _ADDED = 100_000, 1000
 
 
-def updates(repeats: int) -> list[Row]:
+def updates(repeats: int) -> list[Part]:
+    return [partial(_generated, repeats), partial(_new_topics, repeats)]
+
+
+def _generated(repeats: int) -> list[Row]:
     X, y = mixture(_ROWS + 5 * _ADDED)
     known = X[y > 0][:_ROWS]
     CluProp(knn="fast").fit(X[:5000]).partial_fit(X[-100:]).medoid_indices_  # noqa: B018
@@ -28,7 +33,7 @@ def updates(repeats: int) -> list[Row]:
     medoids = _against_fit(
         "`medoid_indices_` of 10,000 clusters", small, lambda m: m.medoid_indices_, repeats, 1
     )
-    return [*rows, medoids, *_new_topics(repeats)]
+    return [*rows, medoids]
 
 
 def _against_fit(

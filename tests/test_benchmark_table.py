@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from benchmarks.table import FORMAT, publish
+from benchmarks.table import FORMAT, measure, publish
+from benchmarks.timing import Row
 
 PAGE = """Before.
 <!-- benchmarks -->
@@ -40,6 +41,20 @@ def test_a_suite_that_was_not_run_keeps_its_rows_and_its_machine(tmp_path):
 
 def test_a_machine_goes_with_its_last_rows(tmp_path):
     assert "small machine" not in published(tmp_path, ["first", "second"])
+
+
+@pytest.mark.parametrize("resume", [True, False])
+def test_an_interrupted_suite_resumes_after_its_finished_parts(tmp_path, monkeypatch, resume):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("benchmarks.table._machine", lambda: "a machine")
+    old, new = Row("old", "1 s", "2 s", 2), Row("new", "1 s", "3 s", 3)
+    with pytest.raises(KeyboardInterrupt):
+        measure("suite", [lambda: [old, old], interrupt], False, tmp_path)
+    rows = measure("suite", [lambda: [new, new], lambda: [new]], resume, tmp_path)
+    assert rows == ([old, old, new] if resume else [new] * 3)
+    assert not list(tmp_path.iterdir())
 
 
 def test_results_of_a_newer_version_are_refused(tmp_path):
