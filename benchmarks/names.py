@@ -65,7 +65,7 @@ def _bertopic_names(texts: list[str], labels: np.ndarray) -> Iterator[tuple[str,
             ctfidf_model=ClassTfidfTransformer(reduce_frequent_words=reduced),
         ).fit(texts, embeddings=np.zeros((len(texts), 1)), y=labels)
         topics = dict(zip(labels.tolist(), peer.topics_, strict=True))  # it numbers them anew
-        setting = ", no stop words" * bool(stop_words) + ", word pairs" * (longest > 1)
+        setting = ", stop words removed" * bool(stop_words) + ", word pairs" * (longest > 1)
         setting += ", frequent words reduced" * reduced
         for count in _TERMS:
             best = {cluster: peer.get_topic(topic)[:count] for cluster, topic in topics.items()}
