@@ -24,6 +24,7 @@ from cluprop.prepare.checks import as_points
 from cluprop.prepare.meaning import check_meaning
 from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.defaults import Beyond
+from cluprop.propagation.auto.locations import are_grouped, locations, outnumber
 from cluprop.propagation.auto.near_copies import near_copies
 from cluprop.propagation.auto.rounding import scale_of_rounding
 from cluprop.propagation.dispatch import Clustering, propagate, resized
@@ -131,30 +132,37 @@ def fit_nodes(
     k, n = clamp_neighbors(parameters.n_neighbors, int(np.ceil(nodes.counts).sum()) - 1), len(nodes.rows)
     # The lists and the graph are checked together, before the search takes its time.
     require_memory((8.0 + ENTRY_BYTES) * n * min(k, n), f"clustering {n:,} rows with {k} neighbours each")
-    index = None
 
-    def own_lists(nodes: Nodes) -> Lists:
-        nonlocal index
+    def own_lists(nodes: Nodes) -> tuple[Lists, Index | None]:
         length, options = list_length(k, nodes.rows), parameters.search_options(first=True)
         if search_rows is not search:
-            return search_rows(points, length, rows=nodes.rows, workers=workers, **options)
-        index = Index(points, length, rows=nodes.rows, **options)  # kept for predict
-        return index.search(workers)
+            return search_rows(points, length, rows=nodes.rows, workers=workers, **options), None
+        index = Index(points, length, rows=nodes.rows, **options)
+        serves_predict = (
+            length == min(parameters.n_neighbors, len(nodes.rows)) and parameters.knn != "nndescent"
+        )
+        return index.search(workers), index if serves_predict else None
 
-    lists = own_lists(nodes) if lists is None else Lists(lists[0][:, :k].copy(), lists[1][:, :k].copy())
-    search_among = searcher(points, nodes, parameters, workers, search_rows)
-    are_merged = False
+    def fit_of(nodes: Nodes, lists: Lists, index: Index | None) -> Fit:
+        search_among = searcher(points, nodes, parameters, workers, search_rows)
+        return replace(fit_lists(points, nodes, lists, parameters, workers, search_among), built_index=index)
+
+    lists, index = (
+        own_lists(nodes) if lists is None else (Lists(*(part[:, :k].copy() for part in lists)), None)
+    )
     if parameters.propagation == "auto":
-        firsts = near_copies(lists, nodes.counts, parameters.metric, search_among)
-        if firsts is not None:
-            are_merged = bool(np.median(np.bincount(firsts)[firsts]) > k)
-            nodes = nodes.merged(firsts)
-            lists = own_lists(nodes)
+        firsts = locations(lists, Coordinates.under(parameters.metric, points, nodes.rows))
+        if firsts is None:
             search_among = searcher(points, nodes, parameters, workers, search_rows)
-    fit = fit_lists(points, nodes, lists, parameters, workers, search_among, are_merged)
-    if index and lists[0].shape[1] == fit.voters and parameters.knn != "nndescent":
-        return replace(fit, built_index=index)
-    return fit
+            firsts = near_copies(lists, nodes.counts, parameters.metric, search_among)
+        if firsts is not None:
+            merged = nodes.merged(firsts)
+            fit = fit_of(merged, *own_lists(merged))
+            coordinates = Coordinates.under(parameters.metric, points, merged.rows)
+            # Tight groups that are longer than a list, and form no larger ones, are clusters themselves.
+            if not outnumber(firsts, k) or are_grouped(fit.clustering.labels, coordinates):
+                return fit
+    return fit_of(nodes, lists, index)
 
 
 def fit_lists(
@@ -163,13 +171,11 @@ def fit_lists(
     lists: Lists,
     parameters: Parameters,
     workers: Workers,
-    search_among: Search | None = None,
-    are_merged: bool = False,
+    search_among: Search,
 ) -> Fit:
     """Cluster nodes by their lists, which are changed. Only searches read many of the ``points``."""
     radii = list_radii(lists)
     spread = radii, fringe_dimension(lists, radii)
-    search_among = search_among or searcher(points, nodes, parameters, workers)
     heavy = nodes.heavy(parameters.n_neighbors)
 
     def pruned(lists: Lists, chosen: np.ndarray | slice) -> Lists:
@@ -187,7 +193,7 @@ def fit_lists(
         scale = scale_of_rounding(points, nodes.rows, lists[0], search_among)
     neighborhood = Neighborhood(*lists, workers, metric_facts(parameters.metric).squared, scale)
     release_mapped_pages(points)
-    beyond = Beyond(search_pruned, Coordinates.under(parameters.metric, points, nodes.rows), are_merged)
+    beyond = Beyond(search_pruned, Coordinates.under(parameters.metric, points, nodes.rows))
     clustering = propagate(neighborhood, parameters, parameters.random_state, nodes.counts, beyond)
     fit = Fit(parameters, points, nodes, clustering, spread)
     if not parameters.noise:

@@ -25,7 +25,7 @@ html_show_copyright = False
 CONTENTS = {
     "Cluster your data": (
         "docs/library docs/api docs/command-line docs/files docs/reading-clusters docs/after-the-fit "
-        "docs/scanpy-and-bertopic docs/shards docs/defaults docs/performance"
+        "docs/scanpy-and-bertopic docs/shards docs/preparation docs/defaults docs/performance"
     ),
     "Check the paper": "docs/method docs/reproduction docs/baselines",
     "Run comparisons": "docs/pipeline docs/datasets docs/new-method docs/extending docs/report data/README",

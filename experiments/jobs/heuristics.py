@@ -6,7 +6,7 @@ from typing import Any
 from unittest.mock import patch
 
 # The values of the defaults' constants at which each heuristic does nothing.
-NEUTRAL: dict[str, dict[str, float]] = {
+NEUTRAL: dict[str, dict[str, Any]] = {
     "nothing": {},
     "flat weights": {"FLAT_POWER": 1e6},
     "raised resolution": {"RAISE": inf},

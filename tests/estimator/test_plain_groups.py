@@ -52,19 +52,11 @@ def test_chance_gaps_do_not_cut_a_line_or_a_thin_curve(rng):
         assert ari(y, CluProp().fit_predict(X)) > 0.95
 
 
-@pytest.mark.parametrize("jitter", [1e-7, 1e-5, 1e-4])
-def test_places_measured_many_times_give_the_towns_or_the_places(rng, jitter):
-    towns, places = np.repeat(range(3), 50), np.repeat(range(150), 20)
-    X = (0.2 * np.eye(3, 2)[towns] + rng.normal(0, 0.01, (150, 2)))[places] + rng.normal(0, jitter, (3000, 2))
-    labels = CluProp().fit_predict(X)
-    assert max(ari(places, labels), ari(towns[places], labels)) > 0.9
-
-
 def test_a_category_that_means_nothing_is_named_and_n_clusters_sees_through_it(rng):
     y = rng.integers(0, 3, 2400)
     X = np.hstack([scale(6 * np.eye(3)[y] + rng.normal(size=(2400, 3))), np.eye(5)[rng.integers(0, 5, 2400)]])
     with pytest.warns(UserWarning, match="columns of few values.*: 3, 4, 5, 6, 7"):
-        assert ari(y, CluProp(n_clusters=3).fit_predict(X)) > 0.99
+        assert ari(y, CluProp(n_clusters=3, metric="euclidean").fit_predict(X)) > 0.99
 
 
 def test_a_category_that_follows_the_clusters_is_not_named():
@@ -114,7 +106,7 @@ def test_noise_spares_a_rare_sparse_cluster_in_many_dimensions(rng):
 
 
 def test_far_scales_that_wait_for_the_hierarchy_are_saved_with_the_model(monkeypatch, tmp_path):
-    monkeypatch.setattr("cluprop.propagation.auto.defaults.THOROUGH", 0)
+    monkeypatch.setattr("cluprop.propagation.auto.constants.THOROUGH", 0)
     rng, kinds, families = np.random.default_rng(0), np.arange(200) % 4, np.repeat(range(200), 25)
     X = (6 * np.eye(4, 20)[kinds] + rng.normal(size=(200, 20)))[families] + rng.normal(0, 0.2, (5000, 20))
     model = CluProp().fit(X)

@@ -34,7 +34,7 @@ def choose(
     sample = sample_of(
         np.clip(constants.SAMPLE_VALUES // width, constants.LEAST_SAMPLE, constants.MOST_SAMPLE)
     )
-    if width == 1 or sample.shape[0] < 3:
+    if width == 1 or sample.shape[0] < (constants.LEAST_ROWS if indicators is None else 2):
         return Transform()
     if indicators is None and width >= constants.VECTOR_COLUMNS:
         are_counts, is_sparse = _count_and_sparsity(sample)

@@ -3,6 +3,7 @@
 # The sample that is looked at
 SAMPLE_VALUES = 400_000  # in all, within the next two limits
 LEAST_SAMPLE, MOST_SAMPLE = 500, 5000  # rows
+LEAST_ROWS = 10  # fewer tell nothing of their units
 PROJECTION_SAMPLE = 20_000  # the sparse rows that a projection is learnt from
 PROJECTION_VALUES = 20_000_000  # the values of dense ones
 

@@ -25,7 +25,7 @@ def table_transform(sample: np.ndarray, names: Sequence[str]) -> Transform:
     kept = np.flatnonzero(factor)
 
     def named(mask: np.ndarray) -> list[str]:
-        return list(dict.fromkeys(names[at] for at in np.flatnonzero(mask)))
+        return list(dict.fromkeys(names[at] for at in np.flatnonzero(mask)).tolist())
 
     summary = ["columns were scaled to a common range, and count more where they agree with others"]
     if logged := named((knees > 0) & (factor > 0)):
@@ -94,7 +94,7 @@ def _weights(
     if not relevance.any():
         return np.ones(len(relevance))
     relevance /= relevance.max()
-    related = len({names[at] for at in np.flatnonzero(discrete * relevance)})
+    related = len({names[at] for at in np.flatnonzero(discrete * relevance).tolist()})
     step = min(constants.CATEGORY_WEIGHT * related, constants.MOST_CATEGORY_WEIGHT)
     return np.where(discrete, step * relevance, np.maximum(relevance, constants.LEAST_WEIGHT))
 
@@ -111,4 +111,5 @@ def _strongest_correlations(scaled: np.ndarray, sample: np.ndarray) -> np.ndarra
     flags = np.flatnonzero(((sample == 0) | (sample == 1)).all(axis=0))
     correlations[np.ix_(flags, flags)] *= sample[:, flags].T @ sample[:, flags] > 0
     strongest = correlations.max(axis=1)
-    return np.where(strongest > constants.CHANCE / np.sqrt(len(scaled)), strongest, 0)
+    by_chance = np.tanh(constants.CHANCE / np.sqrt(max(len(scaled) - 3, 1)))  # by Fisher's transformation
+    return np.where(strongest > by_chance, strongest, 0)

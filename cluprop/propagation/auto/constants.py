@@ -38,7 +38,8 @@ EXTENT_SAMPLE = 64  # the rows that show how far the data extend
 # Locations that were recorded many times
 LOCATION_COLUMNS = 3  # at most
 LOCATIONS = 40  # at least
-CLOSED = 0.98  # the share of the rows whose lists stay inside their location
+LOCATION_JUMP = 3.0  # the least distance to the next one, over that across one
+LOCATION_SAMPLE = 15  # the rows from which that is measured
 
 # Rounded columns
 ROUNDING_SAMPLE = 1000

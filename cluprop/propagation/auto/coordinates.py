@@ -1,6 +1,6 @@
 """The nodes as points in a Euclidean space, for the models that need more than their distances."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -28,6 +28,3 @@ class Coordinates:
         X = np.array(X[:, np.unique(X.indices)].toarray() if sparse.issparse(X) else X, np.float64)
         X /= abs(X).max(axis=1 if self.are_directions else None, keepdims=True)  # so that no square overflows
         return X / np.linalg.norm(X, axis=1, keepdims=True) if self.are_directions else X
-
-    def among(self, nodes: np.ndarray) -> Self:
-        return replace(self, rows=self.rows[nodes])

@@ -15,7 +15,6 @@ from cluprop.propagation.auto import constants
 from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.auto.islands import families
-from cluprop.propagation.auto.locations import are_grouped, by_neighbourhood
 from cluprop.propagation.auto.rule import partition
 from cluprop.propagation.auto.scales import Rule, far_ensemble, full_ensemble, longest_list
 from cluprop.propagation.auto.second_opinion import second_opinion
@@ -38,29 +37,15 @@ class Beyond(NamedTuple):
 
     search: Search | None = None
     coordinates: Coordinates | None = None
-    are_merged: bool = False  # whether most nodes stand for more near copies than a list holds
 
 
 def auto(neighborhood: Neighborhood, weights: str, seed: int, beyond: Beyond) -> Labelled:
     """Run the rule at many scales, keep the clusters that recur, and review them. Labels are from 0."""
-    search, coordinates, are_merged = beyond
-    found, nodes = _recurring(neighborhood, weights, seed, search), np.arange(len(neighborhood.indices))
-    if search and coordinates and neighborhood.indices.shape[1]:
-
-        def cluster(chosen: np.ndarray) -> np.ndarray:
-            def among(some: np.ndarray, asking: np.ndarray | None = None, k: int | None = None) -> Lists:
-                return search(chosen[some], None if asking is None else chosen[asking], k)
-
-            lists = Neighborhood(*search(chosen), neighborhood.workers, neighborhood.squared)
-            return auto(lists, weights, seed, Beyond(among, coordinates.among(chosen))).labels
-
-        labels = by_neighbourhood(found.labels, neighborhood.indices, coordinates, cluster)
-        if labels is found.labels:
-            labels = second_opinion(labels, found.ensemble, coordinates, search)
-        found = found._replace(labels=labels)
-    if are_merged and not are_grouped(found.labels, nodes, coordinates):  # the near copies are the clusters
-        return Labelled(found.graph, nodes.astype(np.int32))
-    return found
+    search, coordinates = beyond
+    found = _recurring(neighborhood, weights, seed, search)
+    if search is None or coordinates is None or not neighborhood.indices.shape[1]:
+        return found
+    return found._replace(labels=second_opinion(found.labels, found.ensemble, coordinates, search))
 
 
 def _recurring(neighborhood: Neighborhood, weights: str, seed: int, search: Search | None) -> Labelled:

@@ -28,7 +28,7 @@ def near_copies(lists: Lists, counts: np.ndarray, metric: str, search: Search) -
     close = np.flatnonzero(distances[:, 0] <= limits)
     if len(close) == 0:
         return None
-    groups = connected_components(_edges(lists, close, limits[close]), directed=False)[1]
+    groups = connected_components(edges_within(lists, close, limits[close]), directed=False)[1]
     # A group large enough to be a cluster by itself keeps its rows.
     small = (np.bincount(groups, counts) < HEAVY_SHARE * counts.sum())[groups]
     firsts = np.where(small, np.unique(groups, return_index=True)[1][groups], np.arange(n))
@@ -47,7 +47,7 @@ def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray
     tight[tight] = tolerance * radii[tight] <= radii[indices[tight, -1]] + tolerance**2 * limit
     if not tight.any():
         return tight
-    edges = _edges(lists, np.flatnonzero(tight), distances[tight, -1])
+    edges = edges_within(lists, np.flatnonzero(tight), distances[tight, -1])
     groups = connected_components(edges, directed=False)[1]
     closed = (np.bincount(groups, ~tight) == 0) & (np.bincount(groups) < HEAVY_SHARE * n)
     if not closed.any():
@@ -62,7 +62,7 @@ def _filled_with_copies(lists: Lists, metric: str, search: Search) -> np.ndarray
     return closed[groups] & (np.median(extents[closed] / around[:, 1:2].ravel()) <= tolerance**0.5)
 
 
-def _edges(lists: Lists, nodes: np.ndarray, limits: np.ndarray) -> sparse.csr_matrix:
+def edges_within(lists: Lists, nodes: np.ndarray, limits: np.ndarray) -> sparse.csr_matrix:
     """The distances that ``nodes`` list, each up to its limit. Zeros stay stored."""
     indices, distances = lists
     places, ranks = np.nonzero((distances[nodes] <= limits[:, None]) & (indices[nodes] >= 0))

@@ -118,9 +118,16 @@ class Scores(NamedTuple):
             + constants.AGREEMENT * self.agreements.mean(axis=1)
         )
 
-    def are_best(self) -> np.ndarray:
-        """A mask of the partitions that have both the best gain and the best silhouette, or nearly."""
-        return np.all([each >= each.max() - constants.TIE for each in (self.gains, self.silhouettes)], axis=0)
+    def are_corrections(self, counts: np.ndarray) -> np.ndarray:
+        """A mask of the partitions, with these numbers of clusters, that plainly correct the first.
+
+        Gain favours many clusters, so its best partition counts only if the silhouette agrees on a small
+        change, or if it has fewer clusters than a first partition that gains nothing.
+        """
+        is_likeliest = self.gains >= max(self.gains.max() - constants.TIE, 0)
+        is_roundest = self.silhouettes >= self.silhouettes.max() - constants.TIE
+        is_small = (self.agreements[0] >= constants.CORRECTION) & (counts <= constants.MOST_CORRECTED)
+        return is_likeliest & ((is_roundest & is_small) | ((counts < counts[0]) & (self.gains[0] < 0)))
 
 
 def second_opinion(
@@ -189,10 +196,8 @@ def _reviewed(labels: np.ndarray, ensemble: Ensemble, coordinates: Coordinates) 
     with_graph = scores.agreements[:, : len(kept)] @ votes[kept] / votes.sum()
     with_graph[0] += constants.OWN_BONUS
     totals = scores.merits() + constants.GRAPH_SAY * len(labels) ** 0.5 * with_graph
-    # Gain favours many clusters and the silhouette few. Where they agree on a small correction, it is made.
-    are_few = np.array([found.max() < constants.MOST_CORRECTED for found in partitions])
-    is_plain = scores.are_best() & are_few & (scores.agreements[0] >= constants.CORRECTION)
-    return _from_zero(partitions[np.lexsort([totals, is_plain])[-1]])
+    counts = np.array([len(np.unique(found)) for found in partitions])
+    return _from_zero(partitions[np.lexsort([totals, scores.are_corrections(counts)])[-1]])
 
 
 def _silhouette(distances: np.ndarray, memberships: np.ndarray) -> float:
