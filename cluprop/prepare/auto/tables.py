@@ -25,7 +25,7 @@ def table_transform(sample: np.ndarray, names: Sequence[str]) -> Transform:
     kept = np.flatnonzero(factor)
 
     def named(mask: np.ndarray) -> list[str]:
-        return list(dict.fromkeys(names[at] for at in np.flatnonzero(mask)).tolist())
+        return list(dict.fromkeys(names[at] for at in np.flatnonzero(mask).tolist()))
 
     summary = ["columns were scaled to a common range, and count more where they agree with others"]
     if logged := named((knees > 0) & (factor > 0)):
