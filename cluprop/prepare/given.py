@@ -81,9 +81,8 @@ class Given:
     def column(self, at: int) -> pd.Series:
         if self.is_frame:
             return self.data.iloc[:, at]
-        return pd.Series(
-            self.data[:, [at]].toarray().ravel() if sparse.issparse(self.data) else self.data[:, at]
-        )
+        cells = self.data[:, [at]].toarray().ravel() if sparse.issparse(self.data) else self.data[:, at]
+        return pd.Series(cells, copy=False)
 
     def subset(self, kept: np.ndarray) -> "Given":
         """The rows that a mask marks, which keep their places."""

@@ -155,11 +155,13 @@ def _identifiers(given: Given, roles: dict[str, str], metric: str) -> dict[str, 
         return {names[numeric[0]]: IDENTIFIER} if len(numeric) == len(given) + 1 else {}
 
     def column(at: int, rows: Any = slice(None)) -> np.ndarray:
-        return numbers_of(given.column(at).iloc[rows])[0].real.astype(float)
+        cells = given.column(at).iloc[rows]
+        is_plain = isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "iuf"  # and so needs no copy
+        return cells.to_numpy() if is_plain else numbers_of(cells)[0].real.astype(float)
 
     def others(own: int, rows: np.ndarray) -> np.ndarray:
         compared = [column(at, rows) for at in numeric[:_MOST_COMPARED] if at != own]
-        return np.column_stack(compared or [np.zeros(len(rows))])
+        return np.column_stack(compared or [np.zeros(len(rows))]).astype(float)
 
     def reason_for(at: int) -> str | None:
         values = column(at)
