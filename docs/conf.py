@@ -9,6 +9,7 @@ root_doc = "README"
 include_patterns = [
     "README.md",
     "CONTRIBUTING.md",
+    "CHANGELOG.md",
     "data/README.md",
     "docs/*.md",
     "docs/*.rst",
@@ -29,7 +30,7 @@ CONTENTS = {
     ),
     "Check the paper": "docs/method docs/reproduction docs/baselines",
     "Run comparisons": "docs/pipeline docs/datasets docs/new-method docs/extending docs/report data/README",
-    "Work on the code": "docs/architecture CONTRIBUTING",
+    "Work on the code": "docs/architecture CONTRIBUTING CHANGELOG",
 }
 
 

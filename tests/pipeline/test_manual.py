@@ -65,13 +65,23 @@ def check_the_worked_example(folder):
         assert diagram.info["Comment"] == "ok"
 
 
+def check_clusters(path):
+    """Each example's data have several groups."""
+    readers = {".xlsx": pd.read_excel, ".parquet": pd.read_parquet, ".csv": pd.read_csv}
+    readers[".h5ad"] = lambda path: import_module("anndata").read_h5ad(path).obs
+    assert 1 < readers[path.suffix](path)["cluster"].nunique() < 20
+
+
 def run_line(line, checkout):
     program, *arguments = shlex.split(line, comments=True)
     if program == "cluprop":
         write_users_files(line)
         assert cluprop_command(arguments) == 0
-        for flag in {"-o", "--plot"}.intersection(arguments):
-            assert Path(arguments[arguments.index(flag) + 1]).stat().st_size
+        if "-o" in arguments:
+            check_clusters(Path(arguments[arguments.index("-o") + 1]))
+        if "--plot" in arguments:
+            with Image.open(arguments[arguments.index("--plot") + 1]) as picture:
+                assert len(set(picture.convert("RGB").tobytes())) > 50  # not blank
     elif program.endswith("snakemake") and "protocol=transfer" in arguments:
         checkout.snakemake("summary", "scores", "ranks", *arguments)  # each set's pictures are slow
         check_the_worked_example(*Path("results").glob("compare-*"))
