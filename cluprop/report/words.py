@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from math import log
+from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +17,9 @@ _LEAST_TEXTS = 40  # in the sample of each one, even so
 _OTHERS = 0.2  # the sample of the rows outside these clusters, as a share of that of the clusters
 _TERMS = 5  # words or phrases that describe a cluster
 _NAME_WORDS = 3  # a name takes terms until it has this many keywords
-_NAME_SCORE = 0.4  # of the best keyword's score, that another needs to start a term of the name
+_NAME_SCORE = 0.2  # the share of the best score that a name's second keyword needs; a third needs twice that
 _LEAST_LIFT = 1.5  # how many times commoner a keyword is in its cluster than outside
-_PHRASE_SHARE = 0.25  # of the texts with a keyword, that must hold the same phrase around it
+_PHRASE_SHARE = 0.15  # of the texts with a keyword, that must hold the same phrase around it
 _PARTICLE_SHARE = 0.8  # of a lone keyword's uses, that a stop word must follow to be shown with it
 _PHRASE_WORDS = 5  # at most
 _GAP = 2  # stop words that may stand between two keywords of a phrase: "change my pin"
@@ -52,6 +52,7 @@ class _Vocabulary(NamedTuple):
 
     keywords: dict[str, float]  # with their scores
     stop_words: set[str]
+    listed: set[str]  # the stop words, and the keywords that lists count among them
     markers: set[str]  # words of any kind that are frequent in the cluster, and much rarer outside
 
 
@@ -92,7 +93,8 @@ def describe_texts(texts: Sequence[str], labels: np.ndarray, clusters: Sequence[
     marking = Counter[str]()
     for cluster, words in markers.items():
         marking.update({word: counts[cluster][word] for word in words})
-    stop_words = {word for word in _stop_words(everywhere) if marking[word] < _TOPICAL * everywhere[word]}
+    listed = _stop_words(everywhere)
+    stop_words = {word for word in listed if marking[word] < _TOPICAL * everywhere[word]}
     descriptions = []
     for cluster in clusters:
         scores = {
@@ -100,7 +102,7 @@ def describe_texts(texts: Sequence[str], labels: np.ndarray, clusters: Sequence[
             for word, p, q in shares(cluster)
             if p > _LEAST_LIFT * q and word not in stop_words and _may_be_keyword(word)
         }
-        vocabulary = _Vocabulary(scores, stop_words, markers[cluster])
+        vocabulary = _Vocabulary(scores, stop_words, listed, markers[cluster])
         descriptions.append(_describe(samples[cluster], vocabulary))
     return descriptions
 
@@ -147,7 +149,8 @@ def _describe(texts: list[list[_Word]], vocabulary: _Vocabulary) -> Description:
     for keyword in ranked:
         if any(_are_one_word(keyword, word) for word in used):
             continue
-        name_length += len(used) < _NAME_WORDS and scores[keyword] >= _NAME_SCORE * scores[ranked[0]]
+        is_strong = scores[keyword] >= _NAME_SCORE * len(used) * scores[ranked[0]]
+        name_length += is_strong and len(used) < _NAME_WORDS
         term, keywords = _grow_phrase(texts, keyword, used, vocabulary)
         terms.append(term)
         used += keywords
@@ -170,7 +173,8 @@ def _grow_phrase(
         for at, word in enumerate(text)
         if word.text == keyword
     ]
-    least, held = max(2, _PHRASE_SHARE * _text_count(found)), [keyword]
+    count, held = _text_count(found), [keyword]
+    least = _PHRASE_SHARE * count + sqrt(count)  # the root allows for chance among few texts
     while True:
         longer: dict[str, list[_Phrase]] = {}
         for phrase in found:
@@ -201,12 +205,12 @@ def _grow_phrase(
 
 def _extensions(text: list[_Word], phrase: _Phrase, vocabulary: _Vocabulary) -> Iterator[tuple[str, _Phrase]]:
     """The next keyword on either side of a phrase, if only stop words lie between; and the longer phrase."""
-    keywords, stop_words, _ = vocabulary
+    keywords, stop_words, listed, _ = vocabulary
     for edge, step in ((phrase.start, -1), (phrase.end, 1)):
         for at in range(edge + step, edge + step * (_GAP + 2), step):
             if not 0 <= at < len(text) or not text[max(at, at - step)].follows_closely:
                 break
-            if text[at].text in keywords:
+            if text[at].text in keywords and (at == edge + step or text[at].text not in listed):
                 yield text[at].text, _Phrase(phrase.text, min(at, phrase.start), max(at, phrase.end))
             if text[at].text in keywords or text[at].text not in stop_words:
                 break

@@ -48,7 +48,7 @@ class _Line:
             if not (self.viewers and self.tasks):
                 return self.write("")
             self.drawn = time.monotonic()
-            doing = ": ".join(map(str, self.tasks[:1] + self.tasks[1:][-1:]))
+            doing = ": ".join(dict.fromkeys(map(str, (self.tasks[0], self.tasks[-1]))))
             self.write(f"{doing}, {self.drawn - self.started:.0f} s")
 
     def write(self, text: str) -> None:

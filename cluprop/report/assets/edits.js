@@ -94,7 +94,7 @@ export function showEdits() {
   byId("command").textContent = (isShell ? shellLine : pythonLine)(wanted);
   byId("next-merge").hidden = ticked < 2;
   byId("edits-note").textContent = ticked === 1 ? `Tick the clusters to merge with ${edits.merges.at(-1)[0]}.`
-    : `Run this to change the model${isShell && !data.modelFile ? ", with its file (from --save-model or save) for MODEL" : ""}:`;
+    : `Run this to change the model${isShell && !data.modelFile ? ", with the saved model's file for MODEL" : ""}:`;
 }
 
 export function startEdits(callback) {

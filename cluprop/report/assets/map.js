@@ -55,7 +55,7 @@ function pixels(x, y, width, height) {
 
 // New and larger groups go first, and a name that would cover another waits until the map is zoomed.
 export function placeNames() {
-  const width = frame.clientWidth, height = frame.clientHeight, zoom = byId("zoom");
+  const width = frame.clientWidth, height = frame.clientHeight;
   const names = (shown.picked ? [shown.picked] : shown.found.groups).filter(group => group.at)
     .map(group => [group, ...pixels(...group.at, width, height)])
     .filter(([, ...place]) => isWithin(place, width, height))
@@ -63,7 +63,7 @@ export function placeNames() {
     .map(([group, x, y]) => ({ x, y, element: make("span", {}, shortened(title(group), NAME_LENGTH)) }));
   byId("names").replaceChildren(...names.map(name => name.element));
   const sizes = names.map(({ element }) => [element.offsetWidth, element.offsetHeight]);
-  const taken = shown.picked ? [] : [{ left: zoom.offsetLeft, top: 0, right: width, bottom: zoom.offsetTop + zoom.offsetHeight }];
+  const taken = [];
   names.forEach(({ x, y, element }, at) => {
     const [w, h] = sizes[at], left = Math.max(0, Math.min(x - w / 2, width - w)), top = Math.max(0, Math.min(y - h - 3, height - h));
     if (taken.some(box => left < box.right && box.left < left + w + 4 && top < box.bottom && box.top < top + h + 2)) return element.remove();
