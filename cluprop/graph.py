@@ -15,7 +15,6 @@ _UNIT, _RANK, _LOCAL, _INVERSE, _DISTANCE = range(5)
 ENTRY_BYTES = 24.0  # for each entry of the lists, while a graph is built
 _TASK_ROWS = 8192
 _MOST_RANGES = 256  # of rows, each of which sends edges to every other
-_PAGE_VALUES, _HUGE_PAGE_VALUES = 1 << 10, 1 << 19
 _MASKED, _ONE_WAY = -2, -1
 
 
@@ -152,11 +151,7 @@ class Neighborhood:
             scratch = np.zeros(stop - start, np.int64), np.empty((k // KEY_LANES + 1) * KEY_LANES, np.int64)
             _fill(start, stop, entries, first, *received, indptr, columns, data, *scratch)
 
-        def claim(start: int, stop: int) -> None:
-            columns[start:stop:_PAGE_VALUES] = data[start:stop:_PAGE_VALUES] = 0
-
-        # Memory is handed out when it is first written to. All senders would wait for the same pages.
-        workers.over_rows(claim, edges, _HUGE_PAGE_VALUES)
+        workers.claim(targets, columns, data)
         workers.over_rows(send, n, size, progress="one-way edges")
         workers.over_rows(fill, n, size, progress="graph")
         graph = sparse.csr_matrix((data, columns, indptr), shape=(n, n))

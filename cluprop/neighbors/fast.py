@@ -58,6 +58,7 @@ class FastSearch:
     def own_lists(self, workers: Workers) -> Lists:
         """Each point's list, which leaves that point out."""
         lists, coverage = Lists.empty(self._points.n, self._k), Coverage.none(self._points.n)
+        workers.claim(*lists, *coverage)
         for factor in (1, *_EXTRA_EFFORTS) if self._recall else (1,):
             if factor > 1:
                 self._calibrate(factor, workers)

@@ -55,7 +55,7 @@ class Refinement:
 
     def _add_reverse_neighbours(self, workers: Workers) -> None:
         """Offer each row to the rows that it lists, which takes no scoring."""
-        k = self._lists.indices.shape[1]
+        n, k = self._lists.indices.shape
 
         def collect(start: int, stop: int, ids: np.ndarray) -> tuple[np.ndarray, ...]:
             places = np.empty((stop - start) * k, np.int64)
@@ -65,8 +65,10 @@ class Refinement:
 
         for wave in spans(len(self._order), STEP_NODES):
             ids = self._order[slice(*wave)]
-            for offers in workers.share_rows(collect, len(ids), 8 * _TASK_ROWS, ids):
-                _insert(*offers, *self._lists)
+            found = workers.share_rows(collect, len(ids), 8 * _TASK_ROWS, ids)
+            offers = [np.concatenate(arrays) for arrays in zip(*found, strict=True)]
+            # Each task reads all offers, so there is only one for each thread.
+            workers.over_rows(_insert, n, n // workers.threads + 1, *offers, *self._lists)
 
     def _run_round(self, price: float, workers: Workers) -> bool:
         """Run a round for those rows on which a trial gains ``price`` in recall for each unit of work.
@@ -154,11 +156,18 @@ def _find_unreturned(ids: np.ndarray, indices: np.ndarray, scores: np.ndarray, p
 
 @kernel(_nrt=False)
 def _insert(
-    rows: np.ndarray, owners: np.ndarray, offered: np.ndarray, indices: np.ndarray, scores: np.ndarray
+    start: int,
+    stop: int,
+    rows: np.ndarray,
+    owners: np.ndarray,
+    offered: np.ndarray,
+    indices: np.ndarray,
+    scores: np.ndarray,
 ) -> None:
+    """Put each of ``rows`` in its owner's list, for the owners from ``start`` to ``stop``."""
     for c in range(len(rows)):
         j, slot, key = owners[c], indices.shape[1] - 1, make_key(offered[c], rows[c])
-        if offered[c] < scores[j, slot]:
+        if np.uint64(j - start) < np.uint64(stop - start) and offered[c] < scores[j, slot]:
             while slot and key < make_key(scores[j, slot - 1], indices[j, slot - 1] & 0xFFFFFFFF):
                 indices[j, slot], scores[j, slot] = indices[j, slot - 1], scores[j, slot - 1]
                 slot -= 1

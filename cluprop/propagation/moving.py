@@ -9,19 +9,19 @@ So 32 blocks can move at the same time, and the result does not depend on which 
 at the same time can trade places for ever, so the last few moves are made in one block of all the nodes.
 """
 
-from functools import partial
 from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cluprop.propagation.network import BALL, Network, weight
-from cluprop.runtime import Workers, kernel
+from cluprop.runtime import Workers, kernel, subroutine
 from cluprop.runtime.grouping import group_sums
 
 _BLOCKS, _LEAST_BLOCKS = 64, 8
 _LEAST_BLOCK_EDGES = 1 << 13
-_MOST_BLOCK_EDGES = 1 << 22  # between two chances for Ctrl-C
+_MOST_BLOCK_EDGES = 1 << 18  # beyond that, there is a multiple of _BLOCKS
+_TASK_BLOCKS = 8
 _MOST_SWEEPS = 200
 _ROUGH_ROUNDS = 3  # with fewer, misplaced nodes tie small clusters together
 _STALLED = 0.8  # of the last round's moves: with so many, nodes are trading places
@@ -30,10 +30,9 @@ _RESTLESS = 0.3  # singletons go on growing by many sweeps of small moves, which
 _MANY = 0.03  # it is quicker to look at all nodes again than to track their slack
 _FEW = 0.001  # not worth another round
 
+_ROUNDING = 1e-7  # a gain below this share of a node's strength is none
 _LEAST_SLOTS = 4096
 _VACANT = 0xFFFFFFFF
-
-Block = tuple[int, int]  # a range of nodes
 
 
 class _State(NamedTuple):
@@ -43,7 +42,7 @@ class _State(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    """A block's own hash tables, both indexed by the low bits of a community's number."""
+    """A task's own hash tables, both indexed by the low bits of a community's number."""
 
     communities: np.ndarray  # those beside the current node, by linear probing
     weight_to: np.ndarray  # from the node to each of them
@@ -53,11 +52,11 @@ class _Scratch(NamedTuple):
     growth: np.ndarray
 
     @classmethod
-    def of(cls, indptr: np.ndarray) -> "_Scratch":
-        degree = int(np.diff(indptr).max())
-        slots, volumes = (max(2 << size.bit_length(), _LEAST_SLOTS) for size in (degree, len(indptr)))
+    def of(cls, degree: int, nodes: int) -> "_Scratch":
+        """For blocks of at most so many ``nodes``, none with more than ``degree`` edges."""
+        slots, volumes = (max(2 << size.bit_length(), _LEAST_SLOTS) for size in (degree, nodes))
         table = np.full(slots, _VACANT, np.uint32), np.zeros(slots, np.float32)
-        return cls(*table, np.empty(degree + 1, np.uint32), np.zeros(volumes))
+        return cls(*table, np.empty(degree + 1, np.uint32), np.empty(volumes))
 
 
 def move_nodes(
@@ -73,135 +72,158 @@ def move_nodes(
 
     ``rough`` stops early, for a caller who goes on moving nodes at a coarser level.
     """
-    n = network.n
+    n, degree = network.n, int(np.diff(network.indptr).max())
     labels = np.arange(n, dtype=np.uint32) if start is None else start
-    state = _State(
-        np.array([labels, labels]), group_sums(labels, strengths, 2 * n), np.full(n, -1, np.float32)
-    )
+    volumes = group_sums(labels, strengths, 2 * n)
+    state = _State(np.array([labels, labels]), volumes, np.full(n, -1, np.float32))
     restless = _RESTLESS if rough and start is None and n > BALL else 0.0
 
-    def settle(sweeps: int, block: Block) -> int:
-        scratch, calm = _Scratch.of(network.indptr[block[0] : block[1] + 1]), restless * (block[1] - block[0])
-        return _settle(*block, sweeps, calm, network, strengths, penalty, state, scratch)
+    def settle(blocks: np.ndarray, sweeps: int) -> int:
+        nodes = int(np.diff(blocks).max())
 
-    def move_together(blocks: list[Block]) -> int:
-        moves = sum(workers.map(partial(settle, 1 if rough else _MOST_SWEEPS), blocks))
+        def task(first: int, last: int) -> int:
+            scratch = _Scratch.of(degree, nodes)
+            return _settle(blocks[first:last], sweeps, restless, network, strengths, penalty, state, scratch)
+
+        return sum(workers.share_rows(task, len(blocks), _TASK_BLOCKS))
+
+    def move_together(blocks: np.ndarray) -> int:
+        moves = settle(blocks, 1 if rough else _MOST_SWEEPS)
         if many := moves > _MANY * n:
             state.slack.fill(-1)
         if moves:
-            _publish(np.array(blocks), not many, network, strengths, state)
+            _publish(blocks, not many, rough, network, strengths, state)
         return moves
 
-    blocks, before = _blocks(network) if in_blocks else [], np.inf
+    blocks, before = _blocks(network) if in_blocks else np.empty(0), np.inf
     for rounds in count(1) if len(blocks) >= _LEAST_BLOCKS else ():
-        moves = move_together(blocks[0::2]) + move_together(blocks[1::2])
+        moves = move_together(blocks[0::2].copy()) + move_together(blocks[1::2].copy())
         if moves <= restless * n or (rough and rounds == _ROUGH_ROUNDS):
             return state.labels[1]
         if not rough and not _FEW * n < moves < _STALLED * before:
             break
         before = moves
-    settle(_MOST_SWEEPS, (0, n))
+    settle(np.array([[0, n]]), _MOST_SWEEPS)
     return state.labels[1]
 
 
-def _blocks(network: Network) -> list[Block]:
-    """Ranges of nodes, with about as many edges as each other."""
+def _blocks(network: Network) -> np.ndarray:
+    """A row for each block, with its first node and its end. They have about as many edges as each other."""
     edges = len(network.indices)
-    size = np.clip(edges // _BLOCKS + 1, _LEAST_BLOCK_EDGES, _MOST_BLOCK_EDGES)
+    wanted = _BLOCKS * (edges // (_BLOCKS * _MOST_BLOCK_EDGES) + 1)
+    size = max(edges // wanted + 1, _LEAST_BLOCK_EDGES)
     starts = np.searchsorted(network.indptr, np.arange(size, edges, size, dtype=np.uint64))
-    return list(pairwise(sorted({0, *starts.tolist(), network.n})))
+    return np.array(list(pairwise(sorted({0, *starts.tolist(), network.n}))))
 
 
 @kernel(_nrt=False)
 def _settle(
-    low: int,
-    high: int,
+    blocks: np.ndarray,
     sweeps: int,
-    calm: float,
+    restless: float,
     network: Network,
     strengths: np.ndarray,
     penalty: float,
     state: _State,
     scratch: _Scratch,
 ) -> int:
-    """Sweep a block's nodes without slack until at most ``calm`` move. Returns the first sweep's moves."""
+    """Sweep each block until at most the share ``restless`` of it moves. Returns the first sweeps' moves."""
+    total = 0
+    for block in range(len(blocks)):
+        low, high = blocks[block, 0], blocks[block, 1]
+        for slot in range(len(scratch.growth)):
+            scratch.growth[slot] = 0
+        for sweep in range(sweeps):
+            moves = 0
+            for v in range(np.uint64(low), np.uint64(high)):
+                own = state.labels[1, v]
+                if state.slack[v] < 0 and _move(v, low, high, network, strengths[v], penalty, state, scratch):
+                    moves += 1
+                    if sweeps > 1:  # otherwise there is no hurry, and often no need
+                        _use_slack(v, own, low, high, True, network, state)
+            total += 0 if sweep else moves
+            if moves <= restless * (high - low):
+                break
+    return total
+
+
+@subroutine
+def _move(
+    v: int,
+    low: int,
+    high: int,
+    network: Network,
+    strength: float,
+    penalty: float,
+    state: _State,
+    scratch: _Scratch,
+) -> bool:
+    """Put a node of the block in its best community, and renew its slack. Returns whether it moved."""
     (labels, volumes, slack), (communities, weight_to, used, growth) = state, scratch
-    width, n = np.uint32(high - low), len(slack)
     mask, growth_mask = np.uint64(len(communities) - 1), np.uint64(len(growth) - 1)
-    first_moves = 0
-    for sweep in range(sweeps):
-        moves = 0
-        for v in range(np.uint64(low), np.uint64(high)):
-            if slack[v] >= 0:
-                continue
-            first, last = network.indptr[v], network.indptr[v + np.uint64(1)]
-            filled = np.uint64(0)
-            for e in range(first, last):
-                u = network.indices[e]
-                if u != v:
-                    label = labels[np.uint64(np.uint32(u - low) < width), u]
-                    slot = label & mask
-                    while (communities[slot] != label) & (communities[slot] != _VACANT):
-                        slot = slot + np.uint64(1) & mask
-                    used[filled] = slot
-                    filled += np.uint64(communities[slot] == _VACANT)
-                    communities[slot] = label
-                    weight_to[slot] += weight(network, e)
-            own, strength = labels[1, v], strengths[v]
-            cost, target, inside = penalty * strength, np.uint32(n + np.int64(v)), np.float32(0)
-            best = -cost * (volumes[target] + growth[target & growth_mask]) if target != own else -np.inf
-            second = 0.0 if target == own else best
-            for place in range(filled):
-                slot = used[place]
-                label, tie = communities[slot], weight_to[slot]
-                communities[slot], weight_to[slot] = _VACANT, 0
-                gain = tie - cost * (volumes[label] + growth[label & growth_mask])
-                inside, gain = tie if label == own else inside, -np.inf if label == own else gain
-                lower = best if gain > best else gain
-                second = lower if lower > second else second
-                target = label if gain > best else target
-                best = gain if gain > best else best
-            stay = inside - cost * (volumes[own] + growth[own & growth_mask] - strength)
-            if best <= stay + 1e-7 * strength:
-                margin = stay - (best if best > second else second)
-                slack[v] = margin if margin > 0 else 0
-                continue
-            moves += 1
-            margin = best - (stay if stay > second else second)
-            slack[v] = margin if margin > 0 else 0
-            labels[1, v] = target
-            growth[own & growth_mask] -= strength
-            growth[target & growth_mask] += strength
-            for e in range(first, last):
-                u = network.indices[e]
-                if np.uint32(u - low) < width:
-                    slack[u] -= weight(network, e) * np.float32(
-                        (labels[1, u] != target) + (labels[1, u] == own)
-                    )
-        first_moves = first_moves if sweep else moves
-        if moves <= calm:
-            break
-    return first_moves
+    filled = np.uint64(0)
+    for e in range(network.indptr[v], network.indptr[v + np.uint64(1)]):
+        u = network.indices[e]
+        if u != v:
+            label = labels[np.uint64(np.uint32(u - low) < np.uint32(high - low)), u]
+            slot = label & mask
+            while (communities[slot] != label) & (communities[slot] != _VACANT):
+                slot = slot + np.uint64(1) & mask
+            used[filled] = slot
+            filled += np.uint64(communities[slot] == _VACANT)
+            communities[slot] = label
+            weight_to[slot] += weight(network, e)
+    own, cost, inside = labels[1, v], penalty * strength, np.float32(0)
+    target = np.uint32(len(slack) + np.int64(v))
+    best = -cost * (volumes[target] + growth[target & growth_mask]) if target != own else -np.inf
+    second = 0.0 if target == own else best
+    for place in range(filled):
+        slot = used[place]
+        label, tie = communities[slot], weight_to[slot]
+        communities[slot], weight_to[slot] = _VACANT, 0
+        gain = tie - cost * (volumes[label] + growth[label & growth_mask])
+        inside, gain = tie if label == own else inside, -np.inf if label == own else gain
+        lower = best if gain > best else gain
+        second = lower if lower > second else second
+        target = label if gain > best else target
+        best = gain if gain > best else best
+    stay = inside - cost * (volumes[own] + growth[own & growth_mask] - strength)
+    if best <= stay + _ROUNDING * strength:
+        margin = stay - (best if best > second else second)
+        slack[v] = margin if margin > 0 else 0
+        return False
+    margin = best - (stay if stay > second else second)
+    slack[v] = margin if margin > 0 else 0
+    labels[1, v] = target
+    growth[own & growth_mask] -= strength
+    growth[target & growth_mask] += strength
+    return True
+
+
+@subroutine
+def _use_slack(v: int, left: int, low: int, high: int, inside: bool, network: Network, state: _State) -> None:
+    """Tell v's neighbours ``inside`` a block, or else outside it, that v has ``left`` a community."""
+    labels, joined = state.labels[1], state.labels[1, v]
+    for e in range(network.indptr[v], network.indptr[v + np.uint64(1)]):
+        u = network.indices[e]
+        if (np.uint32(u - low) < np.uint32(high - low)) == inside:
+            state.slack[u] -= weight(network, e) * np.float32((labels[u] != joined) + (labels[u] == left))
 
 
 @kernel(_nrt=False)
 def _publish(
-    blocks: np.ndarray, use_slack: bool, network: Network, strengths: np.ndarray, state: _State
+    blocks: np.ndarray, outside: bool, inside: bool, network: Network, strengths: np.ndarray, state: _State
 ) -> None:
-    """Make the moves in these blocks known to all. They may use up slack in the other blocks."""
-    labels, volumes, slack = state
+    """Make these blocks' moves known to all. They may use up slack ``outside`` it, and ``inside`` too."""
+    labels, volumes, _ = state
     for block in range(len(blocks)):
         low, high = blocks[block, 0], blocks[block, 1]
         for v in range(np.uint64(low), np.uint64(high)):
             own, target = labels[0, v], labels[1, v]
-            if use_slack & (own == target):
-                continue
+            if outside:  # with many moves this test would cost more than it saves
+                if own == target:
+                    continue
+                _use_slack(v, own, low, low if inside else high, False, network, state)
             labels[0, v] = target
             volumes[own] -= strengths[v]
             volumes[target] += strengths[v]
-            for e in range(network.indptr[v], network.indptr[v + np.uint64(use_slack)]):
-                u = network.indices[e]
-                if np.uint32(u - low) >= high - low:
-                    slack[u] -= weight(network, e) * np.float32(
-                        (labels[1, u] != target) + (labels[1, u] == own)
-                    )

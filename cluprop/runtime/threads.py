@@ -17,6 +17,7 @@ from itertools import repeat
 from numbers import Integral
 from typing import Any, TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from cluprop.runtime import cgroups
@@ -29,6 +30,7 @@ STEP_NODES = 1 << 18  # what a serial kernel visits between two chances for Ctrl
 
 _TASKS_PER_THREAD = 2  # so that a thread with a quick task can take another
 _MOST_HELPERS = 1024
+_PAGE, _HUGE_PAGE = 1 << 12, 1 << 21  # bytes
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "GOTO_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
 _MOST_BLAS_THREADS = 64  # in NumPy's wheels
@@ -195,6 +197,19 @@ class Workers:
         """The ``usual`` size of a task, or as little as a sixteenth, so that all threads get work."""
         even = -(-work // (_TASKS_PER_THREAD * self.threads)) if self.threads > 1 else usual
         return min(usual, max(even, usual // 16, 1))
+
+    def claim(self, *arrays: np.ndarray) -> None:
+        """Have the threads share the first touch of new arrays, which are empty or zero.
+
+        The system clears a page when it is first written to. Tasks that write all over an array would wait
+        for the same pages, one after another.
+        """
+        if self.threads > 1 and sum(array.nbytes for array in arrays) > 2 * _HUGE_PAGE:
+            cells = [array.reshape(-1).view(np.uint8) for array in arrays]
+            runs = [
+                values[start:stop:_PAGE] for values in cells for start, stop in spans(len(values), _HUGE_PAGE)
+            ]
+            self.map(lambda run: np.copyto(run, 0), runs)
 
     def track(
         self, steps: Iterator[Result], progress: str | None, total: int | None = None
