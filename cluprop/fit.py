@@ -30,6 +30,7 @@ from cluprop.propagation.auto.rounding import scale_of_rounding
 from cluprop.propagation.dispatch import Clustering, propagate, resized
 from cluprop.propagation.settings import Settings
 from cluprop.runtime import Workers
+from cluprop.runtime.ahead import compiling_ahead
 from cluprop.runtime.checks import check_count
 from cluprop.runtime.memory import release_mapped_pages, require_memory
 
@@ -111,8 +112,9 @@ def fit_rows(
     points = as_points(X, metric, workers)
     check_method(parameters.knn, metric)
     check_meaning(points, metric)
-    nodes = searched[0] if searched else Nodes.of(points, metric, workers, weights)
-    return fit_nodes(points, nodes, parameters, workers, lists=searched[1] if searched else None)
+    with compiling_ahead("cluprop.propagation.warm_up", workers):
+        nodes = searched[0] if searched else Nodes.of(points, metric, workers, weights)
+        return fit_nodes(points, nodes, parameters, workers, lists=searched[1] if searched else None)
 
 
 def fit_nodes(

@@ -1,17 +1,25 @@
 import gc
 import importlib
 import os
+import runpy
 import subprocess
 import sys
 import threading
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from numba import TypingError
+from numba.core import event
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from cluprop import nearest_neighbors
-from cluprop.runtime import Workers, cgroups, compiling, serial_blas, thread_count
+from cluprop.graph import Neighborhood
+from cluprop.propagation import moving, network
+from cluprop.propagation.auto import borders
+from cluprop.propagation.auto.rule import partition
+from cluprop.runtime import Workers, cgroups, compiling, grouping, serial_blas, thread_count
+from cluprop.runtime.ahead import compiling_ahead
 
 
 @pytest.fixture
@@ -134,3 +142,50 @@ def test_compiling_leaves_the_garbage_collector_as_it_was(running):
         assert gc.isenabled() == running
     finally:
         gc.enable()
+
+
+def test_the_first_failing_task_raises_whichever_fails_sooner():
+    later_failed = threading.Event()
+
+    def task(number):
+        if number == 0:
+            later_failed.wait(10)
+        later_failed.set()
+        raise ValueError(f"task {number}")
+
+    with pytest.raises(ValueError, match="task 0"):
+        Workers(2).map(task, range(5))
+
+
+def test_tasks_may_use_the_threads_themselves():
+    workers = Workers(3)
+    products = workers.map(lambda a: workers.map(lambda b: a * b, range(7)), range(9))
+    assert np.array_equal(products, np.outer(range(9), range(7)))
+
+
+def test_grouping_agrees_with_numpy():
+    rng = np.random.default_rng(0)
+    groups, values = 2 * rng.integers(20, size=200, dtype=np.uint32), rng.random(200)
+    members, starts = grouping.by_group(groups, 45)
+    assert np.array_equal(members, np.argsort(groups, kind="stable"))
+    assert np.array_equal(np.diff(starts), np.bincount(groups, minlength=45))
+    assert np.array_equal(grouping.group_sums(groups, values, 45), np.bincount(groups, values, 45))
+    assert all(map(np.array_equal, grouping.ranked(groups), np.unique(groups, return_inverse=True)))
+
+
+@pytest.mark.parametrize(("threads", "compiles", "helpers"), [(2, 2, 1), (2, 0, 0), (1, 1, 0)])
+def test_one_helper_compiles_ahead_if_needed_and_is_stopped(monkeypatch, threads, compiles, helpers):
+    monkeypatch.setattr(subprocess, "Popen", start := Mock())
+    with compiling_ahead("a.module", Workers(threads)):
+        for _ in range(compiles):
+            with event.trigger_event("numba:compile", data={"dispatcher": grouping._sort}):
+                pass
+    assert start.call_count == start.return_value.kill.call_count == helpers
+
+
+def test_the_helper_compiles_for_the_types_that_a_fit_uses():
+    partition(Neighborhood(*nearest_neighbors(np.random.default_rng(0).random((100, 3)), 5)), "auto", 0)
+    kernels = borders._tally, moving._settle, network._merge_rows, network._copy_rows
+    before = [kernel.signatures for kernel in kernels]
+    runpy.run_module("cluprop.propagation.warm_up", run_name="__main__")
+    assert [kernel.signatures for kernel in kernels] == before

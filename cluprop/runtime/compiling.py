@@ -22,7 +22,8 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
     """``numba.njit`` without the GIL, cached on disk where some cache folder is writable."""
     if function is None:
         return partial(kernel, **options)
-    # numba notices edits to a kernel's own file only, so its cache name also covers what it links in.
+    # numba notices edits to a kernel's own file only, and then reuses the names of its files, which another
+    # process may be reading. So the name covers that file and all that it links in.
     function.__qualname__ += f"_{_linked_code_checksum(function.__module__):08x}"
     try:
         compiled: Any = numba.njit(cache=True, **_OPTIONS | options)(function)
@@ -59,14 +60,13 @@ def subroutine(function: Callable[..., Any] | None = None, /, **options: Any) ->
 
 @cache
 def _linked_code_checksum(module: str) -> int:
-    """A checksum of the other modules whose compiled code ``module`` has imported."""
+    """A checksum of ``module``'s source, and of the modules whose compiled code it has imported."""
+    source = Path(getattr(sys.modules.get(module), "__file__", None) or "")
+    if module.startswith("numba") or not source.is_file():
+        return 0
     compiled = (v for v in vars(sys.modules[module]).values() if type(v).__module__.startswith("numba."))
-    checksum = 0
-    for name in sorted({getattr(value, "__module__", module) for value in compiled} - {module}):
-        source = Path(getattr(sys.modules.get(name), "__file__", None) or "")
-        if source.is_file() and not name.startswith("numba"):
-            checksum = zlib.crc32(source.read_bytes(), checksum ^ _linked_code_checksum(name))
-    return checksum
+    linked = sorted({getattr(value, "__module__", module) for value in compiled} - {module})
+    return zlib.crc32(source.read_bytes() + str(list(map(_linked_code_checksum, linked))).encode())
 
 
 def read_only(array: np.ndarray) -> np.ndarray:
