@@ -1,4 +1,9 @@
-"""How much to probe and how many candidates to rerank, measured on a sample against a far wider search."""
+"""Choosing how hard the approximate search works, by trying it on a sample of the rows.
+
+A search has two settings: how many *probes* it makes (for dense rows, the cells that it scans), and the
+length of its *shortlist*, the candidates whose true distance it computes. The sample's neighbours are first
+found with far more of both. Those count as the truth, against which cheaper settings are measured.
+"""
 
 from bisect import bisect_left
 from typing import NamedTuple
@@ -41,7 +46,11 @@ class Effort(NamedTuple):
 
 
 class Calibration:
-    """``factor`` multiplies the usual bound on the effort, which ``of_rows`` many rows share."""
+    """What the sample ``ids`` shows about finding ``k`` neighbours with the recall ``aim``.
+
+    The probes have a budget for all rows together, of which there are ``of_rows`` (more than the ``points``,
+    if those are one shard). ``factor`` multiplies that budget, for a caller who insists on a recall.
+    """
 
     def __init__(
         self,
@@ -71,7 +80,10 @@ class Calibration:
         self._ranks = np.nonzero(np.isin(rows + candidates, rows + self.truth) & (candidates >= 0))[1]
 
     def length(self, recall: float) -> int:
-        """The shortlist may lose a third of the neighbours that we can spare, and the probes the rest."""
+        """The length of shortlist that ``recall`` needs.
+
+        At a recall of 0.97, 3% of the neighbours may be missed: 1% by the shortlist, and 2% by the probes.
+        """
         return int(np.clip(self._needed(recall), self._k + 1, self._longest))
 
     def is_sharp(self, workers: Workers) -> bool:

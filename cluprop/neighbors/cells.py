@@ -1,4 +1,8 @@
-"""Candidates for dense rows: a tree of k-means cells over their sketches, searched with a beam."""
+"""Candidate neighbours for dense rows, from a tree of k-means cells.
+
+The rows' *sketches*, their projections on a few principal axes, are cut into cells, and those again, down to
+*leaves* of about 80 rows. A search goes down the tree, and follows the few nearest cells on each level.
+"""
 
 import math
 from functools import partial

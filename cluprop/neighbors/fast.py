@@ -76,9 +76,10 @@ class FastSearch:
         workers: Workers,
         known: np.ndarray | None = None,
     ) -> None:
-        """Search for the point ``order[first + r]``, and write to row ``places[r]`` of ``outputs``.
+        """Search for ``len(places)`` of the index's own points, from ``order[first]`` on.
 
-        Those are the arrays of the lists and of the coverage. ``known`` has more candidates.
+        ``outputs`` are the two arrays of a ``Lists`` and then the two of a ``Coverage``. The r-th point's
+        results go to their row ``places[r]``. ``known`` holds neighbours from an earlier search, to keep.
         """
         points, calibration = self._points, self._calibration
         ids = self.order[first : first + len(places)]

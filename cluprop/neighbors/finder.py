@@ -29,7 +29,10 @@ class Rows(Protocol):
 
 
 def reranked(points: Rows, queries: Rows, ids: np.ndarray, k: int, candidates: np.ndarray) -> Lists:
-    """The ``k`` best of each query's distinct candidates, of which there are places for ``k`` or more."""
+    """The ``k`` nearest candidates of each query ``ids[r]``, by their true score.
+
+    ``candidates`` has ``k`` columns or more, and no row of it names a point twice.
+    """
     return unpack(np.sort(points.scored(queries, ids, candidates), axis=1)[:, :k])
 
 
@@ -41,7 +44,10 @@ def improved(points: Rows, ids: np.ndarray, lists: Lists, candidates: np.ndarray
 
 
 class Coverage(NamedTuple):
-    """Which cells each row's search looked at. They are numbered modulo 256, so some are confused."""
+    """Which cells each row's search looked at, so that refinement can skip the rows in them.
+
+    To save memory, cells are numbered modulo 256. So a cell can be taken for one that was looked at.
+    """
 
     cells: np.ndarray  # uint8: each row's own
     probed: np.ndarray  # uint8 (rows, 32): a bit for each number
@@ -71,4 +77,4 @@ class Finder(Protocol):
         """Like ``order``, for other rows."""
 
     def sharpen(self, rng: np.random.Generator, workers: Workers) -> bool:
-        """Rebuild so that candidates are ranked more truly. False if that cannot be done."""
+        """Rebuild the index with better estimates of distances. False if it has the best that it can."""

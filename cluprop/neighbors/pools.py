@@ -40,7 +40,10 @@ class Pools(NamedTuple):
 
 @subroutine
 def thin(pools: Pools, query: int) -> None:
-    """Bisect for a limit that keeps from ``wanted`` to ``enough`` keys, which must be distinct."""
+    """Drop the farthest keys of a query's pool, until from ``wanted`` to ``enough`` are left.
+
+    The new limit is found by bisection, which ends only if the keys are distinct.
+    """
     keys, count, start = pools.keys, pools.counts[query], query * pools.keys.shape[1]
     high = np.int64(0)
     for slot in range(count):

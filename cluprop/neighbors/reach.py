@@ -1,4 +1,9 @@
-"""How far the rows of a join must look, measured on a sample whose neighbours are known."""
+"""Choosing how many leaves the rows probe in join.py, on a sample whose neighbours are known.
+
+There are two settings. Each leaf has a list of its *near* leaves, and its rows probe only among those. The
+*reach* is one threshold for all rows, which decides how many of them each row probes: see ``_reaches``.
+A leaf's *rank* for a row is the squared distance to its centre, plus the leaf's penalty.
+"""
 
 import numpy as np
 

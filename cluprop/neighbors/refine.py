@@ -71,9 +71,11 @@ class Refinement:
             workers.over_rows(_insert, n, n // workers.threads + 1, *offers, *self._lists)
 
     def _run_round(self, price: float, workers: Workers) -> bool:
-        """Run a round for those rows on which a trial gains ``price`` in recall for each unit of work.
+        """Offer rows their neighbours' neighbours, if that is worth its time. Returns whether it was.
 
-        A row whose neighbours lie in many cells is likely to have more in cells that it did not probe.
+        A row whose neighbours lie in many cells is likely to have more in cells that it did not probe. So the
+        round is tried on the sample first, to find from how many cells on a row takes part. Each candidate
+        that is scored must gain ``price`` in recall.
         """
         sample, missing = self._sample, self._missing()
         if missing < price * _TRIAL_WORK:
@@ -135,7 +137,10 @@ class Refinement:
 
 @kernel(_nrt=False)
 def _find_unreturned(ids: np.ndarray, indices: np.ndarray, scores: np.ndarray, places: np.ndarray) -> int:
-    """The entries whose neighbour should list the row in turn, but does not."""
+    """Find where row i lists j, and is nearer than j's last neighbour, but j does not list i.
+
+    The flat positions of those entries go to ``places``, and their number is returned.
+    """
     k, count = indices.shape[1], 0
     for r in range(len(ids)):
         i = ids[r]

@@ -84,7 +84,7 @@ def _trials(
 
 
 def tamed(sample: np.ndarray) -> np.ndarray:
-    """The rows at a typical length of one, outliers pulled in so that they do not pick the axes."""
+    """The rows scaled to a typical length of 1, and none longer than 3, lest outliers decide the axes."""
     lengths = np.sqrt(np.vecdot(sample, sample))
     typical = np.quantile(lengths, 0.9) or f32(1)
     return sample / np.maximum(lengths / 3, typical)[:, None].astype(f32)

@@ -1,4 +1,8 @@
-"""What the lists show along each border between groups of nodes, and inside each group."""
+"""Sums over the edges inside each group of nodes, and over those between each two groups.
+
+An *entry* is one place of a neighbour list: node i lists node j. The entries between two groups are their
+*border*. The default rule compares these sums to decide whether two groups are one cluster.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,7 +16,13 @@ from cluprop.runtime import Workers, kernel, subroutine
 from cluprop.runtime.grouping import by_group
 from cluprop.runtime.simd import prefetch
 
-# Rows of a table of measures. All are sums over entries of the lists, but for the last, a maximum.
+# The rows of a table of measures. The first five are sums over entries:
+#   WEIGHT   the edge's weight in the graph
+#   ENTRIES  1
+#   SHARED   the rarity of the nodes that both ends list
+#   MUTUAL   the mutual closeness, from 0 to 1
+#   FLOW     that closeness times the lower conductivity of the two ends
+# DENSITY is a maximum: of the lower density of the two ends, so it is the height of the border's saddle.
 WEIGHT, ENTRIES, SHARED, MUTUAL, FLOW, DENSITY = range(6)
 
 ONE_WAY = 0.003  # the mutual closeness of a one-way edge, which keeps every ratio finite
