@@ -19,7 +19,7 @@ from experiments.plan.outputs import Output
 from experiments.plan.study import Plan
 from experiments.store.runs import REFERENCE, RunsFolder
 
-JOB_SECONDS = 2  # to start, warm up and score
+JOB_SECONDS = 3  # to start, warm up and score
 OUTPUT_SECONDS = 2  # to collect and draw
 PROCESS_BYTES = 0.3e9
 # On large data, a job reserves so many times its forecast peak. Lists and graphs have a known size.

@@ -76,7 +76,8 @@ def test_only_the_jobs_that_do_not_fit_are_left_out(project):
     assert re.search(r"Left out: \d+ jobs on mnist8m .* needs 83 GB of memory, and the machine has 22", text)
     sweeps = forecast.without(forecast.misfits()).plan.outputs["mnist8m-cosine"].sweeps
     assert plan.clusterings() == before  # a forecast changes no plan
-    assert {sweep.run for sweep in sweeps if sweep.jobs} == {"leiden-native", "dane-native"}
+    kept = {"leiden-native", "dane-native", "sdbscan", "sdbscan-1nn", "sngdbscan"}
+    assert {sweep.run for sweep in sweeps if sweep.jobs} == kept
     assert all(re.match(r"left out: needs \d+ GB of memory", s.status) for s in sweeps if not s.jobs)
 
 
@@ -234,10 +235,10 @@ def test_the_large_study_repeats_each_large_table_without_the_papers_figures(pap
     for name, table in paper.tables.items():
         if {"pamap2", "mnist8m"} & set(table.datasets):
             stand_in = large.tables[f"large-{name}"]
-            assert set(stand_in.method_names()) == set(table.method_names()) - {"kkm"} and not stand_in.paper
+            assert set(stand_in.method_names()) == set(table.method_names()) and not stand_in.paper
     for sweep in (sweep for output in large.outputs.values() for sweep in output.sweeps):
         is_too_large = (
-            sweep.method in ("sngdbscan", "sdbscan-1nn") or sweep.settings[0].get("knn") == "nndescent"
+            sweep.method in ("sngdbscan", "sdbscan-1nn", "kkm") or sweep.settings[0].get("knn") == "nndescent"
         )
         on_a_tenth = is_too_large and sweep.dataset == "deformed-digits-8m"
         assert (bool(sweep.jobs), sweep.status.startswith("ran on a tenth: ")) == (not on_a_tenth, on_a_tenth)
