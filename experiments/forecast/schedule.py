@@ -10,7 +10,7 @@ from experiments.plan.study import Plan
 
 # The most that the large searches of one batch put on the disk. With more, more of their readers can run
 # side by side.
-BATCH_BYTES = 22e9
+BATCH_BYTES = 24e9
 
 
 class Booking(NamedTuple):
