@@ -48,7 +48,8 @@ class PreparedShards(PreparedRows):
             names = self._names()
             places = find_columns(options.categorical, names, "--categorical") if names else []
             rows = np.union1d(drawn, rare_rows(shards, [names[at] for at in places], options.scale))
-            weights = np.where(np.isin(rows, drawn), 1, len(drawn) / n)  # a rare row stands for itself alone
+            # A rare row stands for itself alone. It has no say in what metric auto chooses.
+            weights = np.where(np.isin(rows, drawn), 1, len(drawn) / n if options.scale else 0)
         table = self._table(self._gather(rows, workers), rows)
         for name, cells in table.data.items() if shards.schema else ():
             if shards.holder_of(name) in kept and table.roles.get(name) != "index":
