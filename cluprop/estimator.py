@@ -16,6 +16,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from cluprop import saving
 from cluprop.distributed.fit import fit_shards
 from cluprop.distributed.prepared import PreparedArray, PreparedRows, is_dask_array, with_known_shape
+from cluprop.distributed.sample import sample_model
 from cluprop.fit import Parameters, fit_rows
 from cluprop.membership import description, edits, voting
 from cluprop.membership.growth import add_rows, no_changes
@@ -443,13 +444,6 @@ class CluProp(ClusterMixin, BaseEstimator):
             self._name_features(count, _feature_names(X))
         return self._keep(Model.of(fit, weights), len(fit.nodes.of_row), no_changes())
 
-    def _holding(self, model: Model, originals: Originals) -> Self:
-        """An estimator like this one, whose model has other rows, such as a sample of shards."""
-        other = clone(self)
-        other.preparation_, other._originals = self.preparation_, originals
-        other._name_features(self.n_features_in_, [])
-        return other._keep(model, len(model.recent), no_changes())
-
     def _name_features(self, count: int, names: list[str]) -> None:
         self.n_features_in_ = count
         if names:
@@ -561,6 +555,18 @@ def assess(model: CluProp, X: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, 
 def repeated(model: CluProp, given: Given) -> np.ndarray:
     """For the command: a mask of the rows that the model has been given before."""
     return repeated_rows(model.preparation_, model._originals, model._model.fit.points, given)
+
+
+def with_rows(model: CluProp, X: PreparedRows) -> tuple[CluProp, float | None]:
+    """For the command: a copy of a model of the shards ``X`` that holds its rows, or a sample of them.
+
+    With a sample comes the share of all rows to which ``predict`` gives their own label.
+    """
+    sample, other = sample_model(model._model.fit, X, Workers(model.n_jobs)), clone(model)
+    other.preparation_, other._originals = model.preparation_, sample.originals
+    other._name_features(model.n_features_in_, [])
+    other._keep(sample.model, len(sample.model.recent), no_changes())
+    return other, sample.agreement if sample.model.sampled else None
 
 
 def _feature_names(X: Any) -> list[str]:

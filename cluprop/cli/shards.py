@@ -16,9 +16,8 @@ from cluprop.cli.inputs import STANDARD_STREAM, options_of
 from cluprop.cli.outputs import Outputs, added_columns, fitted_scores
 from cluprop.cli.summary import counted, label_scores
 from cluprop.distributed.cluster import connected
-from cluprop.distributed.sample import sample_model
 from cluprop.distributed.tables import PreparedShards
-from cluprop.estimator import CluProp
+from cluprop.estimator import CluProp, with_rows
 from cluprop.io.names import find_columns, list_names
 from cluprop.io.shard_files import is_address, is_pattern
 from cluprop.io.shard_output import ROW_NUMBER, check_shard_output, write_shards
@@ -68,12 +67,11 @@ def cluster_shards(arguments: Namespace, console: Console, model: CluProp) -> No
         lines, shown = _summary(model, X, classes, steps), model
         if arguments.save_model or arguments.report or arguments.cluster_table or arguments.plot:
             with console.working("sampling the clusters"):
-                sample = sample_model(model._model.fit, X, Workers(model.n_jobs))
-            shown = model._holding(sample.model, sample.originals)
-            if sample.model.sampled:
+                shown, agreement = with_rows(model, X)
+            if agreement is not None:
                 lines.append(
                     f"the model holds a sample of {counted(len(shown.labels_), 'row')}, "
-                    f"and predicts about {sample.agreement:.1%} of the labels"
+                    f"and predicts about {agreement:.1%} of the labels"
                 )
 
     def write_rows(stream: IO[bytes]) -> None:

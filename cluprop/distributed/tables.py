@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from pandas.api.types import infer_dtype
 
 from cluprop import io
 from cluprop.distributed import sizes
@@ -53,7 +54,9 @@ class PreparedShards(PreparedRows):
         table = self._table(self._gather(rows, workers), rows)
         for name, cells in table.data.items() if shards.schema else ():
             if shards.holder_of(name) in kept and table.roles.get(name) != "index":
-                table.roles[name] = TEXT if kind_of(cells) == TEXT else _KEPT
+                table.roles[name] = (
+                    TEXT if infer_dtype(cells) == "string" and kind_of(cells) == TEXT else _KEPT
+                )
         sample = select(table, options, metric, is_part=len(rows) < n)
         self._learn(sample.given, n, metric, options.scale, None if weights is None else weights[sample.kept])
         self._request = replace(self._request, like=table.reading)
