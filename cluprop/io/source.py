@@ -27,6 +27,7 @@ _PACKERS: dict[bytes, Callable[..., Any]] = {
 _BESIDE_THE_DATA = re.compile(r"__MACOSX/.*|(?:.*/)?(?:\..*|(?:readme|licen[cs]e)(?:\.\w+)?|)", re.IGNORECASE)
 _UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
 _WINDOWS_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
+_NUMBERS_TO_BLANKS = bytes.maketrans(b"0123456789.,;-", b" " * 14)
 
 
 class Text(NamedTuple):
@@ -71,8 +72,9 @@ class Source:
         require_memory(4 * self.size, "reading the text")
         content, choices = self.read(), ["ascii", *_UNICODE, *([usual] if usual else _WINDOWS_PAGES)]
         if encoding is None:
+            telling = b"".join(map(_telling, io.BytesIO(content)))
             found = chardet.detect(
-                content, max_bytes=self.size, include_encodings=choices, compat_names=False
+                telling, max_bytes=self.size, include_encodings=choices, compat_names=False
             )
             encoding = (found["encoding"] or "ascii").replace("ascii", "utf-8")
         try:
@@ -82,6 +84,13 @@ class Source:
                 f"the file is not text in {encoding}, nor in a format that `cluprop cluster --help` lists; "
                 "if it is text, name its --encoding"
             ) from error
+
+
+def _telling(line: bytes) -> bytes:
+    """What tells of a line's encoding. Numbers and lines of ASCII would drown out a few accented letters."""
+    if b"\0" in line:  # as in UTF-16, whose bytes must stay in pairs
+        return line
+    return b"" if line.isascii() else b" ".join([b"", *line.translate(_NUMBERS_TO_BLANKS).split(), b""])
 
 
 def open_source(path: str | Path) -> Source:
