@@ -27,7 +27,6 @@ from cluprop.membership.probabilities import probabilities
 from cluprop.membership.quality import quality
 from cluprop.neighbors.metric_table import METRICS
 from cluprop.neighbors.recoding import Matrix
-from cluprop.prepare.checks import as_points
 from cluprop.prepare.given import Given
 from cluprop.prepare.originals import Originals
 from cluprop.prepare.preparation import AUTO, Preparation
@@ -43,6 +42,9 @@ from cluprop.runtime.atomic import replacing
 
 # These are computed on first use.
 _DERIVED = ("graph_", "hierarchy_", "outlier_scores_", "probabilities_", "medoid_indices_", "_table")
+# scikit-learn's checks take whatever answers predict_proba on their narrow sparse rows for a classifier, and
+# crash. So narrow ones, which cost nothing to make dense, are refused.
+_LEAST_SPARSE_COLUMNS = 10
 
 
 def _read_only(name: str, kept_as: str) -> Any:
@@ -159,6 +161,9 @@ class CluProp(ClusterMixin, BaseEstimator):
     preparation_: Preparation
     _originals: Originals
 
+    _sources: tuple[
+        Path, ...
+    ] = ()  # the file that it was loaded from: nothing that it writes is more readable
     _model: Model
     labels_: np.ndarray = _read_only("labels_", "_latest_labels")
     all_labels_: np.ndarray = _read_only("all_labels_", "_all_labels")
@@ -224,7 +229,7 @@ class CluProp(ClusterMixin, BaseEstimator):
             weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
             update = Update(self.preparation_, self._originals, given, model, weights)
             model, changes = add_rows(
-                model, update.batch, weights, self._workers(), update.prepare_again, update.is_wider
+                model, update.batch, update.weights, self._workers(), update.prepare_again, update.is_wider
             )
         self.preparation_, self._originals = update.outcome()
         return self._keep(model, len(given), changes)
@@ -242,10 +247,10 @@ class CluProp(ClusterMixin, BaseEstimator):
         """Each cluster's share of the vote of ``predict``, with a column for each cluster number.
 
         A row that gets a cluster sums to 1. One that gets -1 sums to 0.5, or to 0 if it has no such votes.
-        X must be dense, even where the fitted rows were sparse.
+        A matrix of fewer than ten columns must be dense.
         """
-        if sparse.issparse(X):  # from sparse rows, scikit-learn's checks demand a classifier's columns
-            raise TypeError("predict_proba takes no sparse matrix: pass X.toarray(), in batches if X is wide")
+        if sparse.issparse(X) and X.shape[-1] < _LEAST_SPARSE_COLUMNS:
+            raise TypeError("predict_proba takes no sparse matrix of so few columns: pass X.toarray()")
         queries = self._queries(X)
         return voting.predict_shares(self._model, queries, self._workers())
 
@@ -325,7 +330,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         with self._working("making the report"):
             if path is None:
                 return NotebookPage(clusters)
-            with replacing(Path(path)) as stream:
+            with replacing(Path(path), self._sources) as stream:
                 write_page(stream, clusters)
         return None
 
@@ -353,7 +358,11 @@ class CluProp(ClusterMixin, BaseEstimator):
             "latest": len(self.labels_),
             "changes": changes | {kind: list(changes[kind].items()) for kind in ("split", "merged")},
         }
-        with replacing(Path(path)) if isinstance(path, str | PathLike) else nullcontext(path) as stream:
+        with (
+            replacing(Path(path), self._sources)
+            if isinstance(path, str | PathLike)
+            else nullcontext(path) as stream
+        ):
             saving.write_archive(stream, content)
 
     @classmethod
@@ -365,6 +374,7 @@ class CluProp(ClusterMixin, BaseEstimator):
         content = saving.read_archive(Path(path))
         try:
             loaded = cls(**content["settings"])
+            loaded._sources = (Path(path).absolute(),)
             model = saving.restored_model(content["model"], loaded._workers())
             saving.check_model(model, content["latest"])
             loaded.preparation_ = saving.restored_preparation(content["preparation"])
@@ -430,6 +440,7 @@ class CluProp(ClusterMixin, BaseEstimator):
             preparation, values, points, gaps = Preparation.learn(
                 given, self.metric, self.scale, weights, copy
             )
+            weights = preparation.silencing_blanks(weights, gaps)
             fit = fit_rows(
                 points, replace(parameters, metric=preparation.metric), self._workers(), weights=weights
             )
@@ -476,13 +487,18 @@ class CluProp(ClusterMixin, BaseEstimator):
         self._originals.check_unchanged(points, wholly=False)
         preparation = preparation.filling(given, self._originals.values_beside(points))
         with progress.shown(self.verbose):  # texts take long to embed
-            queries = as_points(preparation.apply(given), preparation.metric)
+            queries = preparation.queries(preparation.columns.values(given), given)
         preparation.warn_of_new_categories(given)
         return queries
 
     def _keep(self, model: Model, latest: int, changes: dict[str, Any]) -> Self:
         """``latest`` is the number of rows that came last."""
-        labels = voting.row_labels(model, self._workers())
+        labels, idle = model.fit.labels, np.empty(0, int)
+        if model.weights is not None and not model.weights.all():
+            blank = self.preparation_.blank_rows(self._originals.gaps)
+            idle = np.setdiff1d(np.flatnonzero((model.weights == 0) & (labels < 0)), blank)
+        if len(idle):  # a row of weight 0 had no say, and is labelled as a new row is
+            labels[idle] = voting.predict(model, model.fit.points[idle], self._workers())
         for derived in _DERIVED:
             self.__dict__.pop(derived, None)
         self._model = model

@@ -43,6 +43,7 @@ _ENSEMBLE = "atoms", "partitions", "scales"  # the stored names of its fields
 
 def pickled_state(attributes: dict[str, Any]) -> dict[str, Any]:
     state = {**attributes, "_format": PICKLE_FORMAT}
+    state.pop("_sources", None)
     if "_model" in state:
         state["_originals"] = plain_originals(state["_originals"], state["_model"])
         state["_model"] = plain_model(state["_model"])

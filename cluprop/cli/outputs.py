@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, nullcontext
 from dataclasses import replace
+from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
 from typing import IO
@@ -81,7 +82,7 @@ class Outputs:
             table, matrix = dataset.table, None
             if self._output and self._output.suffix.lower() == ".h5ad":
                 columns = model.preparation_.columns
-                matrix = columns.values(dataset.given), columns.features()[0], dataset.kept
+                matrix = columns.values(dataset.every_row), columns.features()[0]
                 table = replace(table, lists=table.lists | dataset.written_classes)
             name = io.write(stream, self._output, table, added, matrix=matrix)[0]
             if name != "cluster":
@@ -119,17 +120,18 @@ class Outputs:
 
     def _extras(self, model: CluProp, dataset: Dataset | None) -> list[tuple[Path | None, str, Write]]:
         """The model comes first, and so is replaced last."""
-        arguments, clusters = self._arguments, clusters_in_file(model, dataset)
+        arguments = self._arguments
+        clusters = cache(partial(clusters_in_file, model, dataset))  # on use, since shards would be loaded
 
         def plot(stream: IO[bytes]) -> None:
-            write_plot(stream, arguments.plot, clusters)
+            write_plot(stream, arguments.plot, clusters())
 
         def table(stream: IO[bytes]) -> None:
-            io.write_frame(stream, arguments.cluster_table, table_for_file(clusters))
+            io.write_frame(stream, arguments.cluster_table, table_for_file(clusters()))
 
         def report(stream: IO[bytes]) -> None:
             loaded = getattr(arguments, "model", None)
-            write_page(stream, clusters, (loaded or arguments.file).name, arguments.save_model or loaded)
+            write_page(stream, clusters(), (loaded or arguments.file).name, arguments.save_model or loaded)
 
         return [
             (arguments.save_model, "saving the model", model.save),

@@ -45,21 +45,21 @@ def fit_shards(
     require_memory((8.0 + ENTRY_BYTES) * n * k, f"clustering {n:,} rows with {k} neighbours each")
     client = current_client()
     with closing(DiskBlocks(X, workers) if client is None else DaskBlocks(X, workers, client)) as blocks:
-        nodes = _find_nodes(blocks, metric, weights, X.skipped)
+        nodes = _find_nodes(blocks, metric, weights)
         with spilling():
             fit = fit_nodes(blocks, nodes, parameters, workers, search_rows=search_blocks)
             fit.clustering.ensemble()  # while the blocks are open
     return _loading_on_use(fit, X, workers)
 
 
-def _find_nodes(blocks: Blocks, metric: str, weights: np.ndarray | None, skipped: np.ndarray) -> Nodes:
+def _find_nodes(blocks: Blocks, metric: str, weights: np.ndarray | None) -> Nodes:
     """Rows count as equal when their 64-bit hashes are."""
     n = blocks.shape[0]
-    hashes, zero = np.empty(n, np.uint64), np.empty(n, bool)
+    hashes, zero, skipped = np.empty(n, np.uint64), np.empty(n, bool), np.empty(n, bool)
 
-    def collect(block: int, found: tuple[np.ndarray, np.ndarray]) -> None:
+    def collect(block: int, found: tuple[np.ndarray, ...]) -> None:
         span = slice(*blocks.spans[block])
-        hashes[span], zero[span] = found
+        hashes[span], zero[span], skipped[span] = found
 
     blocks.over_blocks(_hashes_and_zeros, dict.fromkeys(range(len(blocks.spans)), metric), collect, "copies")
     zero[skipped] = False
@@ -76,8 +76,8 @@ def _find_nodes(blocks: Blocks, metric: str, weights: np.ndarray | None, skipped
     return Nodes.of(digits, "euclidean", Workers(blocks.workers.threads), weights)
 
 
-def _hashes_and_zeros(block: np.ndarray, metric: str) -> tuple[np.ndarray, np.ndarray]:
-    return row_hashes(block, Workers(1), metric), undefined_rows(block, metric)
+def _hashes_and_zeros(block: np.ndarray, metric: str) -> tuple[np.ndarray, ...]:
+    return row_hashes(block, Workers(1), metric), undefined_rows(block, metric), np.isnan(block[:, 0])
 
 
 def _loading_on_use(fit: Fit, X: PreparedRows, workers: Workers) -> tuple[Fit, Originals]:

@@ -104,22 +104,13 @@ class PreparedRows(ABC):
 def prepare_block(preparation: Preparation, given: Given, start: int, like: np.ndarray) -> Block:
     """The ``given`` rows, numbered from ``start``, as points of the type and width of ``like``.
 
-    A row that is skipped gets NaN, so that it is no copy of a row that counts.
+    A row that is blank or skipped gets NaN, so that it is no copy of a row that counts.
     """
     values = preparation.columns.values(given)
-    incomplete = flagged_rows(values, is_gap)
-    if preparation.missing != "skip" or not len(incomplete):
-        return _checked_points(preparation, values, given).astype(like.dtype, copy=False), start + incomplete
-    points = np.full((len(given), like.shape[1]), np.nan, like.dtype)
-    if (complete := ~np.isin(np.arange(len(given)), incomplete)).any():
-        points[complete] = _checked_points(preparation, values[complete], given.subset(complete))
-    return points, start + incomplete
-
-
-def _checked_points(preparation: Preparation, values: Any, given: Given) -> np.ndarray:
     with _rows_named(given):
-        points = as_points(preparation.points(preparation.without_gaps(values, given)[0]), preparation.metric)
-    return points.toarray() if sparse.issparse(points) else points
+        points = preparation.queries(values, given)
+    points = points.toarray() if sparse.issparse(points) else points
+    return points.astype(like.dtype, copy=False), start + flagged_rows(values, is_gap)
 
 
 @contextmanager

@@ -21,6 +21,7 @@ from cluprop.io.names import ColumnSpec
 from cluprop.io.options import ReadOptions, Request, is_catalog_name
 from cluprop.io.source import Source, Text, open_source
 from cluprop.io.table import INDEX, Table
+from cluprop.io.totals import find_totals
 
 _CELLS, _LAYOUT = {"decimal", "na_values", "transpose"}, {"header_row", "rows"}
 _ARCHIVE = {"array", "transpose", "na_values"}
@@ -41,6 +42,7 @@ _FORMATS: dict[str, tuple[Callable[[Any, Request], Table], set[str]]] = {
     "word2vec": (vectors.read_word2vec, {"encoding"}),
     "text": (read_delimited, {"delimiter", "quote", "encoding", *_LAYOUT, *_CELLS}),
 }
+_RECORDS = "parquet", "JSON", "JSON Lines"
 _SIGNATURES = {
     rb"\x93NUMPY": "npy",
     rb"\x89HDF|MATLAB 7.3 MAT": "HDF5",
@@ -108,6 +110,8 @@ def read_source(source: Source | str, request: Request) -> Table:
     options = ReadOptions(**inherited | stated)
     table = reader(content, replace(request, options=options))
     if isinstance(table.data, pd.DataFrame):
+        if kind in _RECORDS:
+            table.totals.extend(find_totals(table, may_stop=False))
         table = _transposed(table) if options.transpose else table
     elif options.na_values:
         table.notes.append("in an array, --na-values holds for the known classes alone")

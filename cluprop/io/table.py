@@ -41,6 +41,8 @@ class Table:
         How the file was read, as JSON values. Give it to ``read`` as ``like`` to read another file alike.
     notes
         What was passed over or assumed, for a summary.
+    totals
+        The positions of the rows that sum up others. Text and sheets leave those out of ``data`` instead.
     lines
         Each row's number in an editor, if that is not simply its count from 1.
     row_word
@@ -62,6 +64,7 @@ class Table:
     faults: dict[str, str] = field(default_factory=dict)
     reading: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    totals: list[int] = field(default_factory=list)
     lines: Sequence[int] | np.ndarray | None = None
     row_word: str = "row"
     written: dict[str, Any] = field(default_factory=dict)

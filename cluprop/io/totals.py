@@ -30,12 +30,12 @@ _ROUNDING = 1e-2  # the relative error of a sum of cells that are shown rounded
 _BY_CHANCE = 1e-4
 
 
-def find_totals(table: Table) -> list[int]:
+def find_totals(table: Table, may_stop: bool = True) -> list[int]:
     """The positions of the totals and subtotals, which their numbers prove.
 
     A row whose label hints at a total, as "North total" does, may be a sum or a mean, and so may the last
-    row. Others count if several are each the sum of the rows above them. Raises ValueError for a row that
-    is called "Total" and does not add up.
+    row. Others count if several are each the sum of the rows above them. If it ``may_stop``, a row that
+    is called "Total" and does not add up raises ValueError.
     """
     frame, count = table.data, len(table)
     numbers = frame.iloc[:, :_CHECKED_COLUMNS].select_dtypes("number").to_numpy(float)
@@ -48,16 +48,21 @@ def find_totals(table: Table) -> list[int]:
         blocks += [np.delete(np.arange(count), rows)] if at in (0, len(rows) - 1) else []
         return any(_sums_up(numbers[row], numbers[block[is_data[block]]], is_labelled) for block in blocks)
 
-    for _, cells in islice(frame.select_dtypes(["object", "string"]).items(), _LABEL_COLUMNS):
+    texts = (cells for _, cells in frame.select_dtypes(["object", "string", "category"]).items())
+    for cells in islice((cells for cells in texts if _could_be_labels(cells)), _LABEL_COLUMNS):
         hinted = _hinted(cells)
         for at, row in enumerate(hinted):
             is_data[row] &= not adds_up(hinted, at, is_labelled=True)
-            if is_data[row] and _SAYS_SUM.fullmatch(str(cells[row]).strip()):
+            if may_stop and is_data[row] and _SAYS_SUM.fullmatch(str(cells[row]).strip()):
                 raise ValueError(_doubt(table, row, cells[row]))
     if is_data.all():
         is_data[_running_sums(numbers)] = False
     is_data[-1] &= not adds_up([count - 1], 0, is_labelled=False)
     return np.flatnonzero(~is_data).tolist()
+
+
+def _could_be_labels(cells: pd.Series) -> bool:
+    return cells.dtype != object or all(map(pd.api.types.is_scalar, cells))  # and so no vectors
 
 
 def _hinted(cells: pd.Series) -> list[int]:

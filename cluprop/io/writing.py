@@ -48,7 +48,7 @@ def write(
     table: Table,
     added: Mapping[str, Any],
     *,
-    matrix: tuple[Any, Sequence[str], np.ndarray] | None = None,
+    matrix: tuple[Any, Sequence[str]] | None = None,
     header: bool = True,
 ) -> list[str]:
     """Write a table with new columns, and return the names that these got. None replaces a column.
@@ -63,7 +63,7 @@ def write(
         The new columns, with a value for each row. The first names the others, as ``free_names`` describes,
         and is all that .npy holds. Fractions are rounded to six digits.
     matrix
-        For .h5ad from another format: the values of ``X``, their columns' names, and a mask of their rows.
+        For .h5ad from another format: the values of ``X``, and their columns' names.
     header
         False to continue CSV, TSV or JSON Lines with a further table.
     """

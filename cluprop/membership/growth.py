@@ -39,7 +39,7 @@ def add_rows(
     batch: Matrix,
     weights: np.ndarray | None,
     workers: Workers,
-    prepare_again: Callable[[], tuple[Matrix, str] | None] = lambda: None,
+    prepare_again: Callable[[np.ndarray | None], tuple[Matrix, str] | None] = lambda weights: None,
     refit_all: bool = False,
 ) -> tuple[Model, dict[str, Any]]:
     """The model with these rows too, and what that changed, as ``CluProp.changes_`` tells it.
@@ -55,7 +55,7 @@ def add_rows(
     region = _crowded_region(grown, lists) if parameters.n_clusters is None else np.empty(0, int)
     # A fit of most rows costs about as much as one of all, and sees less.
     if refit_all or _needs_full_fit(model, grown) or 2 * len(region) > len(grown.fit.nodes.rows):
-        points, metric = prepare_again() or (grown.fit.points, parameters.metric)
+        points, metric = prepare_again(grown.weights) or (grown.fit.points, parameters.metric)
         fresh = refit(points, replace(parameters, metric=metric), grown.weights, workers)
         labels, formed = carried_over(grown, fresh, fresh.nodes.rows, known)
         grown = replace(grown, indexed=len(labels)).with_labels(fresh, labels, formed)

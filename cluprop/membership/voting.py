@@ -18,14 +18,6 @@ from cluprop.runtime.memory import require_memory
 _FIRST_TOLERANCE = 1e-5  # for copies, in the first version of prediction
 
 
-def row_labels(model: Model, workers: Workers) -> np.ndarray:
-    """The label of every row so far. A row of weight 0 had no say, and is labelled as a new row is."""
-    labels = model.fit.labels
-    if model.weights is not None and len(rows := np.flatnonzero((model.weights == 0) & (labels < 0))):
-        labels[rows] = predict(model, model.fit.points[rows], workers)
-    return labels
-
-
 def predict(model: Model, queries: Matrix, workers: Workers) -> np.ndarray:
     """The cluster for which each query's nearest nodes vote, or -1."""
     return vote(model, queries, neighbors(model, queries, workers), workers)[0]
@@ -55,9 +47,11 @@ def judge(model: Model, queries: Matrix, workers: Workers) -> tuple[np.ndarray, 
 
 
 def neighbors(model: Model, queries: Matrix, workers: Workers) -> Lists:
-    """Each query's nearest nodes. A row without distances, as of zeros under cosine, gets an empty list."""
+    """Each query's nearest nodes. A row of NaN, or of zeros under cosine, gets an empty list."""
     fit, n = model.fit, queries.shape[0]
     asked = defined_rows(queries, fit.parameters.metric)
+    if not sparse.issparse(queries) and fit.parameters.metric != "precomputed":
+        asked = asked[~np.isnan(queries[asked, 0])]
     queries = queries if len(asked) == n else queries[asked]
     if model.rules < SKIPS_UNRELATED:
         options = fit.parameters.search_options()

@@ -30,10 +30,12 @@ class Dataset:
     ----------
     table : io.Table
         All that was read.
+    every_row : Given
+        The table without the dropped columns and the known classes.
     given : Given
-        The kept rows, without the dropped columns and the known classes. This is a model's ``X``.
+        Its kept rows. This is a model's ``X``.
     kept : boolean array
-        For each row of the table, whether it is given, and not skipped for a gap.
+        For each row of the table, whether it is given, and is no total nor skipped for a gap.
     classes : array or None
         The known class of each kept row, as a number from 0, or -1.
     written_classes : dict
@@ -43,6 +45,7 @@ class Dataset:
     """
 
     table: io.Table
+    every_row: Given
     given: Given
     kept: np.ndarray
     classes: np.ndarray | None
@@ -65,9 +68,8 @@ def read_dataset(
     preparation: Preparation | None = None,
 ) -> Dataset:
     """Read a file for a first fit under ``metric``, or as the first file of a ``preparation`` was read."""
-    like, text_column = None, options.text_column
+    like, text_column = preparation.reading if preparation else None, options.text_column
     if preparation and preparation.is_from_file:
-        like = preparation.reading
         text_column = preparation.columns.used[0] if preparation.columns.text_model else None
     table = io.read(path, reading, like=like, text_column=text_column, distances=metric == "precomputed")
     if isinstance(table.data, np.memmap) and table.data.nbytes > memory_limit():
@@ -112,21 +114,24 @@ def select(
     if preparation is None:
         given = _narrowed(given, label)
         _refuse_edges(given, metric)
-    kept, notes = np.ones(len(table), bool), [*table.notes, *notes]
+    every_row, kept, notes = given, np.ones(len(table), bool), [*table.notes, *notes]
+    if table.totals:
+        kept[table.totals] = False
+        notes.append(f"totals, which get no cluster: {list_names(list(map(table.place, table.totals)))}")
+        given = given.subset(kept)
     if (options.missing or (preparation and preparation.missing)) == "skip":
         columns = preparation.columns if preparation else Columns.learn(given, metric)
-        kept = columns.complete_rows(given)
-        if not kept.any():
+        complete = columns.complete_rows(given)
+        if not complete.any():
             raise ValueError("every row lacks a value; give --missing mean or median, or --drop")
-        if not kept.all():
-            first = table.place(int(kept.argmin()))
-            notes.append(
-                f"skipped {(~kept).sum():,} of {len(kept):,} rows with missing values (first: {first})"
-            )
-            given = given.subset(kept)
-        given = replace(given, columns=columns)
+        if not complete.all():
+            first = given.place(int(complete.argmin()))
+            count = f"{(~complete).sum():,} of {len(complete):,}"
+            notes.append(f"skipped {count} rows with missing values (first: {first})")
+        kept[np.flatnonzero(kept)] = complete
+        given = replace(given.subset(complete), columns=columns)
     classes = None if cells is None else class_codes(cells, table.reading.get("na_values", ()))[kept]
-    return Dataset(table, given, kept, classes, written, notes)
+    return Dataset(table, every_row, given, kept, classes, written, notes)
 
 
 def class_codes(cells: Any, na_values: Any = ()) -> np.ndarray:

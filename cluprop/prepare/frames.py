@@ -48,6 +48,11 @@ def read_numbers(frame: pd.DataFrame, like: dict[str, Any]) -> tuple[dict[str, s
 
     Returns the ``faults`` and the ``reading`` that ``io.Table`` describes.
     """
+    if words := like.get("na_values"):
+        codes = [number.point for number in map(read_number, words) if number]
+        for name, column in frame.items():
+            is_word = column.map(lambda cell: isinstance(cell, str) and cell.strip() in words)
+            frame[name] = column.mask(column.isin(codes) if column.dtype.kind in "iuf" else is_word.eq(True))
     names = [
         name
         for name, dtype in frame.dtypes.items()

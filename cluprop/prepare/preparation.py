@@ -12,7 +12,7 @@ from cluprop.neighbors.metric_table import metric_facts
 from cluprop.neighbors.recoding import Matrix
 from cluprop.neighbors.undefined import undefined_rows
 from cluprop.prepare import auto, gaps
-from cluprop.prepare.checks import as_matrix, check_values
+from cluprop.prepare.checks import as_matrix, as_points, check_values
 from cluprop.prepare.columns import Columns
 from cluprop.prepare.given import Given
 from cluprop.prepare.meaning import check_meaning
@@ -105,7 +105,7 @@ class Preparation:
         values, marks = self.without_gaps(values, given)
         gapped = 0 if marks is None else int(np.count_nonzero(marks.getnnz(axis=1)))
         notes = [self.note_of_gaps(gapped, len(given))] if gapped else []
-        self = replace(self, notes=notes)
+        self, weights = replace(self, notes=notes), self.silencing_blanks(weights, marks)
         if metric == AUTO and scale is None and not columns.text_model:
             self = self._chosen_for(values, weights)
         elif scale not in (None, "none"):
@@ -130,6 +130,33 @@ class Preparation:
         """The points of any rows. Each depends on its own row alone."""
         given = Given.of(X, self.reading)
         return self.points(self.values(given), given)
+
+    def queries(self, values: Matrix, given: Given) -> Matrix:
+        """The checked points of ``values`` that may have gaps. A blank or skipped row becomes NaN."""
+        is_skipping = (given.options.missing or self.missing) == "skip" and not sparse.issparse(values)
+        if len(skipped := gaps.flagged_rows(values, gaps.is_gap) if is_skipping else np.empty(0, int)):
+            values = gaps.filled(values, np.ones(values.shape[1]))
+        values, marks = self.without_gaps(values, given)
+        points = as_points(self.points(values, given), self.metric)
+        if len(unlabelled := np.append(skipped, self.blank_rows(marks))):  # filling has made a copy
+            points[unlabelled] = np.nan
+        return points
+
+    def blank_rows(self, marks: sparse.csr_matrix | None) -> np.ndarray:
+        """Given the ``marks`` of the gaps, the rows with no value at all, such as a missing vector.
+
+        They get no cluster, unless the user asked for a fill.
+        """
+        if marks is None or self.missing != AUTO or self.columns.categories:
+            return np.empty(0, int)
+        return np.flatnonzero(marks.getnnz(axis=1) == marks.shape[1])
+
+    def silencing_blanks(self, weights: np.ndarray | None, marks: Any) -> np.ndarray | None:
+        """The rows' weights, with 0 for the ``blank_rows``."""
+        if len(blank := self.blank_rows(marks)):
+            weights = np.ones(marks.shape[0], np.int64) if weights is None else weights.copy()
+            weights[blank] = 0
+        return weights
 
     def values(self, given: Given) -> Matrix:
         """The numbers of further rows, with their gaps filled, and the 0/1 columns of their categories."""
@@ -215,7 +242,7 @@ class Preparation:
         if self.missing == AUTO and sparse.issparse(values):
             return None
         if self.missing == AUTO and columns.are_embeddings:
-            return np.zeros(columns.width)  # such a row has no direction, and so gets no cluster
+            return np.zeros(columns.width)
         if self.missing == AUTO:
             fill = gaps.sample_medians(numbers)
             unknown = np.flatnonzero(gaps.is_gap(fill))
@@ -256,8 +283,9 @@ class Preparation:
 
     def note_of_gaps(self, rows: int, total: int) -> str:
         fill = f"the column's {self.missing.replace(AUTO, 'median')}"
-        fill = "zeros" if self.missing == AUTO and self.columns.are_embeddings else fill
         fill = "the values of similar rows" if self.donors is not None else fill
+        if self.missing == AUTO and self.columns.are_embeddings:
+            return f"{rows:,} of {total:,} rows have gaps; those without a vector get no cluster"
         return f"the gaps in {rows:,} of {total:,} rows were filled with {fill}"
 
     def _refuse(self, values: Matrix, given: Given, flag: gaps.Flag, ending: str) -> None:

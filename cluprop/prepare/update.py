@@ -20,6 +20,8 @@ class Update:
     ----------
     batch : matrix
         The new rows, prepared as the earlier ones were.
+    weights : array of shape (new rows,) or None
+        Their sample weights.
     is_wider : bool
         Whether they bring what that preparation cannot show: a new category, or a second value in a
         constant column. All rows must then be prepared and fitted again.
@@ -42,6 +44,7 @@ class Update:
         reader = preparation.filling(given, self._earlier)
         self._values, self._gaps = reader.without_gaps(values, given)
         self.batch = as_points(preparation.points(self._values, given), preparation.metric)
+        self.weights = reader.silencing_blanks(weights, self._gaps)
         self._is_identity = originals.values is None
 
         constant = preparation.constant
@@ -53,17 +56,13 @@ class Update:
         if columns is not preparation.columns:
             self._values, self.is_wider = replace(reader, columns=columns).values(given), True
         self._preparation = replace(preparation, columns=columns)
-        self._weights = None
-        if weights is not None or model.weights is not None:
-            parts = (model.weights, self._earlier.shape[0]), (weights, len(given))
-            self._weights = np.concatenate([np.ones(size) if part is None else part for part, size in parts])
 
-    def prepare_again(self) -> tuple[Matrix, str] | None:
+    def prepare_again(self, weights: np.ndarray | None) -> tuple[Matrix, str] | None:
         """All rows under a preparation that is learnt from them all, and its metric. None if it stays."""
         if not (self.is_wider or self._preparation.is_automatic):
             return None
         values = stacked(self._earlier, self._values)
-        self._preparation = self._preparation.learn_again(values, self._weights)
+        self._preparation = self._preparation.learn_again(values, weights)
         points = self._preparation.points(values)
         self._is_identity = points is values
         return as_points(points, self._preparation.metric), self._preparation.metric

@@ -34,6 +34,16 @@ def test_a_row_without_a_cluster_keeps_half_of_its_votes(blobs):
         model.predict_proba(sparse.csr_matrix(blobs[0]))
 
 
+@pytest.mark.parametrize("metric", ["auto", "cosine"])
+def test_sparse_rows_get_the_shares_of_dense_ones(metric):
+    rng, topic = np.random.default_rng(0), np.arange(150) % 3
+    X = rng.random((150, 120)) * (rng.random((150, 120)) < 0.25) * (np.arange(120) % 3 == topic[:, None])
+    model = CluProp(metric=metric).fit(sparse.csr_matrix(X))
+    shares = model.predict_proba(sparse.csr_matrix(X))
+    assert np.array_equal(shares.argmax(axis=1), model.labels_)
+    np.testing.assert_allclose(shares, model.predict_proba(X), atol=0.05)
+
+
 def test_scores_fall_with_the_distance_and_ignore_the_unit(blobs):
     X = np.vstack([blobs[0], [0, 0, 0, 0]])
     steps = np.array([[60, 10, 10, 10 + step] for step in (0, 5, 20, 100, 1e4)])

@@ -208,15 +208,16 @@ def test_table_as_h5ad_keeps_its_columns_and_types(read, tmp_path):
     anndata = pytest.importorskip("anndata")
     own = {"in/out": "u", "in_out": "v", "_index": "w", "price": 1.5, "n": 2**60 + 1, "ok": True, "v": [1, 2]}
     records = [{"name": "p", "x": 1.5, **own}, {"name": "q", **own}, {"name": "r", "x": 4, **own, "n": None}]
-    table, kept = read(json.dumps(records)), np.array([True, False, True])
+    table = read(json.dumps(records))
     added = {"cluster": np.array([1, -1, 0]), "cluster_probability": np.array([1, np.nan, 0.5])}
     with replacing(path := tmp_path / "a.h5ad") as stream:
-        write(stream, path, table, added, matrix=(np.array([[1.5], [4]]), ["x"], kept))
+        write(stream, path, table, added, matrix=(np.array([[1.5], [np.nan], [4]]), ["x"]))
     cells = anndata.read_h5ad(path)
-    assert cells.to_df().to_dict("index") == {"p": {"x": 1.5}, "r": {"x": 4}}
+    assert cells.obs["cluster"].tolist() == ["1", "-1", "0"]
+    assert cells.to_df().dropna().to_dict("index") == {"p": {"x": 1.5}, "r": {"x": 4}}
     assert cells.obs.iloc[0].tolist() == ["p", "u", "v", "w", 1.5, 2**60 + 1, True, "1", 1]
     assert (cells.obs["in_out"].iloc[0], cells.obs["in_out.1"].iloc[0]) == ("v", "u")
-    assert (cells.obs["n"].isna().tolist(), cells.obsm["v"].tolist()) == ([False, True], [[1, 2]] * 2)
+    assert (cells.obs["n"].isna().tolist(), cells.obsm["v"].tolist()) == ([False, False, True], [[1, 2]] * 3)
 
 
 @pytest.mark.parametrize(

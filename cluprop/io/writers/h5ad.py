@@ -26,21 +26,18 @@ def write_h5ad(stream: IO[bytes], table: Table, added: dict[str, Any], matrix: A
     if is_copy := isinstance(table.origin, Source):
         with table.origin.open() as source:
             shutil.copyfileobj(source, stream)
-    kept = slice(None) if is_copy else matrix[2]
     with h5py.File(stream, "r+" if is_copy else "w") as file:
         if not is_copy:
             anndata.io.write_elem(file, "/", _annotated(table, *matrix))
         obs = file["obs"]
         names = free_names(obs, list(added))
         for name, values in zip(names, map(np.asarray, added.values()), strict=True):
-            anndata.io.write_elem(
-                obs, name, values[kept] if values.dtype.kind == "f" else _categories(values[kept])
-            )
+            anndata.io.write_elem(obs, name, values if values.dtype.kind == "f" else _categories(values))
         obs.attrs["column-order"] = [*obs.attrs["column-order"], *names]
     return names
 
 
-def _annotated(table: Table, values: Any, names: list[str], kept: np.ndarray) -> anndata.AnnData:
+def _annotated(table: Table, values: Any, names: list[str]) -> anndata.AnnData:
     """Each column that is not in ``X`` goes to ``obs``, or to ``obsm`` if it holds vectors."""
     result, in_x = Result(table, {}), set(names)
     in_x |= {
@@ -55,9 +52,9 @@ def _annotated(table: Table, values: Any, names: list[str], kept: np.ndarray) ->
     wanted = sorted(range(len(carried)), key=lambda at: "/" in carried[at][0])
     keys = distinct(["_index", ".", *(carried[at][0].replace("/", "_") for at in wanted)])[2:]
     keys = [keys[at] for at in np.argsort(wanted)]
-    columns, index = {}, np.flatnonzero(kept).astype(str)
+    columns, index = {}, np.arange(len(table)).astype(str)
     for key, (name, cells) in zip(keys, carried, strict=True):
-        columns[key] = column = _storable(cells[kept])
+        columns[key] = column = _storable(cells)
         is_naming = table.roles.get(name) == INDEX or name == next(iter(table.written), None)
         if is_naming and column.ndim == 1 and pd.Series(column).nunique() == len(column):
             index = np.array(list(map(str, column)))
