@@ -15,7 +15,7 @@ from cluprop.runtime import Workers
 
 SAMPLE = 256
 _WIDE_PROBES = 256
-_LEAST_TASK_ROWS = 8
+_LEAST_TASK_ROWS = 16
 
 # The usual effort is bounded, which keeps the time linear on large data that has no structure.
 _ALWAYS_AFFORDABLE = 24  # probes
