@@ -94,6 +94,7 @@ def _by_auto(neighborhood: Neighborhood, settings: Settings, seed: int, beyond: 
 
 def _by_communities(neighborhood: Neighborhood, settings: Settings, seed: int, beyond: Beyond) -> Labelled:
     graph = _weighted(neighborhood, settings)
+    neighborhood.free_ranks()  # what follows sets the peak of memory
     return Labelled(graph, _communities(graph, settings, seed, neighborhood.workers))
 
 

@@ -170,7 +170,7 @@ class Workers:
     def map(
         self, function: Callable[[Task], Result], tasks: Sequence[Task], progress: str | None = None
     ) -> list[Result]:
-        """The results in the order of the tasks, with a bar named ``progress`` when verbose."""
+        """The results in the order of the tasks, with ``progress`` as their name on the progress line."""
         if self.threads == 1 or len(tasks) <= 1:
             return list(self.track(map(function, tasks), progress, len(tasks)))
         results: list[Any] = [None] * len(tasks)
@@ -214,5 +214,5 @@ class Workers:
     def track(
         self, steps: Iterator[Result], progress: str | None, total: int | None = None
     ) -> Iterator[Result]:
-        """``steps``, behind a progress bar on standard error when verbose."""
+        """``steps``, counted on the progress line under the name ``progress``, if there is one."""
         return track(steps, progress, total, show=self.verbose) if progress else steps
