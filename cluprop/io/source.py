@@ -90,7 +90,7 @@ def _telling(line: bytes) -> bytes:
     """What tells of a line's encoding. Numbers and lines of ASCII would drown out a few accented letters."""
     if b"\0" in line:  # as in UTF-16, whose bytes must stay in pairs
         return line
-    return b"" if line.isascii() else b" ".join([b"", *line.translate(_NUMBERS_TO_BLANKS).split(), b""])
+    return b"" if line.isascii() else b" ".join([*line.translate(_NUMBERS_TO_BLANKS).split(), b""])
 
 
 def open_source(path: str | Path) -> Source:
