@@ -7,9 +7,13 @@ from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
+import pandas as pd
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
+from openpyxl.worksheet.table import Table, TableColumn
 from openpyxl.xml.constants import XLSX
+from openpyxl.xml.functions import fromstring, tostring
 
 from cluprop.io.formats.workbook import SheetGrid
 from cluprop.io.source import damage_reported
@@ -42,34 +46,54 @@ def extend_workbook(stream: IO[bytes], result: Result) -> None:
         reader.read_manifest()
         reader.read_workbook()
         target = next(link.target for sheet, link in reader.parser.find_sheets() if sheet.name == grid.title)
-        for name in filterfalse(_LEFT_OUT.search, reader.archive.namelist()):
+        names, xml = reader.archive.namelist(), reader.archive.read(target).decode()
+        links = get_dependents(reader.archive, path) if (path := get_rels_path(target)) in names else []
+        last, tables = _last_column(xml, grid, min(added), max(added)), {link.target for link in links}
+        for name in filterfalse(_LEFT_OUT.search, names):
             content = reader.archive.read(name)
             if name == target:
-                content = _with_cells(content.decode(), added, header, grid).encode()
+                content = _with_cells(xml, added, header, grid, last).encode()
+            elif name in tables and "/tables/" in name:
+                content = _with_columns(content, list(result.added), header, last)
             elif name.endswith(("[Content_Types].xml", ".rels")):
                 content = _MENTIONS_LEFT_OUT.sub(b"", _WORKBOOK_TYPE.sub(XLSX.encode(), content))
             copy.writestr(name, content)
 
 
-def _with_cells(xml: str, added: dict[int, tuple[Any, ...]], header: int | None, grid: SheetGrid) -> str:
-    """A sheet's XML with the ``added`` cells, by row number, to the right of all that those rows hold."""
-    top, bottom, number = min(added), max(added), 0
+def _last_column(xml: str, grid: SheetGrid, top: int, bottom: int) -> int:
+    """The last column that a value in these rows takes up, or merged cells, or a formula without a value."""
     spanned = grid.rows[(top <= grid.numbers) & (grid.numbers <= bottom)]
+    filled = np.flatnonzero(pd.notna(spanned).any(axis=0)) + 1
     merged = [right for _, _, right, end in map(range_boundaries, _MERGED.findall(xml)) if end >= top]
-    last = max([1 + int(np.flatnonzero(np.not_equal(spanned, None).any(axis=0))[-1]), *merged])  # type: ignore[call-overload]
-    texts = dict(zip(grid.numbers.tolist(), grid.rows, strict=True))
+    rows = (_cells_of(row[0]) for row in _ROW.finditer(xml) if _IS_FORMULA(row[0]))
+    return int(max([*filled, *merged, *(at for row in rows for at in row if _IS_FORMULA(row[at]))]))
 
-    def cells_of(row: str) -> dict[int, str]:
-        cells, column = {}, 0
-        for cell in _CELL.findall(row):
-            address = _ADDRESS.match(cell)
-            column = column_index_from_string(address[1]) if address else column + 1
-            cells[column] = cell
-        return cells
 
-    for row in _ROW.finditer(xml):  # a formula may stand further right, with an empty result
-        if _IS_FORMULA(row[0]):
-            last = max([last, *(at for at, cell in cells_of(row[0]).items() if _IS_FORMULA(cell))])
+def _cells_of(row: str) -> dict[int, str]:
+    """The XML of each cell in a row's, by column number."""
+    cells, column = {}, 0
+    for cell in _CELL.findall(row):
+        address = _ADDRESS.match(cell)
+        column = column_index_from_string(address[1]) if address else column + 1
+        cells[column] = cell
+    return cells
+
+
+def _with_columns(xml: bytes, names: list[str], header: int | None, last: int) -> bytes:
+    """A formatted table that ends at the ``last`` column takes in the new ones, so that they sort with it."""
+    table = Table.from_tree(fromstring(xml))
+    if range_boundaries(table.ref)[1:3] != (header, last):
+        return xml
+    first_id = max(column.id for column in table.tableColumns) + 1
+    table.tableColumns += [TableColumn(id=at, name=name) for at, name in enumerate(names, first_id)]
+    for area in filter(None, [table, table.autoFilter]):
+        area.ref = re.sub(":[A-Z]+", f":{get_column_letter(last + len(names))}", area.ref)
+    return tostring(table.to_tree())
+
+
+def _with_cells(xml: str, added: dict[int, Any], header: int | None, grid: SheetGrid, last: int) -> str:
+    """A sheet's XML with the ``added`` cells, by row number, after the ``last`` column."""
+    texts, number = dict(zip(grid.numbers.tolist(), grid.rows, strict=True)), 0
 
     def extended(row: re.Match[str]) -> str:
         nonlocal number
@@ -77,7 +101,7 @@ def _with_cells(xml: str, added: dict[int, tuple[Any, ...]], header: int | None,
         number = int(stated[1]) if stated else number + 1
         if number not in added:
             return row[0]
-        prefix, cells = row["prefix"], cells_of(row[0])
+        prefix, cells = row["prefix"], _cells_of(row[0])
         for column, value in enumerate(texts[number], 1):  # a text that some program took for a formula
             if isinstance(value, str) and value.startswith("=") and _IS_FORMULA(cells.get(column, "")):
                 cells[column] = _cell(prefix, column, number, value)
@@ -88,7 +112,7 @@ def _with_cells(xml: str, added: dict[int, tuple[Any, ...]], header: int | None,
         return f"<{prefix}row{attributes}>{content}</{prefix}row>"
 
     def widened(area: re.Match[str]) -> str:
-        right = max(column_index_from_string(area[2]), last + len(added[top]))
+        right = max(column_index_from_string(area[2]), last + len(added[min(added)]))
         return area[1] + get_column_letter(right)
 
     return _AREA.sub(widened, _ROW.sub(extended, xml))
