@@ -10,6 +10,7 @@ MISSING_WORDS = frozenset(
     {"", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "\\n", "?", ".", "-", "--"}
     | {"\N{EN DASH}", "\N{EM DASH}", "#n/a", "#div/0!", "#value!", "#num!", "#ref!"}
 )
+GAPS_AMONG_WORDS = "", "?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL"  # "None" and "-" may be categories
 _LONGEST_NUMBER = 400  # characters
 
 UNITS = (

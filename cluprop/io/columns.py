@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from cluprop.io.cells import as_list, missing_words, read_number, text_of
+from cluprop.io.cells import GAPS_AMONG_WORDS, as_list, missing_words, read_number, text_of
 from cluprop.io.names import distinct, find_column, quoted
 from cluprop.io.numbers import parse_numbers, proven_mark
 from cluprop.io.options import Request
 from cluprop.io.table import INDEX, TEXT, Table
 
-_GAPS_AMONG_WORDS = ("?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL")  # "None" and "-" may be categories
+_ESCAPED = frozenset({"'=", "'+", "'-", "'@"})
 
 
 def build_table(
@@ -28,7 +28,9 @@ def build_table(
     if not columns or not len(columns[0]):
         raise ValueError("the file has no rows of data")
     kept = [at for at, name in enumerate(names) if name or _is_filled(columns[at])]
-    keys = distinct(names[at] or f"column{number}" for number, at in enumerate(kept, 1))
+    keys = distinct(
+        _unescaped(names[at], delimiter) or f"column{number}" for number, at in enumerate(kept, 1)
+    )
     header = [names[at] for at in kept]
     roles, units = (
         {key: stated[at] for key, at in zip(keys, kept, strict=True) if stated.get(at)}
@@ -44,6 +46,11 @@ def build_table(
 
 def _is_filled(cells: Any) -> bool:
     return any(any(map(text_of, as_list(part))) for part in (cells[:1], cells))
+
+
+def _unescaped(cell: Any, delimiter: str | None) -> Any:
+    """Without the apostrophe that keeps a text in CSV from running as a formula, as in our own output."""
+    return cell[1:] if delimiter and isinstance(cell, str) and cell[:2] in _ESCAPED else cell
 
 
 def objects(cells: Sequence[Any]) -> np.ndarray:
@@ -71,8 +78,9 @@ def _parse(table: Table, request: Request, delimiter: str | None) -> dict[str, A
             if fault:
                 table.faults[name] = f"column {quoted(name)}: {fault}"
         if values is None:
-            text_gaps = {"", *options.na_values, *(() if at == text else _GAPS_AMONG_WORDS)}
-            values = objects([None if text_of(cell) in text_gaps else cell for cell in as_list(cells)])
+            text_gaps = {"", *options.na_values, *(() if at == text else GAPS_AMONG_WORDS)}
+            texts = (_unescaped(cell, delimiter) for cell in as_list(cells))
+            values = objects([None if text_of(cell) in text_gaps else cell for cell in texts])
         elif gap_codes and values.dtype.kind in "iuf":
             values = np.where(np.isin(values, gap_codes), np.nan, values)
         columns[name] = values

@@ -44,8 +44,6 @@ def _find(spec: str, names: Sequence[str], option: str) -> list[int]:
             numbers = " and ".join(str(at + 1) for at in found)
             raise ValueError(f"{option}: {quoted(spec)} is the name of columns {numbers}; give its number")
         return found
-    elif entries := _entries_of(spec, names):
-        return entries
     if "," in spec:
         return [at for part in spec.split(",") if part.strip() for at in _find(part.strip(), names, option)]
     if match := re.fullmatch(r"(-?\d+)(?:-(\d+))?", spec.strip()):
@@ -63,12 +61,6 @@ def _by_name(spec: str, names: Sequence[str]) -> list[int]:
     exact = [at for at, name in enumerate(names) if name == spec]
     wanted = folded(spec)
     return exact or [at for at, name in enumerate(names) if folded(name) == wanted]
-
-
-def _entries_of(spec: str, names: Sequence[str]) -> list[int]:
-    """A column of vectors goes by one name: ``embedding`` is embedding[0], embedding[1] and so on."""
-    pattern = re.compile(re.escape(folded(spec)) + r"\[\d+\]")
-    return [at for at, name in enumerate(names) if name.endswith("]") and pattern.fullmatch(folded(name))]
 
 
 def folded(name: str) -> str:

@@ -6,6 +6,8 @@ from math import comb, prod
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from cluprop.io.names import quoted
 from cluprop.io.table import Table
@@ -68,7 +70,13 @@ def _could_be_labels(cells: pd.Series) -> bool:
 def _hinted(cells: pd.Series) -> list[int]:
     """The rows whose cell hints at a total. A common cell is a category."""
     codes, unique = pd.factorize(cells, use_na_sentinel=False)
-    is_hint = [len(text) < _LONGEST_LABEL and bool(_HINTS_AT_TOTAL.search(text)) for text in map(str, unique)]
+    texts = pa.array(
+        [text[:_LONGEST_LABEL].encode(errors="replace") for text in map(str, unique)], pa.string()
+    )
+    is_hint = np.array(pc.match_substring_regex(texts, f"(?i){_SUM}|{_MEAN}|ergebnis"))  # a quick screen
+    for at in np.flatnonzero(is_hint):
+        text = str(unique[at])
+        is_hint[at] = len(text) < _LONGEST_LABEL and bool(_HINTS_AT_TOTAL.search(text))
     return np.flatnonzero((is_hint & (np.bincount(codes) <= len(cells) / 3))[codes]).tolist()
 
 

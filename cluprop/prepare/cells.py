@@ -9,13 +9,12 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from cluprop.io.cells import GAPS_AMONG_WORDS, MISSING_WORDS, read_number
 from cluprop.io.names import folded, quoted
 from cluprop.prepare.identifiers import DATES, IDENTIFIER
 
 NUMBERS, CATEGORIES, TEXT, EMPTY = "numbers", "categories", "text", "empty"
 
-NO_NUMBER = frozenset({"", "?", ".", "-", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"})  # lower case
-_NO_CATEGORY = ("", "?", "NA", "N/A", "#N/A", "NaN", "nan", "NULL")  # "none" and "-" can be answers
 _MOST_CATEGORIES, _ROWS_PER_CATEGORY = 50, 3
 _MOST_DECLARED = 250  # categories of a categorical type, which also serves to store texts compactly
 _LONGEST_CODE = 2  # characters
@@ -51,7 +50,7 @@ def kind_of(cells: pd.Series) -> str:
     numbers = pd.to_numeric(pd.Series(names), errors="coerce").to_numpy(float)
     is_number = ~np.isnan(numbers)
     has_fractions = np.any(numbers[np.isfinite(numbers)] % 1)
-    is_word = ~is_number & np.array([name.lower() not in NO_NUMBER for name in names])
+    is_word = ~is_number & np.array([name.lower() not in MISSING_WORDS for name in names])
     if counts[is_number].sum() <= _RARE * counts[is_word].sum():
         return CATEGORIES if is_few else TEXT
     if all(name.isdecimal() for name in names) and any(map(_ZERO_PADDED.fullmatch, names)):
@@ -78,7 +77,7 @@ def category_codes(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
     except TypeError:  # lists and the like cannot be hashed
         codes, values = pd.factorize(cells.map(str, na_action="ignore"))
     spelled = [_name(value) for value in values]
-    names = [name for name in dict.fromkeys(spelled) if name not in _NO_CATEGORY]
+    names = [name for name in dict.fromkeys(spelled) if name not in GAPS_AMONG_WORDS]
     names = names if types.is_numeric_dtype(cells.dtype) else sorted(names)
     return np.append(pd.Index(names, object).get_indexer(spelled), -1)[codes], names
 
@@ -93,6 +92,10 @@ def find_categories(names: list[str], known: list[str]) -> np.ndarray:
     """Each name's position among the ``known``, in its own spelling if that is there, or -1."""
     exact = {name: at for at, name in enumerate(known)}
     respelt = {_spelling(name): at for name, at in exact.items()}
+    # In a file without the column's words, 01 is read as a number, and so is called 1.
+    respelt = {
+        _name(number.point): at for name, at in exact.items() if (number := read_number(name))
+    } | respelt
     return np.array([exact.get(name, respelt.get(_spelling(name), -1)) for name in names], int)
 
 
@@ -111,7 +114,7 @@ def numbers_of(cells: pd.Series) -> tuple[np.ndarray, np.ndarray]:
         return cells.to_numpy(np.float64, na_value=np.nan), np.empty(0, int)
     numbers = pd.to_numeric(cells.astype(object), errors="coerce").to_numpy(np.float64, na_value=np.nan)
     unread = np.flatnonzero(np.isnan(numbers) & cells.notna().to_numpy())
-    is_word = [str(cell).strip().lower() not in NO_NUMBER for cell in cells.iloc[unread]]
+    is_word = [str(cell).strip().lower() not in MISSING_WORDS for cell in cells.iloc[unread]]
     return numbers, unread[np.array(is_word, bool)]
 
 

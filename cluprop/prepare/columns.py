@@ -289,7 +289,7 @@ def _length(given: Given, name: str) -> int:
 def _column_numbers(given: Given, name: str, column: pd.Series, length: int | None) -> np.ndarray:
     """An array of shape (rows, 1), or wider for vectors. A word among numbers is an error."""
     if column.dtype.kind in "OU":
-        vectors = read_vectors(name, column.tolist(), cells.NO_NUMBER, given.place)
+        vectors = read_vectors(name, column.tolist(), given.place)
         if vectors is not None and length not in (None, vectors.shape[1]):
             raise ValueError(f"column {quoted(name)} has {vectors.shape[1]} entries, and the model {length}")
         if vectors is not None:

@@ -106,6 +106,8 @@ class Preparation:
         gapped = 0 if marks is None else int(np.count_nonzero(marks.getnnz(axis=1)))
         notes = [self.note_of_gaps(gapped, len(given))] if gapped else []
         self, weights = replace(self, notes=notes), self.silencing_blanks(weights, marks)
+        if weights is not None and not weights.any():
+            raise ValueError("no row has a value: all are missing (NaN)")
         if metric == AUTO and scale is None and not columns.text_model:
             self = self._chosen_for(values, weights)
         elif scale not in (None, "none"):

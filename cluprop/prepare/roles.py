@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from cluprop.io.names import quoted
-from cluprop.prepare.cells import CATEGORIES, NO_NUMBER, NUMBERS, TEXT, can_be_categories, kind_of, numbers_of
+from cluprop.prepare.cells import CATEGORIES, NUMBERS, TEXT, can_be_categories, kind_of, numbers_of
 from cluprop.prepare.given import Given
 from cluprop.prepare.identifiers import IDENTIFIER, reason_to_leave_out
 from cluprop.prepare.vectors import LONGEST_POINT, UnreadVectors, read_vectors
@@ -126,7 +126,7 @@ def _are_codes(cells: pd.Series, kind: str) -> bool:
 def first_vectors(given: Given, name: str, cells: pd.Series) -> np.ndarray | None:
     """The vectors in a column's first cells that are no gaps, or None if those hold none."""
     rows = np.flatnonzero(cells.notna())[:_SAMPLE]
-    return read_vectors(name, cells.iloc[rows].tolist(), NO_NUMBER, lambda at: given.place(rows[at]))
+    return read_vectors(name, cells.iloc[rows].tolist(), lambda at: given.place(rows[at]))
 
 
 def _kind_of_vectors(given: Given, name: str, cells: pd.Series) -> str | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from cluprop.io.cells import MISSING_WORDS
 from cluprop.runtime import spans
 from cluprop.runtime.memory import require_memory
 
@@ -37,17 +38,16 @@ class UnreadVectors(ValueError):
 def read_vectors(
     name: str,
     cells: Sequence[Any],
-    missing: frozenset[str] = frozenset(),
     place: Callable[[int], str] = "row {}".format,
 ) -> np.ndarray | None:
     """A row for each cell, and NaN for a missing one. None if the cells are no vectors.
 
-    ``missing`` holds the texts, in lower case, that stand for no value. ``place`` names a cell's row.
+    ``place`` names a cell's row.
     """
 
     def is_present(cell: Any) -> bool:
         if isinstance(cell, str):
-            return cell.strip().lower() not in missing and cell.strip() not in ("", "[]", "{}")
+            return cell.strip().lower() not in MISSING_WORDS and cell.strip() not in ("[]", "{}")
         if isinstance(cell, list | np.ndarray):
             return len(cell) > 0
         return str(cell) not in ("None", "nan", "<NA>")

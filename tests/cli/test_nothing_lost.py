@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from openpyxl.chart import BarChart, Reference
+from openpyxl.worksheet.table import Table
 from sklearn.metrics import adjusted_rand_score as ari
 
 from cluprop import CluProp, io
@@ -79,6 +80,29 @@ def test_a_private_model_stays_private_in_python(tmp_path):
     assert (tmp_path / "copy").stat().st_mode & 0o077 == 0
 
 
+@pytest.mark.filterwarnings("ignore:the table had such a column")
+def test_our_escaped_output_is_read_as_its_input_was():
+    table().assign(**{"=kind": np.array(["+ve", "-ve", "@home"])[GROUP]}).to_csv("1.csv", index=False)
+    command("cluster 1.csv -o o.csv --save-model m")
+    command("update m o.csv -o p.csv")
+    assert len(CluProp.load("m").all_labels_) == 150 and pd.read_csv("p.csv")["'=kind"][0] == "'+ve"
+
+
+def test_categories_are_known_where_a_file_reads_them_as_numbers(capsys):
+    frame = table().assign(kind=np.array(["01", "02", "x"])[GROUP])
+    frame.to_csv("1.csv", index=False), frame[GROUP < 2].to_csv("2.csv", index=False)
+    command("cluster 1.csv -o o.csv --save-model m")
+    command("update m 2.csv -o p.csv")
+    assert CluProp.load("m").preparation_.columns.categories == {"kind": ["01", "02", "x"]}
+    assert not capsys.readouterr().err
+
+
+def test_stray_quotes_on_adjacent_lines_stop_the_reading(tmp_path):
+    (tmp_path / "1.csv").write_text('a;b;note\n1;2;x\n3;4;"pipe\n5;6;12"\n7;8;y\n')
+    with pytest.raises(ValueError, match="lines 3 to 4"):
+        io.read("1.csv")
+
+
 def test_an_overlap_of_two_rows_is_not_added_again():
     CluProp().fit(table()).save("m")
     pd.concat([table()[-2:], table(1)]).to_csv("2.csv", index=False)
@@ -112,7 +136,7 @@ def test_a_workbook_keeps_its_formulas_their_results_and_its_charts():
     for row in table().to_numpy().tolist():
         sheet.append(row)
     sheet["B2"], sheet["C3"], sheet["D4"].number_format = "=10+10", "=1+1", "0%"
-    sheet.auto_filter.ref = "A1:C151"
+    sheet.add_table(Table(displayName="measured", ref="A1:C151"))
     chart.add_data(Reference(sheet, 1, 1, 1, 151))
     sheet.add_chart(chart, "H2")
     book.create_sheet("sums")["A1"] = "=SUM(Sheet!A:A)"
@@ -127,7 +151,9 @@ def test_a_workbook_keeps_its_formulas_their_results_and_its_charts():
     assert (book.active["B2"].value, results["b"][0]) == ("=10+10", 20)
     assert (book["sums"]["A1"].value, book["sums"]["A1"].data_type) == ("=SUM(Sheet!A:A)", "f")
     assert (book.active["C3"].value, book.active["C3"].data_type) == ("=1+1", "s")  # it had never run
-    assert (len(book.active._charts), book.active.auto_filter.ref) == (1, "A1:D151")
+    measured = book.active.tables["measured"]
+    assert (len(book.active._charts), measured.ref, measured.autoFilter.ref) == (1, "A1:D151", "A1:D151")
+    assert measured.column_names == ["a", "b", "note", "cluster"]
     assert ari(results["cluster"], GROUP) == 1
 
 

@@ -42,7 +42,7 @@ PRINTED = {
 @pytest.mark.parametrize("wrap", [*WRAPPED.values(), *PRINTED.values()], ids=[*WRAPPED, *PRINTED])
 @pytest.mark.parametrize("gap", [None, np.nan, pd.NA, "", "NA", []])
 def test_every_wrapping_gives_the_same_rows(wrap, gap):
-    values = read_vectors("v", [gap, *map(wrap, X)], frozenset({"na"}))
+    values = read_vectors("v", [gap, *map(wrap, X)])
     np.testing.assert_allclose(values, [[np.nan] * 12, *X], atol=1e-6)
 
 

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, repeat
+from operator import le
 from typing import Any
 
 import numpy as np
@@ -95,10 +96,14 @@ class TextGrid(Grid):
         if not self._is_well_quoted(lines):
             raise ValueError(f"line {start + 1} opens a quote that is never closed; {remedy}")
         first, *others = split_lines([line.replace('"', "") for line in lines], self.delimiter, NO_QUOTE)
-        alike = list(map(_where_words_stand, others)).count(_where_words_stand(first))
+        words = _where_words_stand(first)
+        patterns = [pattern for pattern in map(_where_words_stand, others) if len(pattern) == len(words)]
         # Sentences may have commas at like places too, so without a number in the row all must be alike.
-        has_numbers, is_all_words = any(map(read_number, first)), all(_where_words_stand(first))
-        are_rows = 2 * alike > len(others) if has_numbers else is_all_words and alike == len(others) > 2
+        has_numbers, is_all_words = any(map(read_number, first)), all(words)
+        if has_numbers:  # a row has no word where the first has a number
+            are_rows = 2 * sum(all(map(le, pattern, words)) for pattern in patterns) > len(others)
+        else:
+            are_rows = is_all_words and patterns.count(words) == len(others) > 2
         if are_rows and len(first) == self._usual_width > 1:
             raise ValueError(
                 f"quotes make one row of lines {start + 1} to {end}, though each looks like a row; {remedy}, "
