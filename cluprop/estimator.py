@@ -438,7 +438,7 @@ class CluProp(ClusterMixin, BaseEstimator):
             given = Given.of(X)
             weights = None if sample_weight is None else _as_weights(sample_weight, len(given))
             preparation, values, points, gaps = Preparation.learn(
-                given, self.metric, self.scale, weights, copy
+                given, self.metric, self.scale, weights, copy, self._workers()
             )
             weights = preparation.silencing_blanks(weights, gaps)
             fit = fit_rows(

@@ -18,6 +18,7 @@ from cluprop.prepare.given import Given
 from cluprop.prepare.meaning import check_meaning
 from cluprop.prepare.originals import by_weight, detached
 from cluprop.prepare.scaling import SCALES, Scaling, widest_column
+from cluprop.runtime import Workers
 from cluprop.runtime.checks import check_choice
 
 AUTO = "auto"
@@ -77,6 +78,7 @@ class Preparation:
         scale: str | None = None,
         weights: np.ndarray | None = None,
         copy: bool = False,
+        workers: Workers | None = None,
     ) -> Learnt:
         """Choose the preparation for the rows of ``X``, and apply it to them.
 
@@ -114,7 +116,7 @@ class Preparation:
             self = replace(self, transform=Scaling.learn(self._split(values)[0], str(scale), named, weights))
         elif given.is_frame and len(columns.used) > 1 and named not in ("canberra", "precomputed"):
             self = replace(self, notes=notes + widest_column(values, columns.features()[1]))
-        points = self.points(values, given)
+        points = self.points(values, given, workers)
         if self.is_automatic and points is not values:  # a list of edges is not known once it is scaled
             check_meaning(values, named)
         return Learnt(self, values, points, marks)
@@ -164,10 +166,12 @@ class Preparation:
         """The numbers of further rows, with their gaps filled, and the 0/1 columns of their categories."""
         return self.without_gaps(self.columns.values(given), given)[0]
 
-    def points(self, values: Matrix, given: Given | None = None) -> Matrix:
+    def points(self, values: Matrix, given: Given | None = None, workers: Workers | None = None) -> Matrix:
         """Where there is nothing to do, this is ``values`` itself. A file's empty rows are named by line."""
-        is_identity = isinstance(self.transform, Scaling) and self.transform.divisor is None
-        points = values if is_identity else self.transform.apply(*self._split(values))
+        if isinstance(self.transform, Scaling):
+            points = values if self.transform.divisor is None else self.transform.apply(*self._split(values))
+        else:
+            points = self.transform.apply(*self._split(values), workers)
         if (
             given
             and given.is_file

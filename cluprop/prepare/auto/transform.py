@@ -7,7 +7,7 @@ from scipy import sparse
 
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.columns import beside
-from cluprop.runtime import spans
+from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
 _BLOCK_VALUES = 1 << 18
@@ -49,7 +49,9 @@ class Transform:
     centre: np.ndarray | None = None
     axes: np.ndarray | None = None
 
-    def apply(self, numbers: Matrix, indicators: np.ndarray | None = None) -> Matrix:
+    def apply(
+        self, numbers: Matrix, indicators: np.ndarray | None = None, workers: Workers | None = None
+    ) -> Matrix:
         """The rows to search among. Where nothing changes, this is ``numbers`` itself."""
         if self.factor is None and self.axes is None:
             return beside(numbers, indicators)
@@ -57,9 +59,13 @@ class Transform:
         require_memory(4 * n * width, "preparing the rows")
         points = np.empty((n, width), np.float32)
         stored = numbers.nnz // max(n, 1) if sparse.issparse(numbers) else numbers.shape[1]
-        for start, stop in spans(n, _BLOCK_VALUES // max(stored, width) + 1):
+
+        def transform(start: int, stop: int) -> None:
             block = beside(numbers[start:stop], None if indicators is None else indicators[start:stop])
             points[start:stop] = self._projected(self.rescaled(block))
+
+        workers = workers if workers and self.axes is None else Workers(1)  # a projection has BLAS's threads
+        workers.over_rows(transform, n, _BLOCK_VALUES // max(stored, width) + 1)
         return points
 
     def rescaled(self, rows: Matrix) -> Matrix:
