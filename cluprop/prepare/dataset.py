@@ -166,8 +166,9 @@ def _narrowed(given: Given, label: int | None) -> Given:
     assert names is not None
     specs = list(options.drop)
     if row_names is not None:  # the names beside a matrix can be dropped too
-        specs = [spec for spec in specs if spec not in row_names]
-        row_names = row_names.drop(columns=list(options.drop), errors="ignore")
+        parts = [part.strip() for spec in specs for part in str(spec).split(",")]
+        specs = [part for part in parts if part not in row_names] if set(parts) & set(row_names) else specs
+        row_names = row_names.drop(columns=parts, errors="ignore")
     dropped = {*find_columns(specs, names, "--drop"), label} - {None}
 
     def chosen(specs: Any, flag: str) -> tuple[str, ...]:
@@ -187,7 +188,9 @@ def _narrowed(given: Given, label: int | None) -> Given:
         drop=tuple(names[at] for at in dropped if at is not None),
         text_column=text,
     )
-    given = replace(given, options=options, row_names=row_names)
+    units = {name: unit for name, unit in given.reading.get("units", {}).items() if name not in options.drop}
+    reading = given.reading | {"units": units} if "units" in given.reading else given.reading
+    given = replace(given, options=options, row_names=row_names, reading=reading)
     if not dropped:
         return given
     left = [at for at in range(len(names)) if at not in dropped]
