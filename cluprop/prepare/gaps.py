@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from cluprop.neighbors.recoding import Matrix
@@ -16,6 +17,9 @@ _BLOCK_CELLS = 2**18
 _DONORS, _NEAREST_DONORS = 1000, 5  # rows
 _MOST_COLUMNS = 100  # among more, one filled cell hardly moves a row
 _LEAST_ROWS = 100  # of a sample
+_MANY_GAPS = 0.1  # of a column's cells
+_WIDE_VALLEY = 0.25  # an empty stretch, as a share of the range of a column's middle 80%
+_RELATED = 0.2  # a correlation
 
 
 def is_gap(values: np.ndarray) -> np.ndarray:
@@ -78,6 +82,27 @@ def choose_donors(fill: np.ndarray, *parts: Matrix) -> np.ndarray | None:
     donors = np.vstack(samples, dtype=np.float64)
     donors[is_gap(donors)] = np.nan
     return np.where(np.isnan(donors).all(axis=0), fill, donors)
+
+
+def unguessable_column(donors: np.ndarray) -> int | None:
+    """A column with many gaps whose values fall into groups that no other column tells apart.
+
+    Whatever filled its gaps would decide those rows' clusters by chance.
+    """
+    for at in np.flatnonzero(np.isnan(donors).mean(axis=0) > _MANY_GAPS):
+        known = donors[~np.isnan(donors[:, at])]
+        values = np.unique(known[:, at])
+        if len(values) < max(_LEAST_ROWS, len(known) / 2):  # codes and ratings have steps, not groups
+            continue
+        middle = values[len(values) // 10 : -len(values) // 10]
+        widest = np.diff(middle).argmax()
+        if middle[widest + 1] - middle[widest] > _WIDE_VALLEY * np.ptp(middle):
+            is_above = pd.Series(known[:, at] > middle[widest], dtype=float)
+            with warnings.catch_warnings(action="ignore"):  # of constant columns
+                related = pd.DataFrame(np.delete(known, at, axis=1)).corrwith(is_above).abs()
+            if not (related > _RELATED).any():
+                return int(at)
+    return None
 
 
 def filled_from(donors: np.ndarray, values: Matrix, rows: np.ndarray) -> np.ndarray:

@@ -104,6 +104,15 @@ class Preparation:
         self = replace(self, fill=self._learn_fill(counted))
         if missing == AUTO and self.fill is not None and not columns.are_embeddings:
             self = replace(self, donors=gaps.choose_donors(self.fill, values))
+        if (
+            given.is_file
+            and self.donors is not None
+            and (at := gaps.unguessable_column(self.donors)) is not None
+        ):
+            raise ValueError(
+                f"column {quoted(columns.features()[1][at])} has many gaps, and splits the rows in a way "
+                f"that no other column shows, so they cannot be filled; {_remedy(given)}, or --drop it"
+            )
         values, marks = self.without_gaps(values, given)
         gapped = 0 if marks is None else int(np.count_nonzero(marks.getnnz(axis=1)))
         notes = [self.note_of_gaps(gapped, len(given))] if gapped else []

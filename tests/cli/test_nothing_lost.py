@@ -161,3 +161,22 @@ def test_a_workbook_keeps_its_formulas_their_results_and_its_charts():
 def test_japanese_among_numbers_is_read(encoding):
     table().assign(name="「これは、製品の大きさ」").to_csv("1.csv", index=False, encoding=encoding)
     assert io.read("1.csv").data["name"][5] == "「これは、製品の大きさ」"
+
+
+@pytest.mark.parametrize("is_shown_elsewhere", [False, True])
+def test_gaps_that_would_decide_the_clusters_stop_the_command(is_shown_elsewhere, capsys):
+    group = np.arange(300) % 3
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 3)), columns=list("abc"))
+    frame["b"] += 20 * group
+    frame["a"] += 20 * group * is_shown_elsewhere
+    frame.loc[:70, "b"] = np.nan
+    frame.to_csv("1.csv", index=False)
+    assert main(["cluster", "1.csv", "-o", "o.csv"]) == (0 if is_shown_elsewhere else 1)
+    assert ("'b' has many gaps" in capsys.readouterr().err) != is_shown_elsewhere
+    command("cluster 1.csv -o o.csv --missing skip")
+
+
+def test_the_names_beside_a_matrix_are_dropped_in_a_list(tmp_path):
+    np.savez("1.npz", X=np.tile(table(), 2), who=[f"secret {at}" for at in range(150)])
+    command("cluster 1.npz --drop who,4 -o o.csv --save-model m")
+    assert b"secret" not in (tmp_path / "m").read_bytes() and CluProp.load("m").n_features_in_ == 3
