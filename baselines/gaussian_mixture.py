@@ -27,7 +27,13 @@ def fit(problem: Problem, setting: Setting, seed: int) -> np.ndarray:
             GaussianMixture(size, covariance_type=shape, random_state=seed).fit(X)
             for size, shape in product(sizes, COVARIANCES)
         )
-        return min(mixtures, key=lambda mixture: mixture.bic(X)).predict(X)
+        return min(mixtures, key=lambda mixture: (_is_singular(mixture, X), mixture.bic(X))).predict(X)
+
+
+def _is_singular(mixture: GaussianMixture, X: np.ndarray) -> bool:
+    """Whether a component has too few rows for its covariance. Its likelihood then has no bound."""
+    least = X.shape[1] + 1 if mixture.covariance_type == "full" else 2
+    return mixture.covariance_type != "tied" and round(len(X) * mixture.weights_.min()) < least
 
 
 BASELINE = Baseline(

@@ -185,7 +185,7 @@ def test_one_file_compares_the_methods_on_unlabelled_data(project):
     assert (pd.Series(blob).groupby(clusters["leiden"]).nunique() == 1).all()
     assert "R&amp;D &lt;b&gt;" in Path("results/compare-mine/report.html").read_text()
     notes = Path("results/compare-mine/tables/compare-mine.md").read_text()
-    assert "Columns used: x, y, z. Left out: name." in notes and "swamps the other columns" in notes
+    assert notes.rstrip().endswith("Columns used: x, y, z. Left out: name.")
 
 
 def test_a_study_is_published_in_pieces_from_machines_that_share_no_cache(project, capsys):

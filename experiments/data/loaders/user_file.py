@@ -42,7 +42,8 @@ def read(
         except (ValueError, ImportError) as error:
             # Every method must get every row, so rows cannot be skipped here.
             raise ValueError(flags_as_keys(str(error).replace("skip, mean or", "mean or"))) from error
-    notes = [*dataset.notes, *preparation.steps(), *(str(found.message) for found in caught)]
+    steps = [step for step in preparation.steps() if not step.startswith("left out")]  # see ``describe``
+    notes = [*dataset.notes, *steps, *(str(found.message) for found in caught)]
     notes = [re.sub(r"^\w", lambda first: first[0].upper(), flags_as_keys(note)) + "." for note in notes]
     return Prepared(points, dataset, preparation.columns, notes)
 
