@@ -21,7 +21,7 @@ _CONNECT_SECONDS = 5  # for a scheduler to answer
 _POLL_SECONDS = 2.0  # between two looks at the workers while no task ends
 _STALL_SECONDS = 30.0  # for which a worker stays paused, and nothing moves, before the run is given up
 _LOCAL_ROOM = 1.5  # a local worker's limit over its need, for Dask's pause and the columns of categories
-_WORKER_BYTES = 4e8  # what a worker holds before it gets any rows: Python, the libraries and compiled code
+_WORKER_BYTES = 6e8  # what a worker holds before it gets any rows: Python, the libraries and compiled code
 
 
 def current_client() -> Any:

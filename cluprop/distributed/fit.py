@@ -61,7 +61,7 @@ def _find_nodes(blocks: Blocks, metric: str, weights: np.ndarray | None) -> Node
         span = slice(*blocks.spans[block])
         hashes[span], zero[span], skipped[span] = found
 
-    blocks.over_blocks(_hashes_and_zeros, dict.fromkeys(range(len(blocks.spans)), metric), collect, "copies")
+    blocks.over_blocks(_survey, dict.fromkeys(range(len(blocks.spans)), metric), collect, "copies")
     zero[skipped] = False
     if zero.any():
         named = ", ".join(map(str, np.flatnonzero(zero)[:_NAMED_ROWS]))
@@ -76,7 +76,8 @@ def _find_nodes(blocks: Blocks, metric: str, weights: np.ndarray | None) -> Node
     return Nodes.of(digits, "euclidean", Workers(blocks.workers.threads), weights)
 
 
-def _hashes_and_zeros(block: np.ndarray, metric: str) -> tuple[np.ndarray, ...]:
+def _survey(block: np.ndarray, metric: str) -> tuple[np.ndarray, ...]:
+    """Each row's hash, whether it has no distance to any other, and whether it is blank or skipped."""
     return row_hashes(block, Workers(1), metric), undefined_rows(block, metric), np.isnan(block[:, 0])
 
 

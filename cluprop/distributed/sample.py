@@ -60,7 +60,8 @@ def _of_all(fit: Fit, X: PreparedRows, rows: np.ndarray, workers: Workers) -> tu
     """The model that one file would give. ``rows`` are all but the skipped ones."""
     points, originals = _load(X, rows, workers)
     nodes = Nodes(np.searchsorted(rows, fit.nodes.rows), fit.nodes.of_row[rows], fit.nodes.counts)
-    return Model.of(replace(fit, points=points, nodes=nodes)), originals
+    weights = X.preparation.silencing_blanks(None, originals.gaps)
+    return Model.of(replace(fit, points=points, nodes=nodes), weights), originals
 
 
 def _load(X: PreparedRows, rows: np.ndarray, workers: Workers) -> tuple[np.ndarray, Originals]:

@@ -57,7 +57,7 @@ class PreparedShards(PreparedRows):
                 table.roles[name] = (
                     TEXT if infer_dtype(cells) == "string" and kind_of(cells) == TEXT else _KEPT
                 )
-        sample = select(table, options, metric, is_part=len(rows) < n)
+        sample = select(table, options, metric, is_part=True)
         self._learn(sample.given, n, metric, options.scale, None if weights is None else weights[sample.kept])
         self._request = replace(self._request, like=table.reading)
         pa.default_memory_pool().release_unused()

@@ -184,6 +184,7 @@ class Preparation:
         if (
             given
             and given.is_file
+            and not given.is_part  # the fit of shards names them all at once
             and len(rows := np.flatnonzero(undefined_rows(as_matrix(points), self.metric)))
         ):
             places = list_names(list(map(given.place, rows.tolist())), _NAMED_ROWS)

@@ -12,6 +12,7 @@ import pytest
 
 from cluprop import CluProp
 from cluprop.cli import main
+from cluprop.distributed.prepared import PreparedRows
 from cluprop.io.shards import Shards
 
 CUTS = {"part-1": (0, 250), "part-2": (250, 250), "part-3": (250, 420), "part-10": (420, 600)}
@@ -63,7 +64,8 @@ def test_shards_give_the_kept_column_and_the_clusters_of_the_fit_in_memory(folde
     assert pq.read_table("out.parquet").to_pydict() == expected
 
 
-def test_without_keep_all_but_the_vectors_is_written(folder, capsys):
+def test_without_keep_all_but_the_vectors_is_written(folder, capsys, monkeypatch):
+    monkeypatch.setattr(PreparedRows, "load", lambda *_: pytest.fail("all rows were loaded"))
     assert main(["cluster", "in", "--scores", "--label-column", "topic"]) == 0
     out, err = capsys.readouterr()
     assert out.startswith("id,topic,cluster,cluster_probability,cluster_outlier_score\nrow 0,")

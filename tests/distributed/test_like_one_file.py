@@ -131,11 +131,11 @@ def test_a_model_of_few_rows_is_that_of_one_file():
 
 def test_a_model_of_many_rows_holds_a_sample_with_the_true_sizes(small_parts, blobs, capsys):
     rows = blobs[0][blobs[1] < 6].repeat(4, axis=0) + np.random.default_rng(0).normal(size=(2400, 24))
-    write(pd.DataFrame({"v": list(rows)}))
+    write(pd.DataFrame({"v": [*rows, *[None] * 20]}))
     run("in --noise --save-model m --cluster-table t.csv -o out.npy")
-    labels, model = np.load("out.npy"), CluProp.load("m")
+    labels, model = np.load("out.npy")[:-20], CluProp.load("m")
     sizes = np.bincount(labels[labels >= 0])
-    assert len(model.labels_) < 600
+    assert len(model.labels_) < 600 and set(np.load("out.npy")[-20:]) == {-1}
     assert np.mean(model.predict(rows) == labels) >= 0.97
     assert pd.read_csv("t.csv")["size"].tolist() == sizes.tolist()
     assert model.merge([0, 1]).describe()["size"][0] == sizes[:2].sum()

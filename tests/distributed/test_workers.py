@@ -103,10 +103,10 @@ def one_worker():
 
 def test_the_memory_check_counts_the_pause_and_the_threads(one_worker):
     client, worker = one_worker
-    worker.memory_manager.memory_limit = 3.1e9  # (0.4 + 4 * 0.5) / 0.8 = 3
+    worker.memory_manager.memory_limit = 3.3e9  # (0.6 + 4 * 0.5) / 0.8 = 3.25
     cluster_module.Cluster(client, 5e8)
-    worker.memory_manager.memory_limit = 2.9e9
-    with pytest.raises(MemoryError, match=rf"{worker.address} has too little .* 2.90 GB, .* about 3.00 GB"):
+    worker.memory_manager.memory_limit = 3.2e9
+    with pytest.raises(MemoryError, match=rf"{worker.address} has too little .* 3.20 GB, .* about 3.25 GB"):
         cluster_module.Cluster(client, 5e8)
 
 
