@@ -27,7 +27,7 @@ _PACKERS: dict[bytes, Callable[..., Any]] = {
 _BESIDE_THE_DATA = re.compile(r"__MACOSX/.*|(?:.*/)?(?:\..*|(?:readme|licen[cs]e)(?:\.\w+)?|)", re.IGNORECASE)
 _UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
 _WINDOWS_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
-_NUMBERS_TO_BLANKS = bytes.maketrans(b"0123456789.,;-", b" " * 14)
+_BETWEEN_WORDS = bytes.maketrans(b'0123456789.,;-"', b" " * 15)
 
 
 class Text(NamedTuple):
@@ -87,10 +87,11 @@ class Source:
 
 
 def _telling(line: bytes) -> bytes:
-    """What tells of a line's encoding. Numbers and lines of ASCII would drown out a few accented letters."""
+    """The words that tell of a line's encoding. Plain ASCII would drown out a few accented letters."""
     if b"\0" in line:  # as in UTF-16, whose bytes must stay in pairs
         return line
-    return b"" if line.isascii() else b" ".join([*line.translate(_NUMBERS_TO_BLANKS).split(), b""])
+    words = () if line.isascii() else line.translate(_BETWEEN_WORDS).split()
+    return b"".join(word + b" " for word in words if not word.isascii())
 
 
 def open_source(path: str | Path) -> Source:
