@@ -13,8 +13,10 @@ from cluprop.prepare.auto.tables import distinct_values, has_valley, skewness, t
 from cluprop.prepare.auto.transform import Transform
 from cluprop.prepare.checks import as_matrix
 from cluprop.prepare.columns import beside
+from cluprop.runtime import serial_blas
 
 
+@serial_blas()
 def choose(
     numbers: Matrix, indicators: np.ndarray | None, weights: np.ndarray | None, names: Sequence[str]
 ) -> Transform:

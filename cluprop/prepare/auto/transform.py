@@ -7,7 +7,7 @@ from scipy import sparse
 
 from cluprop.neighbors.recoding import Matrix
 from cluprop.prepare.columns import beside
-from cluprop.runtime import Workers
+from cluprop.runtime import Workers, serial_blas
 from cluprop.runtime.memory import require_memory
 
 _BLOCK_VALUES = 1 << 18
@@ -64,8 +64,8 @@ class Transform:
             block = beside(numbers[start:stop], None if indicators is None else indicators[start:stop])
             points[start:stop] = self._projected(self.rescaled(block))
 
-        workers = workers if workers and self.axes is None else Workers(1)  # a projection has BLAS's threads
-        workers.over_rows(transform, n, _BLOCK_VALUES // max(stored, width) + 1)
+        with serial_blas():
+            (workers or Workers(1)).over_rows(transform, n, _BLOCK_VALUES // max(stored, width) + 1)
         return points
 
     def rescaled(self, rows: Matrix) -> Matrix:

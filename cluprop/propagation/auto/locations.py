@@ -9,6 +9,7 @@ from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.near_copies import edges_within
 from cluprop.propagation.auto.second_opinion import Models, sample_of
 from cluprop.propagation.labels import is_whole
+from cluprop.runtime import serial_blas
 
 
 def locations(lists: Lists, coordinates: Coordinates | None) -> np.ndarray | None:
@@ -42,6 +43,7 @@ def outnumber(firsts: np.ndarray, k: int) -> bool:
     return bool(np.median(np.bincount(firsts)[firsts]) > k)
 
 
+@serial_blas()
 def are_grouped(labels: np.ndarray, coordinates: Coordinates | None) -> bool:
     """Whether the labels divide the nodes, and models agree that those are not one body."""
     if is_whole(np.bincount(labels + 1)):

@@ -18,7 +18,7 @@ from cluprop.propagation.auto import constants, mixtures
 from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.ensemble import Ensemble, votes_of
 from cluprop.propagation.labels import entropy, is_whole
-from cluprop.runtime import spans
+from cluprop.runtime import serial_blas, spans
 
 
 class Models:
@@ -130,6 +130,7 @@ class Scores(NamedTuple):
         return is_likeliest & ((is_roundest & is_small) | ((counts < counts[0]) & (self.gains[0] < 0)))
 
 
+@serial_blas()
 def second_opinion(
     labels: np.ndarray, ensemble: Callable[[], Ensemble | None], coordinates: Coordinates, search: Search
 ) -> np.ndarray:
