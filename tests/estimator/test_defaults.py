@@ -29,6 +29,12 @@ def test_one_blob_or_cube_is_one_cluster_but_for_chance(dimensions, shape):
     assert sum(whole) >= 9
 
 
+@pytest.mark.parametrize("shape", ["standard_normal", "random"])
+def test_chance_gaps_do_not_cut_a_large_body_in_a_plane(shape):
+    X = getattr(np.random.default_rng(0), shape)((60_000, 2))
+    assert np.mean(CluProp().fit_predict(X) == 0) > 0.95
+
+
 def test_a_lattice_is_one_cluster():
     assert CluProp().fit(np.indices((40, 40)).reshape(2, -1).T).n_clusters_ == 1
 

@@ -52,6 +52,7 @@ THOROUGH = 750_000  # entries of the lists, from which on only small samples are
 SHORTER_STEPS = 4  # scales below the fit's own, each √2 smaller
 LONGER_STEPS = 2  # scales above it that are reached by longer lists
 FAR_STEP = 8  # from which on the samples shrink by 2, not by √2
+FAR_SCALE = 32.0  # at which samples of large data confirm that they are one body
 LONGEST_LIST = 1.5  # times the root of the number of rows
 LEAST_LIST = 3
 SAMPLE_LISTS = 3  # the least size of a sample, in lists

@@ -15,9 +15,10 @@ from cluprop.propagation.auto import constants
 from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.ensemble import Ensemble
 from cluprop.propagation.auto.islands import families
-from cluprop.propagation.auto.rule import partition
+from cluprop.propagation.auto.rule import Partition, partition
 from cluprop.propagation.auto.scales import Rule, far_ensemble, full_ensemble, longest_list
 from cluprop.propagation.auto.second_opinion import second_opinion
+from cluprop.propagation.labels import is_whole
 
 LazyEnsemble = Callable[[], Ensemble | None]
 
@@ -65,14 +66,23 @@ def _recurring(neighborhood: Neighborhood, weights: str, seed: int, search: Sear
         ensemble = full_ensemble(Lists(neighborhood.indices, neighborhood.distances), own, rule, search)
     elif scale > 1:
         ensemble = far_ensemble(k, own, rule, search)
-    else:  # such far scales cannot outvote this one, so they wait until the hierarchy needs them
-        return Labelled(own.graph, own.labels, cache(partial(far_ensemble, k, own, rule, search)))
+    else:  # such far scales cannot outvote this one, so they wait until they are needed
+        far = cache(partial(far_ensemble, k, own, rule, search))
+        return Labelled(own.graph, _unless_one_body(own, far), far)
     ensemble = replace(ensemble, scales=ensemble.scales / scale)
     labels = ensemble.consensus(1)
     if family is not None and not labels.any():  # nothing groups the families, so they are the clusters
         names = np.where(family >= 0, family, n + own.labels)
         return Labelled(own.graph, np.unique(names, return_inverse=True)[1].astype(np.int32))
     return Labelled(own.graph, labels, lambda: ensemble)
+
+
+def _unless_one_body(own: Partition, far: Callable[[], Ensemble]) -> np.ndarray:
+    """Among many rows, chance leaves gaps in any body. They go if no border is sure and samples show none."""
+    if not own.labels.any() or not is_whole(np.bincount(own.doubted, np.bincount(own.pieces))):
+        return own.labels
+    samples_agree = is_whole(np.bincount(far().consensus(constants.FAR_SCALE)))
+    return own.doubted[own.pieces] if samples_agree else own.labels
 
 
 def _is_short_graph(neighborhood: Neighborhood, search: Search) -> bool:

@@ -85,6 +85,10 @@ class Clusters:
         clean = replace(self)
         clean.merge_all(communities, constants.THRESHOLD + 2 * constants.DOUBT)
         doubt = 1 if is_whole(self.sizes) else min(entropy(clean.sizes) / np.log(2), 1)
+        self.merge_doubtful(communities, doubt)
+
+    def merge_doubtful(self, communities: Borders, doubt: float) -> None:
+        """Ask each border for this share of the most that chance can give it."""
         planar = min(_overlap(communities) / constants.PLANE_OVERLAP, 1)
         self.merge_all(communities, constants.THRESHOLD + doubt * planar * constants.DOUBT)
 

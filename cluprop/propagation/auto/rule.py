@@ -23,10 +23,11 @@ class Partition(NamedTuple):
     graph: sparse.csr_matrix
     pieces: np.ndarray  # a dozen or so in each community
     labels: np.ndarray
+    doubted: np.ndarray  # each piece's cluster, if every border that chance may have made is removed
 
 
 def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
-    """Both labellings are from 0. The lists have a column or more, and none names its own row."""
+    """All labels are from 0. The lists have a column or more, and none names its own row."""
     n, workers = len(neighborhood.indices), neighborhood.workers
     graph = weighted_graph(neighborhood) if weights == "auto" else neighborhood.graph(weights)
     neighborhood.free_ranks()  # Leiden sets the peak of memory
@@ -44,8 +45,10 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     borders = borders.renamed(holders)
     clusters.merge_all(borders, constants.THRESHOLD)
     clusters.doubt_chance_gaps(borders)
+    labels = np.unique(clusters.names, return_inverse=True)[1].astype(np.int32)[pieces]
+    clusters.merge_doubtful(borders, 1)
     return Partition(
-        graph, pieces, np.unique(clusters.names, return_inverse=True)[1].astype(np.int32)[pieces]
+        graph, pieces, labels, np.unique(clusters.names, return_inverse=True)[1].astype(np.int32)
     )
 
 
