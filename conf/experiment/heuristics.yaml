@@ -23,4 +23,4 @@ tables:
       ]
     measures: [ami]
     methods:
-      cluprop-without: {each: {without: "${shared.heuristics}"}}
+      cluprop-without: {label: CluProp, each: {without: "${shared.heuristics}"}}
