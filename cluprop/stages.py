@@ -19,7 +19,7 @@ from cluprop.neighbors.shards import merge_shards, search_shard
 from cluprop.neighbors.shortlist import Lists
 from cluprop.nodes.searching import find_nodes, search_nodes
 from cluprop.prepare.options import ColumnOptions, flags_as_keys
-from cluprop.propagation.auto import constants as default_constants
+from cluprop.propagation.auto import constants
 from cluprop.propagation.backends import backend_labels, to_igraph
 from cluprop.propagation.dane import dane_trace
 from cluprop.report.layout import graph_layout

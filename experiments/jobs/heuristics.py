@@ -28,6 +28,6 @@ NEUTRAL: dict[str, dict[str, Any]] = {
 
 
 def leaving_out(heuristic: str) -> AbstractContextManager[Any]:
-    from cluprop.stages import default_constants
+    from cluprop.stages import constants
 
-    return patch.multiple(default_constants, **NEUTRAL[heuristic]) if NEUTRAL[heuristic] else nullcontext()
+    return patch.multiple(constants, **NEUTRAL[heuristic]) if NEUTRAL[heuristic] else nullcontext()

@@ -53,7 +53,7 @@ def _prepare(task: Task) -> None:
             raise ValueError(f"the hash of its rows is {info['sha256']}, not its `rows_sha256`")
     print(f"{info['rows']} rows, {info['columns']} columns, {info['classes'] or 'no'} classes")
     if "used" in info:
-        print(f"columns: {', '.join(info['used'])}", *info["notes"], sep="\n")
+        print(f"columns: {', '.join(info['used']) or 'all'}", *info["notes"], sep="\n")
 
 
 def _scaled(blocks: Iterable[prepared.Block], how: str) -> Iterator[prepared.Block]:

@@ -45,6 +45,8 @@ def write_users_files(command):
         Path("embeddings").mkdir(exist_ok=True)
         table = pd.DataFrame({"id": range(60), "title": "a title", "vector": list(X)})
         table.to_parquet("embeddings/2026-01.parquet")
+    if "sales.xlsx" in command:
+        pd.DataFrame(X).add_prefix("week ").to_excel("sales.xlsx", sheet_name="2024", index=False)
     if "cells.h5ad" in command:
         import_module("anndata").AnnData(X, obsm={"X_pca": X[:, :4]}).write_h5ad("cells.h5ad")
 

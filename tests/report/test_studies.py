@@ -85,14 +85,19 @@ def test_each_claim_on_the_large_sets_has_a_direction_once_its_stand_ins_have_ro
 @pytest.mark.parametrize("study", ["beyond", "unseen"])
 def test_the_studies_of_the_defaults_never_pick_a_setting_by_the_labels(study, uncompiled_plscan):
     for output in Plan(load_config(CONF, {"study": study})).outputs.values():
-        settings = Counter((sweep.run, sweep.dataset) for sweep in output.sweeps for _ in sweep.settings)
+        settings = Counter(  # a heuristic that is left out has a row of its own
+            (sweep.run, sweep.dataset, setting.get("without"))
+            for sweep in output.sweeps
+            for setting in sweep.settings
+        )
         assert set(settings.values()) == {1}
         assert {sweep.method for sweep in output.sweeps if not sweep.jobs} <= {"evoc"}  # it needs cosine
 
 
 def test_the_demo_exercises_every_method_renderer_and_rule(demo):
     runs = {run.method or name for name, run in specs(demo, "runs").items()}
-    assert runs == set(demo.config.methods) - {"bertopic", "plscan"}  # test_peers.py runs these uncompiled
+    # test_peers.py runs the first two uncompiled, and test_heuristics.py the third.
+    assert runs == set(demo.config.methods) - {"bertopic", "plscan", "cluprop-without"}
     assert all(cell.value is not None for cell in cells(demo) if cell.measure == "ami")
     kinds = {figure.kind for figure in specs(demo, "figures").values()} | {"bars"}  # from `compare`
     assert demo.config.study.compare

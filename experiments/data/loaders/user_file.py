@@ -64,7 +64,8 @@ def blocks(data: Prepared) -> Iterator[Block]:
 def describe(data: Prepared) -> dict[str, Any]:
     """For ``info.json``."""
     left_out = [*data.columns.left_out, *data.dataset.given.options.drop]
-    return {"used": list(data.columns.used), "left_out": left_out, "notes": data.notes}
+    used = [] if data.columns.numbers is None else list(data.columns.used)  # a bare matrix has no names
+    return {"used": used, "left_out": left_out, "notes": data.notes}
 
 
 def write_carried(data: Prepared, folder: Path) -> None:
