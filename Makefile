@@ -9,13 +9,17 @@ INSTALL := $(BIN)/pip install --quiet
 LOCKED := --no-deps -r requirements.lock
 TORCH := torch==2.13.0
 
-.PHONY: run test demo lint site setup benchmark report reference reference-paper reference-large reference-beyond reference-unseen compare lock
+.PHONY: run test quick demo lint site setup benchmark report reference reference-paper reference-large reference-beyond reference-unseen compare lock
 
 run: setup  # offline, on small data, without the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo experiment=demo
 
 test: run lint site
 	$(BIN)/pytest -n 2 --dist worksteal
+
+quick: setup  # the core of the library
+	$(BIN)/pytest -q -n 2 tests/io tests/prepare tests/propagation tests/cli tests/test_graph.py tests/test_project.py \
+	  $(addprefix tests/estimator/test_,contract.py edits.py model_files.py pickles.py plain_groups.py second_opinion.py)
 
 demo: setup  # `run`, and the packages that compile for minutes
 	$(SNAKEMAKE) --config study=demo

@@ -160,10 +160,7 @@ class CluProp(ClusterMixin, BaseEstimator):
 
     preparation_: Preparation
     _originals: Originals
-
-    _sources: tuple[
-        Path, ...
-    ] = ()  # the file that it was loaded from: nothing that it writes is more readable
+    _sources: tuple[Path, ...] = ()  # the file that it was loaded from; no output is more readable
     _model: Model
     labels_: np.ndarray = _read_only("labels_", "_latest_labels")
     all_labels_: np.ndarray = _read_only("all_labels_", "_all_labels")

@@ -3,6 +3,7 @@
 from functools import cache
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 ALPHA = 0.05
@@ -23,12 +24,12 @@ def p_values(values: pd.DataFrame) -> pd.DataFrame:
     """For each two methods; two-sided, and corrected for the number of pairs."""
     from statsmodels.stats.multitest import multipletests  # slow to import
 
-    matrix = pd.DataFrame(1.0, index=values.columns, columns=values.columns)
-    gaps = {(a, b): (values[a] - values[b]).round(5) for a, b in combinations(values.columns, 2)}
+    scores, matrix = values.to_numpy().T, np.ones((values.shape[1],) * 2)
+    gaps = {(a, b): (scores[a] - scores[b]).round(5) for a, b in combinations(range(len(scores)), 2)}
     plain = [_wilcoxon(tuple(gap[gap != 0])) for gap in gaps.values()]
     for (a, b), p in zip(gaps, multipletests(plain, method="holm")[1] if plain else (), strict=True):
-        matrix.loc[a, b] = matrix.loc[b, a] = p
-    return matrix
+        matrix[a, b] = matrix[b, a] = p
+    return pd.DataFrame(matrix, index=values.columns, columns=values.columns)
 
 
 @cache  # with ties, SciPy tries every permutation

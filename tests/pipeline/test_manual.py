@@ -57,7 +57,7 @@ def check_the_worked_example(folder):
     assert set(summary.measure) == {"ami", "acc", "fmi"} and set(scores.protocol) == {"transfer"}
     for measure, rows in summary.set_index("method").groupby("measure"):
         values = scores[scores.measure == measure].pivot(index="dataset", columns="method", values="value")
-        assert values.shape == (6, 4)
+        assert values.shape == (3, 4)
         assert rows["mean"].to_dict() == pytest.approx(values.mean().to_dict())
         assert rows["rank"].to_dict() == pytest.approx(values.rank(axis=1, ascending=False).mean().to_dict())
     assert (
@@ -101,7 +101,7 @@ def run_line(line, checkout):
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
-def test_examples(page, checkout, capsys):
+def test_examples(page, checkout, capsys, uncompiled_plscan):
     names = {}
     for language, code in blocks(page):
         if file := re.match(r"# ([\w/-]+\.(?:yaml|py))\n", code):
