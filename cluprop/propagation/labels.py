@@ -25,6 +25,11 @@ def relabel(labels: np.ndarray, names: np.ndarray) -> np.ndarray:
     return np.append(names, -1).astype(np.int32)[labels]
 
 
+def from_zero(labels: np.ndarray) -> np.ndarray:
+    """Labels renamed 0, 1, 2 and so on, in their order. None may be -1."""
+    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
+
+
 def by_falling_size(labels: np.ndarray, counts: np.ndarray | None = None, least: float = 0) -> np.ndarray:
     """Labels renamed from 0 by falling cluster size. Clusters of fewer than ``least`` rows become -1."""
     sizes = cluster_sizes(labels, counts)

@@ -18,7 +18,7 @@ from cluprop.propagation.auto.islands import families
 from cluprop.propagation.auto.rule import Partition, partition
 from cluprop.propagation.auto.scales import Rule, far_ensemble, full_ensemble, longest_list
 from cluprop.propagation.auto.second_opinion import second_opinion
-from cluprop.propagation.labels import is_whole
+from cluprop.propagation.labels import from_zero, is_whole
 
 LazyEnsemble = Callable[[], Ensemble | None]
 
@@ -73,7 +73,7 @@ def _recurring(neighborhood: Neighborhood, weights: str, seed: int, search: Sear
     labels = ensemble.consensus(1)
     if family is not None and not labels.any():  # nothing groups the families, so they are the clusters
         names = np.where(family >= 0, family, n + own.labels)
-        return Labelled(own.graph, np.unique(names, return_inverse=True)[1].astype(np.int32))
+        return Labelled(own.graph, from_zero(names))
     return Labelled(own.graph, labels, lambda: ensemble)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.propagation.auto import constants
-from cluprop.propagation.labels import common_refinement, heaviest, is_whole
+from cluprop.propagation.labels import common_refinement, from_zero, heaviest, is_whole
 
 _ROUNDING = 0.01  # of the log of a scale
 
@@ -63,7 +63,7 @@ class Ensemble:
         chosen = self._most_recurrent(overlaps.matches**2 @ votes)
         likeness = overlaps.jaccard[:, chosen].multiply(votes[overlaps.source, None] + 1e-30)  # none is lost
         support = overlaps.members @ likeness.tocsr()
-        return np.unique(heaviest(support), return_inverse=True)[1].astype(np.int32)[self.parts]
+        return from_zero(heaviest(support))[self.parts]
 
     def _most_recurrent(self, recurrence: np.ndarray) -> list[int]:
         """Choose clusters by falling recurrence, but skip one if those chosen cover half of it or more."""

@@ -1,7 +1,6 @@
 """Gaussian mixtures whose components share a covariance, and what they gain over a single body.
 
-scikit-learn's ``GaussianMixture`` spends most of its time on checks at these sizes, and gives no evidence
-for a partition that it did not find itself.
+scikit-learn's ``GaussianMixture`` gives no evidence for a partition that it did not find itself.
 """
 
 from itertools import combinations

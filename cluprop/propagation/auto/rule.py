@@ -11,6 +11,7 @@ from cluprop.propagation.auto.borders import Borders
 from cluprop.propagation.auto.edges import measured_edges, weighted_graph
 from cluprop.propagation.auto.islands import islands
 from cluprop.propagation.auto.merging import Clusters
+from cluprop.propagation.labels import from_zero
 from cluprop.propagation.leiden import leiden_of
 from cluprop.propagation.network import LARGE, reorder
 from cluprop.propagation.separation import balance_inside, inside
@@ -45,11 +46,9 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     borders = borders.renamed(holders)
     clusters.merge_all(borders, constants.THRESHOLD)
     clusters.doubt_chance_gaps(borders)
-    labels = np.unique(clusters.names, return_inverse=True)[1].astype(np.int32)[pieces]
+    labels = from_zero(clusters.names)[pieces]
     clusters.merge_doubtful(borders, 1)
-    return Partition(
-        graph, pieces, labels, np.unique(clusters.names, return_inverse=True)[1].astype(np.int32)
-    )
+    return Partition(graph, pieces, labels, from_zero(clusters.names))
 
 
 def _raised(labels: np.ndarray, resolution: float) -> float:

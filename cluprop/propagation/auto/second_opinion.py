@@ -17,7 +17,7 @@ from cluprop.nodes.searching import SAMPLE_ENTRIES, Search
 from cluprop.propagation.auto import constants, mixtures
 from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.ensemble import Ensemble, votes_of
-from cluprop.propagation.labels import entropy, is_whole
+from cluprop.propagation.labels import entropy, from_zero, is_whole
 from cluprop.runtime import serial_blas, spans
 
 
@@ -176,7 +176,7 @@ def _divided(
     for start, stop in spans(len(others), SAMPLE_ENTRIES):
         nearest = search(sample, others[start:stop], k=1).indices[:, 0]
         parts[others[start:stop]] = 1 + partitions[best][nearest]
-    return _from_zero(np.where(parts > 0, labels.max() + parts, labels))
+    return from_zero(np.where(parts > 0, labels.max() + parts, labels))
 
 
 def _reviewed(labels: np.ndarray, ensemble: Ensemble, coordinates: Coordinates) -> np.ndarray:
@@ -198,11 +198,11 @@ def _reviewed(labels: np.ndarray, ensemble: Ensemble, coordinates: Coordinates) 
     with_graph[0] += constants.OWN_BONUS
     totals = scores.merits() + constants.GRAPH_SAY * len(labels) ** 0.5 * with_graph
     counts = np.array([len(np.unique(found)) for found in partitions])
-    return _from_zero(partitions[np.lexsort([totals, scores.are_corrections(counts)])[-1]])
+    return from_zero(partitions[np.lexsort([totals, scores.are_corrections(counts)])[-1]])
 
 
 def _silhouette(distances: np.ndarray, memberships: np.ndarray) -> float:
-    """As scikit-learn's ``silhouette_score``, which takes ten times as long."""
+    """As scikit-learn's ``silhouette_score``, but by one matrix product."""
     sums, sizes, is_own = distances @ memberships, memberships.sum(axis=0), memberships > 0
     others = memberships @ sizes - 1
     inside, outside = sums[is_own] / np.maximum(others, 1), np.where(is_own, np.inf, sums / sizes).min(axis=1)
@@ -214,13 +214,9 @@ def _is_divided(labels: np.ndarray) -> bool:
 
 
 def _agreements(partitions: list[np.ndarray]) -> np.ndarray:
-    """The normalised mutual information of each pair. scikit-learn's takes twenty times as long."""
+    """The normalised mutual information of each pair. Each one's entropy is taken once."""
     entropies, table = [entropy(np.bincount(labels)) for labels in partitions], np.eye(len(partitions))
     for i, j in combinations(range(len(partitions)), 2):
         joint = entropy(np.bincount(partitions[i] * (int(partitions[j].max()) + 1) + partitions[j]))
         table[i, j] = table[j, i] = 2 - 2 * joint / (entropies[i] + entropies[j])
     return table
-
-
-def _from_zero(labels: np.ndarray) -> np.ndarray:
-    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
