@@ -35,6 +35,13 @@ def test_chance_gaps_do_not_cut_a_large_body_in_a_plane(shape):
     assert np.mean(CluProp().fit_predict(X) == 0) > 0.95
 
 
+@pytest.mark.parametrize(("side", "gap"), [(10, 3.5), (20, 4.0)])
+def test_many_rows_of_touching_clusters_are_not_taken_for_one_body(side, gap):
+    rng, centres = np.random.default_rng(0), gap * np.indices((side, side)).reshape(2, -1).T
+    X = centres[rng.integers(side**2, size=60_000)] + rng.normal(size=(60_000, 2))
+    assert 0.6 * side**2 < CluProp().fit(X).n_clusters_ < 1.4 * side**2
+
+
 def test_a_lattice_is_one_cluster():
     assert CluProp().fit(np.indices((40, 40)).reshape(2, -1).T).n_clusters_ == 1
 

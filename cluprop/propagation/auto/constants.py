@@ -20,6 +20,8 @@ SHARING = 12.0  # the weight of a lack of shared neighbours
 ONE_BODY = 0.65  # the relative sharing across a cut through one body, in any dimension
 FEW_EDGES = 600.0  # across a border, for its own sharing to count as much as the usual one
 DOUBT = 2.3  # what more a weak border needs, at most, where chance may have made it
+SLIGHT_DOUBT, DOUBTED_ROWS = 1 / 12, 5000  # the share of that for each log(1 + rows / these) of one body
+BODY = 2 / 3  # the share of a body's rows that such a slight doubt joins, at least
 PLANE_OVERLAP = 0.5  # the share of its list that a row on a plane has in common with a neighbour
 WHOLE = 0.9  # the share of the rows from which on one cluster is all that there is
 

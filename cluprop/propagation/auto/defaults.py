@@ -79,10 +79,10 @@ def _recurring(neighborhood: Neighborhood, weights: str, seed: int, search: Sear
 
 def _unless_one_body(own: Partition, far: Callable[[], Ensemble]) -> np.ndarray:
     """Among many rows, chance leaves gaps in any body. They go if no border is sure and samples show none."""
-    if not own.labels.any() or not is_whole(np.bincount(own.doubted, np.bincount(own.pieces))):
+    if not own.labels.any() or (body := own.as_one_body()) is None:
         return own.labels
     samples_agree = is_whole(np.bincount(far().consensus(constants.FAR_SCALE)))
-    return own.doubted[own.pieces] if samples_agree else own.labels
+    return body[own.pieces] if samples_agree else own.labels
 
 
 def _is_short_graph(neighborhood: Neighborhood, search: Search) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cluprop.propagation.auto import constants
 from cluprop.propagation.auto.borders import DENSITY, ENTRIES, FLOW, MUTUAL, SHARED, WEIGHT, Borders
-from cluprop.propagation.labels import entropy, is_whole
+from cluprop.propagation.labels import entropy, from_zero, is_whole
 from cluprop.propagation.linkage import next_merges
 
 _CUTS = [MUTUAL, FLOW]
@@ -86,6 +86,19 @@ class Clusters:
         clean.merge_all(communities, constants.THRESHOLD + 2 * constants.DOUBT)
         doubt = 1 if is_whole(self.sizes) else min(entropy(clean.sizes) / np.log(2), 1)
         self.merge_doubtful(communities, doubt)
+
+    def as_one_body(self, communities: Borders) -> np.ndarray | None:
+        """Each piece's cluster without any border that chance may have made; None unless that leaves one.
+
+        Chance closes a border here and there, so a slight doubt already joins most of a body. Between
+        touching clusters every border is weak, but few are that weak. More rows give chance more tries.
+        """
+        body, n = replace(self), self.sizes.sum()
+        body.merge_doubtful(communities, constants.SLIGHT_DOUBT * np.log1p(n / constants.DOUBTED_ROWS))
+        if body.sizes.max() < constants.BODY * n:
+            return None
+        body.merge_doubtful(communities, 1)
+        return from_zero(body.names) if is_whole(body.sizes) else None
 
     def merge_doubtful(self, communities: Borders, doubt: float) -> None:
         """Ask each border for this share of the most that chance can give it."""

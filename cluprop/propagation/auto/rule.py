@@ -1,5 +1,6 @@
 """The rule at one scale: Leiden's borders, kept where they are unlike a cut through one body."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class Partition(NamedTuple):
     graph: sparse.csr_matrix
     pieces: np.ndarray  # a dozen or so in each community
     labels: np.ndarray
-    doubted: np.ndarray  # each piece's cluster, if every border that chance may have made is removed
+    as_one_body: Callable[[], np.ndarray | None]  # gives each piece's cluster: see ``Clusters.as_one_body``
 
 
 def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
@@ -46,9 +47,7 @@ def partition(neighborhood: Neighborhood, weights: str, seed: int) -> Partition:
     borders = borders.renamed(holders)
     clusters.merge_all(borders, constants.THRESHOLD)
     clusters.doubt_chance_gaps(borders)
-    labels = from_zero(clusters.names)[pieces]
-    clusters.merge_doubtful(borders, 1)
-    return Partition(graph, pieces, labels, from_zero(clusters.names))
+    return Partition(graph, pieces, from_zero(clusters.names)[pieces], lambda: clusters.as_one_body(borders))
 
 
 def _raised(labels: np.ndarray, resolution: float) -> float:
