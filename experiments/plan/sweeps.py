@@ -99,11 +99,11 @@ class RunPlanner:
             full = {**stages.model_dump(exclude_none=True), "search_k": search_k}
             if stages.leaf_size == "k":
                 full["leaf_size"] = search_k
-            # igraph's graphs of large data fill the memory, so each k is a job that reserves only its own.
-            keys = [
-                *Search.model_fields,
-                *["n_neighbors"] * (self.data.is_large and stages.backend != "native"),
-            ]
+            keys = list(Search.model_fields)
+            # igraph's graphs of large data take long and fill the memory. So each is a job, which
+            # reserves only its own, and which tables can share.
+            if self.data.is_large and stages.backend != "native":
+                keys += ["n_neighbors", "backend"]
             by_search[digest([full.get(key) for key in keys])].append(full)
         for group in by_search.values():
             sweep, kept = self._start(metric, group)

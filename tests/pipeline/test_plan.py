@@ -189,6 +189,17 @@ def test_experiments_share_runs_and_methods_share_lists(project):
     assert [len(keys(project.plan(), stage)) for stage in ("runs", "neighbors")] == [4, 2]
 
 
+def test_no_long_run_of_igraph_or_leidenalg_on_large_data_is_in_two_jobs(paper):
+    runs = [
+        (job.lists.key, *job.params["seeds"], *sorted(setting.items()))
+        for job in paper.clusterings()
+        if job.data.is_large and job.params["kind"] == "propagation"
+        for setting in job.params["settings"]
+        if setting["backend"] != "native"
+    ]
+    assert len(runs) == len(set(runs)) > 100
+
+
 def test_each_k_is_charged_its_own_search_unless_one_is_named(project):
     project.experiment(
         {"leiden": {"datasets": ["blobs"], "grid": {"n_neighbors": [4, 6, 30], "search_k": 6}}}
