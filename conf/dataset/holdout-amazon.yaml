@@ -1,6 +1,6 @@
 version: 1
 title: Office photos (Amazon)
-credit: Saenko et al. 2010; features by Gautheron
+credit: Saenko et al. 2010; Gong et al. 2014; features by Gautheron
 shape: [958, 1024]
 download_mb: 3.93
 loader: raw

@@ -1,6 +1,6 @@
 version: 1
 title: Office photos (DSLR)
-credit: Saenko et al. 2010; features by Gautheron
+credit: Saenko et al. 2010; Gong et al. 2014; features by Gautheron
 shape: [157, 4096]
 download_mb: 2.57
 loader: raw

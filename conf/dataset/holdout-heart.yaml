@@ -1,6 +1,6 @@
 version: 1
 title: Heart disease (Cleveland)
-credit: Detrano et al. 1989
+credit: Detrano, Janosi, Steinbrunn, Pfisterer et al. 1989
 shape: [303, 25] # 13 columns, before each category becomes one
 download_mb: 0.04
 loader: raw

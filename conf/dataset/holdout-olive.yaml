@@ -1,6 +1,6 @@
 version: 1
 title: Olive oils
-credit: Forina et al. 1983
+credit: Forina et al. 1983, as in Zupan, Gasteiger
 shape: [572, 8]
 download_mb: 0.04
 loader: raw
