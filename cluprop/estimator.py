@@ -442,8 +442,9 @@ class CluProp(ClusterMixin, BaseEstimator):
                 points, replace(parameters, metric=preparation.metric), self._workers(), weights=weights
             )
             own = None if values is points else values
-            originals = Originals.of(given, preparation.columns, own, fit.points, gaps)
+            originals = Originals.of(given, preparation.columns, own, fit.points, gaps, self._workers())
             count = given.data.shape[1]
+        preparation.warn_of_slicing(fit.slicing_columns)
         # Nothing is stored before this point, so a fit that fails leaves the last one whole.
         self.preparation_, self._originals = preparation, originals
         if preparation.columns.are_embeddings:

@@ -26,7 +26,7 @@ from cluprop.propagation.auto.coordinates import Coordinates
 from cluprop.propagation.auto.defaults import Beyond
 from cluprop.propagation.auto.locations import are_grouped, locations, outnumber
 from cluprop.propagation.auto.near_copies import near_copies
-from cluprop.propagation.auto.rounding import scale_of_rounding
+from cluprop.propagation.auto.rounding import slices_of
 from cluprop.propagation.dispatch import Clustering, propagate, resized
 from cluprop.propagation.settings import Settings
 from cluprop.runtime import Workers
@@ -70,6 +70,7 @@ class Fit:
     noise_threshold: float = np.inf
     built_index: Index | None = None  # the fit's own, where it can serve new rows too
     scored_outliers: Outliers | None = None  # as they were before the noise lost its labels
+    slicing_columns: tuple[int, ...] = ()  # of few values, which cut the clusters apart
 
     @property
     def labels(self) -> np.ndarray:
@@ -190,14 +191,14 @@ def fit_lists(
         found = search_among(chosen, asking, k)
         return pruned(found, chosen) if asking is None and k else found
 
-    lists, scale = pruned(lists, slice(None)), 1.0
+    lists, scale, slicing = pruned(lists, slice(None)), 1.0, tuple[int, ...]()
     if parameters.propagation == "auto" and parameters.metric != "precomputed":
-        scale = scale_of_rounding(points, nodes.rows, lists[0], search_among)
+        scale, slicing = slices_of(points, nodes.rows, lists[0], search_among)
     neighborhood = Neighborhood(*lists, workers, metric_facts(parameters.metric).squared, scale)
     release_mapped_pages(points)
     beyond = Beyond(search_pruned, Coordinates.under(parameters.metric, points, nodes.rows))
     clustering = propagate(neighborhood, parameters, parameters.random_state, nodes.counts, beyond)
-    fit = Fit(parameters, points, nodes, clustering, spread)
+    fit = Fit(parameters, points, nodes, clustering, spread, slicing_columns=slicing)
     if not parameters.noise:
         return fit
     outliers = fit.outliers

@@ -49,7 +49,7 @@ def fringe_dimension(lists: Lists, radii: np.ndarray) -> float:
 def _mean_and_last(lists: Lists) -> tuple[np.ndarray, np.ndarray]:
     indices, distances = lists
     if indices.size and indices[:, -1].min() >= 0:
-        return distances.mean(axis=1), distances[:, -1]
+        return np.einsum("ij->i", distances) / indices.shape[1], distances[:, -1]  # quick on short rows
     listed = indices >= 0
     with np.errstate(invalid="ignore"):
         mean = distances.sum(axis=1, where=listed) / listed.sum(axis=1)

@@ -10,11 +10,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cluprop.distributed import sizes
 from cluprop.distributed.cluster import Cluster, current_client
 from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.recoding import as_array
 from cluprop.prepare.checks import as_points
 from cluprop.prepare.columns import Columns
 from cluprop.prepare.gaps import flagged_rows, is_gap
@@ -108,8 +108,7 @@ def prepare_block(preparation: Preparation, given: Given, start: int, like: np.n
     """
     values = preparation.columns.values(given)
     with _rows_named(given):
-        points = preparation.queries(values, given)
-    points = points.toarray() if sparse.issparse(points) else points
+        points = as_array(preparation.queries(values, given))
     return points.astype(like.dtype, copy=False), start + flagged_rows(values, is_gap)
 
 

@@ -18,7 +18,7 @@ from cluprop.neighbors.metrics import Points, make_points
 from cluprop.neighbors.nndescent import nndescent_lists
 from cluprop.neighbors.poor_recall import check_recall
 from cluprop.neighbors.precomputed import check_stored, precomputed_lists
-from cluprop.neighbors.recoding import Matrix, Recode, offset_remover
+from cluprop.neighbors.recoding import Matrix, Recode, as_array, offset_remover
 from cluprop.neighbors.shortlist import Lists
 from cluprop.neighbors.sketch import SET_UP_PAIRS
 from cluprop.neighbors.sparse_rows import SparsePoints, exact_sparse_lists, make_sparse_points
@@ -199,8 +199,7 @@ class Index:
     def _like_points(self, queries: Matrix, workers: Workers) -> Points | SparsePoints:
         if isinstance(self._points, SparsePoints):
             return make_sparse_points(queries, self._facts.base, like=self._points)
-        dense = queries.toarray() if sparse.issparse(queries) else queries
-        return make_points(dense, None, self._facts.base, workers, like=self._points)
+        return make_points(as_array(queries), None, self._facts.base, workers, like=self._points)
 
     def _exact(self, sources: Any, workers: Workers) -> Lists:
         points = self._points

@@ -17,9 +17,13 @@ _BLOCK_VALUES = 1 << 22
 _DWARFING = 1000
 
 
+def as_array(X: Matrix) -> np.ndarray:
+    return X.toarray() if sparse.issparse(X) else X
+
+
 def dense(X: Matrix) -> np.ndarray:
     require_memory(16.0 * X.shape[0] * X.shape[1], "this metric, which needs a dense copy of X,")
-    return np.asarray(X.toarray() if sparse.issparse(X) else X, np.float64)
+    return np.asarray(as_array(X), np.float64)
 
 
 def presence(X: Matrix) -> Matrix:
@@ -27,7 +31,7 @@ def presence(X: Matrix) -> Matrix:
 
 
 def bits(X: Matrix) -> np.ndarray:
-    X = X.toarray() if sparse.issparse(X) else X
+    X = as_array(X)
     packed = np.clip(X, 0, 255).astype(np.uint8)
     if not np.array_equal(packed, X):
         raise ValueError("bit_hamming and bit_jaccard need bytes from 0 to 255, as numpy.packbits makes them")

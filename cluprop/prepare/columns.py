@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from cluprop.io.names import NumberedNames, folded, list_names, quoted
-from cluprop.neighbors.recoding import Matrix
+from cluprop.neighbors.recoding import Matrix, as_array
 from cluprop.prepare import cells, roles
 from cluprop.prepare.checks import as_matrix
 from cluprop.prepare.embedding import TextModel
@@ -19,6 +19,7 @@ from cluprop.prepare.gaps import flagged_rows, is_gap
 from cluprop.prepare.given import Given
 from cluprop.prepare.identifiers import IDENTIFIER
 from cluprop.prepare.vectors import LONGEST_POINT, read_vectors
+from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
 MISSING = "(missing)"  # the category of gaps, where they have one
@@ -64,14 +65,14 @@ class Columns:
     entries: list[int] | None = None
 
     @classmethod
-    def learn(cls, given: Given, metric: str) -> "Columns":
+    def learn(cls, given: Given, metric: str, workers: Workers | None = None) -> "Columns":
         """Choose the columns. Texts are not embedded yet, so their ``width`` is still to be set."""
         count = given.data.shape[1]
         if roles.is_plain_matrix(given, metric):
             named = None if given.is_nameless and not given.options.drop else list(given.names or ())
             return cls(named, named, count, ids=_id_column(given, {}))
         names = list(given.names or (f"x{at}" for at in range(count)))
-        found = roles.find_roles(given, names, metric)
+        found = roles.find_roles(given, names, metric, workers)
         left_out = {name: role for name, role in found.items() if role not in roles.CLUSTERED}
         if len(left_out) == count:
             remedy = given.advice(
@@ -168,7 +169,7 @@ class Columns:
         flags = values[:, self.width :]
         ends = np.cumsum([len(kinds) for kinds in self.categories.values()])
         places = np.repeat(ends, [len(new.get(name, ())) for name in self.categories])
-        flags = np.insert(flags.toarray() if sparse.issparse(flags) else flags, places, 0, axis=1)
+        flags = np.insert(as_array(flags), places, 0, axis=1)
         return wider, beside(values[:, : self.width], flags)
 
     def new_categories(self, given: Given) -> dict[str, list[str]]:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from cluprop.neighbors.recoding import Matrix
-from cluprop.runtime import spans
+from cluprop.neighbors.recoding import Matrix, as_array
+from cluprop.runtime import Workers, spans
 from cluprop.runtime.memory import require_memory
 
 Flag = Callable[[np.ndarray], np.ndarray]
@@ -27,15 +27,18 @@ def is_gap(values: np.ndarray) -> np.ndarray:
     return ~np.isfinite(values)
 
 
-def flagged_rows(values: Matrix, flag: Flag) -> np.ndarray:
+def flagged_rows(values: Matrix, flag: Flag, workers: Workers | None = None) -> np.ndarray:
     """The rows in which ``flag`` marks a stored value. A memory map is read a block at a time."""
+    none = np.empty(0, int)
     if sparse.issparse(values):
         return np.unique(np.searchsorted(values.indptr, np.flatnonzero(flag(values.data)), "right") - 1)
-    found = [np.empty(0, int)]
-    for start, stop in spans(len(values), _BLOCK_CELLS // values.shape[1] + 1):
-        if (flags := flag(values[start:stop])).any():
-            found.append(start + np.flatnonzero(flags.any(axis=1)))
-    return np.concatenate(found)
+
+    def among(start: int, stop: int) -> np.ndarray:
+        flags = flag(values[start:stop])
+        return start + np.flatnonzero(flags.any(axis=1)) if flags.any() else none
+
+    step = _BLOCK_CELLS // values.shape[1] + 1
+    return np.concatenate([none, *(workers or Workers(1)).over_rows(among, len(values), step)])
 
 
 def first_flagged(values: Matrix, row: int, flag: Flag) -> tuple[int, float]:
@@ -78,7 +81,7 @@ def choose_donors(fill: np.ndarray, *parts: Matrix) -> np.ndarray | None:
     for values in parts:
         rows = np.random.default_rng(0).choice(values.shape[0], min(values.shape[0], _DONORS), replace=False)
         sample = values[np.sort(rows)][:, : len(fill)]
-        samples.append(sample.toarray() if sparse.issparse(sample) else sample)
+        samples.append(as_array(sample))
     donors = np.vstack(samples, dtype=np.float64)
     donors[is_gap(donors)] = np.nan
     return np.where(np.isnan(donors).all(axis=0), fill, donors)
@@ -113,9 +116,7 @@ def filled_from(donors: np.ndarray, values: Matrix, rows: np.ndarray) -> np.ndar
     from sklearn.impute import KNNImputer
 
     require_memory(values.shape[0] * donors[0].nbytes, "filling gaps, which copies the data,")
-    copy = (values.toarray() if sparse.issparse(values) else values).astype(
-        np.result_type(values.dtype, np.float32)
-    )
+    copy = as_array(values).astype(np.result_type(values.dtype, np.float32))
     centre, spread = np.nanmean(donors, axis=0), np.nanstd(donors, axis=0)
     spread[np.nanmin(donors, axis=0) == np.nanmax(donors, axis=0)] = 1
     imputer = KNNImputer(n_neighbors=_NEAREST_DONORS).fit((donors - centre) / spread)

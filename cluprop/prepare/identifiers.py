@@ -53,8 +53,9 @@ def reason_to_leave_out(
         return DATES if is_clock or _are_timestamps(sample) else None
     if not len(sample) or (np.mean(sample == np.median(sample)) > _COMMONEST and sample.max() < _KEY_RANGE):
         return None
+    values = values.astype(np.result_type(values, np.int64))  # unsigned steps would wrap round
     rows = np.flatnonzero(np.isfinite(values))
-    known = values[rows].astype(np.result_type(values, np.int64))  # unsigned steps would wrap round
+    known = values if len(rows) == len(values) else values[rows]
     distinct, counts = np.unique(known, return_counts=True)
     if _are_timestamps(distinct) or _are_digit_dates(distinct):
         return DATES

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.recoding import Matrix
+from cluprop.neighbors.recoding import Matrix, as_array
 from cluprop.prepare.columns import Columns
 from cluprop.prepare.given import Given
+from cluprop.runtime import Workers
 from cluprop.runtime.memory import require_memory
 
 _COPIED_BYTES = 2**25  # a larger array is not copied, but watched for changes
 _WEIGHTED_ROWS = 20_000
+_TASK_WORDS = 2**19
 _WATCHED_CELLS, _RUNS = 2**14, 64  # that the quick checksum reads, in so many runs
 
 
@@ -41,12 +43,19 @@ class Originals:
 
     @classmethod
     def of(
-        cls, given: Given, columns: Columns, values: Matrix | None, points: Matrix, gaps: Any
+        cls,
+        given: Given,
+        columns: Columns,
+        values: Matrix | None,
+        points: Matrix,
+        gaps: Any,
+        workers: Workers,
     ) -> "Originals":
         """Those of a first fit, with ``values`` None where they are the ``points``."""
         watched, checksums = points if values is None else values, None
         if not given.is_file and not _is_small(watched):  # one pass over a mapped file can take minutes
-            checksums = _quick_checksum(watched), None if _is_mapped(watched) else _full_checksum(watched)
+            full = None if _is_mapped(watched) else _full_checksum(watched, workers)
+            checksums = _quick_checksum(watched), full
         return cls(values, *columns.captions(given), gaps, checksums)
 
     def check_unchanged(self, points: Matrix, wholly: bool) -> None:
@@ -55,7 +64,7 @@ class Originals:
             return
         values, (quick, full) = self.values_beside(points), self.checksums
         if quick != _quick_checksum(values) or (
-            wholly and full is not None and full != _full_checksum(values)
+            wholly and full is not None and full != _full_checksum(values, Workers(1))
         ):
             raise ValueError("X was changed after the fit, and the model refers to it: fit a copy of X")
 
@@ -103,7 +112,7 @@ def stacked(values: Matrix, batch: Matrix) -> Matrix:
     dtype = batch.dtype if values.dtype == np.uint8 else values.dtype
     size = (len(values) + batch.shape[0]) * values.shape[1] * dtype.itemsize
     require_memory(size, "a copy of the model's rows with the new ones")
-    return np.concatenate([values, batch.toarray() if sparse.issparse(batch) else batch], dtype=dtype)
+    return np.concatenate([values, as_array(batch)], dtype=dtype)
 
 
 def _cells(values: Matrix) -> np.ndarray:
@@ -128,7 +137,9 @@ def _quick_checksum(values: Matrix) -> int:
     return zlib.crc32(b"".join(cells[start : start + _WATCHED_CELLS // _RUNS].tobytes() for start in starts))
 
 
-def _full_checksum(values: Matrix) -> int:
+def _full_checksum(values: Matrix, workers: Workers) -> int:
     """Notices a single changed cell."""
     cells = _cells(values).view(np.uint8)
-    return int(cells[: len(cells) // 8 * 8].view(np.uint64).sum())
+    words = cells[: len(cells) // 8 * 8].view(np.uint64)
+    sums = workers.over_rows(lambda start, stop: int(words[start:stop].sum()), len(words), _TASK_WORDS)
+    return sum(sums) % 2**64

@@ -88,7 +88,7 @@ class Preparation:
         named = "euclidean" if metric == AUTO else metric
         metric_facts(named)  # refuses an unknown one before any slow step
         given = Given.of(X)
-        columns = given.columns or Columns.learn(given, metric)
+        columns = given.columns or Columns.learn(given, metric, workers)
         named = "cosine" if metric == AUTO and columns.text_model else named
         missing = given.options.missing or (AUTO if metric == AUTO else "error")
         if missing == "error" and columns.text_model:  # said before the slow step, not after it
@@ -113,7 +113,7 @@ class Preparation:
                 f"column {quoted(columns.features()[1][at])} has many gaps, and splits the rows in a way "
                 f"that no other column shows, so they cannot be filled; {_remedy(given)}, or --drop it"
             )
-        values, marks = self.without_gaps(values, given)
+        values, marks = self.without_gaps(values, given, workers)
         gapped = 0 if marks is None else int(np.count_nonzero(marks.getnnz(axis=1)))
         notes = [self.note_of_gaps(gapped, len(given))] if gapped else []
         self, weights = replace(self, notes=notes), self.silencing_blanks(weights, marks)
@@ -209,6 +209,18 @@ class Preparation:
             message = f"column {quoted(name)} has new categories, which count as none: {list_names(new)}"
             warnings.warn(message, stacklevel=4)
 
+    def warn_of_slicing(self, positions: tuple[int, ...]) -> None:
+        """Name the user's columns behind these columns of the points, unless we have weighed them."""
+        if not positions or (self.is_automatic and self.transform.summary):
+            return
+        names = np.delete(np.array(self.columns.features()[1], object), self.constant)[list(positions)]
+        warnings.warn(
+            "columns of few values, unrelated to the others, cut the clusters apart: "
+            f"{list_names(list(dict.fromkeys(names)))}; "
+            "drop or shrink them, unless each value should have its own clusters",
+            stacklevel=4,
+        )
+
     def steps(self) -> list[str]:
         """A line for each thing that is done to the columns."""
         return [*self.columns.summary(self._idle()), *self.notes, *self.transform.summary]
@@ -270,7 +282,9 @@ class Preparation:
             raise ValueError(f"column {name} has no value to take the {self.missing} of; --drop it")
         return fill
 
-    def without_gaps(self, values: Matrix, given: Given) -> tuple[Matrix, sparse.csr_matrix | None]:
+    def without_gaps(
+        self, values: Matrix, given: Given, workers: Workers | None = None
+    ) -> tuple[Matrix, sparse.csr_matrix | None]:
         """The values with their gaps filled, and where those were. Any other gap is an error."""
         rule = given.options.missing or self.missing
         is_filled = self.fill is not None and rule not in ("error", "skip")
@@ -283,7 +297,9 @@ class Preparation:
         is_scaled = given.options.scale == "minmax" or self.transform.summary
         if given.is_file and self.metric == "jensen_shannon" and not is_scaled:
             self._refuse(values, given, lambda cells: cells < 0, "which jensen_shannon does not allow")
-        rows = gaps.flagged_rows(values, gaps.is_gap) if values.dtype.kind == "f" else np.empty(0, int)
+        rows = (
+            gaps.flagged_rows(values, gaps.is_gap, workers) if values.dtype.kind == "f" else np.empty(0, int)
+        )
         if not len(rows):
             return values, None
         count = "" if given.is_part else f"and {len(rows):,} of {len(given):,} rows lack a value"

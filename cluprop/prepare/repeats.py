@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 from scipy.stats import binom
 
 from cluprop.neighbors.copies import row_hashes
-from cluprop.neighbors.recoding import Matrix
+from cluprop.neighbors.recoding import Matrix, as_array
 from cluprop.prepare.given import Given
 from cluprop.prepare.originals import Originals
 from cluprop.prepare.preparation import Preparation
@@ -52,8 +51,7 @@ def repeated_rows(preparation: Preparation, originals: Originals, points: Matrix
 
 def _coincidence(values: Matrix) -> float:
     """The chance that a new row equals one of these, if the columns were independent."""
-    sample = values[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS]
-    sample = sample.toarray() if sparse.issparse(sample) else sample
+    sample = as_array(values[:_SAMPLE_ROWS, :_SAMPLE_COLUMNS])
     # The share of the pairs of rows that agree in each column, with one more pair for what went unseen.
     counts = (np.unique(column, return_counts=True)[1] for column in sample.T)
     return float(values.shape[0] * np.prod([(ties @ (ties - 1) + 2) / len(sample) ** 2 for ties in counts]))

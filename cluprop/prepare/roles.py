@@ -13,6 +13,7 @@ from cluprop.prepare.cells import CATEGORIES, NUMBERS, TEXT, can_be_categories, 
 from cluprop.prepare.given import Given
 from cluprop.prepare.identifiers import IDENTIFIER, reason_to_leave_out
 from cluprop.prepare.vectors import LONGEST_POINT, UnreadVectors, read_vectors
+from cluprop.runtime import Workers
 
 # Columns of lists: short ones such as places, long ones of whole numbers, and long ones of fractions.
 POINTS, COUNTS, EMBEDDINGS = VECTORS = "points", "counts", "embeddings"
@@ -39,7 +40,7 @@ def is_plain_matrix(given: Given, metric: str) -> bool:
     return metric != "auto" or _is_wide_matrix(given)
 
 
-def find_roles(given: Given, names: list[str], metric: str) -> dict[str, str]:
+def find_roles(given: Given, names: list[str], metric: str, workers: Workers | None = None) -> dict[str, str]:
     """For each column one of ``CLUSTERED``, or else the reason why it is left out."""
     options = given.options
     if options.text_column is not None:
@@ -67,7 +68,7 @@ def find_roles(given: Given, names: list[str], metric: str) -> dict[str, str]:
         }
     # A named metric takes Python's numbers as they are. A file cannot be cut to size so easily.
     if (metric == "auto" or (given.is_file and given.is_frame)) and not _is_wide_matrix(given):
-        roles |= _identifiers(given, roles, metric)
+        roles |= _identifiers(given, roles, metric, workers or Workers(1))
     if metric == "auto" and given.is_frame and options.missing is None:
         roles |= _mostly_empty(given, roles)
     if (
@@ -147,15 +148,18 @@ def _kind_of_vectors(given: Given, name: str, cells: pd.Series) -> str | None:
     return EMBEDDINGS if np.nansum(vectors % 1) else COUNTS
 
 
-def _identifiers(given: Given, roles: dict[str, str], metric: str) -> dict[str, str]:
+def _identifiers(given: Given, roles: dict[str, str], metric: str, workers: Workers) -> dict[str, str]:
     """The columns of numbers that are no measurements. If that is all there is, they are taken for such."""
     names = list(roles)
     numeric = [at for at, role in enumerate(roles.values()) if role == NUMBERS]
     if metric == "precomputed":  # only a column before the square can be anything but distances
         return {names[numeric[0]]: IDENTIFIER} if len(numeric) == len(given) + 1 else {}
 
+    ends = sorted({*numeric[: _WIDEST_TABLE // 2], *numeric[-_WIDEST_TABLE // 2 :]})  # where they stand
+    columns = {at: given.column(at) for at in ends}  # here, since a frame is not safe among threads
+
     def column(at: int, rows: Any = slice(None)) -> np.ndarray:
-        cells = given.column(at).iloc[rows]
+        cells = columns[at].iloc[rows]
         is_plain = isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "iuf"  # and so needs no copy
         return cells.to_numpy() if is_plain else numbers_of(cells)[0].real.astype(float)
 
@@ -173,8 +177,7 @@ def _identifiers(given: Given, roles: dict[str, str], metric: str) -> dict[str, 
             return IDENTIFIER
         return reason_to_leave_out(values, at, len(numeric), partial(others, at))
 
-    ends = {*numeric[: _WIDEST_TABLE // 2], *numeric[-_WIDEST_TABLE // 2 :]}  # where identifiers stand
-    reasons = {names[at]: reason for at in ends if (reason := reason_for(at))}
+    reasons = {names[at]: why for at, why in zip(ends, workers.map(reason_for, ends), strict=True) if why}
     return reasons if len(reasons) < sum(role in CLUSTERED for role in roles.values()) else {}
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.membership.medoids import only, ranks, sample_by_cluster
+from cluprop.neighbors.recoding import as_array
 from cluprop.report.names import Description
 from cluprop.report.rows import Column
 
@@ -54,10 +55,10 @@ def describe_columns(
     if sparse.issparse(sample):  # of millions of columns, few may be in use
         used, uses = np.unique(sample.indices, return_counts=True)
         sample, common = sample[:, used], np.flatnonzero(uses > _RARE * len(rows))
-    lower, higher = _separations(_dense(sample[:, common]), groups, weights)
+    lower, higher = _separations(as_array(sample[:, common]), groups, weights)
     all_present, all_sums = (sample != 0).T @ weights, sample.T @ weights
     deviations = np.ones(len(used))
-    deviations[common] = _dense(sample[:, common]).std(axis=0) + np.finfo(float).tiny
+    deviations[common] = as_array(sample[:, common]).std(axis=0) + np.finfo(float).tiny
     anywhere = np.random.default_rng(0).permutation(len(labels))[: _sample_size(values)]
     background = values[anywhere][:, used]
     background = background.tocsc() if sparse.issparse(background) else background
@@ -83,7 +84,7 @@ def describe_columns(
         for at in found[np.argsort(-scores[found] - _GAP_WEIGHT * np.tanh(np.abs(gaps[found]) / 2))]:
             column = column_at(int(used[at]))
             if column.title not in terms and (column.category is None or gaps[at] > 0):  # not "not red"
-                own, other = _dense(inside[:, [at]]).ravel(), _dense(others[:, [at]]).ravel()[is_other]
+                own, other = as_array(inside[:, [at]]).ravel(), as_array(others[:, [at]]).ravel()[is_other]
                 terms[column.title] = _term(column, own, other, sides[at] > _TWO_SIDED * scores[at])
             if len(terms) == _COLUMNS:
                 break
@@ -125,10 +126,6 @@ def _separations(sample: np.ndarray, groups: np.ndarray, weights: np.ndarray) ->
         found[0, :, at] = np.maximum.reduceat((rank + 1) / size - shares[codes + 1], starts)
         found[1, :, at] = np.maximum.reduceat(shares[codes] - rank / size, starts)
     return found
-
-
-def _dense(rows: Any) -> np.ndarray:
-    return rows.toarray() if sparse.issparse(rows) else rows
 
 
 def _term(column: Column, inside: np.ndarray, outside: np.ndarray, is_two_sided: bool) -> _Term:

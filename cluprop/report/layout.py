@@ -8,6 +8,7 @@ from scipy import sparse
 
 from cluprop.neighbors.api import nearest_neighbors
 from cluprop.neighbors.metric_table import metric_facts
+from cluprop.neighbors.recoding import as_array
 from cluprop.report.rows import Rows
 
 _PERPLEXITY = 15
@@ -27,8 +28,7 @@ def place_rows(rows: Rows, drawn: np.ndarray) -> tuple[np.ndarray, list[str]]:
     if not has_own_axes(rows):
         points = rows.points[drawn]
         return graph_layout(points[:, drawn] if rows.metric == "precomputed" else points, rows.metric), []
-    values = rows.values[drawn]
-    values = values.toarray() if sparse.issparse(values) else values
+    values = as_array(rows.values[drawn])
     names = [rows.column(at).name for at in range(values.shape[1])]
     return np.column_stack([values, drawn])[:, :2].astype(float), [*names, "row"][:2]
 

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.datasets import load_breast_cancer, load_digits, make_blobs, make_moons
 from sklearn.metrics import adjusted_rand_score as ari
@@ -55,8 +56,17 @@ def test_chance_gaps_do_not_cut_a_line_or_a_thin_curve(rng):
 def test_a_category_that_means_nothing_is_named_and_n_clusters_sees_through_it(rng):
     y = rng.integers(0, 3, 2400)
     X = np.hstack([scale(6 * np.eye(3)[y] + rng.normal(size=(2400, 3))), np.eye(5)[rng.integers(0, 5, 2400)]])
-    with pytest.warns(UserWarning, match="columns of few values.*: 3, 4, 5, 6, 7"):
+    with pytest.warns(UserWarning, match="columns of few values.*: column4, .*, column8;"):
         assert ari(y, CluProp(n_clusters=3, metric="euclidean").fit_predict(X)) > 0.99
+
+
+def test_a_slicing_column_has_its_own_name_after_columns_that_were_left_out(rng):
+    y = rng.integers(0, 3, 2400)
+    frame = pd.DataFrame(6 * np.eye(3)[y] + rng.normal(size=(2400, 3)), columns=["a", "b", "c"])
+    frame.insert(0, "id", [f"row-{row}" for row in range(2400)])
+    frame["shift"] = 50.0 * rng.integers(0, 4, 2400)
+    with pytest.warns(UserWarning, match="cut the clusters apart: shift;"):
+        CluProp(scale="none").fit(frame)
 
 
 def test_a_category_that_follows_the_clusters_is_not_named():

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from cluprop.neighbors.copies import distinct_rows
-from cluprop.neighbors.recoding import Matrix
+from cluprop.neighbors.recoding import Matrix, as_array
 from cluprop.prepare.auto import constants
 from cluprop.prepare.auto.projections import sparse_transform, wide_transform
 from cluprop.prepare.auto.tables import distinct_values, has_valley, skewness, table_transform
@@ -54,7 +54,7 @@ def choose(
 
 
 def _dense(sample: Matrix) -> np.ndarray:
-    return np.asarray(sample.toarray() if sparse.issparse(sample) else sample, np.float64)
+    return np.asarray(as_array(sample), np.float64)
 
 
 def _without_zeros(sample: Matrix) -> sparse.csr_matrix:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from cluprop.neighbors.recoding import Matrix
+from cluprop.neighbors.recoding import Matrix, as_array
 from cluprop.prepare.columns import beside
 from cluprop.runtime import Workers, serial_blas
 from cluprop.runtime.memory import require_memory
@@ -73,7 +73,7 @@ class Transform:
         from sklearn.preprocessing import normalize
 
         if self.shift is not None:
-            rows = rows.toarray() if sparse.issparse(rows) else rows
+            rows = as_array(rows)
             rows = rows.astype(np.result_type(rows.dtype, np.float32))
         elif self.columns is not None:
             rows = sparse.csr_matrix(rows, dtype=np.float64, copy=True)
@@ -98,5 +98,5 @@ class Transform:
             return rows
         if self.centre is None:
             return rows @ self.axes
-        rows = rows.toarray() if sparse.issparse(rows) else rows
+        rows = as_array(rows)
         return (rows - self.centre) @ self.axes * (rows.any(axis=1, keepdims=True) | (not self.unit_rows))

@@ -1,7 +1,5 @@
 """Columns of few values that the lists seldom cross, so that the graph falls into a slice for each value."""
 
-import warnings
-
 import numpy as np
 from scipy import sparse
 
@@ -12,23 +10,24 @@ from cluprop.propagation.auto import constants
 from cluprop.runtime import Workers
 
 
-def scale_of_rounding(X: Matrix, rows: np.ndarray, indices: np.ndarray, search_among: Search) -> float:
+def slices_of(
+    X: Matrix, rows: np.ndarray, indices: np.ndarray, search_among: Search
+) -> tuple[float, tuple[int, ...]]:
     """How many times farther the lists of ``X[rows]`` must reach to span its rounding.
 
-    Categories that slice the graph get a warning.
+    Also gives the columns that slice the graph with too few values to be rounded measurements.
     """
     n, k = indices.shape
     if sparse.issparse(X) or k == 0 or n < constants.ROUNDED_VALUES * k:
-        return 1
+        return 1, ()
     columns, values = _slicing_columns(X, rows, indices)
-    if len(categories := columns[values < constants.ROUNDED_VALUES]):
-        named = ", ".join(map(str, categories[:10])) + ", ..." * (len(categories) > 10)
-        warnings.warn(
-            f"columns of few values, unrelated to the others, cut the clusters apart (from 0: {named}); "
-            "drop or shrink them, unless each value should have its own clusters",
-            stacklevel=5,
-        )
-    rounded, scale, rng = columns[values >= constants.ROUNDED_VALUES], 2, np.random.default_rng(0)
+    is_rounded = values >= constants.ROUNDED_VALUES
+    scale = _spanning_scale(X, rows, k, columns[is_rounded], search_among)
+    return scale, tuple(columns[~is_rounded].tolist())
+
+
+def _spanning_scale(X: Matrix, rows: np.ndarray, k: int, rounded: np.ndarray, search_among: Search) -> float:
+    n, scale, rng = len(rows), 2, np.random.default_rng(0)
     while len(rounded) and n // scale > constants.SAMPLE_LISTS * k:
         if n // scale * k <= SAMPLE_ENTRIES:
             chosen = np.sort(rng.choice(n, n // scale, replace=False))
