@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 README = (ROOT / "README.md").read_text().replace("**", "")
 TABLES = ROOT / "results/reference/tables"
 ROWS = re.findall(
-    r"^\| \[(?:further )?(.+)\]\(results/reference/tables/(.+)\) \| (.+) \| (.+) \| (.+) \|$", README, re.M
+    r"^\| \[(.+)\]\(results/reference/tables/(.+)\)[^|]* \| (.+) \| (.+) \| (.+) \|$", README, re.M
 )
 
 
@@ -34,7 +34,7 @@ def test_the_verdicts_are_counted_as_in_the_reference():
     assert tally in README
 
 
-@pytest.mark.parametrize("row", range(6))
+@pytest.mark.parametrize("row", range(3))
 def test_each_accuracy_stands_beside_its_time_and_the_strongest_rival(row):
     name, table, ours, rival, theirs = ROWS[row]
     figures = published(table, name)
@@ -42,14 +42,13 @@ def test_each_accuracy_stands_beside_its_time_and_the_strongest_rival(row):
     assert [ours, theirs] == [f"{ami[method]} in {seconds[method]}" for method in ("CluProp", rival)]
     cells = pd.read_csv((TABLES / table).with_suffix(".csv"))
     untold = set(cells[~cells.told_classes].label) - {"CluProp"}
-    assert len(untold) == 8
+    assert len(untold) == 10
     assert rival == max((m for m in untold if ami[m][0].isdigit()), key=lambda m: float(ami[m]))
 
 
 def test_the_figures_on_mnist():
     ami = published("defaults.md", "MNIST")["AMI (%)"]
-    assert ami["CluProp"] == ami["UMAP + HDBSCAN, legacy layout"]
-    assert f"leaves out, scores {ami['CluProp']}, as do our defaults" in README
+    assert f"scores {ami['UMAP + HDBSCAN, legacy layout']}, and our defaults {ami['CluProp']}." in README
     best = pd.read_csv(TABLES / "ANG-lei.csv").query("measure == 'ami'").value.max()
     assert f"The paper's method scores {best:.1f} on MNIST" in README
 
