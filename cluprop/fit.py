@@ -150,9 +150,7 @@ def fit_nodes(
         search_among = searcher(points, nodes, parameters, workers, search_rows)
         return replace(fit_lists(points, nodes, lists, parameters, workers, search_among), built_index=index)
 
-    lists, index = (
-        own_lists(nodes) if lists is None else (Lists(*(part[:, :k].copy() for part in lists)), None)
-    )
+    lists, index = own_lists(nodes) if lists is None else (_own_copy(lists, k), None)
     if parameters.propagation == "auto":
         firsts = locations(lists, Coordinates.under(parameters.metric, points, nodes.rows))
         if firsts is None:
@@ -166,6 +164,14 @@ def fit_nodes(
             if not outnumber(firsts, k) or are_grouped(fit.clustering.labels, coordinates):
                 return fit
     return fit_of(nodes, lists, index)
+
+
+def _own_copy(lists: Lists, k: int) -> Lists:
+    """Of the first ``k`` columns. Lists that are mapped from files would otherwise take the memory twice."""
+    copy = Lists(*(part[:, :k].copy() for part in lists))
+    for part in lists:
+        release_mapped_pages(part)
+    return copy
 
 
 def fit_lists(
