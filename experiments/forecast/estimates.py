@@ -1,7 +1,7 @@
 """What a job would cost on one core, by formula. The forecast corrects these by what has been measured.
 
-The constants are from MNIST, 70,000 rows of 784 columns. How the cost of a row grows with their number, and
-the memory of a graph, are from 810,000 deformed digits.
+The constants fit MNIST, 70,000 rows of 784 columns, and 810,000 deformed digits. How the cost of a row grows
+with their number, and the memory of a graph, are from the latter.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,14 +18,14 @@ _MNIST_ROWS = 70_000
 _GROWTH = 0.1  # a row's cost rises as this power of the number of rows
 _METRIC_FACTORS = {"manhattan": 3, "jensen_shannon": 30, "canberra": 6}  # no matrix product serves these
 _PROPAGATION_SECONDS = {  # for each listed neighbour
-    ("native", "dane"): 2e-7,
+    ("native", "dane"): 1.2e-7,
     ("native", "lpa"): 12e-7,
     ("igraph", "leiden"): 2e-6,
     ("igraph", "louvain"): 1e-5,
     ("igraph", "lpa"): 9e-6,
-    ("leidenalg", "leiden"): 2.4e-5,
+    ("leidenalg", "leiden"): 2.1e-5,
 }
-_NATIVE_SECONDS = 4e-7
+_NATIVE_SECONDS = 3e-7
 _BYTE_LOADERS = ("idx", "deformed", "libsvm")
 
 
@@ -92,7 +92,7 @@ def _search_cost(size: Size, metric: str, k: int, options: Mapping[str, Any]) ->
     n, d, factor = size.rows, size.columns, _METRIC_FACTORS.get(metric, 1)
     growth = max(1, n / _MNIST_ROWS) ** _GROWTH
     exact = all_pairs_seconds(n, d) * min(factor, 6) / (4 if n > 30_000 else 1) + 1e-7 * n * k
-    fast = n * (1.5e-5 + 1.5e-8 * d * min(factor, 6)) * (k / 15) ** 0.7 * growth
+    fast = n * (6e-6 + 6e-9 * d * min(factor, 6)) * (k / 15) ** 0.7 * growth
     if options["method"] != "nndescent":
         seconds = {"exact": exact, "fast": fast}.get(options["method"], min(exact, fast))
         return Cost(seconds, size.bytes + n * (16 * k + 300))
