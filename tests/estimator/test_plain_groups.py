@@ -56,7 +56,8 @@ def test_chance_gaps_do_not_cut_a_line_or_a_thin_curve(rng):
 def test_a_category_that_means_nothing_is_named_and_n_clusters_sees_through_it(rng):
     y = rng.integers(0, 3, 2400)
     X = np.hstack([scale(6 * np.eye(3)[y] + rng.normal(size=(2400, 3))), np.eye(5)[rng.integers(0, 5, 2400)]])
-    with pytest.warns(UserWarning, match="columns of few values.*: column4, .*, column8;"):
+    named = "column4, column5, column6, column7, column8"
+    with pytest.warns(UserWarning, match=f"columns of few values.*: {named};"):
         assert ari(y, CluProp(n_clusters=3, metric="euclidean").fit_predict(X)) > 0.99
 
 
