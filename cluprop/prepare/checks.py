@@ -36,7 +36,7 @@ def as_points(X: Any, metric: str, workers: Workers | None = None) -> Matrix:
 def as_matrix(X: Any) -> Matrix:
     """``X`` as an array or a CSR matrix of a type that the searches take. Its values are not looked at."""
     names, X = getattr(X, "columns", None), _in_memory(X)
-    X = _as_csr(X) if sparse.issparse(X) else _as_array(X, names)
+    X = _as_csr(X) if sparse.issparse(X) else _as_numbers(X, names)
     if X.ndim > 2 and max(X.shape[1:]) == math.prod(X.shape[1:]):  # each row is a batch of one
         X = X.reshape(len(X), -1)
     check_shape(X.shape)
@@ -78,7 +78,7 @@ def _in_memory(X: Any) -> Any:
     return X
 
 
-def _as_array(X: Any, names: Any) -> np.ndarray:
+def _as_numbers(X: Any, names: Any) -> np.ndarray:
     if np.ma.is_masked(X):
         X = X.astype(np.float64).filled(np.nan)
     X = np.asarray(X)

@@ -213,10 +213,10 @@ class Preparation:
         """Name the user's columns behind these columns of the points, unless we have weighed them."""
         if not positions or (self.is_automatic and self.transform.summary):
             return
-        names = np.delete(np.array(self.columns.features()[1], object), self.constant)[list(positions)]
+        varying = self._varying()
         warnings.warn(
             "columns of few values, unrelated to the others, cut the clusters apart: "
-            f"{list_names(list(dict.fromkeys(names)))}; "
+            f"{list_names(list(dict.fromkeys(varying[at] for at in positions)))}; "
             "drop or shrink them, unless each value should have its own clusters",
             stacklevel=4,
         )
@@ -236,9 +236,15 @@ class Preparation:
 
     def _idle(self) -> dict[str, str]:
         """The user's columns of which nothing varies."""
-        sources = self.columns.features()[1] if self.constant else []
-        varying = set(np.delete(np.array(sources, object), self.constant))
-        return {name: "constant" for name in sources if name not in varying}
+        if not self.constant:
+            return {}
+        varying = set(self._varying())
+        return {name: "constant" for name in self.columns.features()[1] if name not in varying}
+
+    def _varying(self) -> list[str]:
+        """The user's column behind each one that the transform takes."""
+        sources = self.columns.features()[1]
+        return np.delete(np.array(sources, object), self.constant).tolist() if self.constant else sources
 
     def _split(self, values: Matrix) -> tuple[Matrix, np.ndarray | None]:
         """The numbers and the 0/1 columns that the transform takes."""
@@ -258,9 +264,7 @@ class Preparation:
             is_constant &= [source not in self.columns.vectors for source in self.columns.features()[1]]
             constant = [] if is_constant.all() else np.flatnonzero(is_constant).tolist()
         self = replace(self, constant=constant)
-        names = self.columns.features()[1]
-        names = np.delete(np.array(names, object), constant).tolist() if constant else names
-        return replace(self, transform=auto.choose(*self._split(values), weights, names))
+        return replace(self, transform=auto.choose(*self._split(values), weights, self._varying()))
 
     def _learn_fill(self, values: Matrix) -> np.ndarray | None:
         columns = self.columns

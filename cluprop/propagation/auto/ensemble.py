@@ -45,7 +45,7 @@ class Ensemble:
         """From partitions of ``groups`` of nodes."""
         parts = common_refinement(partitions)
         firsts = np.unique(parts, return_index=True)[1]
-        table = [np.unique(labels[firsts], return_inverse=True)[1] for labels in partitions]
+        table = [from_zero(labels[firsts]) for labels in partitions]
         return cls(parts.astype(np.int32)[groups], np.array(table, np.int32), np.array(scales))
 
     def consensus(self, scale: float) -> np.ndarray:

@@ -91,7 +91,7 @@ class Models:
 
     def are_round(self, labels: np.ndarray) -> bool:
         """Whether nearly all rows are nearest to the mean of their own cluster."""
-        labels = np.unique(labels, return_inverse=True)[1]
+        labels = from_zero(labels)
         return bool(np.mean(mixtures.nearest_means(self.components, labels) == labels) >= constants.ROUND)
 
     def judge(self, partitions: list[np.ndarray]) -> "Scores":
