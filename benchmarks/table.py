@@ -6,7 +6,7 @@ import re
 import shutil
 from collections.abc import Iterable
 from dataclasses import asdict
-from importlib.metadata import version
+from importlib.metadata import distributions
 from itertools import islice
 from pathlib import Path
 
@@ -72,5 +72,5 @@ def _line(suite: str, row: Row) -> str:
 def _machine() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else []
-    peers = ", ".join(f"{name} {version(name)}" for name in _PEERS)
+    peers = ", ".join(f"{name} {found.version}" for name in _PEERS for found in distributions(name=name))
     return f"{count(THREADS, 'thread')} of {names[0] if names else platform.machine()}; {peers}"
