@@ -1,7 +1,7 @@
 """What a job would cost on one core, by formula. The forecast corrects these by what has been measured.
 
-The constants fit MNIST, 70,000 rows of 784 columns, and 810,000 deformed digits. How the cost of a row grows
-with their number, and the memory of a graph, are from the latter.
+The constants are from MNIST, 70,000 rows of 784 columns. Those of the native code and of leidenalg, how the
+cost of a row grows with their number, and the memory of a graph, are from 810,000 deformed digits.
 """
 
 from collections.abc import Mapping, Sequence
