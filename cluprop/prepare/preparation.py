@@ -1,6 +1,7 @@
 """All that a fit learns about turning a user's rows into the matrix that is searched."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -241,7 +242,7 @@ class Preparation:
         varying = set(self._varying())
         return {name: "constant" for name in self.columns.features()[1] if name not in varying}
 
-    def _varying(self) -> list[str]:
+    def _varying(self) -> Sequence[str]:
         """The user's column behind each one that the transform takes."""
         sources = self.columns.features()[1]
         return np.delete(np.array(sources, object), self.constant).tolist() if self.constant else sources
