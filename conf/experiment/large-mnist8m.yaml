@@ -10,7 +10,7 @@ runs:
   dane-quality: *pynndescent
   leiden-igraph: *pynndescent
   sdbscan-1nn:
-    left_out: {deformed-digits-8m: "ran on a tenth: all rows would take two cores about 100 minutes"}
+    left_out: {deformed-digits-8m: "ran on a tenth: its five radii would take two cores over two hours on all rows"}
   sngdbscan:
     left_out: {deformed-digits-8m: "ran on a tenth: all rows would take a core about 11 hours"}
   kkm:
