@@ -94,6 +94,15 @@ def test_a_level_is_read_from_a_table_with_its_note_or_its_reason(tmp_path):
     assert {"B: 1 seed.", "Missing from the figure: C (out of memory)."} <= set(drawing.notes)
 
 
+def test_a_curve_that_lacks_points_is_not_called_missing_and_panels_share_the_note(tmp_path):
+    scores = frame(
+        *(score("a", dataset=name, params={"n_neighbors": 4}) for name in "xy"),
+        *(score("a", dataset=name, params={"n_neighbors": 6}, status="not run") for name in "xy"),
+    )
+    spec = Figure(title="T", kind="curves", datasets=["x", "y"], methods={"a": {}})
+    assert "Missing from x, y: some points of A (not run)." in draw(spec, scores, context(tmp_path)).notes
+
+
 def test_levels_without_a_curve_are_no_figure(tmp_path):
     rivals = frame(score("b", 30), score("c", 40))
     store_table(

@@ -1,6 +1,7 @@
 """A measure against a parameter: a curve for each method, and a level line for each tuned rival."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -24,15 +25,15 @@ def draw(spec: Figure, scores: pd.DataFrame, context: Context) -> Drawing:
     across = 2 if len(all_panels) < 5 else 3
     drawing = panels(len(all_panels), across, (4.4, 3.2), legend=0.25 * math.ceil(lines / columns))
     picks = drawing.picks
+    titles_by_gaps: dict[str, list[str]] = defaultdict(list)
     for axes, panel in zip(drawing.axes, all_panels, strict=True):
         drawn = _draw_panel(axes, panel, spec, scores, context)
         picks += drawn
-        if any(found.status == OK for found in drawn):
-            gaps = dict.fromkeys(f"{found.label} ({found.status})" for found in drawn if found.status != OK)
-            if gaps:
-                drawing.notes.append(f"Missing from {axes.get_title() or 'the figure'}: {', '.join(gaps)}.")
-        else:
+        if not any(found.status == OK for found in drawn):
             say_why_empty(axes, drawn[0].status)
+        elif gaps := _gaps(drawn):
+            titles_by_gaps[gaps].append(axes.get_title() or "the figure")
+    drawing.notes += [f"Missing from {', '.join(titles)}: {gaps}." for gaps, titles in titles_by_gaps.items()]
     drawing.has_data = any(found.status == OK for found in picks)
     if drawing.has_data:
         if all(panel.datasets == all_panels[0].datasets for panel in all_panels):
@@ -90,6 +91,17 @@ def _sweep(
         return points
     whole = pick_mean(scores, datasets, name, entry, spec)
     return {math.nan: Pick(whole.label, f"has no parameter {x}") if whole.status == OK else whole}
+
+
+def _gaps(picks: list[Pick]) -> str:
+    """The lines of a panel that are not drawn, or not whole, and why."""
+    drawn = {found.label for found in picks if found.status == OK}
+    gaps = (
+        f"{'some points of ' if found.label in drawn else ''}{found.label} ({found.status})"
+        for found in picks
+        if found.status != OK
+    )
+    return "; ".join(dict.fromkeys(gaps))
 
 
 def _share_ranges(drawing: Drawing, drawn: list[Panel]) -> None:
