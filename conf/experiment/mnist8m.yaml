@@ -168,6 +168,9 @@ claims:
       checks:
         - {rule: margin, table: mnist8m-cosine, of: [dane-degree-80], over: ["*dbscan*"], at_least: 0}
         - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["*dbscan*"], over: [dane-degree-80], at_least: 1}
+        - {rule: margin, table: mnist8m-cosine, of: [dane-degree-native], over: ["sdbscan*"], at_least: 0}
+        - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: ["sdbscan*"], over: [dane-degree-native], at_least: 1}
+        # Of the forms of DBSCAN, only sDBSCAN runs at full size.
         - {rule: margin, table: mnist8m-cosine, of: [dane-degree-native], over: [sdbscan], at_least: 0}
         - {rule: ratio, table: mnist8m-cosine, measure: seconds, of: [sdbscan], over: [dane-degree-native], at_least: 1}
   mnist8m-dane-speed:
